@@ -1,0 +1,12 @@
+/** Set well above real use; `docs/limits.md` lists them. */
+export const LIMITS = {
+  fileBytes: 16 * 1024 * 1024,
+  nesting: 100,
+  /** Values in a file once its aliases are expanded. */
+  values: 1_000_000,
+  /** Characters of text in a file once its aliases are expanded. */
+  expandedText: 64 * 1024 * 1024,
+  tasks: 10_000,
+  matrixRuns: 10_000,
+  childPipelineDepth: 8,
+} as const;
