@@ -1,0 +1,30 @@
+import { InputError } from '../source/input-error.ts';
+import { mapField, textField } from '../source/nodes.ts';
+import { parseYaml } from '../source/parse-yaml.ts';
+import { type SourceFile, startOf } from '../source/span.ts';
+import { unwrap } from './read-resource.ts';
+
+/**
+ * The `data` of a cluster's `feature-flags` ConfigMap; a flag that it leaves out has Tekton's default.
+ * `undefined` stands for a cluster with every optional feature on.
+ */
+export type FeatureFlags = Readonly<Record<string, string>> | undefined;
+
+export function readFeatureFlags(file: SourceFile): FeatureFlags {
+  const { documents, problems } = parseYaml(file);
+  const [problem] = problems;
+  if (problem !== undefined && documents.length === 0) throw new InputError(problem.message, problem);
+  const configMaps = documents.flatMap(unwrap).filter((document) => textField(document, 'kind') === 'ConfigMap');
+  const configMap =
+    configMaps.length === 1
+      ? configMaps[0]
+      : configMaps.find((each) => textField(mapField(each, 'metadata'), 'name') === 'feature-flags');
+  if (configMap === undefined) {
+    const help = 'save it with: kubectl get configmap feature-flags -n tekton-pipelines -o yaml';
+    throw new InputError('this file holds no feature-flags ConfigMap', { place: startOf(file), help });
+  }
+  const entries = mapField(configMap, 'data')?.entries ?? [];
+  return Object.fromEntries(
+    entries.flatMap(({ key, value }) => (value.kind === 'scalar' ? [[key.text, value.text]] : [])),
+  );
+}

@@ -1,0 +1,100 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { findFiles, type Search } from '../source/find-files.ts';
+import { foldersUpFrom } from '../source/gitignore.ts';
+import { InputError } from '../source/input-error.ts';
+import type { MapNode } from '../source/nodes.ts';
+import { parseYaml, templateNote } from '../source/parse-yaml.ts';
+import type { SourceProblem } from '../source/problem.ts';
+import { readSource, TOO_LARGE } from '../source/read-file.ts';
+import { type SourceFile, startOf } from '../source/span.ts';
+import { type Catalog, createCatalog } from './catalog.ts';
+import { createPatchTest } from './kustomize.ts';
+import type { Resource } from './model.ts';
+import { readResource, unwrap } from './read-resource.ts';
+
+/** What a set of files holds. */
+export interface Contents {
+  readonly files: readonly SourceFile[];
+  readonly resources: readonly Resource[];
+  /** Documents of any other kind, and those whose `kind` or `apiVersion` is misspelt. */
+  readonly otherDocuments: readonly MapNode[];
+  readonly problems: readonly SourceProblem[];
+}
+
+export interface Project extends Contents {
+  readonly catalog: Catalog;
+}
+
+export interface LoadOptions extends Omit<Search, 'onUnreadable'> {
+  /** Also reads files that hold only ConfigMaps and Secrets. */
+  readonly withVolumes?: boolean;
+}
+
+// A repository's other YAML is none of our business, broken or not, so it is not even parsed.
+const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/i;
+const MENTIONS_VOLUME = /kind"?: *["']?(?:ConfigMap|Secret)\b/;
+
+function isHelmTemplate({ absolutePath, text }: SourceFile): boolean {
+  if (absolutePath === undefined || !text.includes('{{')) return false;
+  const isTemplatesFolder = (folder: string): boolean =>
+    basename(folder) === 'templates' && existsSync(join(dirname(folder), 'Chart.yaml'));
+  return foldersUpFrom(dirname(absolutePath)).some(isTemplatesFolder);
+}
+
+export function readContents(files: readonly SourceFile[]): Contents {
+  const resources: Resource[] = [];
+  const otherDocuments: MapNode[] = [];
+  const problems: SourceProblem[] = [];
+  const isPatch = createPatchTest();
+  for (const file of files) {
+    if (isHelmTemplate(file)) {
+      problems.push(templateNote(file, 'Helm', file.text.indexOf('{{')));
+      continue;
+    }
+    const parsed = parseYaml(file);
+    const partial = isPatch(file);
+    for (const problem of parsed.problems) problems.push(problem);
+    for (const document of parsed.documents.flatMap(unwrap)) {
+      const resource = readResource(document, partial);
+      if (resource === undefined) otherDocuments.push(document);
+      else resources.push(resource);
+    }
+  }
+  return { files, resources, otherDocuments, problems };
+}
+
+/** Finds and reads files. One that is broken becomes a problem, and does not stop the rest. */
+export function loadContents(paths: readonly string[], options: LoadOptions): Contents {
+  const files: SourceFile[] = [];
+  const problems: SourceProblem[] = [];
+  const unreadable = (path: string, message: string): void => {
+    problems.push({ kind: 'unreadable', message, place: startOf({ path, text: '' }) });
+  };
+  const onUnreadable = (path: string, cause: string): void => unreadable(path, `cannot read ${path}: ${cause}`);
+  for (const { path, named } of findFiles(paths, { ...options, onUnreadable })) {
+    try {
+      const { file, tooLarge } = readSource(path, options.cwd);
+      const wanted =
+        named || MENTIONS_TEKTON.test(file.text) || (options.withVolumes === true && MENTIONS_VOLUME.test(file.text));
+      if (wanted && tooLarge)
+        problems.push({
+          kind: 'limit',
+          message: `not read: the file is ${TOO_LARGE}`,
+          place: startOf({ ...file, text: '' }),
+        });
+      else if (wanted) files.push(file);
+    } catch (error) {
+      if (named || !(error instanceof InputError)) throw error;
+      unreadable(path, error.message);
+    }
+  }
+  const contents = readContents(files);
+  return { ...contents, problems: [...problems, ...contents.problems] };
+}
+
+/** A project of texts that are already in memory. */
+export function projectOf(files: readonly SourceFile[]): Project {
+  const contents = readContents(files);
+  return { ...contents, catalog: createCatalog(contents.resources) };
+}
