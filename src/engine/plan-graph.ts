@@ -1,0 +1,54 @@
+/** The edges between tasks, and an order that respects them. */
+import type { Span } from '../source/span.ts';
+import type { PipelineTask } from '../tekton/model.ts';
+import { resultTargetsOf } from '../tekton/references.ts';
+import { own } from '../tekton/value.ts';
+import type { Edge, Mention, PlannedTask } from './plan.ts';
+
+export function edgesInto(
+  task: PipelineTask,
+  mentions: readonly Mention[],
+  positions: Readonly<Record<string, number>>,
+): Edge[] {
+  const byParent = new Map<number, { runAfter: Span | undefined; mentions: Mention[] }>();
+  const edgeFrom = (name: string): { runAfter: Span | undefined; mentions: Mention[] } | undefined => {
+    const parent = own(positions, name);
+    if (parent !== undefined && !byParent.has(parent)) byParent.set(parent, { runAfter: undefined, mentions: [] });
+    return byParent.get(parent ?? -1);
+  };
+  for (const mention of mentions) {
+    for (const name of new Set(resultTargetsOf(mention.reference).map((target) => target.task)))
+      edgeFrom(name)?.mentions.push(mention);
+  }
+  for (const name of task.isFinally ? [] : task.runAfter) {
+    const edge = edgeFrom(name.text);
+    if (edge !== undefined) edge.runAfter ??= name;
+  }
+  return [...byParent].map(([parent, edge]) => ({
+    parent,
+    runAfter: edge.runAfter,
+    mentions: edge.mentions,
+    loose:
+      edge.mentions.length > 0 &&
+      edge.mentions.every((mention) => mention.covered || mention.reference.fallbacks.length > 0),
+  }));
+}
+
+/** Declaration order, except that parents come first. Tasks on or after a cycle are left out. */
+export function topologicalOrder(tasks: readonly PlannedTask[]): number[] {
+  const waitingFor = tasks.map((task) => task.parents.length);
+  const order: number[] = [];
+  for (const { index } of tasks) {
+    if (waitingFor[index] !== 0) continue;
+    const ready = [index];
+    for (const next of ready) {
+      order.push(next);
+      for (const child of tasks[next]?.children ?? []) {
+        waitingFor[child] = (waitingFor[child] ?? 0) - 1;
+        // A child declared later is placed when the outer loop reaches it.
+        if (waitingFor[child] === 0 && child < index) ready.push(child);
+      }
+    }
+  }
+  return order;
+}

@@ -1,0 +1,70 @@
+/** Picks the one pipeline that a command works on. */
+import { InputError } from '../source/input-error.ts';
+import { describePlace } from '../source/span.ts';
+import { closest } from '../source/suggest.ts';
+import { quote } from '../source/wording.ts';
+import type { Kind, Resource } from '../tekton/model.ts';
+import type { Project } from '../tekton/project.ts';
+import type { Semantics } from '../tekton/semantics.ts';
+import { makePlan } from './make-plan.ts';
+import type { Plan } from './plan.ts';
+
+function hasName(resource: Resource, name: string): boolean {
+  return resource.name === name || resource.name === `${name}-`;
+}
+
+function nothingFound(project: Project, what: string): InputError {
+  const problem = project.problems.find(({ kind }) => kind !== 'duplicate-key');
+  return problem === undefined
+    ? new InputError(`found no ${what}`)
+    : new InputError(`found no ${what}: ${problem.message}`, problem);
+}
+
+function listing(resources: readonly Resource[]): string {
+  return resources.map((each) => `\n  ${each.name} (${each.kind}, ${describePlace(each.nameNode)})`).join('');
+}
+
+/** The only resource of the first kind in `kinds` that has just one, among those with the name if one is given. */
+export function selectResource<Wanted extends Kind>(
+  project: Project,
+  kinds: readonly Wanted[],
+  name: string | undefined,
+): Extract<Resource, { kind: Wanted }> {
+  const all = project.resources.filter(
+    (each): each is Extract<Resource, { kind: Wanted }> => !each.partial && kinds.some((kind) => kind === each.kind),
+  );
+  const candidates = name === undefined ? all : all.filter((each) => hasName(each, name));
+  const only = kinds
+    .map((kind) => candidates.filter((each) => each.kind === kind))
+    .find((ofKind) => ofKind.length === 1)?.[0];
+  if (only !== undefined) return only;
+  if (all.length === 0) throw nothingFound(project, kinds.join(' or '));
+  if (name === undefined)
+    throw new InputError('there is more than one pipeline', {
+      help: `choose one with --pipeline NAME:${listing(all)}`,
+    });
+  if (candidates.length > 0)
+    throw new InputError(`more than one pipeline is named ${quote(name)}`, {
+      help: `give only one of their files:${listing(candidates)}`,
+    });
+  const near = closest(
+    name,
+    all.map((each) => each.name),
+  );
+  if (near === undefined && project.problems.some(({ kind }) => kind === 'syntax'))
+    throw nothingFound(project, `pipeline named ${quote(name)}`);
+  throw new InputError(`no pipeline is named ${quote(name)}`, {
+    help: near === undefined ? `there are:${listing(all)}` : `did you mean ${quote(near)}?`,
+  });
+}
+
+export function selectPlan(project: Project, semantics: Semantics, name: string | undefined): Plan {
+  const resource = selectResource(project, ['PipelineRun', 'Pipeline'], name);
+  const plan = makePlan(resource, { catalog: project.catalog, semantics });
+  if ('tasks' in plan) return plan;
+  const help = 'add the file that defines it to the paths';
+  throw new InputError(`the Pipeline of ${quote(resource.name)} is unknown: ${plan.whyUnknown}`, {
+    place: resource.nameNode,
+    help,
+  });
+}

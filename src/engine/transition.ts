@@ -1,0 +1,154 @@
+/** The one transition function: a state and an event in, the next state and its effects out. */
+import { bind, type RunInputs } from './bindings.ts';
+import { decide } from './decide.ts';
+import { finishTask } from './finish.ts';
+import { emptyValuesFault, hasCel, inspect, openingFault } from './inspect.ts';
+import { continuesOnError } from './launch.ts';
+import { type Abort, type Plan, type PlannedTask, taskAt, taskNamed } from './plan.ts';
+import { resolveAll, taskScope } from './scope.ts';
+import {
+  type Cause,
+  hasEnded,
+  type Interruption,
+  isSettled,
+  type Launch,
+  type RunEnding,
+  type RunEvent,
+  type RunState,
+  stateOf,
+  type Step,
+  type TaskState,
+} from './state.ts';
+
+/** A copy of the state that one transition changes in place. */
+type Draft = { -readonly [Key in Exclude<keyof RunState, 'tasks'>]: RunState[Key] } & { tasks: TaskState[] };
+
+export function initialState(plan: Plan, inputs: RunInputs): RunState {
+  const { bindings, abort } = bind(plan, inputs);
+  const tasks = plan.tasks.map((): TaskState => ({ phase: 'Pending' }));
+  const graphDefect = plan.defect?.reason === 'PipelineInvalidGraph' ? plan.defect : undefined;
+  return {
+    plan,
+    bindings,
+    tasks,
+    stoppedBy: undefined,
+    interruption: undefined,
+    abort: graphDefect ?? abort ?? plan.defect,
+    finallyStarted: false,
+  };
+}
+
+function closePending(draft: Draft, phase: 'Skipped' | 'NotStarted', cause: Cause, includeFinally: boolean): void {
+  for (const { index, isFinally } of draft.plan.tasks) {
+    if (draft.tasks[index]?.phase === 'Pending' && (includeFinally || !isFinally))
+      draft.tasks[index] = { phase, cause };
+  }
+}
+
+function stop(draft: Draft, task: PlannedTask): void {
+  draft.stoppedBy ??= task.name;
+  closePending(draft, 'Skipped', { kind: 'stopping', task: draft.stoppedBy }, false);
+}
+
+function withdraw(draft: Draft, launches: readonly Launch[]): Launch[] {
+  for (const { task } of launches) draft.tasks[task.index] = { phase: 'Pending' };
+  return [];
+}
+
+/** Decides the candidates that are ready, and whatever their skips make ready in turn. */
+function decideReady(draft: Draft, candidates: number[]): Launch[] {
+  const launches: Launch[] = [];
+  const blocked: PlannedTask[] = [];
+  for (const index of candidates) {
+    const task = taskAt(draft.plan, index);
+    if (task.isFinally !== draft.finallyStarted || stateOf(draft, task).phase !== 'Pending') continue;
+    const isDone = (parent: TaskState): boolean => hasEnded(parent) || parent.phase === 'Skipped';
+    if (!task.isFinally && !task.parents.every((edge) => isDone(stateOf(draft, { index: edge.parent })))) continue;
+    const { next, abort } = decide(draft, task);
+    draft.abort ??= abort;
+    draft.tasks[index] = next;
+    if (next.phase === 'Running') launches.push(next.launch);
+    else if (next.phase === 'NotStarted') blocked.push(task);
+    else candidates.push(...task.children);
+  }
+  const [firstBlocked] = blocked;
+  if (firstBlocked === undefined) return launches;
+  withdraw(draft, launches);
+  const stopper = blocked.find((task) => !continuesOnError(task, taskScope(draft, task, [], false)));
+  if (stopper === undefined) closePending(draft, 'NotStarted', { kind: 'held-back', task: firstBlocked.name }, false);
+  else stop(draft, stopper);
+  return [];
+}
+
+function startFinally(draft: Draft): Launch[] {
+  const { tasks } = draft.plan;
+  if (draft.finallyStarted || !tasks.every((task) => task.isFinally || isSettled(stateOf(draft, task)))) return [];
+  draft.finallyStarted = true;
+  return decideReady(
+    draft,
+    tasks.filter((task) => task.isFinally).map((task) => task.index),
+  );
+}
+
+function advance(draft: Draft, candidates: number[]): Launch[] {
+  const launches = draft.abort === undefined ? decideReady(draft, candidates) : [];
+  return launches.length > 0 || draft.abort !== undefined ? launches : startFinally(draft);
+}
+
+function begin(draft: Draft): Launch[] {
+  draft.abort ??= openingFault(draft);
+  const launches = advance(
+    draft,
+    draft.plan.tasks.filter((task) => task.parents.length === 0).map((task) => task.index),
+  );
+  if (launches.length > 0) draft.abort ??= emptyValuesFault(draft);
+  return launches;
+}
+
+/** A reader is checked as soon as its results exist, even if it will never be reached. */
+function readerFault(draft: Draft, producer: PlannedTask): Abort | undefined {
+  for (const index of producer.children) {
+    const reader = taskAt(draft.plan, index);
+    if (!hasCel(reader) && !reader.mentions.some(({ target }) => typeof target.index === 'number')) continue;
+    if (!reader.parents.every((edge) => edge.mentions.length === 0 || hasEnded(stateOf(draft, { index: edge.parent }))))
+      continue;
+    const { abort } = inspect(draft, reader, resolveAll(draft, reader.mentions));
+    if (abort !== undefined) return abort;
+  }
+  return undefined;
+}
+
+function finish(draft: Draft, name: string, runs: readonly RunEnding[]): Launch[] {
+  const task = taskNamed(draft.plan, name);
+  const current = stateOf(draft, task);
+  if (task === undefined || current.phase !== 'Running') throw new RangeError(`task ${name} is not running`);
+  const ended = finishTask(draft.plan, current.launch, current.evidence, runs);
+  draft.tasks[task.index] = ended;
+  if (draft.abort !== undefined) return [];
+  if (ended.phase === 'Failed' && !current.launch.continuesOnError && !task.isFinally) stop(draft, task);
+  draft.abort = readerFault(draft, task);
+  return advance(draft, [...task.children]);
+}
+
+/** Returns the running tasks to cancel. `cancel` and `tasks-timeout` leave `finally` to run. */
+function interrupt(draft: Draft, by: Interruption): string[] {
+  const sparesFinally = by === 'cancel' || by === 'tasks-timeout';
+  if (by === 'tasks-timeout' && draft.finallyStarted) return [];
+  if (!sparesFinally || draft.interruption === undefined) draft.interruption = by;
+  closePending(draft, 'Skipped', { kind: 'interrupted', by }, !sparesFinally);
+  const running = draft.plan.tasks.filter((task) => stateOf(draft, task).phase === 'Running');
+  return running.filter((task) => !(sparesFinally && task.isFinally)).map((task) => task.name);
+}
+
+export function transition(state: RunState, event: RunEvent): Step {
+  const draft: Draft = { ...state, tasks: state.tasks.slice() };
+  const cancel = event.type === 'interrupt' ? interrupt(draft, event.by) : [];
+  let start: Launch[];
+  if (event.type === 'start') start = begin(draft);
+  else start = event.type === 'finished' ? finish(draft, event.task, event.runs) : advance(draft, []);
+  if (draft.abort !== undefined) {
+    start = withdraw(draft, start);
+    closePending(draft, 'NotStarted', { kind: 'aborted' }, true);
+  }
+  return { state: draft, start, cancel };
+}

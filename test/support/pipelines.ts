@@ -1,0 +1,37 @@
+import { stringify } from 'yaml';
+import { outcomeOf } from '../../src/engine/outcome.ts';
+import { selectPlan } from '../../src/engine/select-plan.ts';
+import { simulate } from '../../src/engine/simulate.ts';
+import { projectOf } from '../../src/tekton/project.ts';
+
+export const projectOfText = (text, path = 'pipeline.yaml') => projectOf([{ path, text }]);
+
+export const planOf = (text, semantics = [], name?) => selectPlan(projectOfText(text), semantics, name);
+
+export const outcomeIn = (text, scenario = {}, semantics = []) =>
+  outcomeOf(simulate(planOf(text, semantics, scenario.pipeline), scenario).state);
+
+export const resource = (kind, name, spec) =>
+  stringify(
+    { apiVersion: 'tekton.dev/v1', kind, metadata: { name }, spec },
+    { version: '1.1', lineWidth: 0, aliasDuplicateObjects: false },
+  );
+
+export const pipeline = (spec) => resource('Pipeline', 'demo', spec);
+
+/** A pipeline task with an embedded Task. `params` is a map, and `writes` lists the results it declares. */
+export function task(name, { params = {}, writes = ['out'], script, ...rest } = {}) {
+  const passed = Object.entries(params).map(([key, value]) => ({ name: key, value }));
+  const step = { name: 'work', image: 'busybox', ...(script === undefined ? { command: ['work'] } : { script }) };
+  const results = writes.map((result) => (typeof result === 'string' ? { name: result } : result));
+  return {
+    name,
+    ...(passed.length > 0 && { params: passed }),
+    ...rest,
+    taskSpec: { results, steps: [step], ...rest.taskSpec },
+  };
+}
+
+export const isIn = (input, ...values) => ({ input, operator: 'in', values });
+export const notIn = (input, ...values) => ({ input, operator: 'notin', values });
+export const out = (name, result = 'out') => `$(tasks.${name}.results.${result})`;
