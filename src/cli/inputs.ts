@@ -1,0 +1,87 @@
+/** The flags that every command shares, and the reading of what they name. */
+import type { Command } from 'commander';
+import { type Config, loadConfig } from '../formats/config.ts';
+import { oneLine } from '../report/style.ts';
+import { readWholeSource } from '../source/read-file.ts';
+import { type FeatureFlags, readFeatureFlags } from '../tekton/feature-flags.ts';
+import { openProject } from '../tekton/open-project.ts';
+import type { Project } from '../tekton/project.ts';
+import { parseSemantics, type Semantics, SWITCHES } from '../tekton/semantics.ts';
+import { repeatedOption } from './command.ts';
+import type { Io } from './io.ts';
+
+export interface InputFlags {
+  readonly config?: string;
+  readonly semantics?: readonly string[];
+  readonly featureFlags?: string;
+  readonly fetch?: boolean;
+}
+
+export interface Settings {
+  readonly config: Config;
+  readonly semantics: Semantics;
+  readonly featureFlags: FeatureFlags;
+}
+
+export interface Inputs extends Settings {
+  readonly project: Project;
+}
+
+export function addInputFlags(command: Command): void {
+  command
+    .addOption(
+      repeatedOption('--semantics <switches>', `any of ${SWITCHES.join(', ')}, separated by commas; "" for none`),
+    )
+    .option('--config <file>', 'the config to use (default: the nearest plumbline.yaml)')
+    .option('--feature-flags <file>', "the cluster's feature-flags ConfigMap (default: every feature is on)")
+    .option('--fetch', 'fetch remote Tasks that are not in the cache');
+}
+
+export function splitList(values: readonly string[] | undefined): string[] {
+  return (values ?? [])
+    .flatMap((value) => value.split(','))
+    .map((item) => item.trim())
+    .filter((item) => item !== '');
+}
+
+/** A flag replaces the config's setting. */
+export async function loadSettings(flags: InputFlags, { cwd }: Io): Promise<Settings> {
+  const config = await loadConfig(flags.config, cwd);
+  return {
+    config,
+    semantics: flags.semantics === undefined ? (config.semantics ?? []) : parseSemantics(splitList(flags.semantics)),
+    featureFlags:
+      flags.featureFlags === undefined
+        ? config.featureFlags
+        : readFeatureFlags(readWholeSource(flags.featureFlags, cwd)),
+  };
+}
+
+export function loadProject(
+  paths: readonly string[],
+  flags: InputFlags,
+  { config }: Settings,
+  io: Io,
+  withVolumes = false,
+): Promise<Project> {
+  return openProject(paths.length === 0 ? ['.'] : paths, {
+    cwd: io.cwd,
+    env: io.env,
+    ignored: config.ignored,
+    taskPaths: config.taskPaths,
+    taskLocations: config.taskLocations,
+    fetch: flags.fetch,
+    withVolumes,
+    onProgress: (message) => io.err.write(`${oneLine(message)}\n`),
+  });
+}
+
+export async function loadInputs(
+  paths: readonly string[],
+  flags: InputFlags,
+  io: Io,
+  withVolumes = false,
+): Promise<Inputs> {
+  const settings = await loadSettings(flags, io);
+  return { ...settings, project: await loadProject(paths, flags, settings, io, withVolumes) };
+}

@@ -1,0 +1,142 @@
+/** Why a task did not run, as a chain that ends at a guard, a failure or a result that was not written. */
+import { type Mention, type PlannedTask, taskNamed } from '../engine/plan.ts';
+import {
+  type Cause,
+  type Evidence,
+  type GuardCheck,
+  hasEnded,
+  type Interruption,
+  type RunState,
+  stateOf,
+} from '../engine/state.ts';
+import type { Span } from '../source/span.ts';
+import { quote, quotedList } from '../source/wording.ts';
+import { placeOf } from '../tekton/template.ts';
+
+export interface CauseLink {
+  readonly task: string;
+  readonly kind: Cause['kind'] | 'failed' | 'unwritten';
+  /** A clause that stands by itself. */
+  readonly text: string;
+  readonly place: Span;
+}
+
+const INTERRUPTIONS: Readonly<Record<Interruption, string>> = {
+  cancel: 'the run was cancelled',
+  halt: 'the run was cancelled',
+  'tasks-timeout': "the time for the run's tasks was up",
+  'finally-timeout': "the time for the run's finally tasks was up",
+  'pipeline-timeout': "the run's time was up",
+};
+
+export function describeGuardCheck({ guard, input, values, holds }: GuardCheck): string {
+  if (guard.kind === 'cel') return `found ${quote(input)} to be ${holds}`;
+  return `compared ${quote(input)} with ${quote(values)}${guard.kind === 'notin' ? ', which it must not be in' : ''}`;
+}
+
+function neededResult({ target }: Mention): string {
+  return `${target.task}'s result ${target.result}`;
+}
+
+/** The link for one task, and the task that the chain goes on with. */
+function linkOf(
+  state: RunState,
+  task: PlannedTask,
+  cause: Cause,
+  evidence: Evidence | undefined,
+): { link: CauseLink; next?: string; wanted?: Mention } {
+  const { name } = task;
+  const link = (text: string, place: Span = task.place): CauseLink => ({ task: name, kind: cause.kind, text, place });
+  const absent = evidence?.firstAbsent;
+  const viaAbsent = { next: absent?.target.task, wanted: absent };
+  switch (cause.kind) {
+    case 'guard': {
+      const check = evidence?.guards.find((each) => !each.holds);
+      if (check === undefined) return { link: link(`${name}'s guard was false`) };
+      const comparedText =
+        absent !== undefined && [check.input, ...check.values].some((text) => text.includes('$(tasks.'));
+      const why = comparedText ? `, left as text for want of ${neededResult(absent)}` : '';
+      return {
+        link: link(`${name}'s guard ${describeGuardCheck(check)}${why}`, check.guard.place),
+        ...(comparedText && viaAbsent),
+      };
+    }
+    case 'missing-result':
+    case 'cannot-start':
+      return {
+        link: link(
+          `${name} needed ${absent ? neededResult(absent) : 'a result'}`,
+          absent && placeOf(absent.template, absent.reference),
+        ),
+        ...viaAbsent,
+      };
+    case 'parent':
+      return { link: link(`${name} comes after ${cause.task}, which was skipped`), next: cause.task };
+    case 'branch':
+      return { link: link(`${name} is in the skipped branch of ${cause.task}`), next: cause.task };
+    case 'stopping':
+      return { link: link('the run was stopping'), next: cause.task };
+    case 'held-back':
+      return { link: link(`${cause.task} could not start, which held the rest back`), next: cause.task };
+    case 'empty-matrix':
+      return {
+        link: link(
+          `${name}'s matrix param ${cause.axis} was empty`,
+          task.matrix?.axes.find((axis) => axis.name === cause.axis)?.place,
+        ),
+      };
+    case 'interrupted':
+      return { link: link(INTERRUPTIONS[cause.by]) };
+    case 'aborted':
+      return { link: link('the run had ended', state.abort?.place) };
+  }
+}
+
+export function describeFailure(task: PlannedTask, unwritten: readonly string[]): string {
+  return unwritten.length === 0
+    ? `${task.name} failed`
+    : `${task.name} failed under tep-0048, for not writing ${quotedList(unwritten)}`;
+}
+
+/** Empty for a task that ran. */
+export function causeChain(state: RunState, first: PlannedTask): CauseLink[] {
+  const chain: CauseLink[] = [];
+  let wanted: Mention | undefined;
+  for (let task: PlannedTask | undefined = first; task !== undefined;) {
+    const current = stateOf(state, task);
+    if (hasEnded(current) && task !== first) {
+      const failure = describeFailure(task, current.unwritten);
+      const text =
+        wanted === undefined
+          ? failure
+          : `${current.phase === 'Failed' ? failure : `${task.name} succeeded`} without writing it`;
+      chain.push({ task: task.name, kind: wanted === undefined ? 'failed' : 'unwritten', text, place: task.place });
+    }
+    if (!('cause' in current)) break;
+    const step = linkOf(state, task, current.cause, current.evidence);
+    chain.push(step.link);
+    wanted = step.wanted;
+    task = step.next === undefined ? undefined : taskNamed(state.plan, step.next);
+  }
+  return chain;
+}
+
+const MOST_PARENTS_NAMED = 3;
+
+/** The chain as one sentence, to follow "skipped" or "not started". */
+export function becauseOf(chain: readonly CauseLink[]): string {
+  const hops = Math.max(
+    0,
+    chain.findIndex((link) => link.kind !== 'parent'),
+  );
+  const parents = chain.slice(1, hops + 1).map((link) => `${link.task} was`);
+  if (parents.length > MOST_PARENTS_NAMED)
+    parents.splice(1, parents.length - 2, `${parents.length - 2} tasks before it were`);
+  const [root, ...rest] = chain.slice(hops);
+  if (root === undefined) return '';
+  const needed = root.text.startsWith(`${root.task} needed `) ? root.text.slice(root.task.length) : undefined;
+  let opening = needed === undefined ? root.text.replace(`${root.task}'s `, 'its ') : `it${needed}`;
+  if (hops > 0)
+    opening = `${parents.join(', because ')}${needed === undefined ? `; ${root.text}` : `, which${needed}`}`;
+  return `because ${[opening, ...rest.map((link) => link.text)].join('; ')}`;
+}

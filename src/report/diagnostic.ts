@@ -1,0 +1,33 @@
+import type { InputError } from '../source/input-error.ts';
+import { type Mark, renderExcerpt } from './excerpt.ts';
+import { type Colors, oneLine, printable } from './style.ts';
+
+export interface Diagnostic {
+  readonly severity: 'error' | 'warning' | 'info';
+  readonly code?: string;
+  readonly message: string;
+  /** The first is the primary one. */
+  readonly marks: readonly Mark[];
+  readonly notes: readonly (readonly [title: string, text: string | undefined])[];
+}
+
+export function renderDiagnostic({ severity, code, message, marks, notes }: Diagnostic, colors: Colors): string {
+  const paint = { error: colors.red, warning: colors.yellow, info: colors.blue }[severity];
+  const [primary, ...others] = marks;
+  const { lines, gutter } =
+    primary === undefined ? { lines: [], gutter: '  ' } : renderExcerpt([primary, ...others], paint, colors);
+  const heading = `${colors.bold(paint(code === undefined ? severity : `${severity}[${code}]`))}: ${colors.bold(oneLine(message))}`;
+  const footer = notes.flatMap(([title, text]) =>
+    text === undefined
+      ? []
+      : `${gutter}${colors.dim('=')} ${title}: ${printable(text).replaceAll('\n', `\n${gutter}  `)}`,
+  );
+  return `${[heading, ...lines, ...footer].join('\n')}\n`;
+}
+
+export function renderInputError({ message, place, help }: InputError, colors: Colors): string {
+  return renderDiagnostic(
+    { severity: 'error', message, marks: place === undefined ? [] : [{ place }], notes: [['help', help]] },
+    colors,
+  );
+}

@@ -1,0 +1,102 @@
+/** What a reader should know about a run besides its tasks' states. */
+import { holdsPlaceholder } from '../engine/placeholders.ts';
+import { guardTemplates, type PlannedTask } from '../engine/plan.ts';
+import { type Resolution, type RunState, stateOf } from '../engine/state.ts';
+import type { Span } from '../source/span.ts';
+import { isTemplated } from '../source/templates.ts';
+import { listOf, quote } from '../source/wording.ts';
+import { placeOf } from '../tekton/template.ts';
+import { stringsIn, type Value } from '../tekton/value.ts';
+
+const DEFAULT_LEVELS = {
+  run: "the run's default",
+  'pipeline-task': "the pipeline task's default",
+  task: "the Task's default",
+} as const;
+
+export function describeOrigin({ origin, mention }: Resolution): { source: string; text: string; place?: Span } {
+  switch (origin.kind) {
+    case 'written':
+      return { source: 'written', text: `written by ${origin.task}` };
+    case 'fallback':
+      return {
+        source: 'fallback',
+        text: 'the || default',
+        place: placeOf(mention.template, mention.reference.fallbacks[origin.position] ?? mention.reference),
+      };
+    case 'default':
+      return {
+        source: `${origin.from.level}-default`,
+        text: DEFAULT_LEVELS[origin.from.level],
+        place: origin.from.place,
+      };
+    case 'empty':
+      return { source: 'empty-results', text: `empty, since ${mention.target.task} was skipped` };
+  }
+}
+
+function isStandIn(value: Value | undefined): boolean {
+  return value !== undefined && stringsIn(value).some((text) => holdsPlaceholder(text) || isTemplated(text));
+}
+
+/** The flags that would set the stand-ins which a task's guards compared. */
+function flagsForStandIns(state: RunState, task: PlannedTask): string[] {
+  const { evidence } = stateOf(state, task);
+  const results = (evidence?.resolutions ?? []).flatMap(({ mention, origin, value }) =>
+    mention.site === 'when' && origin.kind === 'written' && isStandIn(value)
+      ? `--result ${origin.task}.${origin.result}=VALUE`
+      : [],
+  );
+  const params = (evidence?.guards ?? [])
+    .flatMap(({ guard }) => guardTemplates(guard).flatMap((template) => template.references))
+    .flatMap(({ target }) =>
+      target.kind === 'param' && isStandIn(state.bindings.params.get(target.name)) ? `-p ${target.name}=VALUE` : [],
+    );
+  return [...new Set([...results, ...params])];
+}
+
+const MOST_TASKS_NAMED = 3;
+
+function placeholderNotes(state: RunState): string[] {
+  const tasksByFlag = new Map<string, string[]>();
+  for (const task of state.plan.tasks) {
+    for (const flag of flagsForStandIns(state, task))
+      tasksByFlag.set(flag, [...(tasksByFlag.get(flag) ?? []), task.name]);
+  }
+  return [...tasksByFlag].map(([flag, names]) => {
+    const named =
+      names.length > MOST_TASKS_NAMED
+        ? [...names.slice(0, MOST_TASKS_NAMED - 1), `${names.length - MOST_TASKS_NAMED + 1} more`]
+        : names;
+    return `a placeholder decided the ${names.length === 1 ? 'guard' : 'guards'} of ${listOf(named)}; set it with ${flag}`;
+  });
+}
+
+function hangNotes(state: RunState): string[] {
+  const { tasks } = state.plan;
+  const causeKind = (task: PlannedTask): string | undefined => {
+    const current = stateOf(state, task);
+    return 'cause' in current ? current.cause.kind : undefined;
+  };
+  const blocked = tasks.find((task) => causeKind(task) === 'cannot-start');
+  if (blocked !== undefined && tasks.some((task) => task.isFinally)) {
+    return [
+      `since ${blocked.name} could not start, Tekton may hang until the run's timeout instead of running the finally tasks`,
+    ];
+  }
+  return [];
+}
+
+export function runNotes(state: RunState): string[] {
+  return [...placeholderNotes(state), ...hangNotes(state)];
+}
+
+export function unknownTaskNotes(state: RunState): string[] {
+  const unknown = state.plan.tasks.filter((task) => task.whyUnknown !== undefined && task.kind !== 'custom');
+  const [first] = unknown;
+  if (first === undefined) return [];
+  const others = unknown.length > 1 ? `, as are those of ${unknown.length - 1} more` : '';
+  return [
+    `the definition of ${quote(first.name)} is unknown (${first.whyUnknown})${others}; results are taken to be those that are read`,
+  ];
+}

@@ -1,0 +1,26 @@
+import picocolors from 'picocolors';
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
+
+export function colorsFor(enabled: boolean): Colors {
+  return picocolors.createColors(enabled);
+}
+
+// Control characters, and the marks that reorder text.
+const UNPRINTABLE = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Text from a pipeline must not be able to steer the terminal. One character stands for each, so columns hold. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) =>
+    character < ' ' ? String.fromCharCode(0x2400 + character.charCodeAt(0)) : '\uFFFD',
+  );
+}
+
+/** For a name or value inside a line, which must not start a line of its own. */
+export function oneLine(text: string): string {
+  return printable(text).replaceAll('\n', '␊');
+}
+
+export function toJsonText(data: unknown): string {
+  return `${JSON.stringify(data, undefined, 2)}\n`;
+}

@@ -1,0 +1,86 @@
+import { makePlan } from '../engine/make-plan.ts';
+import type { Plan } from '../engine/plan.ts';
+import { InputError } from '../source/input-error.ts';
+import type { SourceProblem } from '../source/problem.ts';
+import type { FeatureFlags } from '../tekton/feature-flags.ts';
+import type { Resource } from '../tekton/model.ts';
+import type { Project } from '../tekton/project.ts';
+import type { Semantics } from '../tekton/semantics.ts';
+import { capped, checkLevelSettings, levelOf, type LevelSettings } from './levels.ts';
+import { RULES } from './registry.ts';
+import type { CheckContext, Finding } from './rule.ts';
+
+export interface CheckSettings extends LevelSettings {
+  readonly semantics?: Semantics;
+  readonly featureFlags?: FeatureFlags;
+}
+
+function withEmbeddedChildren(plan: Plan): Plan[] {
+  return [
+    plan,
+    ...plan.tasks.flatMap((task) => (task.child && task.source.pipelineSpec ? withEmbeddedChildren(task.child) : [])),
+  ];
+}
+
+function contextFor(project: Project, { semantics = [], featureFlags }: CheckSettings): CheckContext {
+  const plans: Plan[] = [];
+  const pipelines: Plan[] = [];
+  const resources: Resource[] = [];
+  const overLimits: SourceProblem[] = [];
+  for (const resource of project.resources.filter((each) => !each.partial)) {
+    try {
+      const isPipeline = resource.kind === 'Pipeline' || resource.kind === 'PipelineRun';
+      const plan = isPipeline ? makePlan(resource, { catalog: project.catalog, semantics }) : undefined;
+      resources.push(resource);
+      if (plan === undefined || !('tasks' in plan)) continue;
+      const own = plan.owner === resource ? withEmbeddedChildren(plan) : [];
+      pipelines.push(...own);
+      plans.push(...(own.length > 0 ? own : [plan]));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      overLimits.push({
+        kind: 'limit',
+        message: `not checked: ${error.message}`,
+        place: error.place ?? resource.nameNode,
+      });
+    }
+  }
+  return {
+    project: { ...project, problems: [...project.problems, ...overLimits] },
+    resources,
+    plans,
+    pipelines,
+    semantics,
+    featureFlags,
+  };
+}
+
+function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+export function compareFindings(a: Finding, b: Finding): number {
+  return (
+    compareText(a.place.file.path, b.place.file.path) ||
+    a.place.start - b.place.start ||
+    compareText(a.rule, b.rule) ||
+    compareText(a.message, b.message)
+  );
+}
+
+/** Runs every rule that is on. Findings come sorted by place, and one that several runs or aliases share comes once. */
+export function checkProject(project: Project, settings: CheckSettings = {}): Finding[] {
+  checkLevelSettings(settings);
+  const context = contextFor(project, settings);
+  const findings: Finding[] = [];
+  for (const rule of RULES) {
+    const level = levelOf(rule, settings);
+    if (level === 'off') continue;
+    for (const report of rule.check(context))
+      findings.push({ ...report, rule: rule.id, severity: capped(level, report.atMost) });
+  }
+  findings.sort(compareFindings);
+  return findings.filter(
+    (finding, index) => index === 0 || compareFindings(finding, findings[index - 1] ?? finding) !== 0,
+  );
+}
