@@ -1,12 +1,9 @@
-import { createCatalog } from './catalog.ts';
+import { createCatalog, type Surroundings } from './catalog.ts';
+import { LocalFiles } from './finding/local-files.ts';
+import { createLocator, type TaskLocation } from './finding/locations.ts';
 import { loadContents, type LoadOptions, type Project } from './project.ts';
 
-/** Maps references to a local file. Each key of `match` is `resolver`, `name` or a resolver's param; values are globs. */
-export interface TaskLocation {
-  readonly match: Readonly<Record<string, string>>;
-  /** Absolute. */
-  readonly path: string;
-}
+export type { TaskLocation };
 
 export interface OpenOptions extends LoadOptions {
   /** Files and folders that are searched for definitions, but not checked. Absolute. */
@@ -20,7 +17,28 @@ export interface OpenOptions extends LoadOptions {
 
 /** Reads the files, and gathers the definitions that they refer to. */
 export function openProject(paths: readonly string[], options: OpenOptions): Promise<Project> {
+  const { cwd } = options;
   const contents = loadContents(paths, options);
-  const library = loadContents(options.taskPaths ?? [], { cwd: options.cwd });
-  return Promise.resolve({ ...contents, catalog: createCatalog([...contents.resources, ...library.resources]) });
+  const library = loadContents(options.taskPaths ?? [], { cwd });
+  const checkedPaths = new Set(contents.files.map(({ absolutePath }) => absolutePath));
+  const resources = [
+    ...contents.resources,
+    ...library.resources.filter(({ file }) => !checkedPaths.has(file.absolutePath)),
+  ];
+  const files = new LocalFiles(cwd, paths, resources);
+  const locate = createLocator(options.taskLocations ?? [], files);
+  const surroundings: Surroundings = {
+    atAddress(address, from) {
+      const located = locate(address, from);
+      if (located !== undefined) return located;
+      const path = address.resolver === 'git' ? files.gitTarget(address, from, true) : undefined;
+      return path === undefined ? undefined : files.definitionAt(path, address);
+    },
+    atPath(path, from) {
+      const target = files.annotationTarget(path, from);
+      return target === undefined ? undefined : files.resourcesAt(target);
+    },
+    patched: new Set([...(contents.patched ?? []), ...(library.patched ?? [])]),
+  };
+  return Promise.resolve({ ...contents, catalog: createCatalog(resources, surroundings) });
 }

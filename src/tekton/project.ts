@@ -9,7 +9,7 @@ import type { SourceProblem } from '../source/problem.ts';
 import { readSource, TOO_LARGE } from '../source/read-file.ts';
 import { type SourceFile, startOf } from '../source/span.ts';
 import { type Catalog, createCatalog } from './catalog.ts';
-import { createPatchTest } from './kustomize.ts';
+import { isKustomization, Kustomizations } from './kustomize.ts';
 import type { Resource } from './model.ts';
 import { readResource, unwrap } from './read-resource.ts';
 
@@ -20,6 +20,8 @@ export interface Contents {
   /** Documents of any other kind, and those whose `kind` or `apiVersion` is misspelt. */
   readonly otherDocuments: readonly MapNode[];
   readonly problems: readonly SourceProblem[];
+  /** Bases whose params, results, workspaces or tasks a kustomization changes. */
+  readonly patched?: ReadonlySet<Resource>;
 }
 
 export interface Project extends Contents {
@@ -42,18 +44,21 @@ function isHelmTemplate({ absolutePath, text }: SourceFile): boolean {
   return foldersUpFrom(dirname(absolutePath)).some(isTemplatesFolder);
 }
 
-export function readContents(files: readonly SourceFile[]): Contents {
+export function readContents(files: readonly SourceFile[], kustomizationPaths: readonly string[] = []): Contents {
   const resources: Resource[] = [];
   const otherDocuments: MapNode[] = [];
   const problems: SourceProblem[] = [];
-  const isPatch = createPatchTest();
+  const kustomizations = new Kustomizations([
+    ...kustomizationPaths,
+    ...files.flatMap(({ absolutePath }) => absolutePath ?? []),
+  ]);
   for (const file of files) {
     if (isHelmTemplate(file)) {
       problems.push(templateNote(file, 'Helm', file.text.indexOf('{{')));
       continue;
     }
     const parsed = parseYaml(file);
-    const partial = isPatch(file);
+    const partial = kustomizations.isPatch(file);
     for (const problem of parsed.problems) problems.push(problem);
     for (const document of parsed.documents.flatMap(unwrap)) {
       const resource = readResource(document, partial);
@@ -61,7 +66,7 @@ export function readContents(files: readonly SourceFile[]): Contents {
       else resources.push(resource);
     }
   }
-  return { files, resources, otherDocuments, problems };
+  return { files, resources, otherDocuments, problems, patched: kustomizations.patchedAmong(resources) };
 }
 
 /** Finds and reads files. One that is broken becomes a problem, and does not stop the rest. */
@@ -72,7 +77,8 @@ export function loadContents(paths: readonly string[], options: LoadOptions): Co
     problems.push({ kind: 'unreadable', message, place: startOf({ path, text: '' }) });
   };
   const onUnreadable = (path: string, cause: string): void => unreadable(path, `cannot read ${path}: ${cause}`);
-  for (const { path, named } of findFiles(paths, { ...options, onUnreadable })) {
+  const found = findFiles(paths, { ...options, onUnreadable });
+  for (const { path, named } of found) {
     try {
       const { file, tooLarge } = readSource(path, options.cwd);
       const wanted =
@@ -89,7 +95,7 @@ export function loadContents(paths: readonly string[], options: LoadOptions): Co
       unreadable(path, error.message);
     }
   }
-  const contents = readContents(files);
+  const contents = readContents(files, found.map(({ path }) => path).filter(isKustomization));
   return { ...contents, problems: [...problems, ...contents.problems] };
 }
 
