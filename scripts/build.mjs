@@ -1,6 +1,7 @@
 import { chmodSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 import { globPlugin } from './glob-plugin.mjs';
+import { pagePlugin } from './page-plugin.mjs';
 
 rmSync('dist', { recursive: true, force: true });
 await build({
@@ -12,7 +13,7 @@ await build({
   format: 'cjs',
   target: 'node20',
   banner: { js: '#!/usr/bin/env node' },
-  plugins: [globPlugin],
+  plugins: [globPlugin, pagePlugin],
   logLevel: 'warning',
 });
 chmodSync('dist/plumbline.cjs', 0o755);
