@@ -24,6 +24,6 @@ export function shellWord(text: string): string {
   const escape = (character: string): string =>
     character === '\n'
       ? String.raw`\n`
-      : [...Buffer.from(character)].map((byte) => `\\x${byte.toString(16).padStart(2, '0')}`).join('');
+      : [...new TextEncoder().encode(character)].map((byte) => `\\x${byte.toString(16).padStart(2, '0')}`).join('');
   return `$'${text.replace(/['\\]/g, String.raw`\$&`).replace(/\p{Cc}/gu, escape)}'`;
 }
