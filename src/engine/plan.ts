@@ -6,7 +6,7 @@ import type { Span } from '../source/span.ts';
 import type { Guard, Pipeline, PipelineRun, PipelineSpec, PipelineTask, Resource, TaskSpec } from '../tekton/model.ts';
 import type { Reference, ResultTarget } from '../tekton/references.ts';
 import type { Semantics } from '../tekton/semantics.ts';
-import type { PlacedTemplate, ValueTemplate } from '../tekton/template.ts';
+import { type PlacedTemplate, placeOf, type ValueTemplate } from '../tekton/template.ts';
 import type { Value, ValueType } from '../tekton/value.ts';
 
 /** Something that ends a run at once, with one of Tekton's reasons. */
@@ -178,4 +178,12 @@ export function tasksInOrder(plan: Plan): PlannedTask[] {
 
 export function guardTemplates(guard: PlannedGuard): readonly PlacedTemplate[] {
   return guard.kind === 'cel' ? [guard.expression] : [guard.input, ...guard.values];
+}
+
+export function placeOfMention({ template, reference }: Mention): Span {
+  return placeOf(template, reference);
+}
+
+export function placeOfGuards(task: PlannedTask): Span {
+  return task.guards[0]?.place ?? task.place;
 }
