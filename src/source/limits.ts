@@ -9,4 +9,9 @@ export const LIMITS = {
   tasks: 10_000,
   matrixRuns: 10_000,
   childPipelineDepth: 8,
+  /** For one remote definition, as in Tekton's resolvers. */
+  fetchSeconds: 60,
+  /** What git may download for one revision. */
+  fetchedRepositoryBytes: 256 * 1024 * 1024,
+  remoteDefinitions: 1000,
 } as const;

@@ -42,7 +42,9 @@ class Finder {
     const { file } = ref.node;
     const holder = holds(owner, ref) ? undefined : [...(this.#pipelines.get(file) ?? [])].find((it) => holds(it, ref));
     const scopes = holder === undefined ? [owner] : [owner, holder];
-    const address = addressOf(kind, ref, scopes);
+    // The params in a step's reference are its Task's, and not those of a pipeline around it.
+    const isStepOfPipeline = kind === 'StepAction' && !(owner.kind.startsWith('Task') && holds(owner, ref));
+    const address = addressOf(kind, ref, isStepOfPipeline ? [] : scopes);
     const lookup = this.#surroundings?.atAddress(address, file) ?? this.#byName(address, file, owner, scopes);
     const { found } = lookup;
     if (found?.kind === 'Pipeline')

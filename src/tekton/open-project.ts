@@ -1,22 +1,20 @@
 import { createCatalog, type Surroundings } from './catalog.ts';
 import { LocalFiles } from './finding/local-files.ts';
 import { createLocator, type TaskLocation } from './finding/locations.ts';
+import { RemoteAnswers } from './finding/remote-answers.ts';
 import { loadContents, type LoadOptions, type Project } from './project.ts';
+import type { RemoteOptions } from './remote/remote-loader.ts';
 
 export type { TaskLocation };
 
-export interface OpenOptions extends LoadOptions {
+export interface OpenOptions extends LoadOptions, RemoteOptions {
   /** Files and folders that are searched for definitions, but not checked. Absolute. */
   readonly taskPaths?: readonly string[];
   readonly taskLocations?: readonly TaskLocation[];
-  /** Allows the network, for remote definitions that are not in the cache. */
-  readonly fetch?: boolean;
-  readonly env?: NodeJS.ProcessEnv;
-  readonly onProgress?: (message: string) => void;
 }
 
 /** Reads the files, and gathers the definitions that they refer to. */
-export function openProject(paths: readonly string[], options: OpenOptions): Promise<Project> {
+export async function openProject(paths: readonly string[], options: OpenOptions): Promise<Project> {
   const { cwd } = options;
   const contents = loadContents(paths, options);
   const library = loadContents(options.taskPaths ?? [], { cwd });
@@ -27,18 +25,21 @@ export function openProject(paths: readonly string[], options: OpenOptions): Pro
   ];
   const files = new LocalFiles(cwd, paths, resources);
   const locate = createLocator(options.taskLocations ?? [], files);
+  const remote = new RemoteAnswers();
   const surroundings: Surroundings = {
     atAddress(address, from) {
       const located = locate(address, from);
       if (located !== undefined) return located;
-      const path = address.resolver === 'git' ? files.gitTarget(address, from, true) : undefined;
-      return path === undefined ? undefined : files.definitionAt(path, address);
+      const path = address.resolver === 'git' ? files.gitTarget(address, from, !remote.isRemote(from)) : undefined;
+      return path === undefined ? remote.at(address) : files.definitionAt(path, address);
     },
     atPath(path, from) {
-      const target = files.annotationTarget(path, from);
+      const target = remote.isRemote(from) ? undefined : files.annotationTarget(path, from);
       return target === undefined ? undefined : files.resourcesAt(target);
     },
     patched: new Set([...(contents.patched ?? []), ...(library.patched ?? [])]),
   };
-  return Promise.resolve({ ...contents, catalog: createCatalog(resources, surroundings) });
+  const catalog = createCatalog(resources, surroundings);
+  await remote.loadAll(contents.resources, catalog, options);
+  return { ...contents, catalog };
 }
