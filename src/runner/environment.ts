@@ -1,0 +1,57 @@
+/** A container's environment, by Kubernetes' rules. */
+import { flagField } from '../source/nodes.ts';
+import type { ConfigStore } from './config-store.ts';
+import { entriesIn, inside, type Layer, layerWith, stackedEntries, textIn } from './layers.ts';
+
+export interface EnvSources {
+  readonly configs: ConfigStore;
+  /** Answers a `fieldRef`, such as `metadata.name`. */
+  podField(path: string): string;
+}
+
+/** `$(NAME)` is a variable, if there is one of that name, and `$$` is a dollar sign. */
+export function expandVariables(text: string, env: ReadonlyMap<string, string>): string {
+  return text.replace(/\$(?:\$|\(([^)]*)\))/g, (whole, name: string | undefined) =>
+    name === undefined ? '$' : (env.get(name) ?? whole),
+  );
+}
+
+const KINDS = [
+  ['ConfigMap', 'configMap'],
+  ['Secret', 'secret'],
+] as const;
+
+function valueFrom(source: Layer, sources: EnvSources): string | undefined {
+  for (const [kind, prefix] of KINDS) {
+    const ref = inside(source, `${prefix}KeyRef`);
+    if (ref.node === undefined) continue;
+    const [name = '', key = ''] = [textIn(ref, 'name'), textIn(ref, 'key')];
+    return sources.configs.readKey(kind, name, key, flagField(ref.node, 'optional'))?.toString();
+  }
+  const path = textIn(inside(source, 'fieldRef'), 'fieldPath');
+  return path === undefined ? '' : sources.podField(path);
+}
+
+/** `valueOf` fills in the `value` of one variable. */
+export function environmentOf(
+  layers: readonly Layer[],
+  sources: EnvSources,
+  valueOf: (variable: Layer) => string,
+): Map<string, string> {
+  const env = new Map<string, string>();
+  for (const entry of entriesIn(layerWith(layers, 'envFrom'), 'envFrom')) {
+    for (const [kind, prefix] of KINDS) {
+      const ref = inside(entry, `${prefix}Ref`);
+      if (ref.node === undefined) continue;
+      for (const [key, value] of sources.configs.read(kind, textIn(ref, 'name') ?? '', flagField(ref.node, 'optional')))
+        env.set((textIn(entry, 'prefix') ?? '') + key, value.toString());
+    }
+  }
+  const variables = new Map(stackedEntries(layers, 'env').map((entry) => [textIn(entry, 'name') ?? '', entry]));
+  for (const [name, variable] of variables) {
+    const source = inside(variable, 'valueFrom');
+    const value = source.node === undefined ? expandVariables(valueOf(variable), env) : valueFrom(source, sources);
+    if (value !== undefined) env.set(name, value);
+  }
+  return env;
+}

@@ -1,0 +1,68 @@
+/** A whole run, from its scratch folder to the removal of it. */
+import type { Interruption } from '../engine/state.ts';
+import type { FeatureFlags } from '../tekton/feature-flags.ts';
+import type { Project } from '../tekton/project.ts';
+import { ConfigStore } from './config-store.ts';
+import type { Executor } from './executor.ts';
+import type { Execution, Progress } from './records.ts';
+import { PipelineDriver, type PipelineJob } from './run-pipeline.ts';
+import { removeFolder, Scratch } from './scratch.ts';
+import type { SecretMask } from './secret-mask.ts';
+import { Slots } from './slots.ts';
+import { Claims } from './volumes.ts';
+
+export interface RunSettings {
+  readonly project: Project;
+  readonly featureFlags: FeatureFlags;
+  readonly jobs: number;
+  readonly keep: boolean;
+  readonly timeLimit: number | undefined;
+  /** Where the scratch folder is made. */
+  readonly temporaryFolder: string;
+  /** Learns each Secret that the run reads. */
+  readonly mask: SecretMask;
+  makeExecutor(scratch: Scratch): Executor;
+  report(progress: Progress): void;
+}
+
+export interface Run {
+  interrupt(by: Interruption): void;
+  /** `leftBehind` is the scratch folder, if it was to be kept or could not be removed. */
+  readonly ended: Promise<{ execution: Execution; leftBehind: string | undefined }>;
+}
+
+export function execute(job: PipelineJob, settings: RunSettings): Run {
+  const { project, mask, keep } = settings;
+  const scratch = new Scratch(settings.temporaryFolder);
+  const executor = settings.makeExecutor(scratch);
+  const namespace = job.scenario.namespace ?? job.plan.run?.namespace ?? 'default';
+  const report = (progress: Progress): void =>
+    settings.report('text' in progress && progress.text ? { ...progress, text: mask.hide(progress.text) } : progress);
+  let driver: PipelineDriver | undefined;
+  const run = async (): Run['ended'] => {
+    let execution: Execution;
+    let isGone = false;
+    try {
+      driver = new PipelineDriver(job, {
+        executor,
+        catalog: project.catalog,
+        featureFlags: settings.featureFlags,
+        configs: new ConfigStore(project.otherDocuments, namespace, mask),
+        mask,
+        scratch,
+        claims: new Claims(scratch),
+        slots: new Slots(settings.jobs),
+        keep,
+        timeLimit: settings.timeLimit,
+        report,
+      });
+      execution = await driver.run();
+    } finally {
+      await executor.close();
+      if (!keep && !removeFolder(scratch.root)) await executor.reclaim?.(scratch.root);
+      isGone = !keep && removeFolder(scratch.root);
+    }
+    return { execution, leftBehind: isGone ? undefined : scratch.root };
+  };
+  return { ended: run(), interrupt: (by) => driver?.interrupt(by) };
+}

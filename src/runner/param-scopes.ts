@@ -1,0 +1,59 @@
+/** What `$(params.…)` stands for inside a Task and inside a StepAction. */
+import type { Params } from '../engine/state.ts';
+import { quote } from '../source/wording.ts';
+import type { ParamDeclaration, Step, StepActionSpec } from '../tekton/model.ts';
+import { type ParamTarget, parseTarget, type Reference } from '../tekton/references.ts';
+import { type Scope, select } from '../tekton/template.ts';
+import { isObjectValue, mapValue, own, type Value } from '../tekton/value.ts';
+import { literalValue } from '../tekton/written-value.ts';
+import { expandText, expandValue, type Passes } from './passes.ts';
+import { TaskFault } from './task-fault.ts';
+
+/** `$(inputs.params.x)` is an old spelling that Tekton still replaces. */
+function paramTargetOf({ target }: Reference): ParamTarget | undefined {
+  const isOld = target.kind === 'other' && target.path.startsWith('inputs.');
+  const meant = isOld ? parseTarget(target.path.slice('inputs.'.length)) : target;
+  return meant.kind === 'param' ? meant : undefined;
+}
+
+/** Given values win over defaults, key by key for an object. A default may refer to other params. */
+export function paramScope(declarations: readonly ParamDeclaration[], given: Params): Scope {
+  const defaults = new Map(declarations.map((each) => [each.name, each.default && literalValue(each.default)]));
+  const scopeWithout =
+    (expanding: readonly string[]): Scope =>
+    (reference) => {
+      const target = paramTargetOf(reference);
+      if (target === undefined || expanding.includes(target.name)) return undefined;
+      const [value, fallback] = [own(given, target.name), defaults.get(target.name)];
+      if (isObjectValue(value) && isObjectValue(fallback)) return select({ ...fallback, ...value }, target);
+      const expand = (text: string): string => expandText(text, [scopeWithout([...expanding, target.name])]);
+      return select(value ?? (fallback === undefined ? undefined : mapValue(fallback, expand)), target);
+    };
+  return scopeWithout([]);
+}
+
+const WHOLE_STEP_RESULT = /^\$\((steps\.[\w-]+\.results\.[\w-]+)(?:\[\*\])?\)$/;
+
+/** `outer` fills in the values that the step passes. */
+export function stepActionScope(step: Step, action: StepActionSpec, outer: Passes): Scope {
+  const given = Object.fromEntries(
+    step.params.map(({ name, value }): [string, Value] => [name, expandValue(value, outer)]),
+  );
+  const missing = action.params.find((param) => param.default === undefined && !Object.hasOwn(given, param.name));
+  const extra = step.params.find(({ name }) => !action.params.some((param) => param.name === name));
+  if (missing !== undefined || extra !== undefined) {
+    const problem = missing
+      ? `does not pass ${quote(missing.name)} to`
+      : `passes ${quote(extra?.name)}, which is unknown to`;
+    throw new TaskFault('TaskRunValidationFailed', `the step ${quote(step.name)} ${problem} its StepAction`);
+  }
+  const scope = paramScope(action.params, given);
+  return (reference) => {
+    const target = paramTargetOf(reference);
+    const value = target && own(given, target.name);
+    // An earlier step's array or object does not exist yet, so the part that is picked is picked from it later.
+    const result = typeof value === 'string' ? WHOLE_STEP_RESULT.exec(value)?.[1] : undefined;
+    if (result !== undefined && target?.key !== undefined) return `$(${result}.${target.key})`;
+    return result !== undefined && target?.index !== undefined ? `$(${result}[${target.index}])` : scope(reference);
+  };
+}

@@ -1,0 +1,53 @@
+/** The one folder that holds everything a run makes. Nothing outside it is ever deleted. */
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { causeOf, InputError } from '../source/input-error.ts';
+
+/** Makes a folder, and its parents, that any user of a container can write in. */
+export function makeOpenFolder(path: string): string {
+  const first = mkdirSync(path, { recursive: true });
+  for (let made = path; first !== undefined && made.length >= first.length; made = dirname(made))
+    chmodSync(made, 0o777);
+  return path;
+}
+
+function unlock(folder: string): void {
+  chmodSync(folder, 0o700);
+  for (const entry of readdirSync(folder, { withFileTypes: true }))
+    if (entry.isDirectory()) unlock(join(folder, entry.name));
+}
+
+/** Says whether the folder is gone. Steps leave read-only folders behind, as Go's module cache does. */
+export function removeFolder(folder: string): boolean {
+  for (const prepare of [undefined, unlock]) {
+    try {
+      prepare?.(folder);
+      rmSync(folder, { recursive: true, force: true });
+      return true;
+    } catch {
+      continue;
+    }
+  }
+  return !existsSync(folder);
+}
+
+export class Scratch {
+  /** Only its owner can enter it, which guards the open folders inside. */
+  readonly root: string;
+  #count = 0;
+
+  constructor(parent: string) {
+    try {
+      this.root = realpathSync(mkdtempSync(join(parent, 'plumbline-run-')));
+    } catch (error) {
+      throw new InputError(`cannot make a scratch folder in ${parent}: ${causeOf(error)}`, {
+        help: 'point TMPDIR at a folder that you can write in',
+      });
+    }
+  }
+
+  /** A path that is not taken. The label only helps someone who looks around after `--keep`. */
+  newPath(label: string): string {
+    return join(this.root, `${++this.#count}-${label.replace(/[^\w-]+/g, '-').slice(0, 60)}`);
+  }
+}

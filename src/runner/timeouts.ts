@@ -1,0 +1,84 @@
+/** Tekton's time limits, in milliseconds. `Infinity` is no limit, which Tekton spells 0. */
+import { setMaxListeners } from 'node:events';
+import type { Plan, PlannedTask } from '../engine/plan.ts';
+import { InputError } from '../source/input-error.ts';
+import { field, scalarField, type YamlNode } from '../source/nodes.ts';
+import type { Span } from '../source/span.ts';
+import { quote } from '../source/wording.ts';
+
+const DEFAULT_LIMIT = 3_600_000;
+const UNITS = new Map(Object.entries({ ns: 1e-6, us: 1e-3, µs: 1e-3, μs: 1e-3, ms: 1, s: 1e3, m: 6e4, h: 3.6e6 }));
+const PART = /(\d+\.?\d*|\.\d+)(ns|[uµμ]s|ms|s|m|h)/gy;
+
+/** Reads a duration as Go writes it. */
+export function parseLimit(text: string, place?: Span): number {
+  const unsigned = text.replace(/^\+/, '');
+  const parts = [...unsigned.matchAll(PART)];
+  if (unsigned !== '0' && (parts.length === 0 || parts.map(([part]) => part).join('') !== unsigned))
+    throw new InputError(`${quote(text)} is not a duration`, {
+      place,
+      help: 'write it as 90s, 10m or 1h30m; 0 is no limit',
+    });
+  return parts.reduce((sum, [, count, unit = '']) => sum + Number(count) * (UNITS.get(unit) ?? 0), 0) || Infinity;
+}
+
+export function limitAt(node: YamlNode | undefined, key = 'timeout'): number | undefined {
+  const scalar = scalarField(node, key);
+  return scalar && parseLimit(scalar.text, scalar);
+}
+
+export interface PipelineLimits {
+  readonly pipeline: number;
+  readonly tasks: number | undefined;
+  readonly finally: number | undefined;
+}
+
+/** Where the whole and one part are given, the other part has what is left. `override` replaces the whole. */
+export function pipelineLimits({ runResource }: Plan, override: number | undefined): PipelineLimits {
+  const spec = runResource?.spec.node;
+  const [whole, tasks, final] = ['pipeline', 'tasks', 'finally'].map((key) => limitAt(field(spec, 'timeouts'), key));
+  const given = override ?? whole ?? limitAt(spec);
+  const rest = (part: number | undefined): number | undefined =>
+    given !== undefined && part !== undefined && given > part ? given - part : undefined;
+  return { pipeline: given ?? DEFAULT_LIMIT, tasks: tasks ?? rest(final), finally: final ?? rest(tasks) };
+}
+
+/** The limit of each attempt. With none of its own a task has an hour, or longer if its section has. */
+export function taskLimit(plan: Plan, task: PlannedTask, limits: PipelineLimits, override: number | undefined): number {
+  const entry = plan.runResource?.spec.taskRunSpecs.find(({ name }) => name === task.name);
+  const section = task.isFinally ? limits.finally : limits.tasks;
+  return limitAt(entry?.node) ?? limitAt(task.source.node) ?? Math.max(DEFAULT_LIMIT, section ?? 0, override ?? 0);
+}
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Returns what calls the timer off. */
+export function after(limit: number | undefined, action: () => void): () => void {
+  const timer = limit === undefined || limit > LONGEST_TIMER ? undefined : setTimeout(action, limit);
+  return () => clearTimeout(timer);
+}
+
+export interface Deadline {
+  /** Fires with its parent, when the time is up, or on `end`. */
+  readonly signal: AbortSignal;
+  readonly expired: boolean;
+  end(): void;
+}
+
+export function deadline(parent: AbortSignal, limit: number | undefined): Deadline {
+  const controller = new AbortController();
+  const state = { signal: controller.signal, expired: false, end };
+  const callOff = after(limit, () => {
+    state.expired = true;
+    end();
+  });
+  function end(): void {
+    callOff();
+    parent.removeEventListener('abort', end);
+    controller.abort('ended');
+  }
+  setMaxListeners(0, parent);
+  if (parent.aborted) end();
+  else parent.addEventListener('abort', end);
+  return state;
+}
