@@ -1,0 +1,46 @@
+/** The vocabulary in which the fields of Tekton's and Kubernetes' types are written down. */
+
+/** `port` is a number or a name; `any` is not looked into. */
+export type Leaf = 'string' | 'boolean' | 'int32' | 'int64' | 'duration' | 'quantity' | 'port' | 'any';
+
+export interface Struct {
+  readonly is: 'struct';
+  readonly fields: Map<string, Shape>;
+  /** A pipeline task lends its name to the problems in it. In a resource's metadata, stray keys are dropped. */
+  readonly role?: 'pipeline-task' | 'metadata';
+}
+
+export type Shape =
+  | Leaf
+  | Struct
+  | { readonly is: 'list' | 'map'; readonly of: Shape }
+  /** A field that still decodes, and that Tekton refuses once it is set. */
+  | { readonly is: 'removed'; readonly help: string };
+
+export type Fields = Readonly<Record<string, Shape>>;
+
+/** Fields of one shape, from their names with spaces between. */
+export function each(names: string, shape: Shape): Fields {
+  return Object.fromEntries(names.split(' ').map((name) => [name, shape]));
+}
+
+/** A text among the parts names fields that are strings. */
+export function struct(...parts: (string | Fields)[]): Struct {
+  const fields = parts.flatMap((part) => Object.entries(typeof part === 'string' ? each(part, 'string') : part));
+  return { is: 'struct', fields: new Map(fields) };
+}
+
+export function list(of: Shape): Shape {
+  return { is: 'list', of };
+}
+
+export function map(of: Shape): Shape {
+  return { is: 'map', of };
+}
+
+export const STRINGS = list('string');
+export const STRING_MAP = map('string');
+
+export function isStruct(shape: Shape | undefined): shape is Struct {
+  return typeof shape === 'object' && shape.is === 'struct';
+}
