@@ -21,7 +21,7 @@ function wasSkippedBy(state: RunState, task: PlannedTask | undefined, verdicts: 
 }
 
 /** A chain with no alternative left counts as a plain reference to its first. */
-function isTight(state: RunState, edge: Edge): boolean {
+export function isTight(state: RunState, edge: Edge): boolean {
   if (!edge.loose) return true;
   const { name } = taskAt(state.plan, edge.parent);
   return edge.mentions.some(

@@ -44,7 +44,7 @@ export function sourcesOf(plan: Plan, { target, reference }: Mention): Source[] 
 }
 
 export interface Known {
-  written(target: ResultTarget): Value | undefined;
+  written(target: Pick<ResultTarget, 'task' | 'result'>): Value | undefined;
   wasSkipped(task: string): boolean;
   param(target: ParamTarget): Value | undefined;
 }

@@ -13,6 +13,12 @@ export function quotedList(items: readonly string[], conjunction: 'and' | 'or' =
   return listOf(items.map(quote), conjunction);
 }
 
+/** Names in quotes, with a count in place of those past the first few. */
+export function shortList(names: readonly string[], most = 5): string {
+  if (names.length <= most) return quotedList(names);
+  return listOf([...names.slice(0, most - 1).map(quote), `${names.length - most + 1} more`]);
+}
+
 export function countOf(count: number, noun: string, plural = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : plural}`;
 }

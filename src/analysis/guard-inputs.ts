@@ -1,0 +1,47 @@
+/** What a person can change to steer a pipeline's guards. */
+import { boundValue } from '../engine/bindings.ts';
+import type { Plan } from '../engine/plan.ts';
+import type { Value } from '../tekton/value.ts';
+import { referencesIn } from './conditions.ts';
+import { closedValues, collectDomains, usualBindings } from './domains.ts';
+import type { InputTarget } from './inputs.ts';
+import { type FactsOf, NO_FACTS } from './written-results.ts';
+
+export type GuardInput = (
+  | Exclude<InputTarget, { kind: 'reason' }>
+  | { readonly kind: 'workspace'; readonly name: string }
+) & {
+  readonly label: string;
+  /** Those worth offering, the usual one first. */
+  readonly values: readonly Value[];
+  /** Other values are possible too. */
+  readonly open: boolean;
+};
+
+export function guardInputs(plan: Plan, factsOf: FactsOf = () => NO_FACTS): GuardInput[] {
+  const valued = [...collectDomains([plan], factsOf).byId.values()].flatMap(({ input, options }): GuardInput[] => {
+    if (input.kind === 'reason') return [];
+    const closed = closedValues(plan, input, factsOf);
+    // Where nothing is usual, "any other" comes first, since a placeholder behaves like it.
+    const usual = input.kind === 'result' ? (closed?.[0] ?? options.at(-1)) : boundValue(usualBindings(plan), input);
+    const offered: Value[] = [...(usual === undefined ? [] : [usual]), ...(closed ?? options)];
+    const values = new Map(offered.map((value) => [JSON.stringify(value), value]));
+    return [{ ...input, values: [...values.values()], open: closed === undefined }];
+  });
+  const read = plan.tasks
+    .flatMap((task) => task.guards.flatMap(referencesIn))
+    .flatMap(({ target }) => (target.kind === 'workspace' ? target.name : []));
+  const workspaces = plan.workspaces.filter(
+    ({ name, optional }) => optional && read.includes(name) && usualBindings(plan).workspaces.get(name) !== true,
+  );
+  return [
+    ...valued,
+    ...workspaces.map(({ name }): GuardInput => ({
+      kind: 'workspace',
+      name,
+      label: `workspaces.${name}.bound`,
+      values: ['false', 'true'],
+      open: false,
+    })),
+  ];
+}

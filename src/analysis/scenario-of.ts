@@ -1,0 +1,117 @@
+/** Reads a solver's model as a scenario. */
+import { missingParams, resultPlaceholder } from '../engine/placeholders.ts';
+import { type PlannedTask, tasksInOrder } from '../engine/plan.ts';
+import type { Scenario, TaskScenario } from '../engine/scenario.ts';
+import { isArrayValue, isObjectValue, own, type Value } from '../tekton/value.ts';
+import { usualBindings } from './domains.ts';
+import type { Input } from './inputs.ts';
+import { FALSE, type Model } from './logic/circuit.ts';
+import type { Paths } from './paths.ts';
+import type { Space } from './space.ts';
+
+type Setting = readonly [Input, Value];
+
+/** Sets the whole of a value, or the key or item that the input stands for. */
+function withPart(whole: Value | undefined, [input, value]: Setting): Value {
+  const { key, index } = input.kind === 'param' || input.kind === 'result' ? input : {};
+  if (typeof value !== 'string') return value;
+  if (key !== undefined) return { ...(isObjectValue(whole) ? whole : undefined), [key]: value };
+  const items = isArrayValue(whole) ? whole : [];
+  return index === undefined
+    ? value
+    : Array.from({ length: Math.max(items.length, index + 1) }, (_, at) =>
+        at === index ? value : (items[at] ?? 'other'),
+      );
+}
+
+function taskScenario(
+  paths: Paths,
+  task: PlannedTask,
+  settings: readonly Setting[],
+  space: Space,
+  model: Model,
+): TaskScenario | undefined {
+  const isSet = (id: string): boolean => model.holds(space.atoms.get(id)?.inputs[0] ?? FALSE);
+  const fails = isSet(`fails ${task.name}`);
+  const results: [string, Value | null][] = [];
+  for (const result of task.results) {
+    const label = `${task.name}.${result.name}`;
+    const isWritten = fails ? isSet(`keeps ${label}`) : !isSet(`omits ${label}`);
+    const chosen = settings.filter(([input]) => input.kind === 'result' && input.result === result.name);
+    if (isWritten && (fails || chosen.length > 0))
+      results.push([result.name, chosen.reduce(withPart, resultPlaceholder(paths.plan, task, result))]);
+    else if (!isWritten && !fails) results.push([result.name, null]);
+  }
+  const reason = fails ? settings.find(([input]) => input.kind === 'reason')?.[1] : undefined;
+  if (!fails && results.length === 0) return undefined;
+  return {
+    ...(fails && { status: 'Failed' }),
+    ...(typeof reason === 'string' && /^[A-Z]/.test(reason) && { reason }),
+    ...(results.length > 0 && { results: Object.fromEntries(results) }),
+  };
+}
+
+/** Tasks that end before the run stops, then the one that stops it. Nothing where the run does not stop. */
+function finishOrder(paths: Paths, model: Model): string[] {
+  const { late, trigger } = paths.timing;
+  const started = tasksInOrder(paths.plan).filter(
+    (task) => !task.isFinally && model.holds(paths.verdict(task, 'runs')),
+  );
+  const stoppers = started.filter((task) => model.holds(paths.stopsRun(task)));
+  const isTrigger = (task: PlannedTask): boolean => model.holds(trigger[task.index] ?? FALSE);
+  const stopper = started.find(isTrigger) ?? stoppers[0];
+  if (stopper === undefined) return [];
+  const early = started.filter(
+    (task) => task !== stopper && !stoppers.includes(task) && !model.holds(late[task.index] ?? FALSE),
+  );
+  return [...early, stopper].map(({ name }) => name);
+}
+
+export function scenarioOf(paths: Paths, space: Space, model: Model): Scenario {
+  const { plan } = paths;
+  const settings = [...space.atoms.values()].flatMap(({ domain, options }): Setting[] => {
+    const value = domain && options.find(({ when }) => model.holds(when))?.value;
+    return domain === undefined || value === undefined ? [] : [[domain.input, value]];
+  });
+  const fillers = missingParams(plan, {});
+  const params = plan.params.flatMap(({ name }): [string, Value][] => {
+    const chosen = settings.filter(([input]) => input.kind === 'param' && input.name === name);
+    const value =
+      chosen.length === 0
+        ? own(fillers, name)
+        : chosen.reduce<Value | undefined>(withPart, usualBindings(plan).params.get(name));
+    return value === undefined ? [] : [[name, value]];
+  });
+  const tasks = plan.tasks.flatMap((task): [string, TaskScenario][] => {
+    if (!model.holds(paths.verdict(task, 'runs'))) return [];
+    const listed = taskScenario(
+      paths,
+      task,
+      settings.filter(([input]) => 'task' in input && input.task === task.name),
+      space,
+      model,
+    );
+    return listed === undefined ? [] : [[task.name, listed]];
+  });
+  const context = (name: string): string | undefined => {
+    const value = settings.find(([input]) => input.kind === 'context' && input.name === name)?.[1];
+    return typeof value === 'string' ? value : undefined;
+  };
+  return tidy({
+    params: Object.fromEntries(params),
+    workspaces: plan.workspaces
+      .map(({ name }) => name)
+      .filter((name) => model.holds(space.atoms.get(`binds ${name}`)?.inputs[0] ?? FALSE)),
+    namespace: context('pipelineRun.namespace'),
+    runName: context('pipelineRun.name'),
+    tasks: Object.fromEntries(tasks),
+    finishOrder: finishOrder(paths, model),
+  });
+}
+
+/** Drops the keys that say nothing. */
+export function tidy<Part extends object>(part: Part): Part {
+  const saysSomething = (value: unknown): boolean =>
+    value !== undefined && (typeof value !== 'object' || Object.keys(value ?? {}).length > 0);
+  return Object.fromEntries(Object.entries(part).filter(([, value]) => saysSomething(value))) as Part;
+}

@@ -1,0 +1,30 @@
+import type { Logic, RunReason, Verdict } from '../engine/decision-table.ts';
+import type { Mention, Plan, PlannedGuard, PlannedTask } from '../engine/plan.ts';
+import type { Input } from './inputs.ts';
+
+/**
+ * What can be asked about a run. One implementation answers with formulas, for all paths at once; another
+ * answers for a single run of the engine. A witness is found with the first and confirmed with the second.
+ */
+export interface View<Truth> extends Logic<Truth> {
+  readonly plan: Plan;
+  /** How a task was first decided, before a stopping run relabels it. */
+  verdict(task: PlannedTask, verdict: Verdict): Truth;
+  /** It was skipped, by any verdict. */
+  skipped(task: PlannedTask): Truth;
+  failed(task: PlannedTask): Truth;
+  wrote(task: PlannedTask, result: string): Truth;
+  /** As Tekton evaluates it, on text that is left unreplaced if any result is absent. */
+  guardHolds(task: PlannedTask, guard: PlannedGuard): Truth;
+  /** As its author means it: the results that the guard itself reads exist, and satisfy it. */
+  guardAsks(task: PlannedTask, guard: PlannedGuard): Truth;
+  absent(mention: Mention): Truth;
+  /** The edge from `parent` passes its skip on. */
+  tight(task: PlannedTask, parent: PlannedTask): Truth;
+  equals(input: Input, value: string): Truth;
+  ends(reason: RunReason): Truth;
+  /** The run ends at once, and nothing else here is meaningful. With a guard: because of that guard. */
+  aborts(guard?: PlannedGuard): Truth;
+}
+
+export type Question = <Truth>(view: View<Truth>) => Truth;
