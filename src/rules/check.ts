@@ -1,14 +1,15 @@
 import { makePlan } from '../engine/make-plan.ts';
-import type { Plan } from '../engine/plan.ts';
+import { type Plan, taskNamed } from '../engine/plan.ts';
 import { InputError } from '../source/input-error.ts';
 import type { SourceProblem } from '../source/problem.ts';
+import type { Span } from '../source/span.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
 import type { Project } from '../tekton/project.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { capped, checkLevelSettings, levelOf, type LevelSettings } from './levels.ts';
 import { RULES } from './registry.ts';
-import type { CheckContext, Finding } from './rule.ts';
+import type { CheckContext, Finding, Label, Report } from './rule.ts';
 
 export interface CheckSettings extends LevelSettings {
   readonly semantics?: Semantics;
@@ -55,6 +56,19 @@ function contextFor(project: Project, { semantics = [], featureFlags }: CheckSet
   };
 }
 
+/** What a task shares through a YAML alias stands at the anchor, so the task itself is pointed out too. */
+function withOwnPlace({ pipelines }: CheckContext, { place, related = [], pipeline, task }: Report): readonly Label[] {
+  const plan =
+    task === undefined
+      ? undefined
+      : pipelines.find(({ name, owner }) => name === pipeline && owner.file === place.file);
+  const source = plan && taskNamed(plan, task ?? '')?.source;
+  const isInTask = ({ file, start }: Span): boolean =>
+    file === source?.node.file && source.node.start <= start && start <= source.node.end;
+  if (source === undefined || isInTask(place) || related.some((label) => isInTask(label.place))) return related;
+  return [...related, { place: source.nameNode, label: 'for this task' }];
+}
+
 function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
@@ -73,11 +87,16 @@ export function checkProject(project: Project, settings: CheckSettings = {}): Fi
   checkLevelSettings(settings);
   const context = contextFor(project, settings);
   const findings: Finding[] = [];
-  for (const rule of RULES) {
+  for (const rule of RULES.toSorted((a, b) => Number(a.runsLast ?? false) - Number(b.runsLast ?? false))) {
     const level = levelOf(rule, settings);
     if (level === 'off') continue;
     for (const report of rule.check(context))
-      findings.push({ ...report, rule: rule.id, severity: capped(level, report.atMost) });
+      findings.push({
+        ...report,
+        related: withOwnPlace(context, report),
+        rule: rule.id,
+        severity: capped(level, report.atMost),
+      });
   }
   findings.sort(compareFindings);
   return findings.filter(

@@ -65,5 +65,7 @@ export interface Rule {
   readonly level: Level;
   /** One line, for `plumbline rules`. */
   readonly summary: string;
+  /** It reports on the work of the other rules. */
+  readonly runsLast?: true;
   check(context: CheckContext): Iterable<Report>;
 }

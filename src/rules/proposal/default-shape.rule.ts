@@ -11,7 +11,10 @@ const SHAPE = 'here "results" is a list of {name, default}';
 
 function* listFaults(list: YamlNode | undefined): Generator<Report> {
   if (list === undefined) return;
-  if (list.kind !== 'list') return yield { message: SHAPE, place: list };
+  if (list.kind !== 'list') {
+    yield { message: SHAPE, place: list };
+    return;
+  }
   const names = new Set<string>();
   for (const item of list.items) {
     const unknown = item.kind === 'map' ? item.entries.filter(({ key }) => !KEYS.includes(key.text)) : [];

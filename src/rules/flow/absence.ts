@@ -1,0 +1,54 @@
+/** Why a result is absent in an example run, as places and words for a finding. */
+import { type Mention, placeOfGuards, type PlannedTask, taskNamed } from '../../engine/plan.ts';
+import { type RunState, stateOf } from '../../engine/state.ts';
+import { quote } from '../../source/wording.ts';
+import type { Label } from '../rule.ts';
+
+export interface Absence {
+  /** Completes "when …". */
+  readonly phrase: string;
+  readonly labels: readonly Label[];
+  readonly producer: PlannedTask;
+  readonly isSkipped: boolean;
+}
+
+/** The task where a skip began. */
+function originOf(state: RunState, first: PlannedTask): PlannedTask {
+  for (let task = first; ;) {
+    const current = stateOf(state, task);
+    if (!('cause' in current)) return task;
+    const { cause, evidence } = current;
+    const before =
+      'task' in cause ? cause.task : cause.kind === 'guard' ? undefined : evidence?.firstAbsent?.target.task;
+    const next = before === undefined ? undefined : taskNamed(state.plan, before);
+    if (next === undefined) return task;
+    task = next;
+  }
+}
+
+export function absenceIn(state: RunState, { target }: Mention): Absence | undefined {
+  const producer = taskNamed(state.plan, target.task);
+  if (producer === undefined) return undefined;
+  const origin = originOf(state, producer);
+  const [name, current] = [quote(origin.name), stateOf(state, origin)];
+  const andProducer = origin === producer ? '' : `, and ${quote(producer.name)} is skipped`;
+  if (current.phase === 'Failed') {
+    const place = current.launch.continuesOnError ? (origin.onError?.node ?? origin.place) : origin.place;
+    const label = current.launch.continuesOnError ? `the run goes on when ${name} fails` : `${name} can fail`;
+    return {
+      phrase: `${name} fails`,
+      labels: [{ place, label: label + andProducer }],
+      producer,
+      isSkipped: origin !== producer,
+    };
+  }
+  if (current.phase === 'Succeeded') {
+    const labels = [{ place: origin.place, label: `${name} can succeed without writing a result${andProducer}` }];
+    return { phrase: `${name} does not write a result`, labels, producer, isSkipped: origin !== producer };
+  }
+  const guard = current.evidence?.guards.find(({ holds }) => !holds)?.guard;
+  const label = `this ${guard === undefined ? 'task' : 'guard'} ${guard === undefined ? 'can be skipped' : `skips ${name}`}${origin === producer ? '' : `, and ${quote(producer.name)} with it`}`;
+  const place =
+    guard === undefined ? placeOfGuards(origin) : guard.kind === 'cel' ? guard.expression.node : guard.place;
+  return { phrase: `${quote(producer.name)} is skipped`, labels: [{ place, label }], producer, isSkipped: true };
+}

@@ -1,0 +1,108 @@
+import type { Analysis } from '../../analysis/analysis.ts';
+import { producerOf } from '../../analysis/inputs.ts';
+import { constant } from '../../analysis/logic/combine.ts';
+import { firstAbsentIs, succeeded } from '../../analysis/questions.ts';
+import { CALM, REAL } from '../../analysis/space.ts';
+import type { Question, View } from '../../analysis/view.ts';
+import { type Mention, placeOfMention, type PlannedTask, taskNamed, tasksInOrder } from '../../engine/plan.ts';
+import { stateOf } from '../../engine/state.ts';
+import { quote, shortList } from '../../source/wording.ts';
+import { analysesOf, witnessOf } from '../analyses.ts';
+import type { Report, Rule } from '../rule.ts';
+import { type Absence, absenceIn } from './absence.ts';
+
+/** A script that leaves out a result which is not optional is reported as such, at the script. */
+function isOurs<Truth>(view: View<Truth>, { target }: Mention): Truth {
+  const { task, result } = producerOf(view.plan, target);
+  return view.or(view.not(succeeded(view, task)), constant(view, result?.optional === true));
+}
+
+function blocked(reader: PlannedTask, producer: PlannedTask): Question {
+  return (view) =>
+    view.and(
+      view.verdict(reader, 'cannot-start'),
+      firstAbsentIs(view, reader, (mention) =>
+        mention.target.task === producer.name ? isOurs(view, mention) : constant(view, false),
+      ),
+    );
+}
+
+function helpFor(reader: PlannedTask, { producer, isSkipped }: Absence): string {
+  const [name, source] = [quote(reader.name), quote(producer.name)];
+  if (!isSkipped) return `have ${source} write the result before anything can go wrong, or give it a default`;
+  return `give ${name} the same guard as ${source}: a result that only a matrix or a step reads fails the run, where one that a param reads would skip the task`;
+}
+
+function* taskReports(analysis: Analysis): Generator<Report> {
+  const { plan } = analysis;
+  const readers = tasksInOrder(plan).filter((task) => !task.isFinally);
+  const reported = new Set<string>();
+  for (const reader of readers) {
+    for (const producer of new Set(
+      reader.mentions.filter(({ covered }) => !covered).flatMap(({ target }) => taskNamed(plan, target.task) ?? []),
+    )) {
+      if (reported.has(`${producer.name} ${reader.name}`)) continue;
+      const example = analysis.witness(`whether ${quote(reader.name)} can fail to start`, blocked(reader, producer));
+      const mention = example && stateOf(example.state, reader).evidence?.firstAbsent;
+      const absence = mention && absenceIn(example.state, mention);
+      if (example === undefined || mention === undefined || absence === undefined) continue;
+      const topic = `which readers of ${quote(producer.name)} cannot start`;
+      const alike = readers.filter(
+        (other) =>
+          other !== reader &&
+          producer.children.includes(other.index) &&
+          analysis.can(topic, blocked(other, producer), [CALM, REAL]) === true,
+      );
+      for (const other of alike) reported.add(`${producer.name} ${other.name}`);
+      const hang = plan.tasks.some(({ isFinally }) => isFinally)
+        ? '; Tekton may then hang instead of running the finally tasks'
+        : '';
+      yield {
+        message: `the run fails when ${absence.phrase}: ${quote(reader.name)} cannot start without its result ${quote(mention.target.result)}${alike.length > 0 ? `, nor can ${shortList(alike.map(({ name }) => name))}` : ''}${hang}`,
+        place: placeOfMention(mention),
+        label: 'so this result can be missing',
+        related: absence.labels,
+        help: helpFor(reader, absence),
+        pipeline: plan.name,
+        task: reader.name,
+        witness: witnessOf(example),
+      };
+    }
+  }
+}
+
+function* pipelineResultReports(analysis: Analysis): Generator<Report> {
+  const { plan } = analysis;
+  for (const { name, mentions } of plan.results) {
+    for (const mention of mentions.filter(
+      ({ target, covered }) => !covered && producerOf(plan, target).result?.optional === true,
+    )) {
+      const fails: Question = (view) =>
+        view.and(
+          view.and(view.absent(mention), succeeded(view, producerOf(plan, mention.target).task)),
+          view.ends('CouldntGetPipelineResult'),
+        );
+      const example = analysis.witness(`whether the pipeline result ${quote(name)} can fail the run`, fails);
+      if (example === undefined) continue;
+      yield {
+        message: `the run fails when ${quote(mention.target.task)} does not write ${quote(mention.target.result)}: the pipeline result ${quote(name)} needs it`,
+        place: placeOfMention(mention),
+        help: '"optional" gives no value; add a default',
+        pipeline: plan.name,
+        witness: witnessOf(example),
+      };
+    }
+  }
+}
+
+export const rule: Rule = {
+  id: 'flow/missing-result',
+  level: 'warning',
+  summary: 'A run can fail because a result is absent',
+  *check(context): Iterable<Report> {
+    for (const analysis of analysesOf(context)) {
+      yield* taskReports(analysis);
+      yield* pipelineResultReports(analysis);
+    }
+  },
+};
