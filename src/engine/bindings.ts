@@ -101,7 +101,7 @@ function inputFault(plan: Plan, given: ReadonlyMap<string, Value>, bindings: Bin
 }
 
 /** A default may refer to other params; a given value may not. */
-function expandDefaults(plan: Plan, params: Map<string, Value>): Abort | undefined {
+export function expandDefaults(plan: Plan, params: Map<string, Value>): Abort | undefined {
   let fault: Abort | undefined;
   const expand = (param: ParamShape, depth: number): Value | undefined => {
     if (params.has(param.name) || param.default === undefined || fault !== undefined) return params.get(param.name);
