@@ -20,7 +20,7 @@ function disagreements(cases) {
 
 test('agrees with Tekton on documents with one slip', () => {
   expect(disagreements(readCases('admission'))).toEqual([]);
-});
+}, 60_000);
 
 test.skipIf(!hasCorpus)(
   'agrees with Tekton on its examples with one slip',

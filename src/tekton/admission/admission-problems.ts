@@ -1,6 +1,6 @@
 /** What Tekton's admission webhook would say of a resource: it decodes strictly, fills in defaults, and validates. */
 import { field } from '../../source/nodes.ts';
-import { quote } from '../../source/wording.ts';
+import { countOf, quote } from '../../source/wording.ts';
 import type { FeatureFlags } from '../feature-flags.ts';
 import type { Resource } from '../model.ts';
 import { emptyMapAt } from '../read-parts.ts';
@@ -19,6 +19,7 @@ import { checkTaskSpec } from './task.ts';
 
 // The API server cuts a `generateName` to this, and adds five letters or digits.
 const LONGEST_PREFIX = 58;
+const MOST_REPEATS_SHOWN = 3;
 
 function checkResourceName(review: Review): void {
   const { kind, node, metadata } = review.resource;
@@ -53,12 +54,26 @@ function checkSpec(review: Review): void {
   }
 }
 
-/** A step template or an alias brings one node before a check several times. */
-function distinct(problems: readonly AdmissionProblem[]): AdmissionProblem[] {
-  const seen = new Set<string>();
-  return problems.filter(({ place, message }) => {
-    const key = `${place.start} ${message}`;
-    return !seen.has(key) && seen.add(key);
+/** One cause can show many times: through a step template, an alias, or each use of what is not declared. */
+function oneForEachCause(problems: readonly AdmissionProblem[]): AdmissionProblem[] {
+  const byOrigin = new Map<object | number, Map<string, AdmissionProblem[]>>();
+  for (const problem of problems.toSorted((a, b) => a.place.start - b.place.start)) {
+    const origin = problem.origin ?? problem.place.start;
+    const byMessage = byOrigin.get(origin) ?? new Map<string, AdmissionProblem[]>();
+    const alike = byMessage.get(problem.message) ?? [];
+    if (alike.at(-1)?.place.start !== problem.place.start) alike.push(problem);
+    byOrigin.set(origin, byMessage.set(problem.message, alike));
+  }
+  const groups = [...byOrigin.values()].flatMap((byMessage) => [...byMessage.values()]);
+  return groups.flatMap(([first, ...others]) => {
+    if (first === undefined || others.length === 0) return first ?? [];
+    const more = others.length - MOST_REPEATS_SHOWN;
+    const repeats = others.slice(0, MOST_REPEATS_SHOWN).map(({ place }, index) => ({
+      place,
+      label:
+        more > 0 && index === MOST_REPEATS_SHOWN - 1 ? `here too, and in ${countOf(more, 'more place')}` : 'here too',
+    }));
+    return { ...first, related: [...(first.related ?? []), ...repeats] };
   });
 }
 
@@ -73,5 +88,5 @@ export function admissionProblems(
   const review = { resource: meant, featureFlags, problems };
   checkResourceName(review);
   checkSpec(review);
-  return distinct(problems);
+  return oneForEachCause(problems);
 }

@@ -94,7 +94,7 @@ export function requireProperties(review: Review, table: ParamTable): void {
 function checkResultValue(review: Review, { name, value }: ResultDeclaration): void {
   if (value === undefined || (value.type === 'string' && knownScalar(value.node) === undefined)) return;
   const text = value.type === 'string' ? value.node.text : '';
-  const [, step, result] = /\$\(steps\.(.{0,500}?)\.results\.(.{0,500}?)\)/.exec(text) ?? [];
+  const [, step, result] = /\$\(steps\.(.{0,200}?)\.results\.(.{0,200}?)\)/.exec(text) ?? [];
   if (step === undefined || result === undefined) {
     const cause = `the value of result ${quote(name)} must be a step's result`;
     return reject(review, 'invalid-value', value.node, cause, { help: 'write $(steps.STEP.results.RESULT)' });

@@ -9,7 +9,7 @@ import { emptyMapAt } from '../read-parts.ts';
 import { headOf, isBlank, isUnknown, unknownAt } from './presence.ts';
 import { reject, type Review } from './review.ts';
 import { isStruct, type Shape, type Struct } from './shape.ts';
-import { describePosition, type Position, reportStray } from './stray-fields.ts';
+import { describePosition, type Position, passOverKonfluxVersion, reportStray } from './stray-fields.ts';
 import { shapeOf } from './tekton-shapes.ts';
 import { describeNode, describeShape, fits, typeAdvice } from './value-types.ts';
 
@@ -44,7 +44,7 @@ function decodeStruct(outerReview: Review, node: MapNode, shape: Struct, positio
   return withEntries(node, (entry) => {
     const fieldShape = shape.fields.get(entry.key.text);
     if (fieldShape !== undefined) return decodeField(review, entry, fieldShape, shape);
-    if (isUnknown(entry.key)) return entry;
+    if (isUnknown(entry.key) || passOverKonfluxVersion(review, entry, node, position)) return entry;
     const meant = reportStray(review, entry, node, shape, position);
     if (meant === undefined) return shape.role === 'metadata' ? entry : { ...entry, key: unknownAt(entry.key) };
     const key = scalarAt(entry.key, meant);

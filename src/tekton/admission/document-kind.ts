@@ -1,5 +1,5 @@
 /** Documents that are meant for Tekton, and whose `kind` or `apiVersion` no cluster serves. */
-import { type Entry, type MapNode, type ScalarNode } from '../../source/nodes.ts';
+import type { Entry, MapNode, ScalarNode } from '../../source/nodes.ts';
 import type { Span } from '../../source/span.ts';
 import { closest } from '../../source/suggest.ts';
 import { quote, quotedList } from '../../source/wording.ts';

@@ -7,7 +7,7 @@ import { givenEntry } from './presence.ts';
 import { reject, type Review } from './review.ts';
 
 /** A level of `enable-api-fields`, or a flag of its own. */
-export type Gate =
+type Gate =
   | 'alpha'
   | 'beta'
   | 'enable-artifacts'
@@ -46,7 +46,7 @@ export function gateFields(review: Review, node: MapNode, gates: Readonly<Record
 }
 
 export function gateInlineSpec(review: Review, node: MapNode, key: string, holder: string): void {
-  const disabled = own(review.featureFlags, 'disable-inline-spec')?.toLowerCase().replaceAll(' ', '').split(',');
+  const disabled = own(review.featureFlags, 'disable-inline-spec')?.split(',');
   const entry = disabled?.includes(holder) === true ? givenEntry(node, key) : undefined;
   if (entry === undefined) return;
   const cause = `${quote(key)} is not allowed, since the cluster's disable-inline-spec lists ${quote(holder)}`;

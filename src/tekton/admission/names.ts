@@ -4,7 +4,7 @@ import { quote } from '../../source/wording.ts';
 import { isUnknown } from './presence.ts';
 import { reject, type Review } from './review.ts';
 
-export interface NameSyntax {
+interface NameSyntax {
   readonly pattern: RegExp;
   readonly longest?: number;
   readonly help: string;

@@ -82,7 +82,7 @@ function addDeclared(table: ParamTable, owner: Declarer): void {
  * non-final tasks pass or declare. The first mention of a name settles its type.
  */
 export function pooledParams(run: Passer, spec: Declarer, tasks: PipelineSpec['tasks'] = []): ParamTable {
-  const table: ParamTable = { byName: new Map(), open: field(spec.node, 'tasks')?.kind === 'scalar' };
+  const table: ParamTable = { byName: new Map(), open: hidesNames(spec.node, 'tasks') };
   addPassed(table, run);
   addDeclared(table, spec);
   for (const task of tasks) {

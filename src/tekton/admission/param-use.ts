@@ -24,6 +24,8 @@ export interface ParamScope {
   readonly visible: readonly ParamTable[];
   /** Where Tekton learns which params are arrays. */
   readonly arrays: readonly ParamTable[];
+  /** Outside steps, Tekton does not take a param for an object unless it has keys. */
+  readonly objectsNeedKeys?: boolean;
 }
 
 function find(tables: readonly ParamTable[], name: string): KnownParam[] {
@@ -40,7 +42,10 @@ function checkDeclared(review: Review, variable: Variable, { visible }: ParamSco
   const advice = isDotted
     ? { help: `a name with dots goes in brackets: $(params[${quote(variable.rest)}])` }
     : didYouMean(review, name, names, 'declare it under "params"');
-  reject(review, 'unknown-reference', placeOfMention(variable), `no param ${quote(name)} is declared`, advice);
+  reject(review, 'unknown-reference', placeOfMention(variable), `no param ${quote(name)} is declared`, {
+    ...advice,
+    origin: visible.at(-1),
+  });
   return false;
 }
 
@@ -60,6 +65,7 @@ function checkKey(review: Review, variable: Variable, { nameNode, keys }: KnownP
   reject(review, 'unknown-reference', placeOfMention(variable), cause, {
     ...didYouMean(review, key, names, 'declare it under "properties"'),
     related: [{ place: nameNode, label: 'declared here' }],
+    origin: nameNode,
   });
 }
 
@@ -68,8 +74,11 @@ function checkType(review: Review, variable: Variable, slot: Slot, scope: ParamS
   const name = first.replace(/\[\*\]$/, '');
   const isAlone = variable.end - variable.start === variable.node.text.length;
   if (slot === 'value' && isAlone && variable.rest.endsWith('[*]')) return;
-  const objects = find(scope.visible, key === undefined ? name : first).filter(({ type }) => type === 'object');
-  if (key !== undefined) for (const object of objects) checkKey(review, variable, object);
+  const objects = find(scope.visible, key === undefined ? name : first).filter(
+    ({ type, keys = [] }) => type === 'object' && (keys.length > 0 || scope.objectsNeedKeys !== true),
+  );
+  const isSure = !scope.visible.some((table) => table.open);
+  if (key !== undefined && isSure) for (const object of objects) checkKey(review, variable, object);
   if (slot === 'untyped') return;
   if (key === undefined && objects[0] !== undefined) {
     const whole = slot === 'value' ? `, or pass all of it as the whole value: $(params.${name}[*])` : '';

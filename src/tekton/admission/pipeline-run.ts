@@ -18,7 +18,7 @@ const STATUSES = ['PipelineRunPending', 'Cancelled', 'CancelledRunFinally', 'Sto
 /** Only v1beta1 checks these. A name that any task so far has given a workspace counts as declared. */
 function checkPropagatedWorkspaces(review: Review, run: PipelineRunSpec, spec: PipelineSpec): void {
   const names = new Set([...run.workspaces, ...spec.workspaces].map(({ name }) => name));
-  let isOpen = hidesNames(run.node, 'workspaces') || hidesNames(spec.node, 'workspaces');
+  let isOpen = hidesNames(run.node, 'workspaces') || ['workspaces', 'tasks'].some((key) => hidesNames(spec.node, key));
   for (const task of allTasks(spec)) {
     for (const { name } of task.workspaces) names.add(name);
     isOpen ||= hidesNames(task.node, 'workspaces');

@@ -26,8 +26,7 @@ function checkCustomTask(review: Review, task: PipelineTask, key: string): void 
   const node = mapField(task.node, key);
   if (node === undefined || !looksCustom(node)) return;
   const subject = { node, noun: `the ${quote(key)} of a custom task`, place: keyOf(task.node, key) };
-  if (exclude(review, { ...subject, noun: quote(key) }, 'steps', ['apiVersion', 'kind'], 'these mark a custom task'))
-    return;
+
   const kind = knownScalar(field(node, 'kind'));
   if (kind !== undefined && lacks(node, 'apiVersion'))
     reject(
@@ -54,7 +53,11 @@ function checkBody(review: Review, task: PipelineTask, surroundings: Surrounding
   const { node } = task;
   gateFields(review, node, { pipelineRef: 'alpha', pipelineSpec: 'alpha' });
   for (const key of ['taskSpec', 'pipelineSpec']) gateInlineSpec(review, node, key, 'pipeline');
-  if (looksCustom(mapField(node, 'taskRef')) || looksCustom(mapField(node, 'taskSpec'))) {
+  const taskSpec = mapField(node, 'taskSpec');
+  const subject = taskSpec && { node: taskSpec, noun: '"taskSpec"', place: keyOf(node, 'taskSpec') };
+  const help = 'these mark a custom task; embed only what stands under the Task\'s "spec"';
+  if (subject && exclude(review, subject, 'steps', ['apiVersion', 'kind'], help)) return;
+  if (looksCustom(mapField(node, 'taskRef')) || looksCustom(taskSpec)) {
     for (const key of ['taskRef', 'taskSpec']) checkCustomTask(review, task, key);
     return;
   }
@@ -100,7 +103,7 @@ export function checkPipelineTask(review: Review, task: PipelineTask, surroundin
   for (const { value } of task.params)
     for (const node of scalarsOf(value)) gateArtifacts(review, node, [TASK_ARTIFACT]);
   const tables = surroundings.pooled ? [surroundings.pooled] : surroundings.inherited;
-  if (tables !== undefined) checkPassedParams(review, task, { visible: tables, arrays: tables });
+  if (tables !== undefined) checkPassedParams(review, task, { visible: tables, arrays: tables, objectsNeedKeys: true });
   const runAfter = entryOf(task.node, 'runAfter');
   if (task.isFinally && runAfter !== undefined && task.runAfter.some((name) => !isUnknown(name)))
     reject(review, 'conflict', runAfter.key, 'a finally task cannot have "runAfter"', {

@@ -86,7 +86,7 @@ export function checkTaskWorkspaces(
     const advice = didYouMean(review, workspace.text, declared, 'declare it under the pipeline\'s "workspaces"');
     const cause = `the pipeline declares no workspace ${quote(workspace.text)}`;
     if (workspace.text === '') requireOneOf(ofTask, subjectOf('workspace', node), ['name']);
-    else reject(ofTask, 'unknown-reference', workspace, cause, advice);
+    else reject(ofTask, 'unknown-reference', workspace, cause, { ...advice, origin: declared });
   }
 }
 

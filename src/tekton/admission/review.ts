@@ -24,13 +24,15 @@ export interface Advice {
   readonly help?: string;
   readonly related?: readonly { readonly place: Span; readonly label: string }[];
   readonly fix?: readonly TextEdit[];
+  /** What one change would mend. Problems with the same origin and message are reported as one. */
+  readonly origin?: object;
 }
 
 export interface AdmissionProblem extends Advice {
   readonly kind: ProblemKind;
   readonly message: string;
   readonly place: Span;
-  /** False for a slip that the webhook lets through. */
+  /** False for a slip that the webhook lets through, or that is gone by the time it reaches a cluster. */
   readonly rejected: boolean;
   /** The pipeline task that it stands in. */
   readonly task?: string;

@@ -77,7 +77,7 @@ export function checkStatus(review: Review, spec: MapNode, statuses: readonly st
 export function checkPool(review: Review, pool: ParamTable, hasSteps: boolean): void {
   for (const { passed } of pool.byName.values())
     if (passed !== undefined && lacksValue(passed)) requireOneOf(review, subjectOf('param', passed.node), ['value']);
-  if (!hasSteps) return;
-  checkParamNames(review, pool);
-  requireProperties(review, pool);
+  const passedOnly = new Map([...pool.byName].filter(([, { passed }]) => passed !== undefined));
+  requireProperties(review, hasSteps ? pool : { ...pool, byName: passedOnly });
+  if (hasSteps) checkParamNames(review, pool);
 }

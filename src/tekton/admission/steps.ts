@@ -27,10 +27,10 @@ import { checkContextVariables, requireKnownVariables } from './variables.ts';
 
 const FROM_STEP_ACTION = ['image', 'command', 'args', 'script', 'workingDir', 'env', 'volumeMounts', 'results'];
 const CONTEXTS = { 'context.taskRun': ['name', 'namespace', 'uid'], 'context.task': ['name', 'retry-count'] };
-const STEP_RESULT = /\$\(steps\..{0,500}?\.results\..{0,500}?\)/;
-const STEP_ARTIFACT = /\$\((?:steps\.[^.]{1,500}\.(?:in|out)puts\.[^.)]{1,500}|step\.artifacts\.path)\)/;
+const STEP_RESULT = /\$\(steps\..{0,200}?\.results\..{0,200}?\)/;
+const STEP_ARTIFACT = /\$\((?:steps\.[^.]{1,200}\.(?:in|out)puts\.[^.)]{1,200}|step\.artifacts\.path)\)/;
 const OWN_ARTIFACTS = /\$\(artifacts\.path\)/;
-export const TASK_ARTIFACT = /\$\(tasks\.[^.]{1,500}\.(?:in|out)puts\.[^.)]{1,500}\)/;
+export const TASK_ARTIFACT = /\$\(tasks\.[^.]{1,200}\.(?:in|out)puts\.[^.)]{1,200}\)/;
 
 function placeOfMatch(node: ScalarNode, pattern: RegExp): Span | undefined {
   const match = isUnknown(node) ? null : pattern.exec(node.text);

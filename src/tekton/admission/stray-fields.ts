@@ -1,5 +1,6 @@
 /** What a key that its map does not have was meant to be. */
-import { type Entry, entryOf, type MapNode } from '../../source/nodes.ts';
+import { memoize } from '../../source/memoize.ts';
+import type { Entry, MapNode } from '../../source/nodes.ts';
 import { closest, suggestion } from '../../source/suggest.ts';
 import { quote } from '../../source/wording.ts';
 import { type Advice, reject, replacement, type Review, warn } from './review.ts';
@@ -21,6 +22,8 @@ export function describePosition({ key, isItem }: Position): string {
   return isItem === true ? `an item of ${quote(key)}` : quote(key);
 }
 
+const keysOf = memoize((node: MapNode) => new Set(node.entries.map(({ key }) => key.text)));
+
 function bare(name: string): string {
   return name.toLowerCase().replace(/[-_]/g, '');
 }
@@ -39,7 +42,7 @@ function misplacement(name: string, shape: Struct, { outer }: Position): string 
 
 function guess(entry: Entry, node: MapNode, shape: Struct, position: Position): Advice & { meant?: string } {
   const name = entry.key.text;
-  const free = [...shape.fields.keys()].filter((each) => entryOf(node, each) === undefined);
+  const free = [...shape.fields.keys()].filter((each) => !keysOf(node).has(each));
   const respelt = free.find((each) => bare(each) === bare(name));
   if (respelt !== undefined)
     return { meant: respelt, help: `did you mean ${quote(respelt)}?`, fix: renameTo(respelt, entry, shape) };
@@ -54,6 +57,18 @@ function guess(entry: Entry, node: MapNode, shape: Struct, position: Position): 
   const misplaced = misplacement(name, shape, position);
   const isLikely = meant !== undefined && fits(entry.value, shape.fields.get(meant) ?? 'any');
   return misplaced === undefined || isLikely ? { meant, help: suggestion(name, free) } : { help: misplaced };
+}
+
+/** Konflux keeps pipelines with a `version` beside a `taskRef`'s name, which its build turns into a bundle reference. */
+export function passOverKonfluxVersion(review: Review, { key }: Entry, node: MapNode, position: Position): boolean {
+  if (key.text !== 'version' || position.key !== 'taskRef' || !keysOf(node).has('name') || keysOf(node).has('resolver'))
+    return false;
+  const message = `this ${review.resource.kind} cannot be applied until Konflux builds it: Tekton's "taskRef" has no "version"`;
+  warn(review, 'unknown-field', key, message, {
+    help: "without Konflux, give the version among a resolver's params",
+    origin: review.resource,
+  });
+  return true;
 }
 
 /** Reports a key that is not one of a shape's fields, and gives the field to read it as, if there is one. */

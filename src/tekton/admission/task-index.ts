@@ -5,7 +5,7 @@ import { didYouMean } from './constraints.ts';
 import { hidesNames } from './presence.ts';
 import { reject, type Review } from './review.ts';
 
-export type Section = 'tasks' | 'finally';
+type Section = 'tasks' | 'finally';
 
 export interface TaskIndex extends Readonly<Record<Section, ReadonlyMap<string, PipelineTask>>> {
   /** Some task's name cannot be seen, so any name may be its. */
@@ -17,7 +17,8 @@ export function indexTasks(spec: PipelineSpec): TaskIndex {
     new Map(spec[section].map((task) => [task.name, task]));
   const [tasks, final] = [byName('tasks'), byName('finally')];
   const open = hidesNames(spec.node, 'tasks') || hidesNames(spec.node, 'finally') || tasks.has('') || final.has('');
-  return { tasks, finally: final, open };
+  // A `finally` with no `tasks` is reported as that, and not at each task it names.
+  return { tasks, finally: final, open: open || (tasks.size === 0 && final.size > 0) };
 }
 
 /** The task of that name in a section. `whyNotOther` is the help where it stands in the other section. */
@@ -45,7 +46,10 @@ export function requireTask(
     );
   else if (!index.open) {
     const advice = didYouMean(review, name, index[section].keys());
-    reject(review, 'unknown-reference', place(), `the pipeline has no task ${quote(name)}`, advice);
+    reject(review, 'unknown-reference', place(), `the pipeline has no task ${quote(name)}`, {
+      ...advice,
+      origin: index,
+    });
   }
   return undefined;
 }

@@ -54,7 +54,11 @@ function checkWorkspaces(review: Review, task: TaskSpec): void {
       if (declared.includes(name) || isUnknown(nameNode) || hidesNames(task.node, 'workspaces')) continue;
       const advice = didYouMean(review, name, declared, 'declare it under the Task\'s "workspaces"');
       if (name === '') requireOneOf(review, subjectOf('workspace', usage), ['name']);
-      else reject(review, 'unknown-reference', nameNode, `the Task declares no workspace ${quote(name)}`, advice);
+      else
+        reject(review, 'unknown-reference', nameNode, `the Task declares no workspace ${quote(name)}`, {
+          ...advice,
+          origin: task,
+        });
     }
   }
 }
@@ -72,6 +76,8 @@ export function checkTaskSpec(review: Review, task: TaskSpec, place: Span, { inh
   requireOneOf(review, { node: task.node, noun: 'a Task', place }, ['steps']);
   checkParamDeclarations(review, task.params);
   checkParamNames(review, own);
+  // A param without a name is reported as that, and not at each use.
+  own.open ||= own.byName.has('');
   if (inherited !== undefined) requireProperties(review, own);
   checkResultDeclarations(review, task.results);
   checkWorkspaces(review, task);

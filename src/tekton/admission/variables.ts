@@ -35,6 +35,8 @@ export interface Variable extends Mention {
 const EXPRESSION = /\$\(([\w.-]+(?:\[(?:\d+|\*)\])?)\)/g;
 const AFTER_PREFIX = /\.([^\n)]{0,500})\)|\["([^\n]{0,500}?)"\]\)|\['([^\n]{0,500}?)'\]\)/y;
 
+const PARAM_WITH_DEFAULT = /^\.[\w.[\]*-]+\s*\|\|/;
+
 export function placeOfMention({ node, start, end }: Mention): Span {
   return spanWithin(node, start, end);
 }
@@ -111,7 +113,8 @@ export function variablesIn(node: ScalarNode | undefined, prefix: string): Varia
     const match = AFTER_PREFIX.exec(text);
     const end = start + opener.length + (match?.[0].length ?? 0);
     // `$(params.x || y)` is a malformed default, which is not this check's to report.
-    if (match !== null && !/^\.[\w.[\]*-]+\s*\|/.test(match[0])) found.push(variableAt(node, start, end, match));
+    const isDefault = prefix === 'params' && PARAM_WITH_DEFAULT.test(match?.[0] ?? '');
+    if (match !== null && !isDefault) found.push(variableAt(node, start, end, match));
     start = text.indexOf(opener, end);
   }
   return found;
@@ -141,8 +144,11 @@ export function requireKnownVariables(
   for (const variable of variablesIn(node, prefix)) {
     const name = withoutIndex(variable.parts[0] ?? '');
     if (!checkDepth(review, variable, prefix) || names.includes(name)) continue;
-    const advice = didYouMean(review, name, names, 'declare it under "results"');
-    reject(review, 'unknown-reference', placeOfMention(variable), `${lack} ${quote(name)}`, advice);
+    const advice = didYouMean(review, name, names);
+    reject(review, 'unknown-reference', placeOfMention(variable), `${lack} ${quote(name)}`, {
+      ...advice,
+      origin: node,
+    });
   }
 }
 
