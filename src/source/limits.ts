@@ -2,6 +2,10 @@
 export const LIMITS = {
   fileBytes: 16 * 1024 * 1024,
   nesting: 100,
+  /** Keys and list items as written, counted by their punctuation. */
+  separators: 500_000,
+  /** Line breaks and escapes in a file. */
+  lines: 1_000_000,
   /** Values in a file once its aliases are expanded. */
   values: 1_000_000,
   /** Characters of text in a file once its aliases are expanded. */

@@ -5,10 +5,12 @@ import {
   getScalarValue,
   parseEvents,
   SCALAR_STYLE,
+  type ScalarEvent,
   YAMLException,
 } from 'js-yaml';
 import { LIMITS } from './limits.ts';
 import type { ScalarStyle } from './nodes.ts';
+import { RepairedText, type SyntaxFault } from './repairs.ts';
 import type { SourceFile } from './span.ts';
 import { type ParsedYaml, tooDeep, TreeBuilder } from './tree-builder.ts';
 
@@ -22,67 +24,83 @@ const STYLES: Readonly<Record<number, ScalarStyle>> = {
 /** Each repair parses the file again, so their number shrinks as the file grows. */
 const REPAIR_BUDGET_CHARACTERS = 20_000_000;
 
-export interface SyntaxFault {
-  readonly reason: string;
-  readonly offset: number;
+/** Turns an offset of the text that was parsed into one of the file. */
+type ToFile = (offset: number) => number;
+
+function repairedValue(text: string, event: ScalarEvent, toFile: ToFile): string {
+  if (event.valueStart === -1) return '';
+  let written = text.slice(toFile(event.valueStart), toFile(event.valueEnd));
+  if (event.style === SCALAR_STYLE.DOUBLE_QUOTED)
+    written = written.replace(/\\./g, (escape) => (escape === "\\'" ? "'" : escape));
+  return getScalarValue(written, { ...event, valueStart: 0, valueEnd: written.length });
 }
 
-/**
- * Kubernetes lets a quoted or bracketed value go on at any indent, which YAML forbids. Joining such a
- * line to the one before keeps every offset, and values are still decoded from the original text.
- */
-function joinToPreviousLine(text: string, offset: number): string | undefined {
-  const lineStart = text.lastIndexOf('\n', offset - 1) + 1;
-  let contentEnd = lineStart;
-  while (contentEnd > 0 && ' \t\r\n'.includes(text.charAt(contentEnd - 1))) contentEnd--;
-  const previousLine = text.slice(text.lastIndexOf('\n', contentEnd - 1) + 1, contentEnd);
-  if (contentEnd === 0 || /(?:^|\s)#[^"']*$/.test(previousLine)) return undefined;
-  return text.slice(0, contentEnd) + ' '.repeat(lineStart - contentEnd) + text.slice(lineStart);
-}
-
-function buildTree(file: SourceFile, events: readonly Event[], repaired: boolean): ParsedYaml {
-  const { text } = file;
-  const builder = new TreeBuilder(file);
-  for (const event of events) {
+/** `moved` is given where the events come from another text than the file's own. */
+function addEvents(builder: TreeBuilder, text: string, events: Event[], moved?: ToFile): void {
+  const at = moved ?? ((offset: number): number => offset);
+  // Each event is let go once it is used, which halves the memory that a large file needs.
+  events.reverse();
+  for (let event = events.pop(); event !== undefined; event = events.pop()) {
     if (event.type === EVENT_ID.DOCUMENT) continue;
     if (event.type === EVENT_ID.POP) {
       builder.close();
       continue;
     }
-    const anchor = event.anchorStart === -1 ? undefined : text.slice(event.anchorStart, event.anchorEnd);
+    const anchor = event.anchorStart === -1 ? undefined : text.slice(at(event.anchorStart), at(event.anchorEnd));
     if (event.type === EVENT_ID.SCALAR) {
       const style = STYLES[event.style] ?? 'plain';
       const quote = style === 'single' || style === 'double' ? 1 : 0;
-      const tag = event.tagStart === -1 ? undefined : text.slice(event.tagStart, event.tagEnd);
-      const joined = repaired && text.slice(event.valueStart, event.valueEnd).includes('\n');
-      const value = getScalarValue(text, joined ? { ...event, fast: false } : event);
-      builder.scalar(value, style, event.valueStart - quote, event.valueEnd + quote, anchor, tag);
+      const tag = event.tagStart === -1 ? undefined : text.slice(at(event.tagStart), at(event.tagEnd));
+      const value = moved === undefined ? getScalarValue(text, event) : repairedValue(text, event, moved);
+      const start = event.valueStart === -1 ? -1 : at(event.valueStart - quote);
+      builder.scalar(value, style, start, at(event.valueEnd + quote), anchor, tag);
     } else if (event.type === EVENT_ID.ALIAS) {
-      builder.alias(anchor ?? '', event.anchorStart - 1, event.anchorEnd);
+      builder.alias(anchor ?? '', at(event.anchorStart - 1), at(event.anchorEnd));
     } else {
       const kind = event.type === EVENT_ID.MAPPING ? 'map' : 'list';
-      builder.open(kind, event.start, event.style === COLLECTION_STYLE.FLOW, anchor);
+      builder.open(kind, at(event.start), event.style === COLLECTION_STYLE.FLOW, anchor);
     }
   }
-  return builder;
+}
+
+function eventsOf(text: string): Event[] | SyntaxFault {
+  try {
+    return parseEvents(text, { maxDepth: LIMITS.nesting + 2 });
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    return { reason: error.reason, offset: Math.min(error.mark?.position ?? 0, text.length) };
+  }
+}
+
+/** Adds the documents of `part`, which stands at `start` in the file. */
+function addPart(builder: TreeBuilder, file: SourceFile, part: string, start: number): SyntaxFault | undefined {
+  const repaired = new RepairedText(part);
+  const toFile: ToFile = (offset) => start + repaired.originalOffset(offset);
+  let firstFault: SyntaxFault | undefined;
+  for (let spent = 0; spent < REPAIR_BUDGET_CHARACTERS; spent += repaired.text.length) {
+    const parsed = eventsOf(repaired.text);
+    if (Array.isArray(parsed)) {
+      addEvents(builder, file.text, parsed, firstFault === undefined && start === 0 ? undefined : toFile);
+      return undefined;
+    }
+    const offset = toFile(parsed.offset);
+    if (parsed.reason.includes('maxDepth')) throw tooDeep({ file, start: offset, end: offset });
+    firstFault ??= { reason: parsed.reason, offset };
+    if (!repaired.repair(parsed)) break;
+  }
+  return firstFault;
 }
 
 /** Parses `structure`, a text with the file's offsets, and takes the values from the file itself. */
 export function parseFast(file: SourceFile, structure: string): ParsedYaml | SyntaxFault {
-  let firstFault: SyntaxFault | undefined;
-  let text: string | undefined = structure;
-  for (let spent = 0; text !== undefined; spent += structure.length) {
-    try {
-      return buildTree(file, parseEvents(text, { maxDepth: LIMITS.nesting + 2 }), firstFault !== undefined);
-    } catch (error) {
-      if (!(error instanceof YAMLException)) throw error;
-      const offset = Math.min(error.mark?.position ?? 0, structure.length);
-      if (error.reason.includes('maxDepth')) throw tooDeep({ file, start: offset, end: offset });
-      firstFault ??= { reason: error.reason, offset };
-      const repairable: boolean = error.reason === 'deficient indentation' && spent < REPAIR_BUDGET_CHARACTERS;
-      const joined: string | undefined = repairable ? joinToPreviousLine(text, offset) : undefined;
-      text = joined === text ? undefined : joined;
-    }
+  const builder = new TreeBuilder(file);
+  // Like kubectl, this takes JSON objects one after another, as jq prints them.
+  const parts = /^\s*\{/.test(structure) ? structure.split(/(?<=\}\r?\n)(?=\{)/) : [structure];
+  let start = 0;
+  for (const part of parts) {
+    const fault = addPart(builder, file, part, start);
+    if (fault !== undefined) return fault;
+    start += part.length;
   }
-  return firstFault ?? { reason: 'not YAML', offset: 0 };
+  return builder;
 }

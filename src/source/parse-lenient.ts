@@ -1,6 +1,7 @@
 import type * as Yaml from 'yaml';
+import { hasMoreSeparatorsThan } from './bulk.ts';
 import type { ScalarStyle } from './nodes.ts';
-import type { SyntaxFault } from './parse-fast.ts';
+import type { SyntaxFault } from './repairs.ts';
 import type { SourceFile } from './span.ts';
 import { type ParsedYaml, TreeBuilder } from './tree-builder.ts';
 
@@ -11,17 +12,18 @@ const STYLES: Readonly<Record<string, ScalarStyle>> = {
   BLOCK_FOLDED: 'folded',
 };
 
-/** This parser needs some fifty times a file's size in memory. */
+/** This parser needs some fifty times a file's size in memory, and more where its values are short. */
 const LARGEST_FILE = 1_000_000;
+const MOST_SEPARATORS = 40_000;
 
 /** Strictness of the YAML standard that Kubernetes does not share. */
 function kubernetesAllows(error: Yaml.YAMLError): boolean {
   return error.message.startsWith('Comments must be separated');
 }
 
-/** The second opinion on a file that the fast parser refuses; it also words its errors better. */
-export function parseLenient(file: SourceFile): ParsedYaml | SyntaxFault | undefined {
-  if (file.text.length > LARGEST_FILE) return undefined;
+/** The second opinion on a file that the fast parser refuses; it also words its errors better. `structure` is as for `parseFast`. */
+export function parseLenient(file: SourceFile, structure: string): ParsedYaml | SyntaxFault | undefined {
+  if (file.text.length > LARGEST_FILE || hasMoreSeparatorsThan(structure, MOST_SEPARATORS)) return undefined;
   // Loaded on demand: most runs never get here.
   const yaml = require('yaml') as typeof Yaml;
   const builder = new TreeBuilder(file);
@@ -30,7 +32,10 @@ export function parseLenient(file: SourceFile): ParsedYaml | SyntaxFault | undef
     const style = STYLES[node.type ?? ''] ?? 'plain';
     const contentStart = style === 'literal' || style === 'folded' ? file.text.indexOf('\n', start) + 1 || end : start;
     builder.scalar(
-      node.source ?? '',
+      // A template's value is unknown, so it only has to be seen as one.
+      structure.slice(start, end) === file.text.slice(start, end)
+        ? (node.source ?? '')
+        : file.text.slice(contentStart, end),
       style,
       start === end ? -1 : Math.min(contentStart, end),
       end,
@@ -54,7 +59,7 @@ export function parseLenient(file: SourceFile): ParsedYaml | SyntaxFault | undef
 
   let documents: Yaml.Document.Parsed[];
   try {
-    documents = yaml.parseAllDocuments(file.text, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });
+    documents = yaml.parseAllDocuments(structure, { schema: 'failsafe', uniqueKeys: false, prettyErrors: false });
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;

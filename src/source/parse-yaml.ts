@@ -1,14 +1,25 @@
+import { bulkProblem } from './bulk.ts';
 import { InputError } from './input-error.ts';
-import { isNull, type YamlNode } from './nodes.ts';
+import { isNull, scalarsIn, type YamlNode } from './nodes.ts';
 import { parseFast } from './parse-fast.ts';
 import { parseLenient } from './parse-lenient.ts';
 import { type SourceProblem, UnreadableYaml } from './problem.ts';
+import type { SyntaxFault } from './repairs.ts';
 import type { SourceFile } from './span.ts';
 import { explainSyntaxFault } from './syntax-causes.ts';
-import { maskTemplates, templateLanguage } from './templates.ts';
+import {
+  blankExpressionLines,
+  expressionLineSign,
+  helmSign,
+  jinjaSign,
+  maskTemplates,
+  type TemplateSign,
+} from './templates.ts';
 import type { ParsedYaml } from './tree-builder.ts';
 
-function attempt(parse: () => ParsedYaml): ParsedYaml | SourceProblem {
+type Attempt = ParsedYaml | SyntaxFault | SourceProblem;
+
+function attempt<Result>(parse: () => Result): Result | SourceProblem {
   try {
     return parse();
   } catch (error) {
@@ -17,18 +28,39 @@ function attempt(parse: () => ParsedYaml): ParsedYaml | SourceProblem {
   }
 }
 
-function parseAsWritten(file: SourceFile): ParsedYaml {
-  const fast = parseFast(file, file.text);
-  if ('documents' in fast) return fast;
-  const lenient = parseLenient(file);
-  if (lenient !== undefined && 'documents' in lenient) return lenient;
-  throw new UnreadableYaml(explainSyntaxFault(file, lenient === undefined ? [fast] : [lenient, fast]));
+function secondOpinion(file: SourceFile, structure: string, fast: SyntaxFault): ParsedYaml | SourceProblem {
+  const lenient = attempt(() => parseLenient(file, structure));
+  if (lenient === undefined) return explainSyntaxFault(file, [fast]);
+  return 'reason' in lenient ? explainSyntaxFault(file, [lenient, fast]) : lenient;
 }
 
-function parseAroundTemplates(file: SourceFile): ParsedYaml {
-  const masked = parseFast(file, maskTemplates(file.text));
-  if ('documents' in masked) return masked;
-  throw new UnreadableYaml(explainSyntaxFault(file, [masked]));
+/** Scripts are full of other tools' templates, so a sign only counts where it is what keeps the file from being YAML. */
+function templateSign(file: SourceFile, masked: Attempt): TemplateSign | undefined {
+  const { text } = file;
+  if ('documents' in masked) {
+    const values = masked.documents.flatMap((document) => scalarsIn(document));
+    const value = values.find((each) => each.style !== 'literal' && each.style !== 'folded' && helmSign(each.text));
+    return value && { language: 'Helm', offset: value.start };
+  }
+  const sign = helmSign(text) ?? jinjaSign(text);
+  const line = expressionLineSign(text);
+  if (sign !== undefined || line === undefined || !('reason' in masked)) return sign;
+  const blanked = attempt(() => parseFast(file, maskTemplates(blankExpressionLines(text))));
+  return 'reason' in blanked && blanked.offset === masked.offset ? undefined : line;
+}
+
+function parseAnyhow(file: SourceFile): ParsedYaml | SourceProblem {
+  const written = attempt(() => parseFast(file, file.text));
+  if ('documents' in written || ('kind' in written && written.kind === 'limit')) return written;
+  const structure = maskTemplates(file.text);
+  const masked = structure === file.text ? written : attempt(() => parseFast(file, structure));
+  const sign = templateSign(file, masked);
+  if (sign !== undefined) return templateNote(file, sign.language, sign.offset);
+  if ('reason' in masked) return secondOpinion(file, structure, masked);
+  if ('documents' in masked || masked.kind === 'limit') return masked;
+  // The fast parser loses the anchor of a list item that has a tab between its brackets.
+  const lenient = attempt(() => parseLenient(file, structure));
+  return lenient !== undefined && 'documents' in lenient ? lenient : masked;
 }
 
 export function templateNote(file: SourceFile, language: 'Helm' | 'Jinja', offset: number): SourceProblem {
@@ -46,12 +78,7 @@ export function templateNote(file: SourceFile, language: 'Helm' | 'Jinja', offse
 
 /** Reads every document that is not empty. A file that cannot be read gives one problem and no documents. */
 export function parseYaml(file: SourceFile): ParsedYaml {
-  let parsed = attempt(() => parseAsWritten(file));
-  if ('kind' in parsed && parsed.kind !== 'limit') {
-    const template = templateLanguage(file.text);
-    if (template !== undefined) parsed = templateNote(file, template.language, template.offset);
-    else if (file.text.includes('{{')) parsed = attempt(() => parseAroundTemplates(file));
-  }
+  const parsed = bulkProblem(file) ?? parseAnyhow(file);
   if ('kind' in parsed) return { documents: [], problems: [parsed] };
   return { documents: parsed.documents.filter((document) => !isNull(document)), problems: parsed.problems };
 }

@@ -2,10 +2,23 @@ import type { ScalarNode } from './nodes.ts';
 import { type Span, textOf } from './span.ts';
 
 const ESCAPE_WIDTHS: Readonly<Record<string, number>> = { x: 4, u: 6, U: 10 };
+/** An escape that stands for white space, or for nothing. */
+const SPACE_ESCAPE = /\\(?:[nrt \t\r\n]|(?:x|u00|U000000)(?:20|0[9aAdD]))/y;
 const offsetsByScalar = new WeakMap<ScalarNode, Uint32Array>();
 
 function isSpace(character: string | undefined): boolean {
   return character === ' ' || character === '\n' || character === '\r' || character === '\t';
+}
+
+/** How much of the file's text makes the one character at `at`. */
+function widthAt({ file: { text }, style }: ScalarNode, at: number): number {
+  if (style === 'double' && text[at] === '\\') return ESCAPE_WIDTHS[text[at + 1] ?? ''] ?? 2;
+  return style === 'single' && text[at] === "'" ? 2 : 1;
+}
+
+function standsForSpace({ file: { text }, style }: ScalarNode, at: number): boolean {
+  SPACE_ESCAPE.lastIndex = at;
+  return isSpace(text[at]) || (style === 'double' && SPACE_ESCAPE.test(text));
 }
 
 /**
@@ -14,29 +27,18 @@ function isSpace(character: string | undefined): boolean {
  */
 function alignWithSource(scalar: ScalarNode): Uint32Array {
   const { text, style } = scalar;
-  const source = scalar.file.text;
   const quoted = style === 'single' || style === 'double';
   const end = quoted ? scalar.end - 1 : scalar.end;
   const offsets = new Uint32Array(text.length + 1);
   let at = quoted ? scalar.start + 1 : scalar.start;
-  const atEscape = (): boolean => style === 'double' && source[at] === '\\';
-  const atEscapedBreak = (): boolean => atEscape() && (source[at + 1] === '\n' || source[at + 1] === '\r');
   for (let index = 0; index < text.length; index++) {
-    if (isSpace(text[index]) && !atEscape()) {
-      offsets[index] = at;
-      if (isSpace(source[at]) && at < end) at++;
-      continue;
-    }
-    while (at < end && (isSpace(source[at]) || atEscapedBreak())) at++;
+    const isBlank = isSpace(text[index]);
+    if (!isBlank) while (at < end && standsForSpace(scalar, at)) at += widthAt(scalar, at);
     offsets[index] = at;
-    if (atEscape()) {
-      const width = ESCAPE_WIDTHS[source[at + 1] ?? ''] ?? 2;
-      if (width === 10 && (text.codePointAt(index) ?? 0) > 0xffff) offsets[++index] = at;
-      at += width;
-    } else {
-      at += style === 'single' && source[at] === "'" ? 2 : 1;
-    }
-    at = Math.min(at, end);
+    if (isBlank && !standsForSpace(scalar, at)) continue;
+    const width = widthAt(scalar, at);
+    if (width === ESCAPE_WIDTHS.U && (text.codePointAt(index) ?? 0) > 0xffff) offsets[++index] = at;
+    at = Math.min(at + width, end);
   }
   offsets[text.length] = at;
   return offsets;
@@ -54,7 +56,5 @@ export function spanWithin(scalar: ScalarNode, from: number, to: number): Span {
   const start = offsets[from] ?? scalar.start;
   if (to <= from) return { file, start, end: start };
   const last = offsets[to - 1] ?? start;
-  let end = Math.max(offsets[to] ?? scalar.end, last);
-  while (end > last + 1 && isSpace(file.text[end - 1])) end--;
-  return { file, start, end };
+  return { file, start, end: Math.min(last + widthAt(scalar, last), scalar.end) };
 }

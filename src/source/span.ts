@@ -2,6 +2,8 @@
 export interface Encoding {
   readonly name: 'utf-8' | 'utf-16le' | 'utf-16be';
   readonly byteOrderMark: boolean;
+  /** Its lines end in a lone CR, which the text has as LF. */
+  readonly carriageReturns?: boolean;
   /** The bytes of each line that is not valid UTF-8, by the text it decodes to. */
   readonly strayLines?: ReadonlyMap<string, Uint8Array>;
 }
@@ -31,13 +33,17 @@ export interface Location {
   readonly endColumn: number;
 }
 
-const lineStartsByFile = new WeakMap<SourceFile, number[]>();
+const lineStartsByFile = new WeakMap<SourceFile, Uint32Array>();
 
-function lineStarts(file: SourceFile): number[] {
+function lineStarts(file: SourceFile): Uint32Array {
   let starts = lineStartsByFile.get(file);
   if (starts === undefined) {
-    starts = [0];
-    for (let at = file.text.indexOf('\n'); at !== -1; at = file.text.indexOf('\n', at + 1)) starts.push(at + 1);
+    const { text } = file;
+    // Counted first, since a plain array that grows to millions of lines would fill the heap.
+    let count = 1;
+    for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) count++;
+    starts = new Uint32Array(count);
+    for (let line = 1; line < count; line++) starts[line] = text.indexOf('\n', starts[line - 1]) + 1;
     lineStartsByFile.set(file, starts);
   }
   return starts;

@@ -1,5 +1,5 @@
-import type { SyntaxFault } from './parse-fast.ts';
 import type { SourceProblem } from './problem.ts';
+import type { SyntaxFault } from './repairs.ts';
 import { lineText, positionOf, type SourceFile } from './span.ts';
 
 /** A double-quoted value with a double-quoted default inside, as TEP-0048's examples have it. */

@@ -1,12 +1,18 @@
 const EXPRESSION = /\{\{[^\n]{0,500}?\}\}/g;
 const HELM_EXPRESSION = /\{\{[^\n}]{0,200}(?:\.Values\b|\.Release\.|\.Chart\.|\b(?:include|define|template) ")/;
-const GO_CONTROL_LINE = /^[ \t]*\{\{-? *(?:if|range|with|else|end)\b/m;
-const JINJA_STATEMENT = /\{%[-+]? *(?:if|for|set|include|macro|block|raw|extends)\b/;
+const JINJA_STATEMENT = /\{%[-+]?\s*[a-z]+\b|^[ \t]*\{#/m;
+/** Such a line stands for any number of lines, or steers the template. */
+const EXPRESSION_LINE = /^[ \t]*\{\{.{0,500}\}\}[ \t]*$/gm;
+
+export interface TemplateSign {
+  readonly language: 'Helm' | 'Jinja';
+  readonly offset: number;
+}
 
 /** Whether something fills this text in before Tekton sees it: Pipelines-as-Code, Jinja or a TriggerTemplate. */
 export function isTemplated(text: string): boolean {
   if (text.includes('{{') && text.includes('}}')) return true;
-  return text.includes('$(tt.params.') || text.includes('$(uid)');
+  return text.includes('$(tt.params.') || text.includes('$(uid)') || (text.includes('{%') && text.includes('%}'));
 }
 
 /** Blanks out each `{{ … }}`, keeping all offsets, so that the YAML around it can be parsed. */
@@ -14,10 +20,23 @@ export function maskTemplates(text: string): string {
   return text.replace(EXPRESSION, (expression) => '_'.repeat(expression.length));
 }
 
-/** The template language that a text which is not YAML is written in, and where that shows. */
-export function templateLanguage(text: string): { language: 'Helm' | 'Jinja'; offset: number } | undefined {
-  const helm = HELM_EXPRESSION.exec(text) ?? GO_CONTROL_LINE.exec(text);
-  if (helm !== null) return { language: 'Helm', offset: helm.index };
-  const jinja = JINJA_STATEMENT.exec(text);
-  return jinja === null ? undefined : { language: 'Jinja', offset: jinja.index };
+export function blankExpressionLines(text: string): string {
+  return text.replace(EXPRESSION_LINE, (line) => ' '.repeat(line.length));
+}
+
+export function helmSign(text: string): TemplateSign | undefined {
+  const offset = text.search(HELM_EXPRESSION);
+  return offset === -1 ? undefined : { language: 'Helm', offset };
+}
+
+export function jinjaSign(text: string): TemplateSign | undefined {
+  const offset = text.search(JINJA_STATEMENT);
+  return offset === -1 ? undefined : { language: 'Jinja', offset };
+}
+
+export function expressionLineSign(text: string): TemplateSign | undefined {
+  const [line] = text.matchAll(EXPRESSION_LINE);
+  if (line === undefined) return undefined;
+  const isGo = /\{\{-? *(?:[.$]|(?:if|range|with|else|end|toYaml)\b|\/\*)/.test(line[0]);
+  return { language: isGo ? 'Helm' : 'Jinja', offset: line.index + line[0].indexOf('{') };
 }

@@ -3,6 +3,7 @@ import type { Entry, MapNode, ScalarNode, ScalarStyle, YamlNode } from './nodes.
 import { type SourceProblem, UnreadableYaml } from './problem.ts';
 import { resolvePlainScalar } from './scalars.ts';
 import type { SourceFile, Span } from './span.ts';
+import { quote } from './wording.ts';
 
 /** What a node amounts to once aliases are expanded. */
 interface Weight {
@@ -26,7 +27,8 @@ export interface ParsedYaml {
   readonly problems: readonly SourceProblem[];
 }
 
-const INDEXED_MAP_SIZE = 32;
+const INDEXED_MAP_SIZE = 16;
+const MOST_DUPLICATES_REPORTED = 100;
 
 /** Builds positioned nodes from either parser's events, and holds them to the limits. */
 export class TreeBuilder implements ParsedYaml {
@@ -132,10 +134,11 @@ export class TreeBuilder implements ParsedYaml {
 
   #pairUp(children: readonly YamlNode[]): Entry[] {
     const entries: Entry[] = [];
-    const positions = children.length > INDEXED_MAP_SIZE ? new Map<string, number>() : undefined;
+    let positions: Map<string, number> | undefined;
     let merged: Set<Entry> | undefined;
     const put = (entry: Entry): Entry | undefined => {
       const name = entry.key.text;
+      if (entries.length > INDEXED_MAP_SIZE) positions ??= new Map(entries.map(({ key }, index) => [key.text, index]));
       const position = positions ? (positions.get(name) ?? -1) : entries.findIndex(({ key }) => key.text === name);
       const replaced = position === -1 ? undefined : entries[position];
       if (replaced === undefined) positions?.set(name, entries.length);
@@ -161,8 +164,8 @@ export class TreeBuilder implements ParsedYaml {
         continue;
       }
       const replaced = put({ key, value });
-      if (replaced !== undefined && merged?.has(replaced) !== true) {
-        const message = `"${key.text}" is given twice, and only the last one counts`;
+      if (replaced !== undefined && merged?.has(replaced) !== true && this.problems.length < MOST_DUPLICATES_REPORTED) {
+        const message = `${quote(key.text)} is given twice, and only the last one counts`;
         this.problems.push({ kind: 'duplicate-key', message, place: key, earlier: replaced.key });
       }
     }

@@ -35,6 +35,8 @@ export interface LoadOptions extends Omit<Search, 'onUnreadable'> {
 
 // A repository's other YAML is none of our business, broken or not, so it is not even parsed.
 const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/i;
+// A file that only mentions Tekton, such as an editor's settings, is not at fault for being unreadable to us.
+const DECLARES_TEKTON = /api_?version\W{1,12}(?:&\w+\W{1,3})?(?:triggers\.)?tekton\.dev/i;
 const MENTIONS_VOLUME = /kind"?: *["']?(?:ConfigMap|Secret)\b/;
 
 function isHelmTemplate({ absolutePath, text }: SourceFile): boolean {
@@ -77,12 +79,14 @@ export function loadContents(paths: readonly string[], options: LoadOptions): Co
     problems.push({ kind: 'unreadable', message, place: startOf({ path, text: '' }) });
   };
   const onUnreadable = (path: string, cause: string): void => unreadable(path, `cannot read ${path}: ${cause}`);
+  const bystanders = new Set<string>();
   const found = findFiles(paths, { ...options, onUnreadable });
   for (const { path, named } of found) {
     try {
       const { file, tooLarge } = readSource(path, options.cwd);
       const wanted =
         named || MENTIONS_TEKTON.test(file.text) || (options.withVolumes === true && MENTIONS_VOLUME.test(file.text));
+      if (wanted && !named && !DECLARES_TEKTON.test(file.text)) bystanders.add(file.path);
       if (wanted && tooLarge)
         problems.push({
           kind: 'limit',
@@ -96,7 +100,10 @@ export function loadContents(paths: readonly string[], options: LoadOptions): Co
     }
   }
   const contents = readContents(files, found.map(({ path }) => path).filter(isKustomization));
-  return { ...contents, problems: [...problems, ...contents.problems] };
+  return {
+    ...contents,
+    problems: [...problems, ...contents.problems].filter(({ place }) => !bystanders.has(place.file.path)),
+  };
 }
 
 /** A project of texts that are already in memory. */

@@ -82,6 +82,8 @@ function isMap(node: YamlNode): node is MapNode {
 
 /** A document, or what it wraps: a List's items, or the runs of a TriggerTemplate wherever that is embedded. */
 export function unwrap(document: YamlNode): MapNode[] {
+  // What `jq .items` leaves of a List.
+  if (document.kind === 'list') return document.items.filter((item) => textField(item, 'apiVersion')).flatMap(unwrap);
   if (!isMap(document)) return [];
   if (textField(document, 'kind')?.endsWith('List') === true) return itemsField(document, 'items').flatMap(unwrap);
   if (textField(document, 'apiVersion')?.startsWith('triggers.tekton.dev/') !== true) return [document];
