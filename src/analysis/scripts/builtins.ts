@@ -1,0 +1,204 @@
+/** The commands that change the shell itself, and those that it has built in for printing and testing. */
+import type { Command } from 'unbash';
+import { type Context, letGo, siteOf } from './context.ts';
+import { Unfollowable } from './limits.ts';
+import { print } from './output.ts';
+import { commandsOf, unbash } from './parse-shell.ts';
+import { echoed, formatted } from './printing.ts';
+import { runUnseenCode } from './programs.ts';
+import { doubted, exited, MAYBE_WRITTEN, type State, type Status, withGap, withStatus, withVariable } from './state.ts';
+import { runTest } from './test-commands.ts';
+import { BLUR, firstSymbolIn, isConstant } from './text.ts';
+import { afterArithmetic, argumentsOf, hiddenName, valueOf, withArguments } from './variables.ts';
+import type { Field } from './words.ts';
+
+interface Call {
+  readonly name: string;
+  readonly args: readonly Field[];
+  readonly texts: readonly string[];
+  readonly node: Command;
+}
+
+type Builtin = (call: Call, state: State, context: Context) => State[];
+
+const NAME = /^[a-zA-Z_]\w*$/;
+const HARMLESS_OPTIONS = /^(?:[xvEThB]|xtrace|verbose|errtrace|functrace|history|histexpand|H)$/;
+
+function echo({ args, node }: Call, state: State, context: Context): State[] {
+  const { isBash } = context.shell;
+  const site = siteOf(node, context);
+  const name = node.name?.text === 'echo' && !context.pinned ? siteOf(node.name, context) : undefined;
+  const [only, ...more] = args;
+  // In `sh`, an unknown text may hold escapes that `echo` reads and `printf '%s'` does not.
+  const printsAsPrintf =
+    only !== undefined &&
+    more.length === 0 &&
+    !only.isLoose &&
+    !/^-|\\|\n$/.test(only.text) &&
+    (isBash || isConstant(only.text));
+  if (name && !printsAsPrintf) context.inquiry.neededNewlines.add(name);
+  return [withStatus(print(state, { text: echoed(args, isBash), site, echo: name }, context), 0)];
+}
+
+function printf({ args, texts, node }: Call, state: State, context: Context): State[] {
+  const variable = texts[0] === '-v' ? (texts[1] ?? '') : undefined;
+  if (variable !== undefined && !NAME.test(variable)) throw new Unfollowable();
+  const rest = args.slice(variable === undefined ? 0 : 2);
+  const { text, isSure } = formatted(rest[0]?.text === '--' ? rest.slice(1) : rest);
+  const after =
+    variable === undefined
+      ? print(state, { text, site: siteOf(node, context) }, context)
+      : withVariable(state, variable, text);
+  return isSure ? [withStatus(after, 0)] : [withStatus(after, 0), doubted(withStatus(after, 'failed'))];
+}
+
+function leave({ name, texts: [code], node }: Call, state: State, context: Context): State[] {
+  let status: Status | undefined;
+  if (code === undefined) status = context.inTrap ? undefined : state.status;
+  else if (/^\d{1,9}$/.test(code)) status = Number(code) % 256;
+  else if (/^-\d$/.test(code) || (code === firstSymbolIn(code) && context.inquiry.symbols.traitsOf(code).isFailure))
+    status = 'failed';
+  // An unknown status is most often that of a failure.
+  const leaving = status === undefined ? doubted(withStatus(state, 'any')) : withStatus(state, status);
+  const site = siteOf(node, context);
+  if (name === 'exit') {
+    return [
+      exited(context.isSubshell ? leaving : withGap(leaving, site, 'exits here without writing it'), leaving.status),
+    ];
+  }
+  if (context.calls === 0) throw new Unfollowable();
+  return [{ ...leaving, flow: 'return' }];
+}
+
+function jump({ name, texts: [count = '1'] }: Call, state: State, context: Context): State[] {
+  if (context.loops === 0 || !/^[1-9]$/.test(count)) throw new Unfollowable();
+  const levels = Math.min(Number(count), context.loops);
+  return [{ ...state, flow: name === 'break' ? 'break' : 'continue', levels, status: 0 }];
+}
+
+/** Applies options as `set` and the shell's own command line give them, and returns the words that follow. */
+export function withOptions(state: State, words: readonly string[]): { state: State; rest: readonly string[] } {
+  let { errexit, pipefail, nounset } = state;
+  let at = 0;
+  while (/^[-+][a-zA-Z]+$/.test(words[at] ?? '')) {
+    const word = words[at++] ?? '';
+    for (const letter of word.slice(1)) {
+      const option = letter === 'o' ? (words[at++] ?? '') : letter;
+      const isOn = word.startsWith('-');
+      if (option === 'e' || option === 'errexit') errexit = isOn;
+      else if (option === 'u' || option === 'nounset') nounset = isOn;
+      else if (option === 'pipefail') pipefail = isOn;
+      else if (!HARMLESS_OPTIONS.test(option)) throw new Unfollowable();
+    }
+  }
+  return { state: { ...state, errexit, pipefail, nounset }, rest: words.slice(at) };
+}
+
+function set({ args, texts }: Call, before: State, context: Context): State[] {
+  const { state, rest } = withOptions(withStatus(before, 0), texts);
+  if (args.length === 0 || (rest.length > 0 && rest[0] !== '--')) throw new Unfollowable();
+  return [rest.length === 0 ? state : withArguments(state, args.slice(args.length - rest.length + 1), context)];
+}
+
+function shift({ texts: [count = '1'] }: Call, state: State, context: Context): State[] {
+  const all = argumentsOf(state);
+  if (all === undefined) return [withStatus(state, 0), doubted(withStatus(state, 'failed'))];
+  if (!/^\d+$/.test(count) || Number(count) > all.length) throw new Unfollowable();
+  const rest = all.slice(Number(count)).map((text) => ({ text, isLoose: false }));
+  return [withStatus(withArguments(state, rest, context), 0)];
+}
+
+function declare({ name: command, texts }: Call, before: State, context: Context): State[] {
+  const options = texts.filter((text) => /^[-+]/.test(text)).join('');
+  if (/[^-rxgaA]/.test(options) || texts.length === 0) throw new Unfollowable();
+  const isLocal = context.calls > 0 && !/^(?:export|readonly)$/.test(command) && !options.includes('g');
+  let state = withStatus(before, 0);
+  for (const text of texts.filter((each) => !each.startsWith('-'))) {
+    const [, name, value] = /^([a-zA-Z_]\w*)(?:=([^]*))?$/.exec(text) ?? [];
+    if (name === undefined) {
+      letGo(text, context);
+      state = runUnseenCode(state, context);
+      continue;
+    }
+    if (command === 'export' || options.includes('x')) context.shell.exported.add(name);
+    const hidden = hiddenName(name, context.calls);
+    if (isLocal && !state.variables.has(hidden)) {
+      const outer = valueOf(name, state, context);
+      // In dash a `local` starts with the outer value, and in the others without one.
+      if (!context.shell.isBash && value === undefined) letGo(outer, context);
+      state = withVariable(withVariable(state, hidden, outer), name, context.shell.isBash ? '' : BLUR);
+    }
+    if (value !== undefined) state = withVariable(state, name, value);
+  }
+  return [state];
+}
+
+function unset({ texts }: Call, state: State, { shell }: Context): State[] {
+  const names = texts.filter((text) => text !== '-v');
+  if (names.some((name) => !NAME.test(name.replace(/\[.*/, '')) || shell.functions.has(name))) throw new Unfollowable();
+  const emptied = names.reduce((each, name) => withVariable(each, name, name === 'IFS' ? BLUR : ''), state);
+  return [withStatus(emptied, 0)];
+}
+
+function read({ name, texts }: Call, state: State, context: Context): State[] {
+  letGo(context.stdin.text, context);
+  const names = texts.filter((text) => NAME.test(text));
+  const after = names.reduce((each, variable) => withVariable(each, variable, BLUR), state);
+  // Whether there is anything to read is seldom as open as it looks.
+  return name.startsWith('read') || name === 'getopts'
+    ? [withStatus(after, 0), doubted(withStatus(after, 'failed'))]
+    : [withStatus(after, 0)];
+}
+
+function trap({ texts, node }: Call, state: State, context: Context): State[] {
+  const [text = '', ...signals] = texts[0] === '--' ? texts.slice(1) : texts;
+  const isReset = text === '' || text === '-';
+  const isModelled = signals.every(
+    (signal) => isConstant(signal) && (isReset || !/^(?:ERR|DEBUG|RETURN)$/i.test(signal)),
+  );
+  if (signals.length === 0 || !isModelled || (context.inTrap && !isReset)) throw new Unfollowable();
+  if (!signals.some((signal) => /^(?:EXIT|0)$/i.test(signal))) return [withStatus(state, 0)];
+  const action = isReset
+    ? undefined
+    : { text, commands: commandsOf(unbash().parse(text)), site: siteOf(node, context) };
+  return [{ ...state, status: 0, trap: action }];
+}
+
+function source({ name, texts, node }: Call, state: State, context: Context): State[] {
+  for (const text of [...texts, context.stdin.text]) letGo(text, context);
+  const after = print(runUnseenCode(state, context), { text: BLUR, site: siteOf(node, context) }, context);
+  if (name === 'eval' && context.isOpen) throw new Unfollowable();
+  return [name === 'eval' ? { ...after, file: MAYBE_WRITTEN } : after];
+}
+
+function unfollowable(): never {
+  throw new Unfollowable();
+}
+
+const ENTRIES: readonly (readonly [string, Builtin])[] = [
+  [': true', (_, state) => [withStatus(state, 0)]],
+  ['false', (_, state) => [withStatus(state, 1)]],
+  ['echo', echo],
+  ['printf', printf],
+  ['test', ({ args }, state, context) => runTest(state, args, context)],
+  [
+    '[',
+    ({ args, texts }, state, context) =>
+      texts.at(-1) === ']' ? runTest(state, args.slice(0, -1), context) : unfollowable(),
+  ],
+  ['exit return', leave],
+  ['break continue', jump],
+  ['set', set],
+  ['shift', shift],
+  ['export local declare typeset readonly', declare],
+  ['unset', unset],
+  ['read readarray mapfile getopts', read],
+  ['let', ({ texts }, state) => [doubted(withStatus(afterArithmetic(state, texts.join(' ')), 'any'))]],
+  ['trap', trap],
+  ['. source eval', source],
+  ['alias enable', unfollowable],
+];
+
+export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
+  ENTRIES.flatMap(([names, builtin]) => names.split(' ').map((name) => [name, builtin] as const)),
+);

@@ -1,0 +1,49 @@
+/** What is taken for granted of common programs. */
+import { LINES, OUTPUT } from './text.ts';
+
+function setOf(names: string): ReadonlySet<string> {
+  return new Set(names.split(/\s+/));
+}
+
+/** They change no file that they are given, and print none of their names in a form that a script would use. */
+export const READERS = setOf('cat head tail cut grep egrep fgrep wc jq cmp diff base64 od rev chmod');
+
+/** They print the names that they are given, so they are harmless only while nobody listens. */
+export const LISTERS = setOf('ls stat du file md5sum sha1sum sha256sum sha512sum');
+
+/** Any of their arguments may be a file that they change. */
+export const FILE_WRITERS = setOf('cp mv ln rm install rsync touch tee truncate mkdir');
+
+/** They run no code of the Task's author, and find no file by themselves or through a variable of the Task's. */
+export const ORDINARY = setOf(`awk basename cd chown comm curl date df dirname expr fold getent gh git gunzip gzip
+  hostname id kubectl mktemp nproc oc openssl oras paste popd pushd pwd readlink realpath rmdir sed seq shopt skopeo sleep sort
+  tac tar tr type ulimit umask uname uniq unzip uuidgen wait wget which whoami yq`);
+
+/** They do not fail, short of a mistake that every run would show. */
+export const RELIABLE = setOf(
+  'basename date dirname hostname mktemp nproc pwd shopt sleep tr umask uname uuidgen whoami',
+);
+
+const PRINTS_A_LINE = setOf('basename date dirname hostname mktemp nproc pwd uname uuidgen whoami');
+const PRINTS_A_SUMMARY = setOf('wc md5sum sha1sum sha256sum sha512sum');
+const PRINTS_LINES = setOf('cut expr grep egrep fgrep id ls readlink realpath seq sort uniq which');
+/** Options that drop the newline or put a NUL in its place, for one of the programs above or another. */
+const NO_NEWLINE = /^(?:-[a-zA-Z]*[zZ0]|--(?:zero|null|no-newline))/;
+
+function printsLines(name: string, args: readonly string[]): boolean {
+  if (name === 'jq') return !args.some((arg) => /^(?:-[a-zA-Z]*j|--join-output|--raw-output0)/.test(arg));
+  if (name === 'yq') return !args.some((arg) => /^(?:-[a-zA-Z]*[ji]|--(?:join|nul)-output|--in-?place)/.test(arg));
+  if (name === 'awk') return args.some((arg) => /\bprint\b/.test(arg)) && !args.some((arg) => /printf|ORS/.test(arg));
+  if (name === 'git') return args[0] === 'rev-parse' || args[0] === 'describe';
+  if (name === 'base64') return args.length === 0;
+  if (name === 'readlink' && args.some((arg) => /^-\w*n/.test(arg))) return false;
+  if (name.endsWith('grep') && args.some((arg) => /^-\w*q/.test(arg))) return false;
+  return PRINTS_LINES.has(name);
+}
+
+export function outputOf(name: string, args: readonly string[]): string {
+  if (args.some((arg) => NO_NEWLINE.test(arg))) return OUTPUT;
+  if (PRINTS_A_LINE.has(name)) return `${OUTPUT}\n`;
+  if (PRINTS_A_SUMMARY.has(name)) return args.every((arg) => arg.startsWith('-')) ? `${OUTPUT}\n` : LINES;
+  return printsLines(name, args) ? LINES : OUTPUT;
+}

@@ -1,0 +1,106 @@
+import type { Redirection } from 'unbash';
+import { type Context, letGo } from './context.ts';
+import { Unfollowable } from './limits.ts';
+import { blurStdout, openOtherFile, openResult } from './output.ts';
+import { doubted, type Site, type State, withStatus } from './state.ts';
+import { BLUR, OUTPUT } from './text.ts';
+import type { Expander } from './words.ts';
+
+const DISCARDED = /^\/dev\/(?:null|stderr|fd\/2|tty)$/;
+const STDOUT = /^\/(?:dev\/stdout|(?:dev|proc\/self)\/fd\/1)$/;
+
+export function isDiscarded(file: string): boolean {
+  return DISCARDED.test(file);
+}
+
+export function isStdout(file: string): boolean {
+  return STDOUT.test(file);
+}
+
+/** Sets up a command's redirects from left to right. */
+class Redirector {
+  state: State;
+  context: Context;
+  /** The paths on which a file could not be opened. */
+  readonly failures: State[] = [];
+  /** Outputs that get more than standard output. */
+  readonly mixed: Context[] = [];
+  readonly #site: Site;
+
+  constructor(state: State, site: Site, context: Context) {
+    this.state = state;
+    this.context = context;
+    this.#site = site;
+  }
+
+  apply({ operator, descriptor }: Redirection, target: string): void {
+    const isInput = operator.startsWith('<') && operator !== '<>';
+    const number =
+      descriptor === undefined ? Number(!isInput) : descriptor.type === 'FileDescriptor' && descriptor.value;
+    if (isInput) this.#read(operator, target, number === 0);
+    else if ((operator === '>&' && target === '1') || isStdout(target)) {
+      if (operator !== '>&' && this.context.stdout === 'result') throw new Unfollowable();
+      if (number !== 1) this.mixed.push(this.context);
+    } else if ((operator === '>&' && /^[\d-]+$/.test(target)) || isDiscarded(target)) {
+      const stdout = operator === '>&' && target !== '2' ? 'file' : 'log';
+      if (number === 1) this.context = { ...this.context, stdout };
+    } else this.#write(operator, target, number === 1);
+  }
+
+  #read(operator: string, target: string, isStdin: boolean): void {
+    const { inquiry } = this.context;
+    let text = target;
+    if (operator === '<' || operator === '<&') {
+      if (target === inquiry.path) inquiry.isReadBack = true;
+      else letGo(target, this.context);
+      const isResult = target === inquiry.path;
+      if (!isResult || this.state.file.presence !== 'present') this.#mayFail();
+      text = isResult || inquiry.writtenFiles.has(target) ? BLUR : OUTPUT;
+    }
+    if (isStdin) this.context = { ...this.context, stdin: { text, site: this.#site } };
+    else letGo(text, this.context);
+  }
+
+  #write(operator: string, target: string, isStandardOutput: boolean): void {
+    if (target !== this.context.inquiry.path) {
+      this.#mayFail();
+      this.state = openOtherFile(this.state, target, this.context);
+      if (isStandardOutput && operator !== '<>') this.context = { ...this.context, stdout: 'file' };
+      return;
+    }
+    if (operator === '<>') throw new Unfollowable();
+    this.state = openResult(this.state, operator.endsWith('>>'), this.#site, this.context);
+    const writing: Context = { ...this.context, stdout: 'result', isOpen: true };
+    if (!isStandardOutput || operator.includes('&')) this.mixed.push(writing);
+    this.context = isStandardOutput ? writing : { ...this.context, isOpen: true };
+  }
+
+  #mayFail(): void {
+    this.failures.push(doubted(withStatus(this.state, 'failed')));
+  }
+}
+
+function targetOf(redirect: Redirection, expander: Expander): string {
+  if (redirect.type === 'HereDoc') return expander.hereDocument(redirect);
+  if (redirect.target === undefined) throw new Unfollowable();
+  return expander.text(redirect.target) + (redirect.type === 'HereString' ? '\n' : '');
+}
+
+export function redirecting(
+  redirects: readonly Redirection[],
+  expander: Expander,
+  site: Site,
+  context: Context,
+  run: (state: State, context: Context) => readonly State[],
+): readonly State[] {
+  if (redirects.length === 0) return run(expander.state, context);
+  const targets = redirects.map((redirect) => targetOf(redirect, expander));
+  const redirector = new Redirector(expander.state, site, context);
+  redirects.forEach((redirect, at) => redirector.apply(redirect, targets[at] ?? ''));
+  const after = [...run(redirector.state, redirector.context), ...redirector.failures];
+  // Whether the trap's output still goes to the result depends on the shell.
+  if (redirector.context.isOpen && !context.isOpen && after.some(({ flow, trap }) => flow === 'exit' && trap)) {
+    throw new Unfollowable();
+  }
+  return after.map((state) => redirector.mixed.reduce((each, output) => blurStdout(each, site, output), state));
+}

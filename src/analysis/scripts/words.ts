@@ -1,0 +1,215 @@
+/** Expands the words of one command on one path. Its `$(…)` have been run already. */
+import type { HereDoc, ParameterExpansionPart, SyntaxNode, Word, WordPart } from 'unbash';
+import { choicesOf, settled } from './conditions.ts';
+import { type Context, letGo } from './context.ts';
+import { MAX_TEXT_LENGTH, Unfollowable } from './limits.ts';
+import { namesAnyResult } from './result-path.ts';
+import { type State, withVariable } from './state.ts';
+import { BLUR, FIRST_MASK, firstSymbolIn, isConstant, isPlainWord, MASKS, PADDING, SYMBOLS } from './text.ts';
+import { afterArithmetic, argumentsOf, valueOf } from './variables.ts';
+
+export interface Field {
+  readonly text: string;
+  /** It may be no word, or several. */
+  readonly isLoose: boolean;
+}
+
+function partsOf(word: Word): readonly WordPart[] {
+  return word.parts ?? [{ type: 'Literal', pos: word.pos, end: word.end, text: word.text, value: word.value }];
+}
+
+export function isAllArguments(word: Word): boolean {
+  return word.text === '"$@"' || word.text === '"${@}"';
+}
+
+export class Expander {
+  /** The path, with what the expansions assigned. */
+  state: State;
+  /** An expansion may have ended the shell, as `${x:?}` does. */
+  mayAbort = false;
+  readonly #context: Context;
+  readonly #substituted: ReadonlyMap<SyntaxNode, string>;
+
+  constructor(state: State, substituted: ReadonlyMap<SyntaxNode, string>, context: Context) {
+    this.state = state;
+    this.#substituted = substituted;
+    this.#context = context;
+  }
+
+  /** A word where the shell does not split it. */
+  text(word: Word): string {
+    const text = this.#joined(partsOf(word));
+    return word.text.startsWith('~') ? BLUR + text.slice(1) : text;
+  }
+
+  hereDocument({ body, delimiter, operator }: HereDoc): string {
+    const untab = (text: string): string => (operator === '<<-' ? text.replace(/\n\t+/g, '\n') : text);
+    const parts = delimiter?.quoted ? undefined : body.parts;
+    const text =
+      parts?.map((part) => (part.type === 'Literal' ? this.#unmask(untab(part.value)) : this.#part(part))).join('') ??
+      this.#unmask(untab(body.text));
+    const indent = operator === '<<-' ? body.text.search(/[^\t]|$/) : 0;
+    if (delimiter?.quoted || !body.text.includes('\\')) return text.slice(indent);
+    letGo(text, this.#context);
+    return `${BLUR}\n`;
+  }
+
+  /** A pattern's pieces: text that stands for itself, and wildcards. Nothing, if it cannot be told which is which. */
+  pattern(word: Word): { readonly text: string; readonly isWildcard: boolean }[] | undefined {
+    const pieces = [];
+    for (const part of partsOf(word)) {
+      const text = part.type === 'Glob' ? part.text : this.#part(part);
+      const isInert = part.type === 'Glob' || part.type.endsWith('Quoted') || this.#isPlain(text);
+      if (!isInert && (!isConstant(text) || (part.type !== 'Literal' && /[*?[(\\]/.test(text)))) return undefined;
+      pieces.push({ text, isWildcard: part.type === 'Glob' });
+    }
+    return pieces;
+  }
+
+  fields(word: Word): Field[] {
+    if (isAllArguments(word)) {
+      return argumentsOf(this.state)?.map((text) => ({ text, isLoose: false })) ?? [{ text: BLUR, isLoose: true }];
+    }
+    const fields: Field[] = [];
+    let open: Field | undefined;
+    const add = (text: string, isLoose: boolean): void => {
+      open = { text: (open?.text ?? '') + text, isLoose: isLoose || open?.isLoose === true };
+    };
+    for (const part of partsOf(word)) {
+      const text = this.#part(part);
+      if (part.type.endsWith('Quoted') || part.type === 'LocaleString') add(text, /\$\{?@|\[@\]/.test(part.text));
+      else if (part.type === 'Literal') {
+        add(
+          this.#unquoted(part.pos === word.pos && part.text.startsWith('~') ? BLUR + text.slice(1) : text),
+          !this.#isOneWord(text),
+        );
+      } else {
+        this.#split(text).forEach((piece, index) => {
+          if (index > 0 && open) fields.push(open);
+          if (index > 0) open = undefined;
+          if (piece !== '') add(this.#unquoted(piece), !this.#isOneWord(piece));
+        });
+      }
+    }
+    return open ? [...fields, open] : fields;
+  }
+
+  #split(text: string): string[] {
+    const separators = this.state.variables.get('IFS');
+    if (separators === undefined) return text.replace(/[*?[]/g, BLUR).split(/[ \t\n]+/);
+    const isWhole = isConstant(separators + text) && !text.split('').some((each) => `${separators}*?[`.includes(each));
+    if (isWhole) return [text];
+    letGo(text, this.#context);
+    return [BLUR];
+  }
+
+  #isPlain(text: string): boolean {
+    const { symbols } = this.#context.inquiry;
+    if (text.length !== 1 || isConstant(text)) return false;
+    return symbols.traitsOf(text).isFailure ?? choicesOf(text, this.state, symbols)?.every(isPlainWord) ?? false;
+  }
+
+  #isOneWord(text: string): boolean {
+    return isConstant(text.replace(SYMBOLS, (symbol) => (this.#isPlain(symbol) ? '' : symbol)));
+  }
+
+  /** Without quotes, an unknown text loses its spaces and is no longer quite the same. */
+  #unquoted(text: string): string {
+    const { symbols } = this.#context.inquiry;
+    return text.replace(SYMBOLS, (symbol) => (this.#isPlain(symbol) ? symbol : symbols.derived(symbol, 'unquoted')));
+  }
+
+  #unmask(text: string): string {
+    if (isConstant(text)) return text;
+    const { shell, inquiry } = this.#context;
+    const filled = text.replace(MASKS, (mask) =>
+      mask === PADDING ? '' : (shell.references[mask.charCodeAt(0) - FIRST_MASK] ?? BLUR),
+    );
+    return settled(filled, this.state, inquiry.symbols);
+  }
+
+  #joined(parts: readonly WordPart[]): string {
+    let text = '';
+    for (const part of parts) text += this.#part(part);
+    if (text.length > MAX_TEXT_LENGTH) throw new Unfollowable();
+    return text;
+  }
+
+  #part(part: WordPart): string {
+    switch (part.type) {
+      case 'Literal':
+      case 'SingleQuoted':
+      case 'AnsiCQuoted':
+        return this.#unmask(part.value);
+      case 'DoubleQuoted':
+      case 'LocaleString':
+        return this.#joined(part.parts);
+      case 'SimpleExpansion':
+        return this.#variable(part.text.slice(1));
+      case 'ParameterExpansion':
+        return this.#parameter(part);
+      case 'CommandExpansion':
+        return this.#substituted.get(part) ?? BLUR;
+      case 'ArithmeticExpansion':
+        this.state = afterArithmetic(this.state, part.text);
+        this.mayAbort ||= /[/%]/.test(part.text);
+        return BLUR;
+      case 'ProcessSubstitution':
+        return `/dev/fd/${BLUR}`;
+      default:
+        return this.#opaque(part.text);
+    }
+  }
+
+  /** Text that is not expanded here, and so must not hide the result's path. */
+  #opaque(source: string): string {
+    const texts = [this.#unmask(source), ...(source.match(/\w+/g) ?? []).map((name) => this.state.variables.get(name))];
+    if (texts.some((text) => text !== undefined && namesAnyResult(text))) throw new Unfollowable();
+    return BLUR;
+  }
+
+  #variable(name: string): string {
+    // Whether a `$(…)` earlier in the command changes `$?` depends on the shell.
+    if (name === '?' && this.#substituted.size > 0) return BLUR;
+    const value = valueOf(name, this.state, this.#context);
+    this.mayAbort ||= this.state.nounset && (value === '' || !this.state.variables.has(name));
+    return settled(value, this.state, this.#context.inquiry.symbols);
+  }
+
+  #parameter(part: ParameterExpansionPart): string {
+    const { parameter, prefix, index, operation } = part;
+    if (prefix === '!' || !isConstant(parameter)) {
+      for (const value of this.state.variables.values()) letGo(value, this.#context);
+      return BLUR;
+    }
+    if (index) return this.#opaque(part.text);
+    const value = this.#variable(parameter);
+    if (!operation && !prefix) return value;
+    if (operation?.type !== 'Default') return this.#altered(value, part);
+    const { operator, operand } = operation;
+    const isSet = value !== '' && (isConstant(value) || isConstant(value.charAt(0)) || this.#isPlain(value));
+    if (operator.endsWith('?')) {
+      this.mayAbort ||= !isSet;
+      if (!isSet) this.state = { ...this.state, doubtful: this.state.doubtful || value === '' };
+      return value;
+    }
+    if (isSet && !operator.endsWith('+')) return value;
+    // Quotes within an operand mean one thing inside double quotes and another outside.
+    const isKnown = (isSet || (value === '' && operator.startsWith(':'))) && !/['"\\]/.test(operand.text);
+    let text: string;
+    if (isKnown) text = operator.endsWith('+') && !isSet ? '' : this.text(operand);
+    else text = operand.text === '' && !operator.endsWith('+') ? value : this.#altered(value, part);
+    if (operator.endsWith('=')) this.state = withVariable(this.state, parameter, text);
+    return text;
+  }
+
+  #altered(value: string, part: ParameterExpansionPart): string {
+    this.#opaque(`${value} ${part.text}`);
+    const isSelfContained = value === firstSymbolIn(value) && !/[$`]/.test(part.text.slice(1));
+    // With a default, it is no longer likely to be empty, nor can it be.
+    const hasDefault = part.operation?.type === 'Default';
+    const { symbols } = this.#context.inquiry;
+    if (!isSelfContained || (hasDefault && symbols.traitsOf(value).isLikelyEmpty)) return BLUR;
+    return symbols.derived(value, part.text);
+  }
+}
