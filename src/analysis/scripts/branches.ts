@@ -58,7 +58,7 @@ export function runAndOr(node: AndOr, states: State[], context: Context): State[
     const site = siteOf(previous, context);
     const taken = { ends: context.shell.run(command, isAnd ? passed : failed, here), site, label: WHEN_TRUE };
     const skipped = { ends: isAnd ? failed : passed, site, label: isAnd ? WHEN_FALSE : WHEN_TRUE };
-    paths = merged(blamed(paths, [taken, skipped], left), context.inquiry.path);
+    paths = merged(blamed(paths, [taken, skipped], left), context.inquiry);
   });
   return paths;
 }
@@ -86,7 +86,7 @@ export function runCase(node: Case, states: State[], context: Context): State[] 
     }),
   );
   const arms = node.items.map((item, at): Arm => {
-    const start = merged(entering[at] ?? [], context.inquiry.path);
+    const start = merged(entering[at] ?? [], context.inquiry);
     let ends =
       item.body.commands.length > 0
         ? context.shell.run(item.body, start, context)

@@ -10,6 +10,8 @@ export interface Inquiry {
   readonly path: string;
   readonly symbols: Symbols;
   commandsLeft: number;
+  /** How many were run again for a further path. */
+  repeatedCommands: number;
   /** Other files that the scripts write, whose tests therefore depend on the path taken. */
   readonly writtenFiles: Set<string>;
   /** Each `echo` whose newline may matter to something besides the result's readers. */
@@ -24,6 +26,8 @@ export interface Shell {
   readonly scalar: ScalarNode;
   /** `sh` may be dash, BusyBox or Bash, so only what they agree on holds. */
   readonly isBash: boolean;
+  /** `set -e` may hold within a `$(…)`. Bash turns it off there, unless told otherwise. */
+  readonly inheritsErrexit: boolean;
   /** What each masked reference stands for. */
   readonly references: readonly string[];
   readonly declared: ReadonlySet<string>;

@@ -120,7 +120,7 @@ function runList(statements: readonly Statement[], states: State[], context: Con
       : run(command, paths, context);
     paths = merged(
       after.filter((state) => !failsTask(state, context)),
-      context.inquiry.path,
+      context.inquiry,
     );
   }
   return paths;
@@ -195,6 +195,7 @@ export function run(body: Body, states: readonly State[], context: Context): Sta
   const running = states.filter(isRunning);
   const left = states.filter((state) => !isRunning(state));
   if (running.length === 0) return left;
+  context.inquiry.repeatedCommands += running.length - 1;
   if ((context.inquiry.commandsLeft -= running.length) < 0) throw new OverBudget();
   if ('type' in body && (body.type === 'Command' || context.stdin.site === undefined)) {
     return [...runNode(body, running, context), ...left];

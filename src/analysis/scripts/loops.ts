@@ -21,15 +21,15 @@ function repeat(
   exactRounds: number,
   context: Context,
 ): State[] {
-  const { path } = context.inquiry;
+  const { inquiry } = context;
   const ends: State[] = [];
   const seen: State[] = [];
   let paths = start;
   for (let round = 0; paths.length > 0; round++) {
     if (round > MAX_PATHS) throw new OverBudget();
     const inner = { ...context, loops: context.loops + 1, occasion: `${occasionOf(node, context)}#${round}` };
-    if (round >= exactRounds) paths = paths.flatMap((state) => widen(seen, state, path) ?? []);
-    const { entering, past } = head(merged(paths, path), round, inner);
+    if (round >= exactRounds) paths = paths.flatMap((state) => widen(seen, state, inquiry.path) ?? []);
+    const { entering, past } = head(merged(paths, inquiry), round, inner);
     paths = [];
     for (const state of context.shell.run(body, entering, inner)) {
       if (state.flow === 'next') paths.push(state);
@@ -41,12 +41,12 @@ function repeat(
       else ends.push({ ...state, flow: state.levels === 1 ? 'next' : state.flow, levels: state.levels - 1 });
     }
   }
-  if (!wroteSince(start, ends)) return merged(ends, path);
+  if (!wroteSince(start, ends)) return merged(ends, inquiry);
   const site = siteOf(node.type === 'While' ? node.clause : node.type === 'For' ? node.name : node, context);
   const label = 'this loop can end without writing it';
   return merged(
     advance(ends, (state) => [withGap(state, site, label)]),
-    path,
+    inquiry,
   );
 }
 

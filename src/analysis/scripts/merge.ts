@@ -1,5 +1,6 @@
 /** Keeps the number of paths down: without loss where that is possible, and else by forgetting. */
-import { EXACT_PATHS, MAX_PATHS, OverBudget } from './limits.ts';
+import type { Inquiry } from './context.ts';
+import { exactPaths, MAX_PATHS, OverBudget } from './limits.ts';
 import { reaches } from './result-path.ts';
 import { type Fact, isDoubtful, isRunning, type Output, type State } from './state.ts';
 import { BLUR, endingOf } from './text.ts';
@@ -138,8 +139,8 @@ export function widen(seen: State[], state: State, path: string): State | undefi
   return wider;
 }
 
-function capped(states: State[], path: string): State[] {
-  if (states.length <= EXACT_PATHS) return states;
+function capped(states: State[], { path, repeatedCommands }: Inquiry): State[] {
+  if (states.length <= exactPaths(repeatedCommands)) return states;
   const kept: State[] = [];
   for (const state of states) {
     const at = kept.findIndex((other) => canJoin(other, state, path));
@@ -167,10 +168,10 @@ function unitedAll(states: readonly State[]): State[] {
   return kept;
 }
 
-export function merged(states: State[], path: string): State[] {
+export function merged(states: State[], inquiry: Inquiry): State[] {
   if (states.length < 2) return states;
-  if (states.length > MAX_PATHS * EXACT_PATHS) throw new OverBudget();
+  if (states.length > MAX_PATHS * 4) throw new OverBudget();
   const running = states.filter(isRunning);
   const left = states.filter((state) => !isRunning(state));
-  return [...capped(unitedAll(running), path), ...capped(unitedAll(left), path)];
+  return [...capped(unitedAll(running), inquiry), ...capped(unitedAll(left), inquiry)];
 }

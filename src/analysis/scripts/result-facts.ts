@@ -34,6 +34,7 @@ function newInquiry(path: string, symbols: Symbols): Inquiry {
     path,
     symbols,
     commandsLeft: MAX_COMMANDS,
+    repeatedCommands: 0,
     writtenFiles: new Set(),
     neededNewlines: new Set(),
     isReadBack: false,

@@ -51,6 +51,7 @@ function contextOf(view: StepView, step: number, launch: ShellLaunch | undefined
       step,
       scalar: launch?.script ?? view.step.nameNode,
       isBash: launch?.isBash ?? false,
+      inheritsErrexit: !launch?.isBash || /inherit_errexit|posix/i.test(launch.script.text),
       references,
       declared,
       exported: new Set(declared),
@@ -161,5 +162,5 @@ export function runStep(view: StepView, step: number, states: State[], inquiry: 
         state.gaps.length > 0 ? state : withGap(state, siteOfScalar(nameNode), 'this step can end without writing it'),
       )
     : [...ends, ...skipped].map((state) => ({ ...state, gaps: state.gaps.filter((gap) => earlier.has(gap)) }));
-  return merged([...explained, ...lost], inquiry.path);
+  return merged([...explained, ...lost], inquiry);
 }

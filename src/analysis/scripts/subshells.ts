@@ -48,7 +48,7 @@ export function runSubshell(body: Body, state: State, context: Context): State[]
   const ended = endShell(context.shell.run(body, [trap ? { ...state, trap: undefined } : state], inner), inner);
   return merged(
     advance(ended, (after) => [{ ...after, variables, errexit, pipefail, nounset, trap }]),
-    context.inquiry.path,
+    context.inquiry,
   );
 }
 
@@ -101,10 +101,11 @@ function substitute({ node, isUncertain }: Substitution, before: Prepared, conte
     occasion: occasionOf(node, context),
     pinned: node.script?.source === undefined ? context.pinned : siteOf(node, context),
   };
-  const ends = runSubshell(commandsOf(node.script), { ...state, piped: NO_OUTPUT }, inner);
+  const errexit = state.errexit && (context.shell.inheritsErrexit || node.type === 'ProcessSubstitution');
+  const ends = runSubshell(commandsOf(node.script), { ...state, errexit, piped: NO_OUTPUT }, inner);
   if (isUncertain && ends.some((end) => changesResult(state, end))) throw new Unfollowable();
   return ends.map((end) => ({
-    state: end.flow === 'lost' ? end : { ...end, piped: state.piped, status: state.status },
+    state: end.flow === 'lost' ? end : { ...end, errexit: state.errexit, piped: state.piped, status: state.status },
     values: new Map(before.values).set(node, valueOfOutput(end, node, context)),
     status: node.type === 'ProcessSubstitution' ? before.status : isUncertain ? 'any' : end.status,
   }));
