@@ -58,10 +58,11 @@ export class Analysis {
   }
 
   #in(world: World): { paths: Paths; search: Search } {
-    // Without a run there are no given params, so two worlds are one.
+    // Where no params are given, two worlds are one.
+    const nothingGiven = this.plan.run === undefined && this.plan.pinned === undefined;
     const key = JSON.stringify({
       ...world,
-      params: this.plan.run === undefined && world.params === 'declared' ? 'given' : world.params,
+      params: nothingGiven && world.params === 'declared' ? 'given' : world.params,
     });
     let built = this.#worlds.get(key);
     if (built === undefined) {

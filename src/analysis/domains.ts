@@ -3,12 +3,13 @@ import { bind, boundValue } from '../engine/bindings.ts';
 import { missingParams } from '../engine/placeholders.ts';
 import type { Plan, PlannedGuard, PlannedTask } from '../engine/plan.ts';
 import { sourcesOf } from '../engine/resolve.ts';
+import type { Scenario } from '../engine/scenario.ts';
 import { memoize } from '../source/memoize.ts';
 import type { Reference } from '../tekton/references.ts';
 import { soleReference, type Template, templatesIn } from '../tekton/template.ts';
 import { stringsIn, type Value } from '../tekton/value.ts';
 import { conditionOf, testsIn } from './conditions.ts';
-import { type Input, inputsBehind, mentionOf, producerOf } from './inputs.ts';
+import { type Input, inputsBehind, mentionOf, paramInput, producerOf } from './inputs.ts';
 import type { FactsOf } from './written-results.ts';
 
 export interface Domain {
@@ -38,8 +39,16 @@ const MOST_LINKED = 4;
 const MOST_ARRAY_ITEMS = 5;
 const STATUS_WORDS = ['Succeeded', 'Failed', 'Completed', 'None', 'true', 'false'];
 
-/** What params and context are when a scenario sets nothing but the required params. */
-export const usualBindings = memoize((plan: Plan) => bind(plan, { params: missingParams(plan, {}) }).bindings);
+/** The scenario that sets nothing but the required and the pinned params. */
+export function usualScenario(plan: Plan): Scenario {
+  const params = { ...missingParams(plan, {}), ...plan.pinned?.params };
+  return {
+    ...(Object.keys(params).length > 0 && { params }),
+    ...(plan.pinned?.workspaces.length && { workspaces: plan.pinned.workspaces }),
+  };
+}
+
+export const usualBindings = memoize((plan: Plan) => bind(plan, usualScenario(plan)).bindings);
 
 /** Each way of giving a template's references values so that it reads as `text`. */
 function splitsOf(template: Template, text: string, from = 0, at = 0): string[][] {
@@ -179,6 +188,12 @@ export function closedValues(plan: Plan, input: Input, factsOf: FactsOf): readon
   return values?.length ? values : undefined;
 }
 
+export function enumInputs(plan: Plan): Input[] {
+  return plan.params
+    .filter(({ allowed }) => allowed.length > 0)
+    .map(({ name }) => paramInput(plan, { kind: 'param', name }));
+}
+
 function freshValues(count: number, taken: ReadonlySet<string>): string[] {
   const fresh: string[] = [];
   for (let n = 1; fresh.length < count; n++)
@@ -198,6 +213,8 @@ export function collectDomains(
   const collector = new Collector(factsOf);
   for (const plan of plans) {
     for (const task of plan.tasks) collector.addTask(plan, task);
+    // Between two versions an enum matters even if no guard reads it.
+    for (const input of plans.length > 1 ? enumInputs(plan) : []) collector.groupOf(plan, input);
     for (const { input, value } of comparisons) collector.groupOf(plan, input).compared.add(value);
   }
   const byId = new Map<string, Domain>();

@@ -20,6 +20,7 @@ import {
   tasksInOrder,
 } from '../engine/plan.ts';
 import { referencesIn } from './conditions.ts';
+import { enumInputs } from './domains.ts';
 import { type Input, mentionOf } from './inputs.ts';
 import { type Circuit, FALSE, type Formula, TRUE } from './logic/circuit.ts';
 import { all, answers, any } from './logic/combine.ts';
@@ -66,6 +67,7 @@ export class Paths implements View<Formula> {
       factsOf,
       statusAlternatives: (target) => statusAlternatives(this, space, world, target),
     };
+    for (const input of enumInputs(plan)) results.alternativesOf(input);
     this.#mainTasks = tasksInOrder(plan).filter((task) => !task.isFinally);
     for (const task of this.#mainTasks) this.#decide(task);
     this.timing = timingOf(plan, this.#tasks, space, clock, world.interruptions);
@@ -277,6 +279,10 @@ export class Paths implements View<Formula> {
       }),
     );
     return this.#reasons.get(reason) ?? FALSE;
+  }
+
+  refusesParams(): Formula {
+    return this.results.rejected;
   }
 
   aborts(guard?: PlannedGuard): Formula {

@@ -31,6 +31,10 @@ export function runView(state: RunState): View<boolean> {
     verdict: (task, verdict) => verdictOf(state, task) === verdict,
     skipped: (task) => stateOf(state, task).phase === 'Skipped',
     failed: (task) => stateOf(state, task).phase === 'Failed',
+    stopsRun(task) {
+      const current = stateOf(state, task);
+      return current.phase === 'Failed' && !current.launch.continuesOnError;
+    },
     wrote(task, result) {
       const current = stateOf(state, task);
       return hasEnded(current) && own(current.results, result) !== undefined;
@@ -51,6 +55,7 @@ export function runView(state: RunState): View<boolean> {
       return input.kind !== 'reason' && boundValue(state.bindings, input) === value;
     },
     ends: (wanted) => reason === wanted,
+    refusesParams: () => reason === 'InvalidParamValue',
     aborts: (guard) => state.abort !== undefined && (guard === undefined || state.abort.place === guard.place),
   };
 }

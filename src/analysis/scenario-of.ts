@@ -1,9 +1,9 @@
 /** Reads a solver's model as a scenario. */
-import { missingParams, resultPlaceholder } from '../engine/placeholders.ts';
+import { resultPlaceholder } from '../engine/placeholders.ts';
 import { type PlannedTask, tasksInOrder } from '../engine/plan.ts';
 import type { Scenario, TaskScenario } from '../engine/scenario.ts';
 import { isArrayValue, isObjectValue, own, type Value } from '../tekton/value.ts';
-import { usualBindings } from './domains.ts';
+import { usualBindings, usualScenario } from './domains.ts';
 import type { Input } from './inputs.ts';
 import { FALSE, type Model } from './logic/circuit.ts';
 import type { Paths } from './paths.ts';
@@ -73,12 +73,12 @@ export function scenarioOf(paths: Paths, space: Space, model: Model): Scenario {
     const value = domain && options.find(({ when }) => model.holds(when))?.value;
     return domain === undefined || value === undefined ? [] : [[domain.input, value]];
   });
-  const fillers = missingParams(plan, {});
+  const usual = usualScenario(plan);
   const params = plan.params.flatMap(({ name }): [string, Value][] => {
     const chosen = settings.filter(([input]) => input.kind === 'param' && input.name === name);
     const value =
       chosen.length === 0
-        ? own(fillers, name)
+        ? own(usual.params, name)
         : chosen.reduce<Value | undefined>(withPart, usualBindings(plan).params.get(name));
     return value === undefined ? [] : [[name, value]];
   });
@@ -101,7 +101,11 @@ export function scenarioOf(paths: Paths, space: Space, model: Model): Scenario {
     params: Object.fromEntries(params),
     workspaces: plan.workspaces
       .map(({ name }) => name)
-      .filter((name) => model.holds(space.atoms.get(`binds ${name}`)?.inputs[0] ?? FALSE)),
+      .filter(
+        (name) =>
+          usual.workspaces?.includes(name) === true ||
+          model.holds(space.atoms.get(`binds ${name}`)?.inputs[0] ?? FALSE),
+      ),
     namespace: context('pipelineRun.namespace'),
     runName: context('pipelineRun.name'),
     tasks: Object.fromEntries(tasks),

@@ -60,7 +60,7 @@ export class SymbolicGuards {
       usual !== undefined &&
       plan.workspaces.some(({ name, optional }) => optional && name === target.name)
     ) {
-      const isFixed = plan.run !== undefined && world.params === 'given';
+      const isFixed = (plan.run !== undefined || usual === 'true') && world.params === 'given';
       const bound = isFixed
         ? Number(usual === 'true')
         : space.flag(`binds ${target.name}`, [

@@ -87,8 +87,10 @@ export class SymbolicResults {
   }
 
   #isFixed(input: Input): boolean {
-    const { run, params } = this.#plan;
-    if (run === undefined || this.#world.params !== 'given') return false;
+    const { run, params, pinned } = this.#plan;
+    if (this.#world.params !== 'given') return false;
+    if (input.kind === 'param' && own(pinned?.params, input.name) !== undefined) return true;
+    if (run === undefined) return false;
     if (input.kind === 'context')
       return input.name === 'pipelineRun.namespace' && run.namespace !== undefined && !isTemplated(run.namespace);
     const value =

@@ -13,6 +13,8 @@ export interface View<Truth> extends Logic<Truth> {
   /** It was skipped, by any verdict. */
   skipped(task: PlannedTask): Truth;
   failed(task: PlannedTask): Truth;
+  /** It failed without `onError: continue`. */
+  stopsRun(task: PlannedTask): Truth;
   wrote(task: PlannedTask, result: string): Truth;
   /** As Tekton evaluates it, on text that is left unreplaced if any result is absent. */
   guardHolds(task: PlannedTask, guard: PlannedGuard): Truth;
@@ -25,6 +27,8 @@ export interface View<Truth> extends Logic<Truth> {
   ends(reason: RunReason): Truth;
   /** The run ends at once, and nothing else here is meaningful. With a guard: because of that guard. */
   aborts(guard?: PlannedGuard): Truth;
+  /** A param is outside its enum. Unless a question is about that, such runs are left out. */
+  refusesParams(): Truth;
 }
 
 export type Question = <Truth>(view: View<Truth>) => Truth;

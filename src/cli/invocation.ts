@@ -4,7 +4,7 @@ import type { Resource } from '../tekton/model.ts';
 import type { Project } from '../tekton/project.ts';
 import type { InputFlags } from './inputs.ts';
 
-function filesOf(plan: Plan): string[] {
+export function filesOf(plan: Plan): string[] {
   const definitions = plan.tasks.flatMap((task) =>
     task.child ? filesOf(task.child) : (task.definedIn?.file.path ?? []),
   );

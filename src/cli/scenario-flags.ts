@@ -7,11 +7,9 @@ import type { Scenario, TaskScenario } from '../engine/scenario.ts';
 import { selectPlan } from '../engine/select-plan.ts';
 import { checkScenario, requireTask } from '../formats/check-scenario.ts';
 import type { Locate } from '../formats/read-data.ts';
-import { InputError } from '../source/input-error.ts';
 import { readWholeSource } from '../source/read-file.ts';
-import { quote } from '../source/wording.ts';
-import { aValueOf, typeOf, type Value, type ValueType } from '../tekton/value.ts';
 import { pipelineOption, repeatedOption } from './command.ts';
+import { parseFlagValue, parseParamFlags, splitFlag, workspaceNames } from './flag-values.ts';
 import { type Inputs, splitList } from './inputs.ts';
 import type { Io } from './io.ts';
 
@@ -52,55 +50,6 @@ export function addScenarioFlags(
     .option('--run-name <name>', 'the name of the run');
 }
 
-/** Splits at the first separator, which must be there. */
-export function splitFlag(flag: string, text: string, separator: string, shape: string): [string, string] {
-  const at = text.indexOf(separator);
-  if (at <= 0) throw new InputError(`${flag} takes ${shape}, not ${quote(text)}`);
-  return [text.slice(0, at), text.slice(at + 1)];
-}
-
-function parseJsonValue(text: string): Value | undefined {
-  try {
-    const data: unknown = JSON.parse(text);
-    return typeof data === 'object' && data !== null && Object.values(data).every((item) => typeof item === 'string')
-      ? (data as Value)
-      : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/** Reads a flag's value by the type that is wanted, as tkn does. */
-export function parseFlagValue(flag: string, text: string, type: ValueType | undefined): Value {
-  if (type === undefined || type === 'string') return text;
-  if (/^\s*[[{]/.test(text)) {
-    const value = parseJsonValue(text);
-    if (value === undefined || typeOf(value) !== type)
-      throw new InputError(`${flag} needs ${aValueOf(type)} of strings, and ${quote(text)} is not one in JSON`);
-    return value;
-  }
-  const items = text === '' ? [] : text.split(',');
-  if (type === 'array') return items;
-  return Object.fromEntries(
-    items
-      .map((item) => splitFlag(flag, item, ':', 'an object as key:value,key:value'))
-      .map(([key, value]) => [key.trim(), value.trim()]),
-  );
-}
-
-/** `name=cache,emptyDir=""` gives its fields; a bare word is the name. */
-export function parseWorkspaceFlag(text: string): Map<string, string> {
-  const fields = new Map(
-    text
-      .split(',')
-      .map((part, index) =>
-        index === 0 && !part.includes('=') ? ['name', part] : splitFlag('-w', part, '=', 'name=NAME,…'),
-      ),
-  );
-  if (!fields.get('name')) throw new InputError(`-w needs a name, as in name=cache, and ${quote(text)} has none`);
-  return fields;
-}
-
 function tasksFromFlags(plan: Plan, flags: ScenarioFlags, listed: Scenario['tasks']): Scenario['tasks'] {
   const tasks = new Map(Object.entries(listed ?? {}));
   const change = (name: string, changes: TaskScenario): void => {
@@ -124,17 +73,10 @@ function tasksFromFlags(plan: Plan, flags: ScenarioFlags, listed: Scenario['task
 }
 
 function withFlags(plan: Plan, base: Scenario, flags: ScenarioFlags): Scenario {
-  const given = (flags.param ?? []).map((text): [string, Value] => {
-    const [name, value] = splitFlag('-p', text, '=', 'NAME=VALUE');
-    return [name, parseFlagValue(`-p ${name}`, value, plan.params.find((param) => param.name === name)?.type)];
-  });
-  const params = { ...base.params, ...Object.fromEntries(given) };
+  const params = { ...base.params, ...Object.fromEntries(parseParamFlags(plan, flags.param)) };
   return {
     params: flags.fillParams === true ? { ...params, ...missingParams(plan, params) } : params,
-    workspaces: [
-      ...(base.workspaces ?? []),
-      ...(flags.workspace ?? []).map((text) => parseWorkspaceFlag(text).get('name') ?? ''),
-    ],
+    workspaces: [...(base.workspaces ?? []), ...workspaceNames(flags.workspace)],
     namespace: flags.namespace ?? base.namespace,
     runName: flags.runName ?? base.runName,
     tasks: tasksFromFlags(plan, flags, base.tasks),
@@ -168,3 +110,4 @@ export async function loadScenario(
 export function planChooser({ project, semantics }: Inputs): (name: string | undefined) => Plan {
   return (name) => selectPlan(project, semantics, name);
 }
+export { parseWorkspaceFlag, splitFlag } from './flag-values.ts';

@@ -2,7 +2,7 @@
 import { renderValue, templatesIn } from '../tekton/template.ts';
 import type { Value } from '../tekton/value.ts';
 import { answerOf, BOOLEANS, runTable } from './decision-table.ts';
-import { type Mention, type PlannedPipelineResult, type PlannedTask, taskNamed } from './plan.ts';
+import { ABORT_REASONS, type Mention, type PlannedPipelineResult, type PlannedTask, taskNamed } from './plan.ts';
 import { resolveMention } from './resolve.ts';
 import { knownIn } from './scope.ts';
 import {
@@ -14,6 +14,9 @@ import {
   type RunState,
   stateOf,
 } from './state.ts';
+
+/** Those that a scenario can lead to. */
+export const RUN_REASONS = ['Succeeded', 'Completed', 'Failed', 'CouldntGetPipelineResult', ...ABORT_REASONS] as const;
 
 export const TASK_STATES = ['Succeeded', 'Failed', 'Skipped', 'NotStarted'] as const;
 

@@ -9,22 +9,25 @@ import type { Semantics } from '../tekton/semantics.ts';
 import { type PlacedTemplate, placeOf, type ValueTemplate } from '../tekton/template.ts';
 import type { Value, ValueType } from '../tekton/value.ts';
 
+export const ABORT_REASONS = [
+  'CELEvaluationFailed',
+  'InvalidParamValue',
+  'InvalidPipelineResultReference',
+  'InvalidTaskResultReference',
+  'InvalidTaskRunSpecs',
+  'InvalidWorkspaceBindings',
+  'ObjectParameterMissKeys',
+  'ParamArrayIndexingInvalid',
+  'ParameterMissing',
+  'ParameterTypeMismatch',
+  'PipelineInvalidGraph',
+  'PipelineValidationFailed',
+  'RequiredWorkspaceMarkedOptional',
+] as const;
+
 /** Something that ends a run at once, with one of Tekton's reasons. */
 export interface Abort {
-  readonly reason:
-    | 'CELEvaluationFailed'
-    | 'InvalidParamValue'
-    | 'InvalidPipelineResultReference'
-    | 'InvalidTaskResultReference'
-    | 'InvalidTaskRunSpecs'
-    | 'InvalidWorkspaceBindings'
-    | 'ObjectParameterMissKeys'
-    | 'ParamArrayIndexingInvalid'
-    | 'ParameterMissing'
-    | 'ParameterTypeMismatch'
-    | 'PipelineInvalidGraph'
-    | 'PipelineValidationFailed'
-    | 'RequiredWorkspaceMarkedOptional';
+  readonly reason: (typeof ABORT_REASONS)[number];
   readonly message: string;
   readonly task?: string;
   readonly place?: Span;
@@ -152,6 +155,8 @@ export interface Plan {
   readonly order: readonly number[];
   readonly results: readonly PlannedPipelineResult[];
   readonly run: PlannedRun | undefined;
+  /** What the user holds fixed while all paths are analysed. The engine takes it from the scenario like any other. */
+  readonly pinned?: Pick<PlannedRun, 'params' | 'workspaces'>;
   /** The least length that each array param must have for the indexes used on it. */
   readonly indexedParams: readonly { readonly name: string; readonly index: number; readonly place: Span }[];
   /** What ends every run at once, whatever its params. */

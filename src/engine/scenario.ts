@@ -1,4 +1,5 @@
 import type { Value } from '../tekton/value.ts';
+import type { Plan } from './plan.ts';
 
 /** How one TaskRun ends. */
 export interface RunScenario {
@@ -28,4 +29,9 @@ export interface Scenario {
   readonly tasks?: Readonly<Record<string, TaskScenario>>;
   /** Of the running tasks, the one listed first ends next; then declaration order. */
   readonly finishOrder?: readonly string[];
+}
+
+/** With the name that selects its pipeline, so that it stands by itself in a file. */
+export function namedScenario(plan: Plan, scenario: Scenario): Scenario {
+  return { pipeline: (plan.runResource ?? plan.owner).name, ...scenario };
 }

@@ -3,6 +3,7 @@ import { Analysis, type Example } from '../analysis/analysis.ts';
 import type { Question } from '../analysis/view.ts';
 import { scriptFacts } from '../analysis/written-results.ts';
 import type { Plan } from '../engine/plan.ts';
+import { namedScenario } from '../engine/scenario.ts';
 import { memoize } from '../source/memoize.ts';
 import { pipelineSpecsIn } from '../tekton/walk.ts';
 import type { CheckContext, Witness } from './rule.ts';
@@ -25,7 +26,7 @@ export function analysesOf(context: CheckContext): Analysis[] {
 /** An embedded child pipeline cannot be simulated by itself, so its findings have no scenario to show. */
 export function witnessOf({ state: { plan }, scenario }: Example): Witness | undefined {
   if (pipelineSpecsIn(plan.owner)[0] !== plan.spec) return undefined;
-  return { plan, scenario: { pipeline: (plan.runResource ?? plan.owner).name, ...scenario } };
+  return { plan, scenario: namedScenario(plan, scenario) };
 }
 
 const MOST_ALTERNATIVES = 2;

@@ -1,9 +1,9 @@
 import type { Analysis, Example } from '../../analysis/analysis.ts';
 import { referencesIn } from '../../analysis/conditions.ts';
+import { usualScenario } from '../../analysis/domains.ts';
 import { FALSE } from '../../analysis/logic/circuit.ts';
 import { CALM, REAL } from '../../analysis/space.ts';
 import { checkGuard } from '../../engine/guards.ts';
-import { missingParams } from '../../engine/placeholders.ts';
 import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
 import { simulate } from '../../engine/simulate.ts';
 import { isTemplated } from '../../source/templates.ts';
@@ -43,7 +43,7 @@ function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & 
   );
   if (example === undefined && isCertain) {
     // Another guard may end the run first, and this one is broken all the same.
-    const scenario = { params: missingParams(plan, {}) };
+    const scenario = usualScenario(plan);
     example = { scenario, state: simulate(plan, scenario).state };
   }
   if (example === undefined) return undefined;

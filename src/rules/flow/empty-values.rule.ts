@@ -1,6 +1,5 @@
-import { usualBindings } from '../../analysis/domains.ts';
+import { usualBindings, usualScenario } from '../../analysis/domains.ts';
 import { boundValue } from '../../engine/bindings.ts';
-import { missingParams } from '../../engine/placeholders.ts';
 import type { Plan, PlannedGuard } from '../../engine/plan.ts';
 import { simulate } from '../../engine/simulate.ts';
 import { quote, quotedList } from '../../source/wording.ts';
@@ -32,7 +31,7 @@ export const rule: Rule = {
         for (const guard of task.guards) {
           const names = emptyParams(plan, guard);
           if (names.length === 0) continue;
-          const scenario = { params: missingParams(plan, {}) };
+          const scenario = usualScenario(plan);
           const { state } = simulate(plan, scenario);
           // Tekton notices on its second pass, which a run that starts nothing never gets to.
           const endsRun = state.abort?.reason === 'PipelineValidationFailed';

@@ -21,12 +21,9 @@ function certaintyOf(analysis: Analysis, task: PlannedTask): { severity: Severit
   const can = (world: World): boolean =>
     analysis.can(`whether ${quote(task.name)} can run`, runs(task), [world]) !== false;
   if (!can(WIDEST)) return { severity: 'error', proviso: '', world: DECLARED };
-  if (can(DECLARED))
-    return {
-      severity: 'info',
-      proviso: ` with the params of the run ${quote(analysis.plan.run?.name ?? '')}`,
-      world: DOUBTFUL,
-    };
+  const { run } = analysis.plan;
+  const given = run === undefined ? ' with the given params' : ` with the params of the run ${quote(run.name)}`;
+  if (can(DECLARED)) return { severity: 'info', proviso: given, world: DOUBTFUL };
   const proviso = can({ ...DECLARED, interruptions: true })
     ? ' unless the run is cancelled or times out'
     : ' unless a param with an enum is given ""';

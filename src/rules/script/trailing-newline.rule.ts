@@ -1,6 +1,6 @@
+import { usualScenario } from '../../analysis/domains.ts';
 import { runView } from '../../analysis/run-view.ts';
 import type { Analysis } from '../../analysis/analysis.ts';
-import { missingParams } from '../../engine/placeholders.ts';
 import { guardTemplates, placeOfMention } from '../../engine/plan.ts';
 import { simulate } from '../../engine/simulate.ts';
 import { quote } from '../../source/wording.ts';
@@ -24,7 +24,7 @@ function witness(
     view.and(view.wrote(producer, result.name), view.not(view.verdict(reader, 'stopping'))),
   );
   // A CEL guard that every write breaks leaves no run that ends normally to start from.
-  const base = reached?.scenario ?? { params: missingParams(plan, {}) };
+  const base = reached?.scenario ?? usualScenario(plan);
   const listedTask = base.tasks?.[producer.name];
   const scenario = {
     ...base,

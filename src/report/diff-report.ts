@@ -1,0 +1,193 @@
+/** The changes between two versions of some pipelines, as text, Markdown and JSON. */
+import type { Example } from '../analysis/analysis.ts';
+import type { Change, PlanDiff } from '../analysis/diff.ts';
+import { outcomeOf, pipelineResults } from '../engine/outcome.ts';
+import { taskNamed } from '../engine/plan.ts';
+import { namedScenario } from '../engine/scenario.ts';
+import { stateOf } from '../engine/state.ts';
+import { listOf, quote } from '../source/wording.ts';
+import { becauseOf, causeChain, describeFailure } from './causes.ts';
+import { type Colors, oneLine } from './style.ts';
+import { type Invocation, witnessCommand } from './witness-command.ts';
+
+export interface PipelineDiff extends PlanDiff {
+  readonly name: string;
+  /** Where only one side has the pipeline. */
+  readonly presence?: 'added' | 'removed';
+}
+
+function failureDetail({ state }: Example, name: string | undefined): string {
+  const task = taskNamed(state.plan, name ?? '');
+  const current = stateOf(state, task);
+  const unwritten = pipelineResults(state).find((each) => each.unwritten !== undefined);
+  let cause = `the pipeline result ${quote(unwritten?.result.name ?? '')} needs what ${unwritten?.unwritten?.target.task} did not write`;
+  if (task !== undefined && current.phase === 'Failed') cause = describeFailure(task, current.unwritten);
+  else if (task !== undefined) cause = `${task.name} cannot start ${becauseOf(causeChain(state, task))}`;
+  return `${outcomeOf(state).reason}: ${state.abort?.message ?? cause}`;
+}
+
+/** What happens in the example, on the side where the task does not run. */
+function detailOf({ kind, task: name, before, after }: Change): string | undefined {
+  if (before === undefined || after === undefined)
+    return kind === 'added' || kind === 'removed'
+      ? undefined
+      : 'this hangs on a guard that cannot be modelled, so no scenario is shown';
+  if (kind === 'now-fails') return failureDetail(after, name);
+  const { state } = kind === 'now-runs' ? before : after;
+  const task = kind === 'now-runs' || kind === 'now-skipped' ? taskNamed(state.plan, name ?? '') : undefined;
+  return (
+    task &&
+    `${name} ${kind === 'now-runs' ? 'was' : 'is'} ${stateOf(state, task).phase === 'Skipped' ? 'skipped' : 'not started'} ${becauseOf(causeChain(state, task))}`
+  );
+}
+
+function whenOf({ condition, after, kind }: Change): string {
+  if (condition === true) return kind === 'added' || kind === 'removed' ? ' always' : ' in every run';
+  if (condition !== undefined) return ` when ${condition}`;
+  const failed = Object.entries(after?.scenario.tasks ?? {})
+    .filter(([, { status }]) => status === 'Failed')
+    .map(([name]) => name);
+  if (failed.length > 0) return ` in some runs in which ${listOf(failed)} ${failed.length === 1 ? 'fails' : 'fail'}`;
+  return kind === 'now-fails' ? '' : ' in some runs';
+}
+
+function headline(change: Change, names: readonly string[]): string {
+  const subject = listOf(names);
+  const [is, s] = names.length > 1 ? ['are', ''] : ['is', 's'];
+  const when = whenOf(change);
+  const never = change.after === undefined && change.condition === undefined;
+  switch (change.kind) {
+    case 'now-fails':
+      return `the run can now fail${when}`;
+    case 'now-skipped':
+      return `${subject} ${is} now skipped${when}`;
+    case 'now-runs':
+      return `${subject} now run${s}${when}`;
+    case 'added':
+      return `${subject} ${is} new, and ${never ? `never run${s}` : `run${s}${when}`}`;
+    case 'removed':
+      return `${subject} ${is} gone, and ${never ? 'never ran' : `ran${when}`}`;
+  }
+}
+
+interface Item {
+  readonly kind: Change['kind'];
+  readonly headline: string;
+  readonly detail: string | undefined;
+  readonly command: string | undefined;
+}
+
+/** Tasks that change under the same condition, with the same example, are told together. */
+function itemsOf(changes: readonly Change[], invocation: Invocation | undefined): Item[] {
+  const groups = new Map<string, Change[]>();
+  for (const [index, change] of changes.entries()) {
+    const key =
+      change.kind === 'now-fails'
+        ? String(index)
+        : JSON.stringify([change.kind, change.condition, change.after?.scenario]);
+    groups.set(key, [...(groups.get(key) ?? []), change]);
+  }
+  return [...groups.values()].flatMap((group) =>
+    group.slice(0, 1).map((first) => ({
+      kind: first.kind,
+      headline: headline(
+        first,
+        group.flatMap(({ task }) => task ?? []),
+      ),
+      detail: detailOf(first),
+      command:
+        invocation && first.after && first.kind !== 'removed'
+          ? witnessCommand(first.after.state.plan, first.after.scenario, invocation)
+          : undefined,
+    })),
+  );
+}
+
+const NOTHING_CHANGED = 'Nothing changed: in every scenario the same tasks run, and there is no new way to fail.';
+const SIGNS = { 'now-fails': '!', 'now-skipped': '-', 'now-runs': '+', added: '+', removed: '-' } as const;
+
+function worthTelling(diffs: readonly PipelineDiff[]): PipelineDiff[] {
+  return diffs.filter(
+    ({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined,
+  );
+}
+
+function presenceNote({ presence }: PipelineDiff): string {
+  return presence === undefined ? '' : presence === 'added' ? ' is a new pipeline' : ' is gone';
+}
+
+export function diffText(diffs: readonly PipelineDiff[], invocation: Invocation, colors: Colors): string {
+  const paint = { '!': colors.red, '-': colors.yellow, '+': colors.green };
+  const sections = worthTelling(diffs).map((diff) =>
+    [
+      colors.bold(oneLine(diff.name)) + presenceNote(diff),
+      ...itemsOf(diff.changes, invocation).flatMap(({ kind, headline: text, detail, command }) => [
+        `  ${paint[SIGNS[kind]](SIGNS[kind])} ${oneLine(text)}`,
+        ...(detail === undefined ? [] : [`      ${oneLine(detail)}`]),
+        ...(command === undefined ? [] : [colors.dim(`      see it: ${oneLine(command)}`)]),
+      ]),
+      ...diff.undecided.map((topic) => `  ? undecided: ${oneLine(topic)}`),
+    ].join('\n'),
+  );
+  return `${sections.length === 0 ? NOTHING_CHANGED : sections.join('\n\n')}\n`;
+}
+
+/** Entities, so that nothing from a pipeline becomes markup, a link or a mention. */
+function markdownText(text: string): string {
+  return oneLine(text)
+    .replace(/[\\`*_[\]<>&|~#!$]|:(?=\/\/|\w+:)|(?<=www)\./g, (character) => `&#${character.charCodeAt(0)};`)
+    .replaceAll('@', '@&#8203;');
+}
+
+function codeSpan(text: string): string {
+  const fence = '`'.repeat(Math.max(0, ...(text.match(/`+/g) ?? []).map((run) => run.length)) + 1);
+  return fence.length === 1 ? `\`${oneLine(text)}\`` : `${fence} ${oneLine(text)} ${fence}`;
+}
+
+export function diffMarkdown(diffs: readonly PipelineDiff[], invocation: Invocation): string {
+  const sections = worthTelling(diffs).map((diff) =>
+    [
+      `### ${markdownText(diff.name)}${presenceNote(diff)}\n`,
+      ...itemsOf(diff.changes, invocation).flatMap(({ headline: text, detail, command }) => [
+        `- **${markdownText(text)}**`,
+        ...(detail === undefined ? [] : [`  - ${markdownText(detail)}`]),
+        ...(command === undefined ? [] : [`  - See it: ${codeSpan(command)}`]),
+      ]),
+      ...diff.undecided.map((topic) => `- Undecided: ${markdownText(topic)}`),
+    ]
+      .join('\n')
+      .trimEnd(),
+  );
+  return `${sections.length === 0 ? NOTHING_CHANGED : sections.join('\n\n')}\n`;
+}
+
+export function diffJson(diffs: readonly PipelineDiff[]): object {
+  const changes = diffs.flatMap(({ name, presence, changes: ofPipeline }) => [
+    ...(presence === undefined
+      ? []
+      : [
+          {
+            pipeline: name,
+            kind: `pipeline-${presence}`,
+            message: `${name} is ${presence === 'added' ? 'a new pipeline' : 'gone'}`,
+          },
+        ]),
+    ...ofPipeline.map((change) => {
+      const example = change.kind === 'removed' ? change.before : change.after;
+      const message = headline(change, change.task === undefined ? [] : [change.task]);
+      return {
+        pipeline: name,
+        kind: change.kind,
+        task: change.task,
+        message,
+        detail: detailOf(change),
+        witness: example && namedScenario(example.state.plan, example.scenario),
+      };
+    }),
+  ]);
+  return {
+    version: 1,
+    changes,
+    undecided: diffs.flatMap(({ name, undecided }) => undecided.map((question) => ({ pipeline: name, question }))),
+  };
+}
