@@ -1,23 +1,29 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import picomatch from 'picomatch';
 
-const GLOB_CALL = /import\.meta\.glob<.*>\('\.\/([^']+)'(, \{ eager: true \})?\)/g;
+const GLOB_CALL = /import\.meta\.glob<.*>\('([^']+)'(, \{[^}]*\})?\)/g;
 
-/** Gives esbuild the two forms of Vite's `import.meta.glob` that the source uses. */
+/** Gives esbuild the forms of Vite's `import.meta.glob` that the source uses: lazy, eager, and eager raw text. */
 export const globPlugin = {
   name: 'import-meta-glob',
   setup(build) {
-    build.onLoad({ filter: /src.(?:rules.registry|cli.program)\.ts$/ }, ({ path }) => {
+    build.onLoad({ filter: /src.(?:rules.registry|cli.program|report.rule-manual)\.ts$/ }, ({ path }) => {
       const imports = [];
-      const contents = readFileSync(path, 'utf8').replace(GLOB_CALL, (_, pattern, eager) => {
-        const files = readdirSync(dirname(path), { recursive: true }).map((file) => file.replaceAll('\\', '/'));
+      const contents = readFileSync(path, 'utf8').replace(GLOB_CALL, (_, pattern, options = '') => {
+        const { prefix, base, glob } = picomatch.scan(pattern);
+        const folder = join(dirname(path), base);
+        const files = readdirSync(folder, { recursive: true }).map((file) => file.replaceAll('\\', '/'));
         const entries = files
-          .filter((file) => picomatch.isMatch(file, pattern))
+          .filter((file) => picomatch.isMatch(file, glob))
           .sort((a, b) => (a < b ? -1 : 1))
           .map((file, index) => {
-            if (eager) imports.push(`import * as globbed${index} from './${file}';`);
-            return `'./${file}': ${eager ? `globbed${index}` : `() => import('./${file}')`}`;
+            const specifier = JSON.stringify(`${prefix}${base && `${base}/`}${file}`);
+            if (options.includes('?raw'))
+              return `${specifier}: ${JSON.stringify(readFileSync(join(folder, file), 'utf8'))}`;
+            if (!options.includes('eager')) return `${specifier}: () => import(${specifier})`;
+            imports.push(`import * as globbed${index} from ${specifier};`);
+            return `${specifier}: globbed${index}`;
           });
         return `{ ${entries.join(', ')} }`;
       });

@@ -7,6 +7,7 @@ import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
 import type { Project } from '../tekton/project.ts';
 import type { Semantics } from '../tekton/semantics.ts';
+import { ignoreCommentsIn, isIgnored } from './ignore-comments.ts';
 import { capped, checkLevelSettings, levelOf, type LevelSettings } from './levels.ts';
 import { RULES } from './registry.ts';
 import type { CheckContext, Finding, Label, Report } from './rule.ts';
@@ -14,6 +15,10 @@ import type { CheckContext, Finding, Label, Report } from './rule.ts';
 export interface CheckSettings extends LevelSettings {
   readonly semantics?: Semantics;
   readonly featureFlags?: FeatureFlags;
+  /** Fixes params and workspaces of a plan, so that only the paths that are left are analysed. */
+  readonly pin?: (plan: Plan) => Plan;
+  /** Called for each finding that a comment hides. */
+  readonly onIgnored?: () => void;
 }
 
 function withEmbeddedChildren(plan: Plan): Plan[] {
@@ -23,7 +28,8 @@ function withEmbeddedChildren(plan: Plan): Plan[] {
   ];
 }
 
-function contextFor(project: Project, { semantics = [], featureFlags }: CheckSettings): CheckContext {
+function contextFor(project: Project, settings: CheckSettings): CheckContext {
+  const { semantics = [], featureFlags, pin = (plan): Plan => plan } = settings;
   const plans: Plan[] = [];
   const pipelines: Plan[] = [];
   const resources: Resource[] = [];
@@ -34,9 +40,9 @@ function contextFor(project: Project, { semantics = [], featureFlags }: CheckSet
       const plan = isPipeline ? makePlan(resource, { catalog: project.catalog, semantics }) : undefined;
       resources.push(resource);
       if (plan === undefined || !('tasks' in plan)) continue;
-      const own = plan.owner === resource ? withEmbeddedChildren(plan) : [];
+      const own = plan.owner === resource ? withEmbeddedChildren(pin(plan)) : [];
       pipelines.push(...own);
-      plans.push(...(own.length > 0 ? own : [plan]));
+      plans.push(...(own.length > 0 ? own : [pin(plan)]));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       overLimits.push({
@@ -53,6 +59,8 @@ function contextFor(project: Project, { semantics = [], featureFlags }: CheckSet
     pipelines,
     semantics,
     featureFlags,
+    levels: new Map(RULES.map((rule) => [rule.id, levelOf(rule, settings)])),
+    ignoreComments: project.files.flatMap(ignoreCommentsIn),
   };
 }
 
@@ -73,7 +81,7 @@ function compareText(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
 
-export function compareFindings(a: Finding, b: Finding): number {
+function compareFindings(a: Finding, b: Finding): number {
   return (
     compareText(a.place.file.path, b.place.file.path) ||
     a.place.start - b.place.start ||
@@ -88,15 +96,18 @@ export function checkProject(project: Project, settings: CheckSettings = {}): Fi
   const context = contextFor(project, settings);
   const findings: Finding[] = [];
   for (const rule of RULES.toSorted((a, b) => Number(a.runsLast ?? false) - Number(b.runsLast ?? false))) {
-    const level = levelOf(rule, settings);
+    const level = context.levels.get(rule.id) ?? 'off';
     if (level === 'off') continue;
-    for (const report of rule.check(context))
-      findings.push({
+    for (const report of rule.check(context)) {
+      const finding = {
         ...report,
         related: withOwnPlace(context, report),
         rule: rule.id,
         severity: capped(level, report.atMost),
-      });
+      };
+      if (isIgnored(context.ignoreComments, rule.id, finding)) settings.onIgnored?.();
+      else findings.push(finding);
+    }
   }
   findings.sort(compareFindings);
   return findings.filter(

@@ -15,7 +15,7 @@ function groupPattern(rule: Rule): string {
 }
 
 /** Every id, and every group as `GROUP/*`. */
-export function rulePatterns(): string[] {
+function rulePatterns(): string[] {
   return [...RULES.map((rule) => rule.id), ...new Set(RULES.map(groupPattern))];
 }
 

@@ -8,6 +8,15 @@ import type { Resource } from '../tekton/model.ts';
 import type { Project } from '../tekton/project.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 
+/** One rule named in a `# plumbline-ignore` comment. */
+export interface IgnoreComment {
+  /** A rule's id, or a group as `GROUP/*`. */
+  readonly pattern: string;
+  readonly place: Span;
+  readonly scope: Span;
+  used: boolean;
+}
+
 export type Severity = Exclude<Level, 'off'>;
 
 export interface Label {
@@ -57,6 +66,9 @@ export interface CheckContext {
   readonly pipelines: readonly Plan[];
   readonly semantics: Semantics;
   readonly featureFlags: FeatureFlags;
+  /** Every rule's level, by its id. */
+  readonly levels: ReadonlyMap<string, Level>;
+  readonly ignoreComments: readonly IgnoreComment[];
 }
 
 /** A rule is the `rule` export of `src/rules/GROUP/NAME.rule.ts`, and its id is `GROUP/NAME`. */
