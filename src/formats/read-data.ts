@@ -73,8 +73,16 @@ const EXPECTED: Readonly<Record<string, string>> = {
   string: 'a string',
 };
 
-function describeIssue(issue: v.BaseIssue<unknown>, locate: Locate): InputError {
-  const path = (issue.path ?? []).map(({ key }) => (typeof key === 'number' ? key : unshield(String(key))));
+function describeIssue(issue: v.BaseIssue<unknown>, locate: Locate, above: Path = []): InputError {
+  const path = [
+    ...above,
+    ...(issue.path ?? []).map(({ key }) => (typeof key === 'number' ? key : unshield(String(key)))),
+  ];
+  // Of a union's options, the one that got furthest is the one that was meant.
+  const meant = issue.issues?.find(
+    (each) => each.path !== undefined || (each.type === 'picklist' && typeof issue.input === 'string'),
+  );
+  if (meant !== undefined) return describeIssue(meant, locate, path);
   const name = String(path.findLast((step) => typeof step === 'string') ?? 'the file');
   if (issue.type === 'strict_object' && issue.expected === 'never') {
     return new InputError(`unknown key ${quote(name)}`, {

@@ -1,0 +1,67 @@
+/** A small set of scenarios that reaches every goal that can be reached. */
+import type { Analysis, Example } from '../analysis/analysis.ts';
+import { all, any } from '../analysis/logic/combine.ts';
+import { runView } from '../analysis/run-view.ts';
+import { CALM, REAL, type World } from '../analysis/space.ts';
+import type { Question } from '../analysis/view.ts';
+import { goalsOf } from './coverage.ts';
+
+/** A guard is best tested where it alone skips its task, on real values: then dropping it changes the outcome too. */
+function decisiveGoals({ plan }: Analysis): Question[] {
+  return plan.tasks.flatMap((task) =>
+    task.guards.map(
+      (guard): Question =>
+        (view) =>
+          all(view, [
+            view.verdict(task, 'guard'),
+            ...task.guards.map((each) =>
+              each === guard ? view.not(view.guardHolds(task, each)) : view.guardHolds(task, each),
+            ),
+            view.not(
+              any(
+                view,
+                task.mentions.filter(({ site }) => site === 'when').map((mention) => view.absent(mention)),
+              ),
+            ),
+          ]),
+    ),
+  );
+}
+
+/** Packs as many goals into one scenario as fit together, starting with the first. */
+function pack(analysis: Analysis, goals: readonly Question[], world: World): Example | undefined {
+  const together =
+    (chosen: readonly Question[]): Question =>
+    (view) =>
+      all(view, [view.not(view.aborts()), ...chosen.map((goal) => goal(view))]);
+  const chosen: Question[] = [];
+  for (const goal of goals) if (analysis.can('', together([...chosen, goal]), [world]) === true) chosen.push(goal);
+  const options = { worlds: [world], keepsResults: true };
+  return analysis.witness('', together(chosen), options) ?? analysis.witness('', together(chosen.slice(0, 1)), options);
+}
+
+export function coveringExamples(analysis: Analysis): Example[] {
+  const goals = goalsOf(analysis.plan);
+  const ofKind = (...outcomes: string[]): Question[] =>
+    goals.filter(({ outcome }) => outcomes.includes(outcome)).map(({ reached }) => reached);
+  let open = [...ofKind('run'), ...decisiveGoals(analysis), ...ofKind('true', 'false', 'skipped')];
+  const examples: Example[] = [];
+  const add = (example: Example | undefined): void => {
+    if (example === undefined) return;
+    const view = runView(example.state);
+    examples.push(example);
+    open = open.filter((goal) => !goal(view));
+  };
+  add(analysis.witness('', (view) => view.true, { keepsResults: true }));
+  // Runs in which nothing fails come first, as they are the easier to read.
+  for (const world of [CALM, REAL]) {
+    let reachable = open.filter(
+      (goal) => analysis.can('', (view) => view.and(goal(view), view.not(view.aborts())), [world]) === true,
+    );
+    while (reachable.length > 0) {
+      add(pack(analysis, reachable, world));
+      reachable = reachable.slice(1).filter((goal) => open.includes(goal));
+    }
+  }
+  return examples;
+}
