@@ -29,7 +29,7 @@ export interface ParamScope {
 }
 
 function find(tables: readonly ParamTable[], name: string): KnownParam[] {
-  return tables.flatMap((table) => table.byName.get(name) ?? []);
+  return tables.map((table) => table.byName.get(name)).filter((param) => param !== undefined);
 }
 
 function checkDeclared(review: Review, variable: Variable, { visible }: ParamScope): boolean {

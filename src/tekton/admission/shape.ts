@@ -26,8 +26,12 @@ export function each(names: string, shape: Shape): Fields {
 
 /** A text among the parts names fields that are strings. */
 export function struct(...parts: (string | Fields)[]): Struct {
-  const fields = parts.flatMap((part) => Object.entries(typeof part === 'string' ? each(part, 'string') : part));
-  return { is: 'struct', fields: new Map(fields) };
+  const fields = new Map<string, Shape>();
+  for (const part of parts) {
+    if (typeof part === 'string') for (const name of part.split(' ')) fields.set(name, 'string');
+    else for (const name in part) fields.set(name, part[name] ?? 'any');
+  }
+  return { is: 'struct', fields };
 }
 
 export function list(of: Shape): Shape {

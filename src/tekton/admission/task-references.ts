@@ -72,7 +72,8 @@ function checkProducer(review: Review, expression: Expression, producer: Pipelin
 
 function embeddedExpressions(review: Review, { taskSpec }: PipelineTask): Expression[] {
   if (taskSpec === undefined || isV1beta1(review)) return [];
-  return [...taskSpec.steps, ...taskSpec.sidecars].flatMap(dependencyScalars).flatMap(expressionsIn);
+  const scalars = [...taskSpec.steps, ...taskSpec.sidecars].flatMap(dependencyScalars);
+  return scalars.filter(({ text }) => text.includes('tasks.') || text.includes('finally.')).flatMap(expressionsIn);
 }
 
 /** Checks a task's references to the others, and gives those that it waits for. */
