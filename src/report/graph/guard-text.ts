@@ -1,0 +1,29 @@
+/** A guard in few enough words to stand on its task. */
+import type { PlannedGuard } from '../../engine/plan.ts';
+import { quote } from '../../source/wording.ts';
+import type { Reference } from '../../tekton/references.ts';
+import { renderText, soleReference, type Template } from '../../tekton/template.ts';
+
+function shortReference({ text, target, fallbacks }: Reference): string {
+  const path = text.slice(2, -1);
+  const short = target.kind === 'result' ? path.replace(/^tasks\.([\w-]+)\.results/, '$1') : path;
+  return fallbacks.length > 0 ? `(${short})` : short;
+}
+
+/** References go bare and text goes in quotes, so that the two cannot be confused. */
+function operand(template: Template): string {
+  const reference = soleReference(template);
+  return reference === undefined ? quote(template.text) : shortReference(reference);
+}
+
+export function guardText(guard: PlannedGuard): string {
+  if (guard.kind === 'cel')
+    return renderText(guard.expression, (reference) => `$(${shortReference(reference)})`)
+      .trim()
+      .replace(/\s*\n\s*/g, ' ');
+  const values = guard.values.map(operand);
+  const isSingle = values.length === 1 && guard.values[0]?.references.length === 0;
+  return isSingle
+    ? `${operand(guard.input)} ${guard.kind === 'in' ? '=' : '≠'} ${values.join('')}`
+    : `${operand(guard.input)} ${guard.kind === 'in' ? 'in' : 'not in'} [${values.join(', ')}]`;
+}

@@ -1,0 +1,118 @@
+/** The parts of a picture, shared by the SVG file and the page. */
+import { type Face, type FaceLine, FONT, INDENT, PADDING } from './card-face.ts';
+import { ARROW, type Box } from './curves.ts';
+import type { Card, Diagram } from './diagram.ts';
+import { LINK_MEANINGS, type LinkKind } from './links.ts';
+import { type Markup, markup } from './markup.ts';
+import type { Route } from './routes.ts';
+import { guardSymbol, type RunMarks, type TaskMark } from './run-marks.ts';
+import { textWidth } from './text-width.ts';
+
+export function arrowheads(): Markup {
+  const shape = {
+    markerUnits: 'userSpaceOnUse',
+    markerWidth: ARROW + 1,
+    markerHeight: 10,
+    refX: 1,
+    refY: 5,
+    orient: 'auto',
+  };
+  return markup(
+    'defs',
+    {},
+    Object.keys(LINK_MEANINGS).map((ink) =>
+      markup('marker', { id: `plumbline-${ink}`, ...shape }, [
+        markup('path', { class: `ink-${ink}`, d: `M0 0.5L${ARROW + 1} 5L0 9.5Z` }),
+      ]),
+    ),
+  );
+}
+
+function linePath(d: string, kind: LinkKind): Markup {
+  return markup('path', { class: 'line', d, 'marker-end': `url(#plumbline-${kind})` });
+}
+
+/** Lies under a line that passed on a skip. */
+function halo(d: string): Markup {
+  return markup('path', { class: 'halo', d });
+}
+
+function textAt(x: number, y: number, className: string, text: string): Markup {
+  return markup('text', { x, y, class: className }, [text]);
+}
+
+function rectangle({ x, y, width, height }: Box, className: string, rx: number): Markup {
+  return markup('rect', { class: className, x, y, width, height, rx });
+}
+
+/** All lines, then all labels, so that no line crosses a label. */
+export function routeShapes(diagram: Diagram, routes: readonly Route[], marks: RunMarks | undefined): Markup[] {
+  const labels: Markup[] = [];
+  const lines = routes.map(({ link, path, label }) => {
+    const isBlamed = marks?.tasks[link.to]?.blamed === link.from;
+
+    const [parent, child] = [link.from, link.to].map((index) => diagram.cards[index]?.name);
+    const meaning = link.kind === 'order' ? 'runs after' : `reads ${link.results.join(', ')} from`;
+    if (label !== undefined)
+      labels.push(
+        rectangle(label, 'paper', 4),
+        textAt(label.x + 4, label.y + FONT.caption, `ink-${link.kind}`, label.text),
+      );
+    return markup('g', { class: `link ${link.kind}` }, [
+      markup('title', {}, [`${child} ${meaning} ${parent}${link.kind === 'default' ? ', or a default' : ''}`]),
+      ...(isBlamed ? [halo(path)] : []),
+      linePath(path, link.kind),
+    ]);
+  });
+  return [...lines, ...labels];
+}
+
+function lineShapes({ kind, text, y, caption, isContinued }: FaceLine, mark: TaskMark | undefined): Markup[] {
+  if (kind === 'name') return [textAt(PADDING, y, 'name', text)];
+  if (kind === 'state') return mark ? [textAt(PADDING, y, `state ink-${mark.state}`, mark.text)] : [];
+  if (kind === 'trait') return [textAt(PADDING, y, 'trait', text)];
+  const holds = mark?.guards[caption ?? -1];
+  const guardInk = holds === undefined ? 'trait' : `ink-${holds ? 'Succeeded' : 'Failed'}`;
+  const [symbol, ink] = kind === 'guard' ? [guardSymbol(holds), guardInk] : ['↳', `ink-${kind}`];
+  const words = textAt(PADDING + INDENT, y, kind === 'guard' ? 'guard' : ink, text);
+  return isContinued === true ? [words] : [textAt(PADDING, y, ink, symbol), words];
+}
+
+export function cardShape(card: Card, box: Box & Face, mark: TaskMark | undefined): Markup {
+  const summary = [card.name, ...(mark ? [mark.text] : []), ...card.captions.map(({ text }) => text)];
+  return markup('g', { class: `task${mark ? ` ${mark.state}` : ''}`, transform: `translate(${box.x} ${box.y})` }, [
+    markup('title', {}, [summary.join('\n')]),
+    rectangle({ ...box, x: 0, y: 0 }, 'box', 7),
+    ...box.lines.flatMap((line) => lineShapes(line, mark)),
+  ]);
+}
+
+/** Its heading is at the foot, where no line comes in. */
+export function finallyShapes(frame: Box | undefined): Markup[] {
+  if (frame === undefined) return [];
+  const [x, y] = [frame.x + 16, frame.y + frame.height - 12];
+  return [
+    rectangle(frame, 'frame', 12),
+    textAt(x, y, 'heading', 'finally'),
+    textAt(x + 44, y, 'trait', 'once all other tasks are done'),
+  ];
+}
+
+/** One row that explains the kinds of line in the picture. */
+export function legendOf({ links, cards }: Diagram, canSkip: boolean): { shapes: Markup[]; width: number } {
+  const named = new Set<string>(cards.flatMap(({ captions }) => captions.map(({ kind }) => kind)));
+  const shapes: Markup[] = [];
+  let x = 0;
+  const explain = (sample: Markup, sampleWidth: number, meaning: string): void => {
+    shapes.push(sample, textAt(x + sampleWidth, 14, 'trait', meaning));
+    x += sampleWidth + Math.ceil(textWidth(meaning, FONT.caption)) + 16;
+  };
+  for (const kind of ['order', 'result', 'default'] satisfies LinkKind[]) {
+    if (links.some((link) => link.kind === kind))
+      explain(markup('g', { class: kind }, [linePath(`M${x} 10h26`, kind)]), 40, LINK_MEANINGS[kind]);
+  }
+  if (canSkip) explain(halo(`M${x} 10h26`), 32, 'passes on a skip');
+  if (named.has('result') || named.has('default'))
+    explain(textAt(x, 14, 'ink-result', '↳'), INDENT, 'results from further up, not drawn');
+  return { shapes, width: x };
+}
