@@ -1,0 +1,65 @@
+/** The control for one param, result, workspace or context variable that a guard reads. */
+import type { GuardInput } from '../../../analysis/guard-inputs.ts';
+import { holdsPlaceholder } from '../../../engine/placeholders.ts';
+import { quote } from '../../../source/wording.ts';
+import { isArrayValue, stringsIn } from '../../../tekton/value.ts';
+import { type Choice, choiceOf, isSame, withChoice, withRequiredParams } from '../scenario-edits.ts';
+import { element } from './dom.ts';
+import type { Session } from './session.ts';
+
+function describeChoice(input: GuardInput, choice: Choice, isUnsaid: boolean): string {
+  if (choice === null) return 'not written';
+  if (input.kind === 'workspace') return choice === 'true' ? 'bound' : 'not bound';
+  if (isUnsaid && holdsPlaceholder(quote(choice))) return 'some value (a placeholder)';
+  return `${quote(choice)}${choice === '' ? ' (empty)' : ''}${isUnsaid ? ' (default)' : ''}`;
+}
+
+export function inputControl(session: Session, input: GuardInput): HTMLElement {
+  const { plan } = session.page;
+  const unsaid = choiceOf(plan, withRequiredParams(plan, {}), input);
+  const offered = [
+    ...(unsaid === undefined ? [] : [unsaid]),
+    ...input.values,
+    ...(input.kind === 'result' ? [null] : []),
+  ];
+  const choices = offered.filter((choice, at) => offered.findIndex((other) => isSame(choice, other)) === at);
+  const isArray = choices.some((choice) => isArrayValue(choice ?? undefined));
+  const label = input.kind === 'param' ? `params.${input.label}` : input.label;
+  const other = element('option', {}, ['another value…']);
+  const options = choices.map((choice) =>
+    element('option', {}, [describeChoice(input, choice, isSame(choice, unsaid))]),
+  );
+  const menu = element('select', { 'aria-label': label }, [...options, other]);
+  // Not an <input>, which could not hold the trailing newline that so often breaks a guard.
+  const text = element('textarea', { rows: 1, spellcheck: 'false', 'aria-label': `Another value for ${label}` });
+  text.placeholder = isArray ? 'an item a line' : 'type a value';
+  const row = element('div', { class: 'input' }, [element('label', {}, [element('code', {}, [label]), menu]), text]);
+
+  let isTyping = false;
+  const set = (choice: Choice): void => session.setScenario(withChoice(plan, session.scenario, input, choice));
+  const readText = (): void => {
+    isTyping = true;
+    set(isArray ? text.value.split('\n').filter((item) => item !== '') : text.value);
+    isTyping = false;
+  };
+  text.addEventListener('input', readText);
+  menu.addEventListener('change', () => {
+    const choice = choices[menu.selectedIndex];
+    text.hidden = choice !== undefined;
+    if (choice === undefined) readText();
+    else set(choice);
+  });
+
+  session.watch(['run'], () => {
+    const current = choiceOf(plan, session.scenario, input);
+    row.classList.toggle('is-set', !isSame(current, unsaid));
+    if (isTyping) return;
+    const listed = choices.findIndex((choice) => isSame(choice, current));
+    other.hidden = !input.open && listed !== -1;
+    other.disabled = !input.open && listed !== -1;
+    menu.selectedIndex = listed === -1 ? choices.length : listed;
+    text.hidden = listed !== -1;
+    if (listed === -1) text.value = stringsIn(current ?? '').join('\n');
+  });
+  return row;
+}

@@ -1,0 +1,63 @@
+/** How the run ends, and what else a reader should know of it. */
+import { outcomeOf, TASK_STATES } from '../../../engine/outcome.ts';
+import { countOf, quote } from '../../../source/wording.ts';
+import { own } from '../../../tekton/value.ts';
+import { STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
+import { runNotes, unknownTaskNotes } from '../../run-notes.ts';
+import { element, fill } from './dom.ts';
+import type { Session } from './session.ts';
+
+export function runSummary(session: Session): HTMLElement {
+  const summary = element('div', { class: 'summary', role: 'status' });
+  session.watch(['run'], () => {
+    const { status, verdict, tasks } = session.marks;
+    const counts = TASK_STATES.map((state) => {
+      const { length } = tasks.filter((task) => task.state === state);
+      return (
+        length > 0 && element('span', { class: state }, [`${STATE_SYMBOLS[state]} ${length} ${STATE_WORDS[state]}`])
+      );
+    });
+    const { size } = session.changed;
+    fill(summary, [
+      element('b', { class: `verdict ${status}` }, [verdict]),
+      ...counts,
+      size > 0 && element('span', { class: 'muted' }, [`${countOf(size, 'task')} changed`]),
+    ]);
+  });
+  return summary;
+}
+
+export function runAlerts(session: Session): HTMLElement {
+  const alerts = element('div', { class: 'alerts', role: 'alert' });
+  session.watch(['run'], () => {
+    const { state } = session.simulation;
+    const texts = [
+      ...(session.refusal === undefined ? [] : [`that change was not made: ${session.refusal}`]),
+      ...(state.abort === undefined ? [] : [`Tekton ends this run at once: ${state.abort.message}`]),
+    ];
+    fill(
+      alerts,
+      texts.map((text) => element('p', {}, [text])),
+    );
+  });
+  return alerts;
+}
+
+export function runFootnotes(session: Session): HTMLElement {
+  const footnotes = element('div', { class: 'footnotes' });
+  session.watch(['run'], () => {
+    const { state } = session.simulation;
+    const { results } = outcomeOf(state);
+    const rows = state.plan.results.map(({ name }) => {
+      const value = own(results, name);
+      return element('li', {}, [element('code', {}, [name]), `: ${value === undefined ? 'left out' : quote(value)}`]);
+    });
+    const notes = [...runNotes(state), ...unknownTaskNotes(state)];
+    fill(footnotes, [
+      ...(rows.length === 0 ? [] : [element('h2', {}, ["The run's results"]), element('ul', {}, rows)]),
+      ...(notes.length === 0 ? [] : [element('h2', {}, ['Notes'])]),
+      ...notes.map((note) => element('p', { class: 'muted' }, [note])),
+    ]);
+  });
+  return footnotes;
+}

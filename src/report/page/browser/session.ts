@@ -1,0 +1,60 @@
+/** What the reader has chosen, and the run that follows from it. Every part of the page draws itself from here. */
+import type { Scenario } from '../../../engine/scenario.ts';
+import { simulate, type Simulation } from '../../../engine/simulate.ts';
+import { InputError } from '../../../source/input-error.ts';
+import { type RunMarks, runMarksOf } from '../../graph/run-marks.ts';
+import type { PageData, PageFinding } from '../page-data.ts';
+import { withRequiredParams } from '../scenario-edits.ts';
+
+type Topic = 'run' | 'selection';
+
+export class Session {
+  readonly page: PageData;
+  scenario: Scenario;
+  simulation: Simulation;
+  marks: RunMarks;
+  /** The tasks whose state the last change changed. */
+  changed: ReadonlySet<number> = new Set();
+  /** Why the last change was not made, if it went over one of the engine's limits. */
+  refusal: string | undefined;
+  /** The finding whose places are marked; it stays chosen until the scenario is changed. */
+  finding: PageFinding | undefined;
+  /** A position in `Plan.tasks`. */
+  selected: number | undefined;
+  private readonly listeners: Record<Topic, (() => void)[]> = { run: [], selection: [] };
+
+  constructor(page: PageData) {
+    this.page = page;
+    this.scenario = page.scenario;
+    this.simulation = simulate(page.plan, page.scenario);
+    this.marks = runMarksOf(this.simulation.state);
+  }
+
+  /** Calls `draw` now, and after each change. */
+  watch(topics: readonly Topic[], draw: () => void): void {
+    for (const topic of topics) this.listeners[topic].push(draw);
+    draw();
+  }
+
+  setScenario(wanted: Scenario, finding?: PageFinding): void {
+    const before = this.marks;
+    const scenario = withRequiredParams(this.page.plan, wanted);
+    try {
+      this.simulation = simulate(this.page.plan, scenario);
+      this.scenario = scenario;
+      this.refusal = undefined;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.refusal = error.message;
+    }
+    this.finding = finding;
+    this.marks = runMarksOf(this.simulation.state);
+    this.changed = new Set(this.marks.tasks.flatMap(({ state }, at) => (state === before.tasks[at]?.state ? [] : at)));
+    for (const draw of this.listeners.run) draw();
+  }
+
+  select(index: number | undefined): void {
+    this.selected = index;
+    for (const draw of this.listeners.selection) draw();
+  }
+}

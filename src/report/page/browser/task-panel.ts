@@ -1,0 +1,72 @@
+/** The chosen task: its outcome, the reasons for it, and its source. */
+import { outcomeOf } from '../../../engine/outcome.ts';
+import type { PlannedTask } from '../../../engine/plan.ts';
+import { own } from '../../../tekton/value.ts';
+import { causeChain } from '../../causes.ts';
+import { isSetToFail, withEarlyFinish, withFailure } from '../scenario-edits.ts';
+import { button, type Child, element, fill, toggle } from './dom.ts';
+import type { Session } from './session.ts';
+import { placeLabel, sourceView } from './source-view.ts';
+import { taskStory } from './task-story.ts';
+
+function sourceOf(session: Session, task: PlannedTask): Child[] {
+  const { finding, simulation, page } = session;
+  const { spans = [], definition } = page.sources[task.index] ?? {};
+  const causes = causeChain(simulation.state, task).filter(
+    (link) => link.task === task.name && link.place !== task.place,
+  );
+  const marked = [...causes, ...(finding ? [finding, ...(finding.related ?? [])] : [])].map(({ place }) => place);
+  const note = (children: Child[]): HTMLElement => element('p', { class: 'muted' }, children);
+  return [
+    element('h3', {}, ['Source']),
+    ...spans.map((span) => sourceView(span, marked)),
+    definition && note(['Defined at ', placeLabel(definition)]),
+    task.whyUnknown !== undefined && note([`Its definition is unknown: ${task.whyUnknown}.`]),
+  ];
+}
+
+export function taskPanel(session: Session, close: () => void): HTMLElement {
+  const chosen = (): PlannedTask | undefined => session.page.plan.tasks[session.selected ?? -1];
+  const title = element('h2', { tabindex: -1 });
+  const outcome = element('p', { class: 'outcome' });
+  const fails = toggle('Fails', (isOn) =>
+    session.setScenario(withFailure(session.scenario, chosen()?.name ?? '', isOn)),
+  );
+  const endsFirst = toggle('Ends first', (isOn) =>
+    session.setScenario(withEarlyFinish(session.scenario, chosen()?.name ?? '', isOn)),
+  );
+  const story = element('div');
+  const panel = element('aside', { class: 'task-panel', 'aria-label': 'Chosen task' }, [
+    element('header', {}, [title, button({ 'aria-label': 'Close', title: 'Close (Esc)' }, ['×'], close)]),
+    outcome,
+    element('p', { class: 'switches' }, [
+      element('label', {}, [fails, 'Fails']),
+      element('label', { title: 'Before the tasks that run beside it, which matters when one fails' }, [
+        endsFirst,
+        'Ends first',
+      ]),
+    ]),
+    story,
+  ]);
+
+  session.watch(['run', 'selection'], () => {
+    const task = chosen();
+    const mark = session.marks.tasks[task?.index ?? -1];
+    panel.hidden = task === undefined;
+    if (task === undefined || mark === undefined) return;
+    const skipReason = own(outcomeOf(session.simulation.state).tasks, task.name)?.skipReason;
+    fill(title, [task.name]);
+    fill(outcome, [
+      element('b', { class: mark.state }, [mark.text]),
+      skipReason !== undefined && element('span', { class: 'muted' }, [`Tekton reports “${skipReason}”`]),
+    ]);
+    fails.checked = isSetToFail(session.scenario, task.name);
+    endsFirst.checked = session.scenario.finishOrder?.includes(task.name) === true;
+    // A link that was followed is about to go, and the keyboard's place with it.
+    if (story.contains(document.activeElement)) title.focus();
+    const { reasons, details } = taskStory(session, task);
+    fill(story, [...reasons, ...sourceOf(session, task), ...details]);
+  });
+  session.watch(['selection'], () => panel.scrollTo(0, 0));
+  return panel;
+}

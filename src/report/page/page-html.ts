@@ -1,0 +1,74 @@
+/** One file that needs nothing else. Its script builds the whole page, from data and never from markup. */
+import type * as Crypto from 'node:crypto';
+import { celScript, script, styles } from 'virtual:page-assets';
+import { guardInputs } from '../../analysis/guard-inputs.ts';
+import { scriptFacts } from '../../analysis/written-results.ts';
+import { hasCel } from '../../engine/inspect.ts';
+import { simulate } from '../../engine/simulate.ts';
+import type { CheckSettings } from '../../rules/check.ts';
+import type { Project } from '../../tekton/project.ts';
+import { diagramOf } from '../graph/diagram.ts';
+import { layOut } from '../graph/layout.ts';
+import { escapeXml } from '../graph/markup.ts';
+import { paletteProperties, pictureStyles } from '../graph/theme.ts';
+import { encodePageData, type PageData, plansWithin } from './page-data.ts';
+import { pageFindings } from './page-findings.ts';
+import { withRequiredParams } from './scenario-edits.ts';
+import { shownSpans } from './shown-source.ts';
+
+function hashSource(text: string): string {
+  const { createHash } = require('node:crypto') as typeof Crypto;
+  return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+}
+
+export function pageHtml(
+  given: Pick<PageData, 'plan' | 'scenario' | 'selector'>,
+  project: Project,
+  settings: CheckSettings,
+): string {
+  const { plan } = given;
+  const scenario = withRequiredParams(plan, given.scenario);
+  // A scenario over the engine's limits is an error here, and not a page that stays blank.
+  simulate(plan, scenario);
+  const diagram = diagramOf(plan);
+  const data = encodePageData({
+    ...given,
+    scenario,
+    diagram,
+    inputs: guardInputs(plan, scriptFacts(project.catalog)),
+    findings: pageFindings(plan, project, settings),
+    layout: layOut(diagram, true),
+    sources: plan.tasks.map((task) => ({
+      spans: shownSpans(task),
+      definition: task.source.taskRef ? task.definedIn?.nameNode : task.source.pipelineRef && task.child?.place,
+    })),
+    subject: (plan.runResource ?? plan.owner).name,
+  });
+  const needsCel = [...plansWithin(plan)].some(({ tasks }) => tasks.some(hasCel));
+  const code = needsCel ? celScript + script : script;
+  const css = paletteProperties() + pictureStyles() + styles;
+  const policy = [
+    "default-src 'none'",
+    `script-src ${hashSource(code)}`,
+    `style-src ${hashSource(css)}`,
+    "base-uri 'none'",
+    "form-action 'none'",
+    "require-trusted-types-for 'script'",
+  ];
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${escapeXml(diagram.title)}</title>
+<style>${css}</style>
+</head>
+<body>
+<noscript>This page needs JavaScript. For a plain picture, use plumbline graph --format svg.</noscript>
+<script type="application/json" id="data">${data.replaceAll('<', String.raw`\u003c`)}</script>
+<script>${code}</script>
+</body>
+</html>
+`;
+}
