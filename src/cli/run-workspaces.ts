@@ -6,7 +6,7 @@ import type { Binding, WorkspaceBindings } from '../runner/workspaces.ts';
 import { causeOf, InputError } from '../source/input-error.ts';
 import { parseYaml } from '../source/parse-yaml.ts';
 import { suggestion } from '../source/suggest.ts';
-import { quote, quotedList } from '../source/wording.ts';
+import { listOf, quote, quotedList } from '../source/wording.ts';
 import { parseWorkspaceFlag, splitFlag } from './scenario-flags.ts';
 
 export const WORKSPACE_HELP =
@@ -22,7 +22,7 @@ export function longForm(text: string): string {
 
 function folderAt(path: string, cwd: string): string {
   try {
-    const folder = realpathSync(resolve(cwd, path));
+    const folder = realpathSync.native(resolve(cwd, path));
     if (path !== '' && statSync(folder).isDirectory()) return folder;
   } catch (error) {
     throw new InputError(`-w cannot use ${quote(path)}: ${causeOf(error)}`);
@@ -57,7 +57,9 @@ export function bindingsFromFlags(texts: readonly string[], cwd: string): Worksp
       const fields = parseWorkspaceFlag(text);
       const unknown = [...fields.keys()].find((key) => !FIELDS.includes(key));
       if (unknown !== undefined)
-        throw new InputError(`-w has no field ${quote(unknown)}`, { help: suggestion(unknown, FIELDS) });
+        throw new InputError(`-w has no field ${quote(unknown)}`, {
+          help: suggestion(unknown, FIELDS) ?? `it takes ${listOf(FIELDS)}`,
+        });
       const [subPath = '', readOnly = 'false'] = [fields.get('subPath'), fields.get('readOnly')];
       if (!staysInside(subPath)) throw new InputError(`the subPath ${quote(subPath)} would leave its volume`);
       if (readOnly !== 'true' && readOnly !== 'false')

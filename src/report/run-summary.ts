@@ -54,7 +54,7 @@ function remarkOn({ records }: Execution, task: PlannedTask): string | undefined
   const record = records.get(task.name);
   if (record === undefined || record.mocked) return record && '(mocked)';
   const attempts = Math.max(0, ...record.runs.map((run) => run.attempts));
-  const failed = record.runs.findIndex((run) => run.message !== undefined);
+  const failed = record.runs.findIndex((run) => run.reason !== undefined);
   const cause = failed === -1 ? '' : `; ${task.matrix ? `in run ${failed}, ` : ''}${record.runs[failed]?.message}`;
   return `(${formatDuration(record.durationMs)}${attempts > 1 ? `, ${countOf(attempts, 'attempt')}` : ''}${cause})`;
 }

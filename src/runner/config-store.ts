@@ -17,6 +17,20 @@ const SECTIONS: Readonly<Record<ConfigKind, readonly (readonly [key: string, enc
   ],
 };
 
+/** Each kind, with what the names of the fields that refer to it start with. */
+export const CONFIG_FIELDS = [
+  ['ConfigMap', 'configMap'],
+  ['Secret', 'secret'],
+] as const;
+
+function about(document: MapNode, key: string): string | undefined {
+  return textField(mapField(document, 'metadata'), key);
+}
+
+export function configsNamed(documents: readonly MapNode[], kind: ConfigKind, name: string): MapNode[] {
+  return documents.filter((each) => textField(each, 'kind') === kind && about(each, 'name') === name);
+}
+
 export class ConfigStore {
   readonly #documents: readonly MapNode[];
   readonly #namespace: string;
@@ -30,9 +44,7 @@ export class ConfigStore {
 
   /** Of several with the name, the last in the run's namespace is taken, as if they had been applied in order. */
   #find(kind: ConfigKind, name: string): MapNode | undefined {
-    const about = (document: MapNode, key: string): string | undefined =>
-      textField(mapField(document, 'metadata'), key);
-    const named = this.#documents.filter((each) => textField(each, 'kind') === kind && about(each, 'name') === name);
+    const named = configsNamed(this.#documents, kind, name);
     return named.findLast((each) => (about(each, 'namespace') ?? this.#namespace) === this.#namespace) ?? named.at(-1);
   }
 

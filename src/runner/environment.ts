@@ -1,6 +1,6 @@
 /** A container's environment, by Kubernetes' rules. */
 import { flagField } from '../source/nodes.ts';
-import type { ConfigStore } from './config-store.ts';
+import { CONFIG_FIELDS, type ConfigStore } from './config-store.ts';
 import { entriesIn, inside, type Layer, layerWith, stackedEntries, textIn } from './layers.ts';
 
 export interface EnvSources {
@@ -16,13 +16,8 @@ export function expandVariables(text: string, env: ReadonlyMap<string, string>):
   );
 }
 
-const KINDS = [
-  ['ConfigMap', 'configMap'],
-  ['Secret', 'secret'],
-] as const;
-
 function valueFrom(source: Layer, sources: EnvSources): string | undefined {
-  for (const [kind, prefix] of KINDS) {
+  for (const [kind, prefix] of CONFIG_FIELDS) {
     const ref = inside(source, `${prefix}KeyRef`);
     if (ref.node === undefined) continue;
     const [name = '', key = ''] = [textIn(ref, 'name'), textIn(ref, 'key')];
@@ -40,7 +35,7 @@ export function environmentOf(
 ): Map<string, string> {
   const env = new Map<string, string>();
   for (const entry of entriesIn(layerWith(layers, 'envFrom'), 'envFrom')) {
-    for (const [kind, prefix] of KINDS) {
+    for (const [kind, prefix] of CONFIG_FIELDS) {
       const ref = inside(entry, `${prefix}Ref`);
       if (ref.node === undefined) continue;
       for (const [key, value] of sources.configs.read(kind, textIn(ref, 'name') ?? '', flagField(ref.node, 'optional')))

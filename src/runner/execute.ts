@@ -33,13 +33,14 @@ export interface Run {
 
 export function execute(job: PipelineJob, settings: RunSettings): Run {
   const { project, mask, keep } = settings;
-  const scratch = new Scratch(settings.temporaryFolder);
-  const executor = settings.makeExecutor(scratch);
+
   const namespace = job.scenario.namespace ?? job.plan.run?.namespace ?? 'default';
   const report = (progress: Progress): void =>
     settings.report('text' in progress && progress.text ? { ...progress, text: mask.hide(progress.text) } : progress);
   let driver: PipelineDriver | undefined;
   const run = async (): Run['ended'] => {
+    const scratch = new Scratch(settings.temporaryFolder);
+    const executor = settings.makeExecutor(scratch);
     let execution: Execution;
     let isGone = false;
     try {

@@ -13,6 +13,7 @@ export interface Security {
 
 /** A step or sidecar with nothing left to substitute. */
 export interface ContainerSpec {
+  readonly isSidecar: boolean;
   readonly image: string;
   /** Kubernetes' `imagePullPolicy`. */
   readonly pullPolicy: string | undefined;
@@ -32,7 +33,7 @@ export interface Output {
 }
 
 /** `notStarted` says why there was no process, which `onError: continue` does not forgive. */
-export type Exit = { readonly code: number } | { readonly notStarted: string; readonly reason?: string };
+export type Exit = { readonly code: number } | { readonly notStarted: string };
 
 export type Probe = { readonly command: readonly string[] } | { readonly port: number };
 
@@ -53,8 +54,8 @@ export interface Pod {
 export interface Executor {
   /** If not, steps see this machine's files, and each path in the pod is given as the folder behind it. */
   readonly isolates: boolean;
-  /** With `sharesNetwork`, its containers reach each other on localhost. */
-  openPod(sharesNetwork: boolean, signal: AbortSignal): Promise<Pod>;
+  /** Makes ready for these containers, which reach each other on localhost. Throws a `TaskFault` if it cannot. */
+  openPod(containers: readonly ContainerSpec[], signal: AbortSignal): Promise<Pod>;
   /** Ends whatever the run has left behind. */
   close(): Promise<void>;
   /** Empties a scratch folder of files that belong to a container's user. */

@@ -1,5 +1,5 @@
 /** Paths in a pod, and the files of this machine that are behind them. */
-import { lstatSync, readlinkSync } from 'node:fs';
+import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
 
 export interface Mount {
@@ -36,6 +36,15 @@ export function sourceOf(path: string, mounts: readonly Mount[]): string | undef
   return mount && join(mount.source, path.slice(mount.target.length));
 }
 
+/** A source is a real path when it is chosen, but a step that mounts the whole volume can change what a `subPath` is. */
+export function isDiverted({ source, isOurs }: Mount): boolean {
+  try {
+    return isOurs !== true && realpathSync.native(source) !== source;
+  } catch {
+    return true;
+  }
+}
+
 const MOST_LINKS = 40;
 
 function linkAt(file: string | undefined): string | undefined {
@@ -66,7 +75,7 @@ export function followInPod(path: string, mounts: readonly Mount[]): { file: str
     }
   }
   const [file, mount] = [sourceOf(reached, mounts), mountHolding(reached, mounts)];
-  return file === undefined || mount === undefined ? undefined : { file, mount };
+  return file === undefined || mount === undefined || isDiverted(mount) ? undefined : { file, mount };
 }
 
 const PATH_IN_TEXT = /(?<=^|[\s"'`=<>(;|&,]|:-|:(?!\/\/))(?:\/[\w.@+-]+)+/g;

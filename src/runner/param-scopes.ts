@@ -4,7 +4,7 @@ import { quote } from '../source/wording.ts';
 import type { ParamDeclaration, Step, StepActionSpec } from '../tekton/model.ts';
 import { type ParamTarget, parseTarget, type Reference } from '../tekton/references.ts';
 import { type Scope, select } from '../tekton/template.ts';
-import { isObjectValue, mapValue, own, type Value } from '../tekton/value.ts';
+import { isArrayValue, isObjectValue, mapValue, own, type Value } from '../tekton/value.ts';
 import { literalValue } from '../tekton/written-value.ts';
 import { expandText, expandValue, type Passes } from './passes.ts';
 import { TaskFault } from './task-fault.ts';
@@ -17,7 +17,7 @@ function paramTargetOf({ target }: Reference): ParamTarget | undefined {
 }
 
 /** Given values win over defaults, key by key for an object. A default may refer to other params. */
-export function paramScope(declarations: readonly ParamDeclaration[], given: Params): Scope {
+function paramScope(declarations: readonly ParamDeclaration[], given: Params): Scope {
   const defaults = new Map(declarations.map((each) => [each.name, each.default && literalValue(each.default)]));
   const scopeWithout =
     (expanding: readonly string[]): Scope =>
@@ -25,11 +25,24 @@ export function paramScope(declarations: readonly ParamDeclaration[], given: Par
       const target = paramTargetOf(reference);
       if (target === undefined || expanding.includes(target.name)) return undefined;
       const [value, fallback] = [own(given, target.name), defaults.get(target.name)];
-      if (isObjectValue(value) && isObjectValue(fallback)) return select({ ...fallback, ...value }, target);
+      if (isObjectValue(fallback) && (isObjectValue(value) || target.key !== undefined))
+        return select({ ...fallback, ...(isObjectValue(value) && value) }, target);
       const expand = (text: string): string => expandText(text, [scopeWithout([...expanding, target.name])]);
       return select(value ?? (fallback === undefined ? undefined : mapValue(fallback, expand)), target);
     };
   return scopeWithout([]);
+}
+
+/** An index past the end of an array fails the TaskRun. */
+export function taskParamScope(declarations: readonly ParamDeclaration[], given: Params): Scope {
+  const scope = paramScope(declarations, given);
+  return (reference) => {
+    const value = scope(reference);
+    const { target } = reference;
+    if (value !== undefined || target.kind !== 'param' || typeof target.index !== 'number') return value;
+    if (!isArrayValue(scope({ ...reference, target: { ...target, index: undefined } }))) return undefined;
+    throw new TaskFault('TaskRunValidationFailed', `the param ${quote(target.name)} has no item ${target.index}`);
+  };
 }
 
 const WHOLE_STEP_RESULT = /^\$\((steps\.[\w-]+\.results\.[\w-]+)(?:\[\*\])?\)$/;

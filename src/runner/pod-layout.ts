@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { followInPod, type Mount, sourceOf } from './mounts.ts';
-import { makeOpenFolder } from './scratch.ts';
+import { makeFolder, makeOpenFolder } from './scratch.ts';
 
 export const WORKSPACE_PATH = '/workspace';
 export const HOME_PATH = '/tekton/home';
@@ -91,7 +91,10 @@ export class PodLayout {
     const file = this.#isolated ? followInPod(path, mounts)?.file : sourceOf(path, mounts);
     let descriptor: number;
     try {
-      descriptor = openSync(file ?? '', constants.O_RDONLY | constants.O_NONBLOCK);
+      descriptor = openSync(
+        file ?? '',
+        constants.O_RDONLY | constants.O_NONBLOCK | (this.#isolated ? constants.O_NOFOLLOW : 0),
+      );
     } catch {
       return undefined;
     }
@@ -109,7 +112,7 @@ export class PodLayout {
   writable(path: string, mounts: readonly Mount[]): string | undefined {
     const found = followInPod(path, mounts);
     if (found === undefined || found.mount.readOnly) return undefined;
-    makeOpenFolder(dirname(found.file));
+    makeFolder(dirname(found.file));
     return found.file;
   }
 }

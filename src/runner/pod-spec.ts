@@ -8,7 +8,7 @@ import { environmentOf, expandVariables } from './environment.ts';
 import type { ContainerSpec, Security } from './executor.ts';
 import { inside, type Layer, layerWith, listIn, mergedText } from './layers.ts';
 import { type Mount, podPath, sourceOf, withSourcePaths } from './mounts.ts';
-import { paramScope, stepActionScope } from './param-scopes.ts';
+import { stepActionScope, taskParamScope } from './param-scopes.ts';
 import { expandList, expandText, type Passes } from './passes.ts';
 import { type PodLayout, WORKSPACE_PATH } from './pod-layout.ts';
 import { PodVolumes } from './pod-volumes.ts';
@@ -58,7 +58,7 @@ export class PodSpec {
     this.#job = job;
     this.#runtime = runtime;
     this.#layout = layout;
-    this.#params = paramScope(definition.params, job.params);
+    this.#params = taskParamScope(definition.params, job.params);
     this.#context = contextScope(job, retryCount);
     let volumes = 0;
     this.#sources = {
@@ -136,6 +136,7 @@ export class PodSpec {
     const workingDir = mergedText(inPod, 'workingDir');
     return {
       spec: {
+        isSidecar: step === undefined,
         image: mergedText(inPod, 'image') ?? '',
         pullPolicy: mergedText(inPod, 'imagePullPolicy'),
         command: wordsOf('command'),

@@ -4,21 +4,24 @@ import type { Scenario } from '../engine/scenario.ts';
 import { InputError } from '../source/input-error.ts';
 import { field, flagField, mapsField, scalarField, type YamlNode } from '../source/nodes.ts';
 import { countOf, quote } from '../source/wording.ts';
+import { admissionProblems } from '../tekton/admission/admission-problems.ts';
 import type { Catalog } from '../tekton/catalog.ts';
-import type { Named, StepActionSpec, TaskSpec } from '../tekton/model.ts';
+import type { FeatureFlags } from '../tekton/feature-flags.ts';
+import type { Named, Resource, StepAction, TaskSpec } from '../tekton/model.ts';
 import { own } from '../tekton/value.ts';
 import { podTemplatesOf } from './make-jobs.ts';
 import { staysInside } from './mounts.ts';
-import { isMocked } from './run-pipeline.ts';
-import { nameOfStep } from './task-variables.ts';
-import { limitAt, pipelineLimits } from './timeouts.ts';
+import { isMocked, type PipelineJob } from './run-pipeline.ts';
+import { runBindings, taskBindings, type WorkspaceBindings } from './workspaces.ts';
 
 /** A task that will really run, if the engine starts it. */
 export interface RealTask {
   readonly plan: Plan;
   readonly task: PlannedTask;
   readonly definition: TaskSpec;
-  readonly actions: readonly StepActionSpec[];
+  readonly actions: readonly StepAction[];
+  /** The volume sources of the workspaces that it uses, where a file or flag spells one out. */
+  readonly bindings: readonly YamlNode[];
 }
 
 export interface Permissions {
@@ -43,18 +46,19 @@ function mustMock([first, ...others]: readonly [Unknown, ...Unknown[]]): InputEr
 }
 
 /** The tasks that are not mocked. If any of them is unknown, that is the error. */
-export function realTasks(root: Plan, scenario: Scenario, catalog: Catalog): RealTask[] {
+export function realTasks({ plan: root, scenario, workspaces }: PipelineJob, catalog: Catalog): RealTask[] {
   const real: RealTask[] = [];
   const unknown: Unknown[] = [];
   const seen = new Set<Plan>();
-  const visit = (plan: Plan, listing: Scenario['tasks'], above: readonly string[]): void => {
+  const visit = (plan: Plan, listing: Scenario['tasks'], above: readonly string[], bound: WorkspaceBindings): void => {
     if (listing === undefined && seen.has(plan)) return;
     if (listing === undefined) seen.add(plan);
     for (const task of plan.tasks) {
       const { child, definition, name } = task;
       const [listed, path] = [own(listing, name), [...above, name]];
       if (isMocked(task, listed)) continue;
-      if (child !== undefined) visit(child, listed?.tasks, path);
+      const used = taskBindings(task, bound, () => undefined);
+      if (child !== undefined) visit(child, listed?.tasks, path, used);
       else if (definition === undefined) unknown.push({ path, task, why: task.whyUnknown ?? 'it is unknown' });
       else {
         const lookups = definition.steps.flatMap(({ ref }) =>
@@ -62,11 +66,12 @@ export function realTasks(root: Plan, scenario: Scenario, catalog: Catalog): Rea
         );
         const why = lookups.find(({ found }) => found === undefined)?.whyUnknown;
         if (why !== undefined) unknown.push({ path, task, why: `one of its StepActions is unknown, as ${why}` });
-        real.push({ plan, task, definition, actions: lookups.flatMap(({ found }) => found?.spec ?? []) });
+        const bindings = [...used.values()].flatMap(({ source }) => ('node' in source ? (source.node ?? []) : []));
+        real.push({ plan, task, definition, bindings, actions: lookups.flatMap(({ found }) => found ?? []) });
       }
     }
   };
-  visit(root, scenario.tasks, []);
+  visit(root, scenario.tasks, [], runBindings(root, '', new Map(), workspaces));
   const [first, ...others] = unknown;
   if (first !== undefined) throw mustMock([first, ...others]);
   return real;
@@ -75,28 +80,28 @@ export function realTasks(root: Plan, scenario: Scenario, catalog: Catalog): Rea
 /** The nodes that describe a container, or a part of one. */
 export function containerNodes({ definition, actions }: RealTask): YamlNode[] {
   const { steps, sidecars, stepTemplate } = definition;
-  return [...steps, ...sidecars, ...actions, ...(stepTemplate ? [stepTemplate] : [])].map(({ node }) => node);
+  return [...steps, ...sidecars, ...actions.map(({ spec }) => spec), ...(stepTemplate ? [stepTemplate] : [])].map(
+    ({ node }) => node,
+  );
 }
 
 /** The nodes that name a volume source. */
-export function volumeNodes({ plan, task, definition }: RealTask): YamlNode[] {
+export function volumeNodes({ plan, task, definition, bindings }: RealTask): YamlNode[] {
   const listed = [definition.node, ...podTemplatesOf(plan, task)].flatMap((node) => mapsField(node, 'volumes'));
-  return [...listed, ...(plan.runResource?.spec.workspaces ?? []).map(({ node }) => node)];
+  return [...listed, ...bindings];
 }
 
 function refuseEscapes(real: RealTask): void {
   const { plan, task, definition, actions } = real;
-  const results = [definition, ...definition.steps, ...actions].flatMap((holder) => holder.results);
+  const results = [definition, ...definition.steps, ...actions.map(({ spec }) => spec)].flatMap(
+    (holder) => holder.results,
+  );
   const refuseName = (what: string, { name, nameNode }: Named): void => {
     if (/[/\\\0]|^\.\.?$/.test(name))
       throw new InputError(`the ${what} name ${quote(name)} would leave its folder`, { place: nameNode });
   };
   for (const result of results) refuseName('result', result);
   for (const step of definition.steps) refuseName('step', step);
-  const twin = definition.steps.find(
-    (step, index, steps) => steps.map(nameOfStep).indexOf(nameOfStep(step, index)) < index,
-  );
-  if (twin !== undefined) throw new InputError(`two steps are named ${quote(twin.name)}`, { place: twin.nameNode });
   const bindings = [...task.source.workspaces, ...(plan.runResource?.spec.workspaces ?? [])].map(({ node }) => node);
   for (const node of [...bindings, ...containerNodes(real).flatMap((each) => mapsField(each, 'volumeMounts'))]) {
     const subPath = scalarField(node, 'subPath');
@@ -133,13 +138,26 @@ export function refuseUnsafe(real: readonly RealTask[], permissions: Permissions
   for (const each of real) {
     refuseEscapes(each);
     refuseHostAccess(each, permissions);
-    // Reading a limit refuses one that is not a duration.
-    pipelineLimits(each.plan, undefined);
-    for (const { node } of [
-      each.task.source,
-      ...each.definition.steps,
-      ...(each.plan.runResource?.spec.taskRunSpecs ?? []),
-    ])
-      limitAt(node);
   }
+}
+
+/** Nothing runs here that a cluster would not admit. `subject` is what was asked for. */
+export function refuseRejected(
+  subject: readonly Resource[],
+  real: readonly RealTask[],
+  featureFlags: FeatureFlags,
+): void {
+  const used = real.flatMap(({ plan, task, actions }) => [plan.owner, task.definedIn ?? [], actions].flat());
+  // A plan of one task wraps the same document in resources of other kinds, so the first for a document counts.
+  const byDocument = new Map([...subject, ...used].reverse().map((resource) => [resource.node, resource]));
+  const [first, ...others] = [...byDocument.values()]
+    .reverse()
+    .flatMap((resource) => admissionProblems(resource, { featureFlags }))
+    .filter(({ rejected }) => rejected);
+  if (first === undefined) return;
+  const more = others.length > 0 ? `"plumbline check" lists ${countOf(others.length, 'more such problem')}` : undefined;
+  throw new InputError(first.message, {
+    place: first.place,
+    help: [first.help ?? [], more ?? []].flat().join('; ') || undefined,
+  });
 }

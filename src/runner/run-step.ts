@@ -141,13 +141,13 @@ export async function runStep(
     return { record: { name, state: 'Skipped' } };
   }
   const durationMs = Math.round(performance.now() - began);
-  const failed = (how: string, exitCode?: number, reason = 'StepFailed'): StepEnding => ({
+  const failed = (how: string, exitCode?: number): StepEnding => ({
     record: { name, state: 'Failed', exitCode, durationMs },
-    failure: { reason, message: `the step ${quote(name)} ${how}` },
+    failure: { reason: 'StepFailed', message: `the step ${quote(name)} ${how}` },
   });
   if (signal.aborted) return failed('was stopped');
   if (limit.expired) return failed(`ran past its timeout of ${textIn(prepared.own, 'timeout')}`);
-  if ('notStarted' in exit) return failed(`could not run: ${exit.notStarted}`, undefined, exit.reason);
+  if ('notStarted' in exit) return failed(`could not run: ${exit.notStarted}`);
   const { code } = exit;
   const ending = code === 0 ? undefined : failed(`exited with ${code}`, code);
   if (ending !== undefined && textIn(prepared.own, 'onError') !== 'continue') return ending;

@@ -1,6 +1,6 @@
 /** One TaskRun: attempt after attempt, each in a pod of its own. */
 import { causeOf, errorCode } from '../source/input-error.ts';
-import type { Pod } from './executor.ts';
+
 import { PodLayout } from './pod-layout.ts';
 import { PodSpec } from './pod-spec.ts';
 import type { StepRecord, TaskRunRecord } from './records.ts';
@@ -37,7 +37,8 @@ async function runPod(
     prepared: spec.step(step, nameOfStep(step, index), index),
   }));
   const sidecars = job.definition.sidecars.map((sidecar) => spec.sidecar(sidecar));
-  const pod: Pod = await runtime.executor.openPod(sidecars.length > 0, signal);
+  const containers = [...sidecars, ...steps.map(({ prepared }) => prepared)].map((each) => each.spec);
+  const pod = await runtime.executor.openPod(containers, signal);
   const attempt = { job, runtime, layout, pod };
   let warned = false;
   const runSteps = async (): Promise<void> => {
@@ -55,7 +56,7 @@ async function runPod(
     }
   };
   try {
-    await withSidecars(attempt, sidecars, signal, runSteps);
+    if (!signal.aborted) await withSidecars(attempt, sidecars, signal, runSteps);
   } finally {
     await pod.close();
   }
@@ -101,7 +102,10 @@ async function runAttempt(
     const message = tally.failure === undefined ? fault : `${tally.failure.message}, and ${fault}`;
     return failed({ reason: 'TaskRunValidationFailed', message }, results);
   }
-  return tally.failure === undefined ? { status: 'Succeeded', results, ...ending } : failed(tally.failure, results);
+  if (tally.failure !== undefined) return failed(tally.failure, results);
+  // Under tep-0048 an unwritten result fails the TaskRun, so it earns a retry like any other failure.
+  const message = job.lacks({ status: 'Succeeded', results });
+  return { status: message === undefined ? 'Succeeded' : 'Failed', message, results, ...ending };
 }
 
 /** `onStart` is called when it gets its turn, if it does. */
@@ -121,14 +125,12 @@ export async function runTask(
     runtime.report({ type: 'started', task });
     for (let retryCount = 0; ; retryCount++) {
       const attempt = await runAttempt(job, runtime, retryCount, signal);
-      // Under tep-0048 an unwritten result fails the TaskRun, so it earns a retry like any other failure.
-      const cause = attempt.status === 'Failed' ? attempt.message : job.lacks(attempt);
-      if (cause === undefined || retryCount >= retries || signal.aborted) return attempt;
-      runtime.report({ type: 'note', task, text: `${cause}; retry ${retryCount + 1} of ${retries}` });
+      if (attempt.status === 'Succeeded' || retryCount >= retries || signal.aborted) return attempt;
+      runtime.report({ type: 'note', task, text: `${attempt.message}; retry ${retryCount + 1} of ${retries}` });
     }
   })) ?? { status: 'Failed', ...CANCELLED, results: {}, attempts: 0, steps: [] };
-  const text = record.status === 'Failed' ? record.message : job.lacks(record);
+
   const durationMs = began === undefined ? undefined : performance.now() - began;
-  runtime.report({ type: 'ended', task, status: text === undefined ? 'Succeeded' : 'Failed', durationMs, text });
+  runtime.report({ type: 'ended', task, status: record.status, durationMs, text: record.message });
   return record;
 }

@@ -1,14 +1,20 @@
 /** The one folder that holds everything a run makes. Nothing outside it is ever deleted. */
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { causeOf, InputError } from '../source/input-error.ts';
 
-/** Makes a folder, and its parents, that any user of a container can write in. */
-export function makeOpenFolder(path: string): string {
+/** Makes a folder and any parents that it lacks. Unless a mode is given, they get that of the folder they are made in. */
+export function makeFolder(path: string, mode?: number): string {
   const first = mkdirSync(path, { recursive: true });
-  for (let made = path; first !== undefined && made.length >= first.length; made = dirname(made))
-    chmodSync(made, 0o777);
+  if (first === undefined) return path;
+  const wanted = mode ?? statSync(dirname(first)).mode & 0o777;
+  for (let made = path; made.length >= first.length; made = dirname(made)) chmodSync(made, wanted);
   return path;
+}
+
+/** A folder that any user of a container can write in. */
+export function makeOpenFolder(path: string): string {
+  return makeFolder(path, 0o777);
 }
 
 function unlock(folder: string): void {
@@ -38,7 +44,7 @@ export class Scratch {
 
   constructor(parent: string) {
     try {
-      this.root = realpathSync(mkdtempSync(join(parent, 'plumbline-run-')));
+      this.root = realpathSync.native(mkdtempSync(join(parent, 'plumbline-run-')));
     } catch (error) {
       throw new InputError(`cannot make a scratch folder in ${parent}: ${causeOf(error)}`, {
         help: 'point TMPDIR at a folder that you can write in',

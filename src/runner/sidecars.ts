@@ -35,10 +35,11 @@ async function awaitReady(
 ): Promise<Exit | undefined> {
   const waiting = deadline(signal, undefined);
   let exit: Exit | undefined;
-  void started.exit.then((ending) => {
+  const note = (ending?: Exit): void => {
     exit = ending;
     waiting.end();
-  });
+  };
+  started.exit.then(note, () => note());
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal: waiting.signal }).catch(() => undefined);
   const until = async (test: () => Promise<boolean>): Promise<void> => {
     while (!waiting.signal.aborted && !(await test())) await pause(POLL_MS);
@@ -77,7 +78,7 @@ export async function withSidecars(
       const exit = await awaitReady(attempt, prepared, started, life.signal);
       if (exit === undefined || 'code' in exit) continue;
       const text = `the sidecar ${quote(name)} could not run: ${exit.notStarted}`;
-      if (exit.reason === 'TaskRunImagePullFailed') throw new TaskFault(exit.reason, text);
+
       attempt.runtime.report({ type: 'warning', task: attempt.job.label, text });
     }
     await steps();

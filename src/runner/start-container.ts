@@ -1,9 +1,10 @@
 /** The last things that a step or sidecar needs before it can start: its script, its folder and its log. */
 import type { ContainerSpec, Exit, Output, Pod, Started } from './executor.ts';
 import { logStream } from './log-lines.ts';
+import { isDiverted } from './mounts.ts';
 import type { PodLayout } from './pod-layout.ts';
 import type { Prepared } from './pod-spec.ts';
-import { makeOpenFolder } from './scratch.ts';
+import { makeFolder } from './scratch.ts';
 import type { Runtime, TaskJob } from './task-job.ts';
 
 /** One attempt at a TaskRun, under way. */
@@ -38,6 +39,9 @@ export function startContainer(
 ): Started {
   const { script } = prepared;
   let spec: ContainerSpec = prepared.spec;
+  const diverted = spec.mounts.find(isDiverted);
+  if (diverted !== undefined)
+    return unstarted(`what was to be mounted at ${diverted.target} has been removed, or replaced by a link`);
   if (script !== undefined) {
     const fault = scriptFault(script);
     if (fault !== undefined) return unstarted(fault);
@@ -45,7 +49,7 @@ export function startContainer(
     spec = { ...spec, command: [prepared.place(path)] };
   }
   const folder = spec.workingDir === undefined ? undefined : layout.writable(spec.workingDir, spec.mounts);
-  if (folder !== undefined) makeOpenFolder(folder);
+  if (folder !== undefined) makeFolder(folder);
 
   const emit = (lines: string): void => runtime.report({ type: 'log', task: job.label, step: name, lines });
   const logs = { stdout: logStream(runtime.mask, emit), stderr: logStream(runtime.mask, emit) };

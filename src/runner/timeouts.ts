@@ -5,21 +5,17 @@ import { InputError } from '../source/input-error.ts';
 import { field, scalarField, type YamlNode } from '../source/nodes.ts';
 import type { Span } from '../source/span.ts';
 import { quote } from '../source/wording.ts';
+import { parseDuration } from '../tekton/duration.ts';
 
 const DEFAULT_LIMIT = 3_600_000;
-const UNITS = new Map(Object.entries({ ns: 1e-6, us: 1e-3, µs: 1e-3, μs: 1e-3, ms: 1, s: 1e3, m: 6e4, h: 3.6e6 }));
-const PART = /(\d+\.?\d*|\.\d+)(ns|[uµμ]s|ms|s|m|h)/gy;
 
-/** Reads a duration as Go writes it. */
 export function parseLimit(text: string, place?: Span): number {
-  const unsigned = text.replace(/^\+/, '');
-  const parts = [...unsigned.matchAll(PART)];
-  if (unsigned !== '0' && (parts.length === 0 || parts.map(([part]) => part).join('') !== unsigned))
-    throw new InputError(`${quote(text)} is not a duration`, {
-      place,
-      help: 'write it as 90s, 10m or 1h30m; 0 is no limit',
-    });
-  return parts.reduce((sum, [, count, unit = '']) => sum + Number(count) * (UNITS.get(unit) ?? 0), 0) || Infinity;
+  const limit = parseDuration(text);
+  if (limit !== undefined && limit >= 0) return limit || Infinity;
+  throw new InputError(`${quote(text)} is not a time limit`, {
+    place,
+    help: 'write it as 90s, 10m or 1h30m; 0 is no limit',
+  });
 }
 
 export function limitAt(node: YamlNode | undefined, key = 'timeout'): number | undefined {

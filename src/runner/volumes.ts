@@ -1,13 +1,13 @@
 /** Kubernetes' volume sources, as folders of this machine. */
 import { chmodSync, existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { flagField, scalarField } from '../source/nodes.ts';
 import { quote } from '../source/wording.ts';
 import type { ConfigKind } from './config-store.ts';
 import type { EnvSources } from './environment.ts';
 import { entriesIn, inside, type Layer, textIn } from './layers.ts';
 import { staysInside } from './mounts.ts';
-import { makeOpenFolder, type Scratch } from './scratch.ts';
+import { makeFolder, makeOpenFolder, type Scratch } from './scratch.ts';
 import { TaskFault } from './task-fault.ts';
 
 export interface Volume {
@@ -51,7 +51,7 @@ function modeIn({ node }: Layer, key: string): number | undefined {
 function addFile(folder: string, path: string, content: Buffer | string, mode: number): void {
   if (!staysInside(path)) refuse('the file', path);
   const file = join(folder, path);
-  makeOpenFolder(dirname(file));
+  makeFolder(dirname(file));
   writeFileSync(file, content);
   chmodSync(file, mode);
 }
@@ -86,7 +86,7 @@ function hostVolume(hostPath: Layer): Volume {
   if (path.startsWith('/') && textIn(hostPath, 'type') === 'DirectoryOrCreate') mkdirSync(path, { recursive: true });
   if (!path.startsWith('/') || !existsSync(path))
     throw new TaskFault('CreateContainerConfigError', `the hostPath ${quote(path)} is not on this machine`);
-  return { folder: realpathSync(path), readOnly: false };
+  return { folder: realpathSync.native(path), readOnly: false };
 }
 
 /** `source` is an entry of `volumes`, or a workspace's binding. A kind with no local meaning is an empty folder. */
@@ -112,8 +112,8 @@ export function atSubPath({ folder }: Volume, subPath: string): string {
   let reached = folder;
   for (const part of subPath.split('/').filter((each) => each !== '')) {
     const next = join(reached, part);
-    reached = realpathSync(existsSync(next) ? next : makeOpenFolder(next));
-    if (reached !== folder && !reached.startsWith(folder + sep)) refuse('the subPath', subPath);
+    reached = realpathSync.native(existsSync(next) ? next : makeFolder(next));
+    if (!staysInside(relative(folder, reached))) refuse('the subPath', subPath);
   }
   return reached;
 }

@@ -1,31 +1,28 @@
 import { availableParallelism, tmpdir } from 'node:os';
 import { resolve } from 'node:path';
-import { Option } from 'commander';
 import { outcomeOf } from '../../engine/outcome.ts';
-import { plainProgress } from '../../report/run-progress.ts';
+import { plainProgress, type ProgressView } from '../../report/run-progress.ts';
 import { executionJson, executionText } from '../../report/run-summary.ts';
 import { oneLine, toJsonText } from '../../report/style.ts';
 import { execute } from '../../runner/execute.ts';
-import { hostExecutor } from '../../runner/host-executor.ts';
-import { type Permissions, realTasks, refuseUnsafe } from '../../runner/preflight.ts';
+import { realTasks, refuseRejected, refuseUnsafe } from '../../runner/preflight.ts';
 import { SecretMask } from '../../runner/secret-mask.ts';
 import { parseLimit } from '../../runner/timeouts.ts';
 import { InputError } from '../../source/input-error.ts';
 import { quote } from '../../source/wording.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
-import { colorsOf, EXIT } from '../io.ts';
+import { colorsOf, EXIT, type Io } from '../io.ts';
+import { addExecutorFlags, caveats, chooseExecutor, type ExecutorFlags } from '../run-executor.ts';
 import { relaySignals } from '../run-signals.ts';
-import { chooseTarget, type Target } from '../run-target.ts';
+import { loadTarget } from '../run-target.ts';
 import { bindingsFromFlags, longForm, WORKSPACE_HELP } from '../run-workspaces.ts';
-import { addScenarioFlags, loadScenario, type ScenarioFlags } from '../scenario-flags.ts';
+import { addScenarioFlags, type ScenarioFlags } from '../scenario-flags.ts';
 
-interface Flags extends InputFlags, ScenarioFlags, Permissions {
+interface Flags extends InputFlags, ScenarioFlags, ExecutorFlags {
   readonly format: 'text' | 'json';
-  readonly executor: 'host';
   readonly jobs?: string;
   readonly timeout?: string;
-  readonly keep?: boolean;
 }
 
 /** Tasks mostly wait, and some wait for each other, so a small machine still runs several. */
@@ -35,6 +32,17 @@ function parseJobs(text: string | undefined): number {
   if (text === undefined) return Math.max(FEWEST_JOBS, availableParallelism());
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new InputError(`--jobs takes a whole number above 0, not ${quote(text)}`);
+}
+
+async function openView(io: Io): Promise<ProgressView> {
+  const write = (text: string): void => io.err.write(text);
+  const colors = colorsOf(io, io.err);
+  if (!io.err.isTerminal || io.env.TERM === 'dumb') return plainProgress(write, colors);
+  const size = (): { columns: number; rows: number } => ({
+    columns: process.stderr.columns || 80,
+    rows: process.stderr.rows || 24,
+  });
+  return (await import('../../report/run-live.ts')).liveProgress({ write, size }, colors);
 }
 
 export const command: CommandDefinition<Flags> = {
@@ -47,13 +55,10 @@ export const command: CommandDefinition<Flags> = {
   configure(cli) {
     cli.argument(...PATHS_ARGUMENT);
     addScenarioFlags(cli, WORKSPACE_HELP);
+    addExecutorFlags(cli);
     cli
-      .addOption(new Option('--executor <kind>', 'where steps run').choices(['host']).makeOptionMandatory())
       .option('-j, --jobs <count>', `how many TaskRuns work at once (default: one a core, and at least ${FEWEST_JOBS})`)
       .option('--timeout <duration>', "the limit of the whole run, such as 90m; 0 for none (default: the run's, or 1h)")
-      .option('--keep', 'leave the scratch folder and the stopped containers for a look afterwards')
-      .option('--allow-host-path', "let hostPath volumes reach this machine's files")
-      .option('--allow-privileged', 'allow privileged containers and added capabilities')
       .addOption(formatOption(['text', 'json']));
     addInputFlags(cli);
   },
@@ -64,38 +69,38 @@ export const command: CommandDefinition<Flags> = {
     const workspaces = bindingsFromFlags(workspace ?? [], io.cwd);
     const inputs = await loadInputs(paths, flags, io, true);
     const { project, featureFlags } = inputs;
-    let target: Target | undefined;
-    const { plan, scenario } = await loadScenario(
-      { ...flags, workspace },
-      io,
-      (name) => (target = chooseTarget(inputs, name)).plan,
-    );
-    const standalone = target?.standalone === true;
-    refuseUnsafe(realTasks(plan, scenario, project.catalog), flags);
+    const { plan, scenario, standalone: lone } = await loadTarget(inputs, { ...flags, workspace }, io);
+    const standalone = lone !== undefined;
+    const job = { plan, scenario, workspaces, standalone };
+    const real = realTasks(job, project.catalog);
+    refuseUnsafe(real, flags);
+    refuseRejected([lone ?? plan.runResource ?? [], plan.owner].flat(), real, featureFlags);
+    const makeExecutor = await chooseExecutor(flags, real, io);
 
-    const view = plainProgress((text) => io.err.write(text), colorsOf(io, io.err));
+    const view = await openView(io);
+    const colors = colorsOf(io, io.err);
+    const say = (text: string): void => view.say(`${oneLine(text)}\n`);
+    for (const { level, text } of caveats(flags, real, project))
+      view.say(`${(level === 'note' ? colors.blue : colors.yellow)(level)}: ${oneLine(text)}\n`);
     const mask = new SecretMask();
-    const run = execute(
-      { plan, scenario, workspaces, standalone },
-      {
-        project,
-        featureFlags,
-        jobs,
-        keep: flags.keep === true,
-        timeLimit,
-        temporaryFolder: resolve(io.cwd, io.env.TMPDIR || tmpdir()),
-        mask,
-        makeExecutor: (scratch) => hostExecutor(io.env, scratch.root),
-        report: (progress) => view.show(progress),
-      },
-    );
-    const stopRelaying = relaySignals(run, (text) => view.say(text));
+    const stopRelaying = relaySignals((by) => run.interrupt(by), say);
+    const run = execute(job, {
+      project,
+      featureFlags,
+      jobs,
+      keep: flags.keep === true,
+      timeLimit,
+      temporaryFolder: resolve(io.cwd, io.env.TMPDIR || tmpdir()),
+      mask,
+      makeExecutor: (scratch) => makeExecutor(scratch, mask, say),
+      report: (progress) => view.show(progress),
+    });
     const { execution, leftBehind } = await run.ended.finally(() => {
       stopRelaying();
       view.close();
     });
     if (leftBehind !== undefined)
-      io.err.write(`${flags.keep === true ? 'kept' : 'could not remove'} ${oneLine(leftBehind)}\n`);
+      say(`${flags.keep === true ? 'kept the scratch folder' : 'could not remove'} ${leftBehind}`);
     io.out.write(
       flags.format === 'json'
         ? toJsonText(executionJson(execution, standalone))
