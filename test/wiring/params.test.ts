@@ -208,6 +208,11 @@ describe('values', () => {
       'error array-index',
     ],
     [
+      'a short default that no known run relies on',
+      Task(`params: [{name: x, default: [a]}], ${SECOND}`),
+      'warning array-index',
+    ],
+    [
       'a short default',
       Task(`params: [{name: x, default: [a]}], ${SECOND}`) + TaskRun('taskRef: {name: t}'),
       'error array-index',

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { checkProject } from '../../src/rules/check.ts';
 import { RULES } from '../../src/rules/registry.ts';
@@ -45,6 +46,18 @@ describe('recorded runs', () => {
   });
 });
 
+test.skipIf(!hasCorpus).each([
+  // This pipeline binds its Task's only workspace under another name.
+  ['konflux-build-definitions', ['wiring/missing-workspace build-container']],
+  ['konflux-integration-catalog', []],
+  ['operator-pipelines', []],
+  ['tekton-examples', []],
+  ['tekton-plumbing', []],
+])('%s has only true wiring errors', async (repository, expected) => {
+  const findings = checkProject(await openProject(['.'], { cwd: join(CORPUS, repository) }), WIRING_AND_ADMISSION);
+  expect(briefly(findings.filter((each) => isError(each) && each.rule.startsWith('wiring/')))).toEqual(expected);
+});
+
 describe('what the webhook rejects is not reported again', () => {
   const X = 'params: [{name: x}]';
   cases([
@@ -77,6 +90,13 @@ describe('what the webhook rejects is not reported again', () => {
       'error missing-param a',
     ],
   ]);
+});
+
+test("Konflux's taskRef.version does not hide the wiring", () => {
+  const text =
+    Task('params: [{name: x}]', 't, labels: {app.kubernetes.io/version: "0.1"}') +
+    Pipeline('tasks: [{name: a, taskRef: {name: t, version: "0.1"}}]');
+  expect(briefly(findingsOn(text, 'wiring/'))).toEqual(['wiring/missing-param a']);
 });
 
 test('a caller that a kustomization patches is not judged', async () => {

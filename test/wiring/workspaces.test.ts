@@ -26,6 +26,14 @@ describe('valid', () => {
       'optional, and bound by the one run',
       Task(W) + PipelineRun(`${BOUND}, pipelineSpec: {${OPTIONAL}, tasks: [${calls(W)}]}`),
     ],
+    [
+      'an optional one that embedded steps only test',
+      Pipeline(`${OPTIONAL}, tasks: [${embeds(script('$(workspaces.w.bound)'))}]`),
+    ],
+    [
+      'an optional one that embedded steps declare optional',
+      Pipeline(`${OPTIONAL}, tasks: [${embeds(`${OPTIONAL}, ${USES}`)}]`),
+    ],
     ['one that reaches embedded steps', embedded(embeds(USES), BOUND)],
     ['a declared one that reaches them', Pipeline(`${W}, tasks: [${embeds(`${W}, ${USES}`)}]`)],
     ['one that only the run has, for a Task', Task(W) + embedded(calls(W), BOUND)],
@@ -67,6 +75,17 @@ describe('faults', () => {
       'under another name, which is one finding',
       calling('workspaces: [{name: source}]', W),
       'error missing-workspace a',
+    ],
+    ['declared and used, and bound by nothing', embedded(embeds(`${W}, ${USES}`)), 'error missing-workspace a'],
+    [
+      'declared and used, but not by the Pipeline',
+      Pipeline(`tasks: [${embeds(`${W}, ${USES}`)}]`),
+      'warning missing-workspace a',
+    ],
+    [
+      'optional, and used by embedded steps',
+      Pipeline(`${OPTIONAL}, tasks: [${embeds(USES)}]`),
+      'warning optional-workspace a',
     ],
     ['extra for a Task', calling('', W), 'error extra-workspace a'],
     ['extra for a TaskRun', Task() + TaskRun(`taskRef: {name: t}, ${BOUND}`), 'error extra-workspace'],

@@ -1,9 +1,11 @@
 /** Pairs what a call passes with what its callee declares. */
 import { memoize } from '../../source/memoize.ts';
 import { closest } from '../../source/suggest.ts';
+import { isTemplated } from '../../source/templates.ts';
 import type { Named, Param, ParamDeclaration, WorkspaceDeclaration } from '../../tekton/model.ts';
 import type { Call } from './calls.ts';
 import { namesOf, unmatched } from './names.ts';
+import { workspacesAround } from './pipeline-workspaces.ts';
 import { namesReadIn } from './usage.ts';
 
 export interface Mismatch<Given extends Named, Declared extends Named> {
@@ -46,10 +48,14 @@ export function refusesExtraWorkspaces({ spec, propagates }: Call): boolean {
   return 'steps' in spec && !propagates;
 }
 
+/** A pipeline's workspace reaches an embedded Task whose steps mention it, without being bound. */
+export function isClaimedBySteps({ kind, propagates, spec }: Call, name: string): boolean {
+  return kind === 'task' && propagates && namesReadIn(spec.node).workspaces.has(name);
+}
+
 export const workspaceMismatch = memoize((call: Call): Mismatch<Named, WorkspaceDeclaration> => {
-  // A pipeline's workspace reaches an embedded Task whose steps mention it, without being bound.
   const reachesIt = ({ name }: Named): boolean =>
-    call.kind === 'task' && call.propagates && namesReadIn(call.spec.node).workspaces.has(name);
+    isClaimedBySteps(call, name) && workspacesAround(call.setting).some((each) => each === name || isTemplated(each));
   const mismatch = compare(
     call.workspaces,
     workspacesOf(call),

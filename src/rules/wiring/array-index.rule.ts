@@ -1,13 +1,14 @@
 import { memoize } from '../../source/memoize.ts';
 import type { Span } from '../../source/span.ts';
 import { countOf, quote } from '../../source/wording.ts';
-import type { WrittenValue } from '../../tekton/model.ts';
+import type { ParamDeclaration, Pipeline, Task, WrittenValue } from '../../tekton/model.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { allTasks } from '../../tekton/walk.ts';
 import type { Report, Rule } from '../rule.ts';
 import { argumentsOf, paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
+import { isJudged } from './judged.ts';
 import { maySpread } from './shapes.ts';
 import { IN_CONTAINER, sitesIn } from './sites.ts';
 
@@ -66,11 +67,37 @@ function* outOfRange(call: Call): Iterable<Report> {
   }
 }
 
+/** An empty default is a common way to say "pass this", and one that a known call relies on is reported there. */
+function* shortDefaults(
+  { kind, name, spec }: Pipeline | Task,
+  reliedOn: ReadonlySet<ParamDeclaration>,
+): Iterable<Report> {
+  for (const declared of spec.params) {
+    const value = declared.default;
+    if (value?.type !== 'array' || value.items.length === 0 || reliedOn.has(declared)) continue;
+    const use = highestIndexes(spec).get(declared.name);
+    if (use === undefined || use.index < value.items.length) continue;
+    yield {
+      message: `a run fails unless it passes ${quote(declared.name)}: its default has no index ${use.index}`,
+      place: use.place,
+      related: [{ place: value.node, label: `has ${countOf(value.items.length, 'item')}` }],
+      help: 'indexes count from 0',
+      pipeline: kind === 'Pipeline' ? name : undefined,
+      atMost: 'warning',
+    };
+  }
+}
+
 export const rule: Rule = {
   id: 'wiring/array-index',
   level: 'error',
   summary: 'An array param is too short for an index that is used on it',
   *check(context): Iterable<Report> {
-    for (const call of callsIn(context)) if (call.kind !== 'step') yield* outOfRange(call);
+    const calls = callsIn(context).filter(({ kind }) => kind !== 'step');
+    for (const call of calls) yield* outOfRange(call);
+    const reliedOn = new Set(calls.flatMap((call) => paramMismatch(call).omitted));
+    for (const resource of context.resources)
+      if ((resource.kind === 'Pipeline' || resource.kind === 'Task') && isJudged(context, resource))
+        yield* shortDefaults(resource, reliedOn);
   },
 };

@@ -1,5 +1,5 @@
 import { memoize } from '../../source/memoize.ts';
-import type { SourceFile, Span } from '../../source/span.ts';
+import { type SourceFile, type Span, textOf } from '../../source/span.ts';
 import type { ProblemKind } from '../../tekton/admission/review.ts';
 import type { PipelineTask, Resource } from '../../tekton/model.ts';
 import { admissionReports } from '../admission/admission-reports.ts';
@@ -21,6 +21,8 @@ const DISTORTING: readonly ProblemKind[] = [
 const rejectionsByFile = memoize((context: CheckContext): ReadonlyMap<SourceFile, Report[]> => {
   const byFile = new Map<SourceFile, Report[]>();
   for (const report of DISTORTING.flatMap((kind) => admissionReports(context, kind))) {
+    // The catalog understands Konflux's `taskRef.version`, so nothing is lost with it.
+    if (textOf(report.place) === 'version') continue;
     const inFile = byFile.get(report.place.file) ?? [];
     inFile.push(report);
     byFile.set(report.place.file, inFile);

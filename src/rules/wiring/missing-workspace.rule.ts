@@ -1,14 +1,23 @@
 import { suggestion } from '../../source/suggest.ts';
 import { isTemplated } from '../../source/templates.ts';
 import { quote, quotedList } from '../../source/wording.ts';
+import type { Named } from '../../tekton/model.ts';
 import type { Report, Rule } from '../rule.ts';
-import { workspaceMismatch } from './arguments.ts';
+import { isClaimedBySteps, workspaceMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
 import { namesOf } from './names.ts';
 import { boundByCaller, workspacesAround } from './pipeline-workspaces.ts';
 import { referenceReports } from './reference-reports.ts';
 import { type TaskSetting, taskSettings } from './settings.ts';
+
+/** What may yet supply the workspaces, out of sight. */
+function provisoFor(call: Call, absent: readonly Named[]): string | undefined {
+  if (call.kind === 'task-run' && call.workspaces.length === 0) return 'without a default binding in the cluster';
+  const reachesSteps =
+    boundByCaller(call.setting) === undefined && absent.every(({ name }) => isClaimedBySteps(call, name));
+  return reachesSteps ? 'unless a run binds more than the Pipeline declares' : undefined;
+}
 
 function* notBound(call: Call): Iterable<Report> {
   const { setting, caller, callee } = call;
@@ -31,9 +40,8 @@ function* notBound(call: Call): Iterable<Report> {
     related: absent.map(({ nameNode }) => ({ place: nameNode, label: 'is not optional' })),
     help: `add ${them} to "workspaces", or declare ${them} "optional: true"`,
   });
-  // A TaskRun that binds nothing at all may be written for a cluster that has a default binding.
-  if (call.kind !== 'task-run' || call.workspaces.length > 0) yield report;
-  else yield { ...report, message: `without a default binding in the cluster, ${report.message}`, atMost: 'warning' };
+  const proviso = provisoFor(call, absent);
+  yield proviso === undefined ? report : { ...report, message: `${proviso}, ${report.message}`, atMost: 'warning' };
 }
 
 /** The webhook holds a Pipeline's tasks to its workspaces, but not those of a pipeline that is embedded. */

@@ -1,6 +1,7 @@
 /** Tells a slip in one of Tekton's variables from a shell command, which has the same `$(…)`. */
 import { taskNamed } from '../../engine/plan.ts';
 import { closest } from '../../source/suggest.ts';
+import { parseTarget } from '../../tekton/references.ts';
 import { namesOf } from './names.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
 import { type Setting, stepsOf } from './settings.ts';
@@ -56,13 +57,17 @@ function meantBy(setting: Setting, path: string): string | undefined {
   const parts = path.replace(/^parameters?\./, 'params.').split('.');
   const [head, second, ...rest] = parts;
   const known = candidates(setting, parts);
-  const guesses = [
-    parts.join('.'),
-    `${head}.${second}.path`,
-    [head, second, 'results', ...rest].join('.'),
-    parts.slice(0, -1).join('.'),
-  ].filter((guess) => guess !== path);
-  return guesses.find((guess) => known.includes(guess)) ?? closest(path, known) ?? closest(`${path}.path`, known);
+  const exactly = (...guesses: string[]): string | undefined =>
+    guesses.find((guess) => guess !== path && known.includes(guess));
+  const unselected = path.replace(/\[[\d*]+\]$/, '');
+  // The candidates hold no keys of objects.
+  if (unselected !== path && parseTarget(unselected).kind !== 'other') return unselected;
+  return (
+    exactly(parts.join('.'), unselected, [head, second, 'results', ...rest].join('.')) ??
+    closest(path, known) ??
+    exactly(`${head}.${second}.path`, parts.slice(0, -1).join('.')) ??
+    closest(`${path}.path`, known)
+  );
 }
 
 /** For a path that is none of Tekton's variables. It is taken for one only on good evidence. */
@@ -79,18 +84,18 @@ export function misspelling({ setting, reference }: Use, inTask: Setting | undef
   return { cause: 'Tekton has no such variable', help: meant && `did you mean $(${meant})?` };
 }
 
-const MISPUNCTUATED = /\$\{ *([a-z]+\.[\w.-]+) *\}|\$\( +([a-z]+\.[\w.-]+) *\)|\$\(([a-z]+\.[\w.-]+) +\)/g;
+const NAME = String.raw`((?:params|tasks|results|workspaces|context|steps?)\.[\w.-]+)`;
+const MISPUNCTUATED = new RegExp(String.raw`\$\{ *${NAME} *\}|\$\( +${NAME} *\)|\$\(${NAME}(?![\w.)[-]|\s*\|)`, 'g');
 /** In other languages, `${params.x}` is at home. */
 const OTHER_LANGUAGE = /^#!(?!.*\b(?:ba|da|a|k|z)?sh\b)/;
 
-/** Variables that exist, in braces or with spaces inside the parentheses. */
+/** Variables that exist, in braces, after a space, or not closed. */
 export function* mispunctuated(setting: Setting, text: string): Iterable<{ start: number; end: number; fault: Fault }> {
   if (OTHER_LANGUAGE.test(text)) return;
   for (const match of text.matchAll(MISPUNCTUATED)) {
     const path = match[1] ?? match[2] ?? match[3] ?? '';
     if (!candidates(setting, path.split('.')).includes(path)) continue;
-    const cause =
-      match[1] === undefined ? 'Tekton allows no spaces in a variable' : "Tekton's variables are in parentheses";
+    const cause = 'Tekton takes a variable only with "$(" right before it and ")" right after';
     yield { start: match.index, end: match.index + match[0].length, fault: { cause, help: `write $(${path})` } };
   }
 }

@@ -54,3 +54,7 @@ export const PASSED_TO_TASK = /^(?:matrix\.(?:include\.)?)?params\.value$/;
 /** The other fields of a pipeline task in which Tekton replaces variables. */
 export const ELSEWHERE_IN_PIPELINE_TASK =
   /^(?:when\.(?:input|values|cel)|workspaces\.subPath|displayName|onError|taskRef\.(?:name|params\.value))$/;
+
+/** The fields of an embedded Task in which mentioning a workspace binds it. */
+export const BINDS_WORKSPACE =
+  /^(?:steps|sidecars|stepTemplate)\.(?:script|command|args|workingDir|env\.value|params\.value)$/;

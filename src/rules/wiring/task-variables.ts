@@ -8,6 +8,7 @@ import { namesOf } from './names.ts';
 import { boundByCaller, workspacesAround } from './pipeline-workspaces.ts';
 import { type Setting, stepsOf } from './settings.ts';
 import { shapeOf } from './shapes.ts';
+import { BINDS_WORKSPACE } from './sites.ts';
 import { type Fault, pathOf, selectorFault, type Use } from './variable-use.ts';
 
 export const TASK_CONTEXT = ['taskRun.name', 'taskRun.namespace', 'taskRun.uid', 'task.name', 'task.retry-count'];
@@ -17,8 +18,6 @@ const RESULT_PATH = /^(step\.)?results(?:\.(.+)|\[['"](.+)['"]\])\.path$/;
 const EXIT_CODE = /^steps\.(.+)\.exitCode\.path$/;
 const STEP_RESULT = /^steps\.([\w-]+)\.results\.([\w-]+)(?:\[(\d+|\*)\]|\.([\w-]+))?$/;
 const ALWAYS_THERE = /^(?:(?:credentials|artifacts|step\.artifacts)\.path$|steps\.[\w-]+\.(?:in|out)puts\b)/;
-// Tekton looks here for the workspaces that an embedded Task needs.
-const BINDS_WORKSPACE = /^\w+\.(?:script|command|args|workingDir|env\.value|params\.value)$/;
 
 export function isTaskVariable(path: string): boolean {
   return [RESULT_PATH, EXIT_CODE, STEP_RESULT, ALWAYS_THERE].some((pattern) => pattern.test(path));
@@ -41,8 +40,7 @@ function lacking(owner: string, noun: string, name: string, known: readonly stri
 
 export function workspaceFault({ site }: Use, inTask: Setting, name: string): Fault | undefined {
   const fault = inTask.open ? undefined : lacking('the Task', 'workspace', name, workspacesIn(inTask));
-  const isBinding =
-    inTask.task?.source.taskSpec !== undefined && !site.field.startsWith('matrix.') && BINDS_WORKSPACE.test(site.field);
+  const isBinding = inTask.task?.source.taskSpec !== undefined && BINDS_WORKSPACE.test(site.field);
   if (fault === undefined || !isBinding) return fault;
   // A Pipeline's run may bind a workspace that the Pipeline does not declare.
   const fails = boundByCaller(inTask) !== undefined;
