@@ -206,7 +206,8 @@ describe.skipIf(!hasPodman)('in real containers', () => {
     const running = start(pipelineRun({ tasks, finally: [job('z', 'true')] }), IN_CONTAINERS);
     await running.logged(/work\] up/);
     const [name] = running.leftovers();
-    expect(containersOf(name)).toHaveLength(3);
+    // The pod, the container that holds its network, the sidecar and the step.
+    expect(containersOf(name)).toHaveLength(4);
     running.signal('SIGINT');
     const { json } = await running.ended;
     expect([json().reason, json().tasks.z.state, containersOf(name), running.leftovers()]).toEqual([
