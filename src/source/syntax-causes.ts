@@ -35,6 +35,21 @@ function unquotedDefault({ text, place }: Line): SourceProblem | undefined {
 
 const CHARACTER_CAUSES: readonly { pattern: RegExp; message: string; help: string }[] = [
   { pattern: /^(?:<{7}|={7}|>{7})/, message: 'a merge conflict is not resolved', help: 'remove the conflict markers' },
+  {
+    pattern: /^```/,
+    message: 'this is a Markdown code fence, which is not YAML',
+    help: 'remove it, and the one at the end',
+  },
+  {
+    pattern: /(?<=^\s*)\/[/*]/,
+    message: 'neither YAML nor JSON has this kind of comment',
+    help: 'remove it; in YAML, use "#"',
+  },
+  {
+    pattern: /\uFFFD\\/,
+    message: 'this file is not UTF-8, so a part of this character is read as a backslash',
+    help: 'save it as UTF-8',
+  },
   { pattern: /(?<=^ *)\t+/, message: 'this line is indented with a tab', help: 'YAML indents with spaces only' },
   {
     pattern: /(?<=^ *(?:[\w-]+:|-)?)\u00a0+/,

@@ -1,4 +1,5 @@
 import {
+  field,
   itemsField,
   mapField,
   type MapNode,
@@ -85,7 +86,11 @@ export function unwrap(document: YamlNode): MapNode[] {
   // What `jq .items` leaves of a List.
   if (document.kind === 'list') return document.items.filter((item) => textField(item, 'apiVersion')).flatMap(unwrap);
   if (!isMap(document)) return [];
-  if (textField(document, 'kind')?.endsWith('List') === true) return itemsField(document, 'items').flatMap(unwrap);
+  // kubectl knows a List by its items, whatever its kind says.
+  const isList =
+    textField(document, 'kind')?.endsWith('List') === true ||
+    (field(document, 'items')?.kind === 'list' && field(document, 'spec') === undefined);
+  if (isList) return itemsField(document, 'items').flatMap(unwrap);
   if (textField(document, 'apiVersion')?.startsWith('triggers.tekton.dev/') !== true) return [document];
   const spec = mapField(document, 'spec');
   const templates = [

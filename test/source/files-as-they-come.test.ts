@@ -63,6 +63,7 @@ test.each([
     ),
     1,
   ],
+  ['a List of any kind', stringify({ apiVersion: 'v1', kind: 'list', items: [task()] }), 1],
   ['jq .items', JSON.stringify([task(), guarded('main')]), 2],
   ['jq .items[]', `${JSON.stringify(task(), null, 2)}\n${JSON.stringify(guarded('main'), null, 2)}\n`, 2],
   ['other kinds beside it', `apiVersion: v1\nkind: Secret\n---\n${TASK}---\njust text\n---\n- a\n`, 1],

@@ -87,6 +87,9 @@ test.each([
   ['a: “b: c”', 'f:1:4 syntax: this is a curly quote'],
   ['a: 1\nb:\u00a02\nc: 3', 'f:2:3 syntax: this is a no-break space'],
   ['a: 1\n<<<<<<< HEAD\nb: 1\n=======\nb: 2\n>>>>>>> topic', 'f:2:1 syntax: a merge conflict'],
+  ['```yaml\na: 1\n```', 'f:1:1 syntax: this is a Markdown code fence'],
+  ['// note\n{"a": 1}', 'f:1:1 syntax: neither YAML nor JSON'],
+  ['a: "\uFFFD\\\uFFFD"', 'f:1:5 syntax: this file is not UTF-8'],
   ['a: "open\nb: 1', 'syntax: not valid YAML: missing closing'],
 ])('the cause is named in %j', (text, problem) => {
   expect(problemsIn(text)).toEqual([expect.stringContaining(problem)]);
