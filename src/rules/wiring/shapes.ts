@@ -80,7 +80,7 @@ export function resultShapeIn(plan: Plan | undefined, target: ResultTarget): Sha
   return { name: result.name, type: producer?.matrix ? 'array' : result.type, keys: result.keys, place: result.place };
 }
 
-export function shapeIn(setting: Setting, { target }: Reference): Shape | undefined {
+function shapeIn(setting: Setting, { target }: Reference): Shape | undefined {
   if (target.kind === 'param') return paramShapeIn(setting, target.name);
   return target.kind === 'result' && !target.bracketed ? resultShapeIn(setting.plan, target) : undefined;
 }
