@@ -4,7 +4,7 @@ import type { Scenario } from '../engine/scenario.ts';
 import { simulate } from '../engine/simulate.ts';
 import type { RunState } from '../engine/state.ts';
 import { describe } from './describe.ts';
-import { collectDomains, type Comparison, type Domains } from './domains.ts';
+import { collectDomains, type Comparison, constantsOf, type Domains } from './domains.ts';
 import { FALSE, type Formula } from './logic/circuit.ts';
 import type { Budget } from './logic/solver.ts';
 import { Paths } from './paths.ts';
@@ -111,7 +111,7 @@ export class Analysis {
         if (solution.kind !== 'found') break;
         const found = scenarioOf(paths, search.space, solution.model);
         if (shows(found)) {
-          const scenario = shrink(found, shows, !keepsResults);
+          const scenario = shrink(found, shows, keepsResults ? undefined : constantsOf(this.plan, this.factsOf));
           return { scenario, state: run(scenario) };
         }
         given.push(search.otherThan(solution.model));

@@ -6,7 +6,7 @@ import { simulate } from '../engine/simulate.ts';
 import { quote } from '../source/wording.ts';
 import { type Example, MOST_REPLAYS } from './analysis.ts';
 import { describe } from './describe.ts';
-import { collectDomains, type Domains } from './domains.ts';
+import { collectDomains, constantsOf, type Domains } from './domains.ts';
 import type { Formula } from './logic/circuit.ts';
 import { all, any, constant } from './logic/combine.ts';
 import { Paths } from './paths.ts';
@@ -151,7 +151,7 @@ class Differ {
         [...(old?.finishOrder?.slice(0, -1) ?? []), ...(current?.finishOrder ?? [])],
       ];
       const found = orders.map((finishOrder): Scenario => ({ ...merged, finishOrder })).find(shows);
-      if (found !== undefined) return this.#replay(shrink(found, shows, true));
+      if (found !== undefined) return this.#replay(shrink(found, shows, constantsOf(this.#plans[1], this.#factsOf[1])));
       given.push(search.otherThan(solution.model));
     }
     this.undecided.add(topic);

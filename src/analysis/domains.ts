@@ -9,7 +9,7 @@ import type { Reference } from '../tekton/references.ts';
 import { soleReference, type Template, templatesIn } from '../tekton/template.ts';
 import { stringsIn, type Value } from '../tekton/value.ts';
 import { conditionOf, testsIn } from './conditions.ts';
-import { type Input, inputsBehind, mentionOf, paramInput, producerOf } from './inputs.ts';
+import { type Input, inputsBehind, mentionOf, paramInput, producerOf, resultInput } from './inputs.ts';
 import type { FactsOf } from './written-results.ts';
 
 export interface Domain {
@@ -188,16 +188,33 @@ export function closedValues(plan: Plan, input: Input, factsOf: FactsOf): readon
   return values?.length ? values : undefined;
 }
 
+export function constantsOf(plan: Plan, factsOf: FactsOf): (task: string, result: string) => readonly string[] {
+  return (task, result) => closedValues(plan, resultInput(plan, { task, result }), factsOf) ?? [];
+}
+
 export function enumInputs(plan: Plan): Input[] {
   return plan.params
     .filter(({ allowed }) => allowed.length > 0)
     .map(({ name }) => paramInput(plan, { kind: 'param', name }));
 }
 
-function freshValues(count: number, taken: ReadonlySet<string>): string[] {
-  const fresh: string[] = [];
-  for (let n = 1; fresh.length < count; n++)
-    if (!taken.has(n === 1 ? 'other' : `other${n}`)) fresh.push(n === 1 ? 'other' : `other${n}`);
+const OPPOSITES = new Map([
+  ['true', 'false'],
+  ['false', 'true'],
+  ['yes', 'no'],
+  ['no', 'yes'],
+]);
+
+/** Values for "any other". The opposite of a word that is compared reads best in a witness. */
+function freshValues(count: number, compared: ReadonlySet<string>, held: ReadonlySet<string>): string[] {
+  const fresh = [...compared]
+    .flatMap((text) => OPPOSITES.get(text) ?? [])
+    .filter((text) => !compared.has(text) && !held.has(text))
+    .slice(0, 1);
+  for (let n = 1; fresh.length < count; n++) {
+    const text = n === 1 ? 'other' : `other${n}`;
+    if (!compared.has(text) && !held.has(text)) fresh.push(text);
+  }
   return fresh;
 }
 
@@ -220,7 +237,7 @@ export function collectDomains(
   const byId = new Map<string, Domain>();
   for (const { members, compared, held, tests } of new Set(collector.groups.values())) {
     const isLinked = members.length > 1;
-    const fresh = freshValues(Math.min(members.length, MOST_LINKED), new Set([...compared, ...held]));
+    const fresh = freshValues(Math.min(members.length, MOST_LINKED), compared, held);
     const texts = [...new Set([...compared, ...(isLinked ? held : []), ...fresh])];
     const tooMany =
       members.length > MOST_LINKED || (members.some(({ isArray }) => isArray) && texts.length > MOST_ARRAY_ITEMS + 1);

@@ -1,5 +1,5 @@
 /** Takes out of a scenario whatever it can do without. */
-import type { Scenario } from '../engine/scenario.ts';
+import type { Scenario, TaskScenario } from '../engine/scenario.ts';
 import { tidy } from './scenario-of.ts';
 
 /** Each try is a whole simulation, so a long scenario is only shrunk so far. */
@@ -9,46 +9,38 @@ function without<Item>(record: Readonly<Record<string, Item>> | undefined, name:
   return Object.fromEntries(Object.entries(record ?? {}).filter(([key]) => key !== name));
 }
 
-type Cut = (scenario: Scenario) => Scenario;
+/** The values that a result can have in a real run, where a script's constants say. */
+type ValuesOf = (task: string, result: string) => readonly string[];
 
-function orderCuts(order: readonly string[]): Cut[] {
-  const only =
-    (names: readonly string[]): Cut =>
-    (scenario) =>
-      (scenario.finishOrder?.length ?? 0) > names.length ? { ...scenario, finishOrder: names } : scenario;
-  const dropping =
-    (name: string): Cut =>
-    (scenario) =>
-      scenario.finishOrder?.includes(name)
-        ? { ...scenario, finishOrder: scenario.finishOrder.filter((each) => each !== name) }
-        : scenario;
-  return [only([]), only(order.slice(-1)), ...order.map(dropping)];
+function withResults(scenario: Scenario, task: string, results: TaskScenario['results']): Scenario {
+  return { ...scenario, tasks: tidy({ ...scenario.tasks, [task]: tidy({ ...scenario.tasks?.[task], results }) }) };
 }
 
-function resultCuts({ tasks }: Scenario): Cut[] {
-  return Object.entries(tasks ?? {}).flatMap(([task, { results }]) =>
-    Object.keys(results ?? {}).map((result): Cut => (scenario) => {
-      const listed = tidy({ ...scenario.tasks?.[task], results: without(scenario.tasks?.[task]?.results, result) });
-      return { ...scenario, tasks: tidy({ ...scenario.tasks, [task]: listed }) };
-    }),
-  );
-}
-
-/** The solver has made the choices few. What is left to cut is order, and results that a script would write anyway. */
+/** The solver has made the choices few. What is left to cut is order, and results whose value makes no difference. */
 export function shrink(
   scenario: Scenario,
-  stillShows: (candidate: Scenario) => boolean,
-  cutsResults: boolean,
+  shows: (candidate: Scenario) => boolean,
+  valuesOf: ValuesOf | undefined,
 ): Scenario {
   let smallest = scenario;
   let tries = 0;
-  for (const cut of [
-    ...orderCuts(scenario.finishOrder ?? []).slice(0, 2),
-    ...(cutsResults ? resultCuts(scenario) : []),
-    ...orderCuts(scenario.finishOrder ?? []).slice(2),
-  ]) {
-    const candidate = cut(smallest);
-    if (candidate !== smallest && tries++ < MOST_TRIES && stillShows(candidate)) smallest = candidate;
+  const stillShows = (candidate: Scenario): boolean => tries++ < MOST_TRIES && shows(candidate);
+  const tryOrder = (finishOrder: readonly string[]): void => {
+    if (finishOrder.length < (smallest.finishOrder?.length ?? 0) && stillShows({ ...smallest, finishOrder }))
+      smallest = { ...smallest, finishOrder };
+  };
+  tryOrder([]);
+  tryOrder(scenario.finishOrder?.slice(-1) ?? []);
+  for (const [task, listed] of valuesOf === undefined ? [] : Object.entries(scenario.tasks ?? {})) {
+    for (const [result, value] of Object.entries(listed.results ?? {})) {
+      const rest = without(smallest.tasks?.[task]?.results, result);
+      const others = (valuesOf?.(task, result) ?? [])
+        .filter((other) => other !== value)
+        .map((other) => ({ ...rest, [result]: other }));
+      if ([rest, ...others].every((results) => stillShows(withResults(smallest, task, results))))
+        smallest = withResults(smallest, task, rest);
+    }
   }
+  for (const name of smallest.finishOrder ?? []) tryOrder(smallest.finishOrder?.filter((each) => each !== name) ?? []);
   return tidy(smallest);
 }

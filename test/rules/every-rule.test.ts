@@ -11,8 +11,8 @@ import { projectOf } from '../../src/tekton/project.ts';
 import { ROOT } from '../support/cases.ts';
 
 // What these rules report cannot be written in a page of text; tests of their own cover them.
-const WITHOUT_DOC_EXAMPLES = ['yaml/encoding', 'yaml/limit', 'yaml/unreadable'];
-const WITHOUT_FIXTURE = ['yaml/unreadable'];
+const WITHOUT_DOC_EXAMPLES = ['flow/undecided', 'yaml/encoding', 'yaml/limit', 'yaml/unreadable'];
+const WITHOUT_FIXTURE = ['flow/undecided', 'yaml/unreadable'];
 
 const sections = new Map(
   readdirSync(join(ROOT, 'docs/rules')).flatMap((page) =>

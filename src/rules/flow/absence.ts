@@ -1,5 +1,12 @@
 /** Why a result is absent in an example run, as places and words for a finding. */
-import { type Mention, placeOfGuards, type PlannedTask, taskNamed } from '../../engine/plan.ts';
+import {
+  type Mention,
+  placeOfGuards,
+  type Plan,
+  type PlannedTask,
+  taskNamed,
+  tasksInOrder,
+} from '../../engine/plan.ts';
 import { type RunState, stateOf } from '../../engine/state.ts';
 import { quote } from '../../source/wording.ts';
 import type { Label } from '../rule.ts';
@@ -51,4 +58,18 @@ export function absenceIn(state: RunState, { target }: Mention): Absence | undef
   const place =
     guard === undefined ? placeOfGuards(origin) : guard.kind === 'cel' ? guard.expression.node : guard.place;
   return { phrase: `${quote(producer.name)} is skipped`, labels: [{ place, label }], producer, isSkipped: true };
+}
+
+/** For each task, the tasks outside `finally` that read one of its results with no default. Parents come first. */
+export function readersByProducer(plan: Plan): Map<PlannedTask, PlannedTask[]> {
+  const readers = new Map<PlannedTask, PlannedTask[]>();
+  for (const task of tasksInOrder(plan).filter(({ isFinally }) => !isFinally)) {
+    for (const producer of new Set(
+      task.mentions.flatMap(({ covered, target }) => (covered ? [] : (taskNamed(plan, target.task) ?? []))),
+    )) {
+      if (!readers.has(producer)) readers.set(producer, []);
+      readers.get(producer)?.push(task);
+    }
+  }
+  return readers;
 }

@@ -1,4 +1,7 @@
 import type { Analysis } from '../../analysis/analysis.ts';
+import { referencesIn } from '../../analysis/conditions.ts';
+import { mentionOf } from '../../analysis/inputs.ts';
+import { any } from '../../analysis/logic/combine.ts';
 import { CALM, DOUBTFUL, REAL, WIDEST } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
 import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
@@ -12,7 +15,12 @@ import { impossibleValues } from './impossible-values.ts';
 /** A run's own params are one choice among many, so a guard that they happen to satisfy is not constant. */
 function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): boolean {
   const topic = `whether a guard of ${quote(task.name)} can be false`;
-  const isFalse: Question = (view) => view.not(view.or(view.guardHolds(task, guard), view.verdict(task, 'stopping')));
+  // A guard that only holds because another result's absence leaves it as text is part of a cascade, and is told there.
+  const ownResults = referencesIn(guard).flatMap((reference) => mentionOf(task, reference) ?? []);
+  const isFalse: Question = (view) => {
+    const isMeant = any(view, [view.guardAsks(task, guard), ...ownResults.map((mention) => view.absent(mention))]);
+    return view.not(view.or(view.and(view.guardHolds(task, guard), isMeant), view.verdict(task, 'stopping')));
+  };
   const worlds = [
     CALM,
     { ...CALM, params: 'declared' },

@@ -2,14 +2,14 @@ import type { Analysis } from '../../analysis/analysis.ts';
 import { producerOf } from '../../analysis/inputs.ts';
 import { constant } from '../../analysis/logic/combine.ts';
 import { firstAbsentIs, succeeded } from '../../analysis/questions.ts';
-import { CALM, REAL } from '../../analysis/space.ts';
+import { REAL } from '../../analysis/space.ts';
 import type { Question, View } from '../../analysis/view.ts';
-import { type Mention, placeOfMention, type PlannedTask, taskNamed, tasksInOrder } from '../../engine/plan.ts';
+import { type Mention, placeOfMention, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../source/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Report, Rule } from '../rule.ts';
-import { type Absence, absenceIn } from './absence.ts';
+import { type Absence, absenceIn, readersByProducer } from './absence.ts';
 
 /** A script that leaves out a result which is not optional is reported as such, at the script. */
 function isOurs<Truth>(view: View<Truth>, { target }: Mention): Truth {
@@ -33,42 +33,45 @@ function helpFor(reader: PlannedTask, { producer, isSkipped }: Absence): string 
   return `give ${name} the same guard as ${source}: a result that only a matrix or a step reads fails the run, where one that a param reads would skip the task`;
 }
 
-function* taskReports(analysis: Analysis): Generator<Report> {
+function reportFor(
+  analysis: Analysis,
+  producer: PlannedTask,
+  [reader, ...others]: readonly PlannedTask[],
+): Report | undefined {
+  if (reader === undefined) return undefined;
   const { plan } = analysis;
-  const readers = tasksInOrder(plan).filter((task) => !task.isFinally);
-  const reported = new Set<string>();
-  for (const reader of readers) {
-    for (const producer of new Set(
-      reader.mentions.filter(({ covered }) => !covered).flatMap(({ target }) => taskNamed(plan, target.task) ?? []),
-    )) {
-      if (reported.has(`${producer.name} ${reader.name}`)) continue;
-      const example = analysis.witness(`whether ${quote(reader.name)} can fail to start`, blocked(reader, producer));
-      const mention = example && stateOf(example.state, reader).evidence?.firstAbsent;
-      const absence = mention && absenceIn(example.state, mention);
-      if (example === undefined || mention === undefined || absence === undefined) continue;
-      const topic = `which readers of ${quote(producer.name)} cannot start`;
-      const alike = readers.filter(
-        (other) =>
-          other !== reader &&
-          producer.children.includes(other.index) &&
-          analysis.can(topic, blocked(other, producer), [CALM, REAL]) === true,
-      );
-      for (const other of alike) reported.add(`${producer.name} ${other.name}`);
-      const hang = plan.tasks.some(({ isFinally }) => isFinally)
-        ? '; Tekton may then hang instead of running the finally tasks'
-        : '';
-      yield {
-        message: `the run fails when ${absence.phrase}: ${quote(reader.name)} cannot start without its result ${quote(mention.target.result)}${alike.length > 0 ? `, nor can ${shortList(alike.map(({ name }) => name))}` : ''}${hang}`,
-        place: placeOfMention(mention),
-        label: 'so this result can be missing',
-        related: absence.labels,
-        help: helpFor(reader, absence),
-        pipeline: plan.name,
-        task: reader.name,
-        witness: witnessOf(example),
-      };
-    }
-  }
+  const example = analysis.witness(`whether ${quote(reader.name)} can fail to start`, blocked(reader, producer));
+  const mention = example && stateOf(example.state, reader).evidence?.firstAbsent;
+  const absence = mention && absenceIn(example.state, mention);
+  if (example === undefined || mention === undefined || absence === undefined)
+    return reportFor(analysis, producer, others);
+  const nor = others.length > 0 ? `, nor can ${shortList(others.map(({ name }) => name))}` : '';
+  const hang = plan.tasks.some(({ isFinally }) => isFinally)
+    ? '; Tekton may then hang instead of running the finally tasks'
+    : '';
+  return {
+    message: `the run fails when ${absence.phrase}: ${quote(reader.name)} cannot start without the result ${quote(mention.target.result)}${nor}${hang}`,
+    place: placeOfMention(mention),
+    label: 'so this result can be missing',
+    related: absence.labels,
+    help: helpFor(reader, absence),
+    pipeline: plan.name,
+    task: reader.name,
+    witness: witnessOf(example),
+  };
+}
+
+function taskReports(analysis: Analysis): Report[] {
+  return [...readersByProducer(analysis.plan)].flatMap(([producer, readers]) => {
+    const topic = `whether the readers of ${quote(producer.name)} can fail to start`;
+    return (
+      reportFor(
+        analysis,
+        producer,
+        readers.filter((reader) => analysis.can(topic, blocked(reader, producer), [REAL]) === true),
+      ) ?? []
+    );
+  });
 }
 
 function* pipelineResultReports(analysis: Analysis): Generator<Report> {

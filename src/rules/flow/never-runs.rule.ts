@@ -32,7 +32,14 @@ function certaintyOf(analysis: Analysis, task: PlannedTask): { severity: Severit
 
 function diagnose(analysis: Analysis, task: PlannedTask, world: World): Diagnosis {
   const never = (question: Question): boolean =>
-    analysis.can(`why ${quote(task.name)} never runs`, question, [world]) === false;
+    analysis.can(
+      `why ${quote(task.name)} never runs`,
+      (view) => view.and(question(view), view.not(view.verdict(task, 'stopping'))),
+      [world],
+    ) === false;
+  const emptyAxis = task.matrix?.axes.find(({ value }) => value.type === 'array' && value.items.length === 0);
+  if (emptyAxis !== undefined)
+    return { because: `its matrix param ${quote(emptyAxis.name)} is empty`, place: emptyAxis.place };
   const present = task.mentions.filter(({ covered }) => !covered).slice(0, MOST_COMPARED);
   for (const [index, first] of present.entries()) {
     const second = present

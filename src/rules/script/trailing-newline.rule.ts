@@ -48,10 +48,11 @@ export const rule: Rule = {
         const [first, ...others] = comparisons.filter((each) => each.result === result);
         const [write, ...otherWrites] = first?.facts.newlines ?? [];
         if (first === undefined || write === undefined) continue;
-        const effect =
-          first.guard.kind === 'cel'
-            ? 'ends the run, since CEL takes no newline in a string'
-            : 'does not see the value that it lists';
+        const asksIfEmpty = comparisons
+          .filter((each) => each.result === result)
+          .every(({ guard }) => guard.kind !== 'cel' && guard.values.every(({ text }) => text === ''));
+        let effect = asksIfEmpty ? 'takes an empty value for one that is not' : 'does not see the value that it lists';
+        if (first.guard.kind === 'cel') effect = 'ends the run, since CEL takes no newline in a string';
         const fixes = first.facts.newlines.map(({ fix }) => fix);
         yield {
           message: `the guard of ${quote(first.reader.name)} ${effect}: the result ${quote(result.name)} of ${quote(first.producer.name)} ${first.facts.alwaysEndsInNewline ? 'ends' : 'can end'} in a newline`,
@@ -68,6 +69,9 @@ export const rule: Rule = {
           pipeline: analysis.plan.name,
           task: first.producer.name,
           witness: witness(analysis, first),
+          // The script has a way to write a true "", and what it echoes may never be empty.
+          atMost:
+            asksIfEmpty && first.facts.values === undefined && !first.facts.alwaysEndsInNewline ? 'info' : undefined,
           fix: fixes.includes(undefined) ? undefined : fixes.flatMap((fix) => fix ?? []),
         };
       }
