@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { parse } from 'yaml';
 import { hasCorpus } from '../support/cases.ts';
 import { plumbline } from '../support/cli.ts';
-import { isIn, out, outcomeIn, pipeline, task } from '../support/pipelines.ts';
+import { isIn, out, pipeline, task } from '../support/pipelines.ts';
 import { HOSTED, HOSTILE, MARKUP, RELEASE } from './pipelines.ts';
 import { findProgram } from './programs.ts';
 
@@ -144,11 +144,13 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       return page.evaluate(() => navigator.clipboard.readText());
     };
     await page.getByRole('switch', { name: 'docs fails' }).check();
-    const [{ name, expect: expected, ...scenario }] = parse(`tests:\n${await copied('Copy as a test')}`).tests;
+    const suite = `files: [p.yaml]\ntests:\n${await copied('Copy as a test')}`;
+    const [{ name, expect: expected, ...scenario }] = parse(suite).tests;
     expect(name).toBe('mode=slow fail docs');
     expect(scenario).toEqual({ pipeline: 'demo', params: { mode: 'slow' }, tasks: { docs: { status: 'Failed' } } });
     expect(Object.keys(expected.tasks)).toHaveLength(6);
-    expect(outcomeIn(RELEASE, scenario)).toMatchObject(expected);
+    const statusOn = async (text) => (await plumbline('test', { 'p.yaml': text, 'p.plumbline.yaml': suite })).status;
+    expect([await statusOn(RELEASE), await statusOn(RELEASE.replace('- fast', '- slow'))]).toEqual([0, 1]);
     const command = await copied('Copy command');
     expect((await plumbline(`${command.replace('plumbline ', '')} --format json`, page.cwd)).json()).toMatchObject(
       expected,

@@ -2,7 +2,7 @@
 import type { Box, Point } from '../../graph/curves.ts';
 import { element, setAttributes } from './dom.ts';
 
-const ZOOM = { least: 0.02, readable: 0.82, roomy: 1.25, most: 3 };
+const ZOOM = { least: 0.1, readable: 0.82, roomy: 1.25, most: 3 };
 const DRAG_THRESHOLD = 4;
 
 export class Viewport {
@@ -46,7 +46,7 @@ export class Viewport {
     const { x, y, width, height } = this.element.getBoundingClientRect();
     const held = anchor ?? { x: x + width / 2, y: y + height / 2 };
     const before = this.toPicture(held);
-    this.zoom = Math.min(ZOOM.most, Math.max(ZOOM.least, this.zoom * factor));
+    this.zoom = Math.min(ZOOM.most, Math.max(Math.min(ZOOM.least, this.fittingZoom()), this.zoom * factor));
     setAttributes(this.picture, { width: this.size.width * this.zoom, height: this.size.height * this.zoom });
     const after = this.toPicture(held);
     this.element.scrollBy((before.x - after.x) * this.zoom, (before.y - after.y) * this.zoom);
