@@ -4,7 +4,7 @@ import type { Plan, PlannedResult, PlannedTask } from './plan.ts';
 import type { EndedTask, Evidence, Launch, Params, RunEnding } from './state.ts';
 
 /** Under `tep-0048`, whether a task that ends well must have written this result. */
-export function isRequired(plan: Plan, result: PlannedResult): boolean {
+export function isRequired(plan: Pick<Plan, 'semantics'>, result: PlannedResult): boolean {
   const declared = result.place !== undefined;
   const exempt =
     result.optional ||

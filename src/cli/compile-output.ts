@@ -1,0 +1,75 @@
+/** Where compiled files go, and as which bytes. */
+import { statSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
+import type { CompiledFile } from '../compile/compile.ts';
+import { encode } from '../source/encoding.ts';
+import { InputError } from '../source/input-error.ts';
+import { displayPath } from '../source/read-file.ts';
+
+export interface Output {
+  /** Absolute. */
+  readonly path: string;
+  readonly bytes: Buffer;
+}
+
+function statOf(path: string): ReturnType<typeof statSync> {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** One file keeps its encoding; several become one stream of UTF-8 documents. */
+export function streamOf(files: readonly CompiledFile[]): Buffer {
+  const [only] = files;
+  if (only !== undefined && files.length === 1) return encode(only.text, only.source.encoding);
+  const texts = files.map(({ text }, index) => {
+    const isMarked = index === 0 || /^(?:[ \t]*(?:#.*)?\r?\n)*---(?:\s|$)/.test(text);
+    return `${isMarked ? '' : '---\n'}${text}${text.endsWith('\n') ? '' : '\n'}`;
+  });
+  return Buffer.from(texts.join(''));
+}
+
+function commonFolder([first = sep, ...others]: readonly string[]): string {
+  let folder = first;
+  const holds = (path: string): boolean => relative(folder, path).split(sep)[0] !== '..';
+  while (!others.every(holds) && dirname(folder) !== folder) folder = dirname(folder);
+  return folder;
+}
+
+/** `out` is one file if it is named like one, and otherwise a folder in which the files keep their relative paths. */
+export function outputsOf(
+  files: readonly CompiledFile[],
+  out: string,
+  operands: readonly string[],
+  cwd: string,
+): Output[] {
+  const target = resolve(cwd, out);
+  const stats = statOf(target);
+  if (stats === undefined ? /\.(?:ya?ml|json)$/i.test(out) : !stats.isDirectory())
+    return [{ path: target, bytes: streamOf(files) }];
+  const pathOf = ({ source }: CompiledFile): string => {
+    if (source.absolutePath !== undefined) return source.absolutePath;
+    throw new InputError(`standard input has no name to give it in the folder ${out}`, {
+      help: 'give --out a name that ends in .yaml',
+    });
+  };
+  const searched = operands.map((operand) => resolve(cwd, operand)).filter((path) => statOf(path)?.isDirectory());
+  const root = commonFolder([...searched, ...files.map((file) => dirname(pathOf(file)))]);
+  return files.map((file) => ({ path: join(target, relative(root, pathOf(file))), bytes: streamOf([file]) }));
+}
+
+/** Files are told apart by their inodes, so a link to an input counts as that input. */
+export function protectInputs(outputs: readonly Output[], inputs: Iterable<string>, cwd: string): void {
+  const identity = (path: string): string | undefined => {
+    const stats = statOf(path);
+    return stats?.isFile() === true ? `${stats.dev} ${stats.ino}` : undefined;
+  };
+  const taken = new Set([...inputs].flatMap((path) => identity(path) ?? []));
+  const clash = outputs.find(({ path }) => taken.has(identity(path) ?? ''));
+  if (clash === undefined) return;
+  throw new InputError(`${displayPath(clash.path, cwd)} is an input, so it cannot be written`, {
+    help: 'give --out a place outside the paths, or list that place under "ignore" in the config',
+  });
+}

@@ -1,0 +1,217 @@
+/**
+ * Defaults in a finally task. Nothing can run before it once a run has stopped, so it finds the values itself, in a
+ * first step, and its other steps read them as that step's results.
+ */
+import { checkGuard } from '../engine/guards.ts';
+import { type Assignment, guardTemplates, type PlannedTask } from '../engine/plan.ts';
+import type { Span } from '../source/span.ts';
+import { quote } from '../source/wording.ts';
+import { parseReferences } from '../tekton/parse-references.ts';
+import type { Reference } from '../tekton/references.ts';
+import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
+import { requireTask } from './embed.ts';
+import { distinct, keyOf, keysOf, type Lookup, pathOf, picksPart } from './lookup.ts';
+import { Names } from './naming.ts';
+import type { PipelineDraft } from './pipeline-draft.ts';
+import { refuse } from './refusal.ts';
+import { isInGuard } from './skips.ts';
+import { declaration, namesIn, replaceReferences, type TaskDraft } from './task-draft.ts';
+import { ValueStep, type Witnesses } from './value-step.ts';
+import { type Content, Draft, type Slot } from './yaml/draft.ts';
+
+/** How each kind of script runs the text of a variable. */
+const EVALUATORS: readonly (readonly [RegExp, (variable: string) => string])[] = [
+  [/^$|[/ ](?:ba|da|a|k|z)?sh\b/, (variable) => `eval "$${variable}"`],
+  [/[/ ]python[\d.]*\b/, (variable) => `exec(__import__("os").environ["${variable}"])`],
+  [/[/ ]node\b/, (variable) => `eval(process.env.${variable})`],
+];
+
+/** The lookups of a finally task that have to be made inside it. */
+export function lateLookups(pipeline: PipelineDraft, task: PlannedTask): Lookup[] {
+  const lookups = pipeline.lookups(task.mentions, true);
+  // Where the default makes a guard false, the task is skipped either way, and Tekton's own reading will do.
+  const skipsTask = ({ mention, sources: [, source] }: Lookup): boolean =>
+    (source?.kind === 'fixed' || source?.kind === 'if-skipped') &&
+    !picksPart(mention.target) &&
+    task.guards.some(
+      (guard) =>
+        guard.kind !== 'cel' &&
+        isInGuard(guard, mention) &&
+        guardTemplates(guard).flatMap(({ references }) => references).length === 1 &&
+        !checkGuard(guard, () => source.value).holds,
+    );
+  const decisive = new Set(lookups.filter(skipsTask).map(({ mention }) => pathOf(mention.target)));
+  return lookups.filter(({ mention, results }) => results.length > 1 || !decisive.has(pathOf(mention.target)));
+}
+
+/** Tekton fills step results into a step's env, command line and guards, as the step starts. */
+function takesStepResults(path: readonly Slot[]): boolean {
+  const keys = path.map(({ key }) => key ?? '-').join(' ');
+  return /^(?:steps - (?:env - value$|command |args |when |params - value|script$)|stepTemplate env - value$)/.test(
+    keys,
+  );
+}
+
+/** A script cannot read step results, so its text moves to a variable, which can. */
+function moveScript(task: TaskDraft, step: Draft, text: string, place: Span): void {
+  const shebang = /^\s*(#!.*)/.exec(text)?.[1] ?? '';
+  const evaluator = EVALUATORS.find(([pattern]) => pattern.test(shebang))?.[1];
+  if (evaluator === undefined)
+    refuse(
+      place,
+      `a finally task's default cannot be put into a ${quote(shebang)} script`,
+      'hand the value to the script through env',
+    );
+  const variable = new Names(namesIn(step, 'env')).fresh('PLUMBLINE_SCRIPT').replaceAll('-', '_');
+  // Kubernetes reads "$$" in a variable as "$".
+  const starts = new Set(
+    parseReferences(text).references.flatMap(({ start, target }) =>
+      target.kind === 'other' && !target.path.includes('.') ? [] : start,
+    ),
+  );
+  const value = text.replace(/\${2,}/g, (run, at: number) =>
+    starts.has(at + run.length - 1) ? (run + run).slice(1) : run + run,
+  );
+  const purpose = 'the script, moved to where Tekton fills in the values that the first step found';
+  step.open('env', 'list', ['script']).add(task.noted({ name: variable, value }, purpose, [place]));
+  step.set('script', `${[shebang || [], evaluator(variable)].flat().join('\n')}\n`);
+}
+
+class LateValues {
+  readonly #task: PlannedTask;
+  readonly #draft: TaskDraft;
+  /** The path of the step result for each lookup, by its key. */
+  readonly #paths: ReadonlyMap<string, string>;
+  readonly #params: ReadonlyMap<string, Assignment>;
+
+  constructor(task: PlannedTask, draft: TaskDraft, paths: ReadonlyMap<string, string>) {
+    this.#task = task;
+    this.#draft = draft;
+    this.#paths = paths;
+    const isLate = ({ value }: Assignment): boolean =>
+      templatesIn(value).some(({ references }) => references.some((reference) => paths.has(keyOf(reference))));
+    this.#params = new Map(task.params.filter(isLate).map((param) => [param.name, param]));
+  }
+
+  /** What stands inside the Task for a reference of the pipeline task. */
+  readonly operand = (reference: Reference, place: Span): string | undefined => {
+    const path = this.#paths.get(keyOf(reference));
+    if (path !== undefined) return `$(${path})`;
+    const { target, fallbacks } = reference;
+    const plain = target.kind === 'result' && fallbacks.length > 0 ? `$(${pathOf(target)})` : reference.text;
+    return this.#draft.inside({ ...reference, text: plain }, place);
+  };
+
+  /** Returns the variables of the step template that now read a step result. */
+  rewriteSpec(): string[] {
+    const { spec, call } = this.#draft;
+    const inTemplate: string[] = [];
+    for (const [scalar, path] of Array.from(spec.scalars())) {
+      const before = scalar.text;
+      const place = scalar.base ?? this.#task.place;
+      if (path.at(-1)?.key === 'description') continue;
+      replaceReferences(scalar, (reference) => this.#inSpec(reference, place));
+      if (scalar.text === before) continue;
+      if (!takesStepResults(path)) {
+        const reason = `${quote(this.#task.name)} is a finally task, so a default can reach only its steps' scripts, env, command lines and guards`;
+        refuse(place, reason, 'read the result without a default here, in a finally task of its own');
+      }
+      if (path[0]?.key === 'stepTemplate') inTemplate.push(path[2]?.value.get('name')?.text ?? '');
+      if (path[2]?.key === 'script' && path[1] !== undefined)
+        moveScript(this.#draft, path[1].value, scalar.text, place);
+    }
+    for (const owner of [call, spec])
+      owner.removeItems('params', (param) => this.#params.has(param.get('name')?.text ?? ''));
+    return inTemplate;
+  }
+
+  #inSpec(reference: Reference, place: Span): string | undefined {
+    const { target } = reference;
+    if (target.kind === 'result') return this.#paths.has(keyOf(reference)) ? this.operand(reference, place) : undefined;
+    const param = target.kind === 'param' ? this.#params.get(target.name) : undefined;
+    if (param === undefined || target.kind !== 'param') return undefined;
+    const { value } = param;
+    const render = (template: PlacedTemplate): string =>
+      renderText(template, (each) => this.operand(each, param.place));
+    if (value.type === 'object' && target.key !== undefined) {
+      const entry = value.entries.find(([key]) => key === target.key);
+      if (entry !== undefined) return render(entry[1]);
+    } else if (value.type === 'string' && target.index === undefined) {
+      const sole = soleReference(value.template);
+      if (target.key === undefined) return render(value.template);
+      if (sole !== undefined) return `$(${this.#paths.get(keyOf(sole))}.${target.key})`;
+    }
+    const reason = `${quote(this.#task.name)} is a finally task, so a default cannot reach it as part of an array or a whole object`;
+    return refuse(place, reason, 'pass the value as a string param of its own');
+  }
+}
+
+function checkLate(pipeline: PipelineDraft, task: PlannedTask, lookups: readonly Lookup[], skipsSteps: boolean): void {
+  const name = quote(task.name);
+  for (const { mention, results, type, place } of lookups) {
+    requireTask(task, 'a finally task has to find its defaults itself', place);
+    if (mention.site === 'matrix' || type === 'array' || results.some(({ index }) => typeof index === 'number'))
+      refuse(
+        place,
+        `${name} is a finally task, so a default cannot reach its matrix, or serve for an array`,
+        'let the producer write the list as a string result',
+      );
+    if (!skipsSteps) continue;
+    const sidecar = task.definition?.sidecars[0];
+    const reason = `only the steps of ${name} can be skipped over a default, not the task`;
+    if (sidecar !== undefined)
+      refuse(
+        sidecar.nameNode,
+        `${reason}, so this sidecar would still start`,
+        'test the value in the script instead of in a guard',
+      );
+    const read = pipeline.plan.results.find(({ mentions }) => mentions.some(({ target }) => target.task === task.name));
+    if (read !== undefined)
+      refuse(
+        read.place,
+        `${reason}, so this result would fail the run`,
+        'test the value in the script, and write the result in either case',
+      );
+  }
+}
+
+/** Call it once the task's other steps are there. */
+export function bindLate(
+  pipeline: PipelineDraft,
+  task: PlannedTask,
+  all: readonly Lookup[],
+  witnesses: Witnesses,
+): void {
+  const lookups = distinct(all);
+  const places = all.map(({ place }) => place);
+  const isOpen = lookups.some((lookup) => lookup.isOpen);
+  checkLate(pipeline, task, lookups, isOpen || all.some(({ mention }) => mention.site === 'when'));
+  const draft = pipeline.task(task);
+  const name = draft.stepName('defaults');
+  const step = new ValueStep(pipeline.plan, draft, 'step-results');
+  const names = new Names(['found']);
+  const results: Content[] = isOpen ? [declaration('found')] : [];
+  const paths = new Map<string, string>();
+  if (isOpen) step.line('printf yes >"$(step.results.found.path)"');
+  for (const lookup of lookups) {
+    const result = names.fresh(lookup.mention.target.result);
+    const file = `$(step.results.${result}.path)`;
+    results.push(declaration(result, lookup.type, keysOf(pipeline.plan, lookup.mention.target)));
+    // Tekton stops filling step results in at the first that is missing.
+    step.write(lookup, file, witnesses, `printf "" >"${file}"; printf no >"$(step.results.found.path)"`);
+    paths.set(lookup.key, `steps.${name}.results.${result}`);
+  }
+  const late = new LateValues(task, draft, paths);
+  const inTemplate = late.rewriteSpec();
+  const readsLate = (guard: Draft): boolean =>
+    [...guard.scalars()].some(([{ text }]) => parseReferences(text).references.some((each) => paths.has(keyOf(each))));
+  const found = Draft.from({ input: `$(steps.${name}.results.found)`, operator: 'in', values: ['yes'] });
+  draft.moveGuards(
+    [...(isOpen ? [found] : []), ...draft.call.list('when').filter(readsLate)],
+    places[0] ?? task.place,
+    late.operand,
+  );
+  // The first step inherits these variables too, and cannot read its own results.
+  const env = inTemplate.map((variable) => [variable, 'unused'] as const);
+  step.finish({ name, purpose: 'finds the values of references with defaults', places, results, env }, 'first');
+}
