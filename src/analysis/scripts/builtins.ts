@@ -63,7 +63,10 @@ function leave({ name, texts: [code], node }: Call, state: State, context: Conte
   const site = siteOf(node, context);
   if (name === 'exit') {
     return [
-      exited(context.isSubshell ? leaving : withGap(leaving, site, 'exits here without writing it'), leaving.status),
+      exited(
+        context.isSubshell || context.inTrap ? leaving : withGap(leaving, site, 'exits here without writing it'),
+        leaving.status,
+      ),
     ];
   }
   if (context.calls === 0) throw new Unfollowable();

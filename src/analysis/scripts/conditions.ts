@@ -30,6 +30,7 @@ export function choicesOf(symbol: string, state: State, symbols: Symbols): reado
 
 /** Fills in the symbols that can be only one thing on this path. */
 export function settled(text: string, state: State, symbols: Symbols): string {
+  if (isConstant(text)) return text;
   return text.replace(SYMBOLS, (symbol) => {
     const choices = choicesOf(symbol, state, symbols);
     return choices?.length === 1 ? (choices[0] ?? symbol) : symbol;

@@ -9,6 +9,8 @@ import type { Symbols } from './symbols.ts';
 export interface Inquiry {
   readonly path: string;
   readonly symbols: Symbols;
+  /** Statements that cannot bear on the result are passed over. */
+  readonly isSkimming: boolean;
   commandsLeft: number;
   /** How many were run again for a further path. */
   repeatedCommands: number;
@@ -21,7 +23,7 @@ export interface Inquiry {
 }
 
 /** The shell of one step. */
-export interface Shell {
+interface Shell {
   readonly step: number;
   readonly scalar: ScalarNode;
   /** `sh` may be dash, BusyBox or Bash, so only what they agree on holds. */
@@ -94,4 +96,9 @@ export function advance(states: readonly State[], step: (state: State) => readon
     }
   }
   return after;
+}
+
+/** A failure here would fail the Task, and such a path says nothing about its results. */
+export function endsTask({ trap }: State, context: Context): boolean {
+  return !trap && context.isFatal && !context.isSubshell && context.failure !== 'unsure';
 }

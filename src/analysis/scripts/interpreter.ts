@@ -2,7 +2,7 @@
 import type { Pipeline, Statement } from 'unbash';
 import { runAndOr, runCase, runIf } from './branches.ts';
 import { guess, negated } from './conditions.ts';
-import { advance, type Body, type Context, siteOf } from './context.ts';
+import { advance, type Body, type Context, endsTask, siteOf } from './context.ts';
 import { MAX_PATHS, OverBudget, Unfollowable } from './limits.ts';
 import { runArithmeticFor, runFor, runWhile } from './loops.ts';
 import { merged } from './merge.ts';
@@ -38,15 +38,15 @@ interface Flowing {
   readonly hasWritten: boolean;
 }
 
-/** A path that fails the Task says nothing about its results. */
-function failsTask({ flow, status, trap }: State, context: Context): boolean {
-  return flow === 'exit' && status !== 0 && status !== 'any' && !trap && context.isFatal && !context.isSubshell;
+function failsTask(state: State, context: Context): boolean {
+  return state.flow === 'exit' && state.status !== 0 && state.status !== 'any' && endsTask(state, context);
 }
 
 function underErrexit(states: readonly State[], site: Site, context: Context): State[] {
   if (context.failure === 'tested') return [...states];
   return advance(states, (state) => {
     if (!state.errexit || state.status === 0) return [state];
+    if (endsTask(state, context)) return state.status === 'any' ? [withStatus(state, 0)] : [];
     const { passed, failed } = byStatus([state]);
     const exits = failed.map((each) =>
       exited(

@@ -19,16 +19,19 @@ export const ORDINARY = setOf(`awk basename cd chown comm curl date df dirname e
   hostname id kubectl mktemp nproc oc openssl oras paste popd pushd pwd readlink realpath rmdir sed seq shopt skopeo sleep sort
   tac tar tr type ulimit umask uname uniq unzip uuidgen wait wget which whoami yq`);
 
-/** They do not fail, short of a mistake that every run would show. */
-export const RELIABLE = setOf(
-  'basename date dirname hostname mktemp nproc pwd shopt sleep tr umask uname uuidgen whoami',
-);
-
-const PRINTS_A_LINE = setOf('basename date dirname hostname mktemp nproc pwd uname uuidgen whoami');
+const PRINTS_A_LINE = setOf('date hostname mktemp nproc pwd uname uuidgen whoami');
 const PRINTS_A_SUMMARY = setOf('wc md5sum sha1sum sha256sum sha512sum');
-const PRINTS_LINES = setOf('cut expr grep egrep fgrep id ls readlink realpath seq sort uniq which');
+const PRINTS_LINES = setOf(
+  'basename cut date dirname expr grep egrep fgrep id ls readlink realpath seq sort uniq which',
+);
 /** Options that drop the newline or put a NUL in its place, for one of the programs above or another. */
 const NO_NEWLINE = /^(?:-[a-zA-Z]*[zZ0]|--(?:zero|null|no-newline))/;
+
+/** It does not fail, short of a mistake that every run would show. */
+export function isReliable(name: string, args: readonly string[]): boolean {
+  if (name === 'date') return args.every((arg) => /^(?:\+|-u$|--utc$|-I|--iso|--rfc)/.test(arg));
+  return PRINTS_A_LINE.has(name) || /^(?:sleep|tr|umask)$/.test(name);
+}
 
 function printsLines(name: string, args: readonly string[]): boolean {
   if (name === 'jq') return !args.some((arg) => /^(?:-[a-zA-Z]*j|--join-output|--raw-output0)/.test(arg));
@@ -43,7 +46,7 @@ function printsLines(name: string, args: readonly string[]): boolean {
 
 export function outputOf(name: string, args: readonly string[]): string {
   if (args.some((arg) => NO_NEWLINE.test(arg))) return OUTPUT;
-  if (PRINTS_A_LINE.has(name)) return `${OUTPUT}\n`;
+  if (PRINTS_A_LINE.has(name) && isReliable(name, args)) return `${OUTPUT}\n`;
   if (PRINTS_A_SUMMARY.has(name)) return args.every((arg) => arg.startsWith('-')) ? `${OUTPUT}\n` : LINES;
   return printsLines(name, args) ? LINES : OUTPUT;
 }

@@ -16,11 +16,16 @@ export function commandsOf(script: Unbash.ParsedScript | undefined): readonly Un
   return script.commands;
 }
 
+export interface ParsedShell {
+  readonly masked: string;
+  readonly commands: readonly Unbash.Statement[];
+}
+
 /** Kept by masked text, since which `$(NAME)` are references depends on the step's `env`. */
-const parsesOf = memoize<ScalarNode, Map<string, Unbash.ParsedScript>>(() => new Map());
+const parsesOf = memoize<ScalarNode, Map<string, ParsedShell | undefined>>(() => new Map());
 
 /** Parses a script with each reference masked by a word of its length, so that offsets hold. */
-export function parseMasked(scalar: ScalarNode, references: readonly Reference[]): readonly Unbash.Statement[] {
+export function parseMasked(scalar: ScalarNode, references: readonly Reference[]): ParsedShell {
   if (scalar.text.length > MAX_SCRIPT_LENGTH || references.length > FIRST_SYMBOL - FIRST_MASK) throw new OverBudget();
   const text = fromSource(scalar.text);
   let masked = '';
@@ -29,7 +34,11 @@ export function parseMasked(scalar: ScalarNode, references: readonly Reference[]
   });
   masked += text.slice(masked.length);
   const parses = parsesOf(scalar);
-  let script = parses.get(masked);
-  if (script === undefined) parses.set(masked, (script = unbash().parse(masked)));
-  return commandsOf(script);
+  if (!parses.has(masked)) {
+    const { commands, errors } = unbash().parse(masked);
+    parses.set(masked, errors?.length ? undefined : { masked, commands });
+  }
+  const script = parses.get(masked);
+  if (script === undefined) throw new Unfollowable();
+  return script;
 }

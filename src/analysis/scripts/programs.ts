@@ -1,7 +1,7 @@
 /** Commands that are neither functions nor built into the shell. */
 import { guess, guessAbout, settled } from './conditions.ts';
 import { type Context, letGo } from './context.ts';
-import { FILE_WRITERS, LISTERS, ORDINARY, outputOf, READERS, RELIABLE } from './known-programs.ts';
+import { FILE_WRITERS, isReliable, LISTERS, ORDINARY, outputOf, READERS } from './known-programs.ts';
 import { Unfollowable } from './limits.ts';
 import { appendToResult, blurStdout, keepNewline, openOtherFile, openResult, print } from './output.ts';
 import { isDiscarded, isStdout } from './redirects.ts';
@@ -167,7 +167,7 @@ export function runProgram(
   let after = afterArguments(call, state, context);
   if (!isOrdinary(call)) after = afterForeignProgram(call, after, context);
   if (context.stdout !== 'log') after = print(after, { text: printed(call, context), site }, context);
-  if (RELIABLE.has(call.name) && !args.includes('-d')) return [withStatus(after, 0)];
+  if (isReliable(call.name, args)) return [withStatus(after, 0)];
   if (context.failure !== 'tested') return [withStatus(after, 'any')];
   const question = [command, ...args, stdin.text].join(' ');
   const dependsOnPath = args.some((arg) => arg === inquiry.path || inquiry.writtenFiles.has(arg));

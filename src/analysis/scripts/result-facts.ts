@@ -9,10 +9,11 @@ import { shellLaunchOf } from './launch.ts';
 import { MAX_COMMANDS, OverBudget } from './limits.ts';
 import { reaches, stepResultPath, taskResultPath } from './result-path.ts';
 import { runStep } from './run-step.ts';
-import { START, type State } from './state.ts';
+import { exposed, isLost, START, type State } from './state.ts';
 import { pathOf, StepView } from './step-view.ts';
 import { Symbols } from './symbols.ts';
-import { UNKNOWN, verdictOf } from './verdict.ts';
+import { endingOf, isConstant } from './text.ts';
+import { hasGap, UNKNOWN, verdictOf } from './verdict.ts';
 
 const LIFTED = /^\$\(steps\.([\w-]+)\.results\.([\w.-]+)\)$/;
 
@@ -29,10 +30,11 @@ function mentions(scalars: readonly ScalarNode[], path: string): boolean {
   return scalars.some((scalar) => pathsIn(scalar).some((text) => reaches(text, path)));
 }
 
-function newInquiry(path: string, symbols: Symbols): Inquiry {
+function newInquiry(path: string, symbols: Symbols, isSkimming: boolean): Inquiry {
   return {
     path,
     symbols,
+    isSkimming,
     commandsLeft: MAX_COMMANDS,
     repeatedCommands: 0,
     writtenFiles: new Set(),
@@ -41,18 +43,37 @@ function newInquiry(path: string, symbols: Symbols): Inquiry {
   };
 }
 
-function follow(views: readonly StepView[], inquiry: Inquiry, canTouchUnseen: boolean): ResultFacts {
+/** Skimming may have made up a path without it, hidden another use of an `echo`, or made a constant look unsafe. */
+function needsCloserLook({ file }: State): boolean {
+  return (
+    file.presence === 'absent' ||
+    (file.content.echo !== undefined && endingOf(file.content.text) !== '') ||
+    (file.exposed && isConstant(file.content.text))
+  );
+}
+
+function follow(views: readonly StepView[], path: string, symbols: Symbols, canTouchUnseen: boolean): ResultFacts {
   // Only the steps that name the result are followed. The others are parsed only if a verdict hangs on them.
-  const isBystander = views.map((view) => view.container !== undefined && !mentions(view.nodes, inquiry.path));
-  let ends: State[] = [START];
-  views.forEach((view, at) => {
-    if (!isBystander[at]) ends = runStep(view, at, ends, inquiry);
-  });
+  const isBystander = views.map((view) => view.container !== undefined && !mentions(view.nodes, path));
+  const endsOf = (inquiry: Inquiry, withBystanders: boolean): State[] =>
+    views.reduce(
+      (states, view, at) => {
+        if (isBystander[at] && !withBystanders) return states;
+        const after = runStep(view, at, states, inquiry);
+        return isBystander[at] && after.some(isLost) && !states.some(isLost) ? states.map(exposed) : after;
+      },
+      [START],
+    );
+  let inquiry = newInquiry(path, symbols, true);
+  let ends = endsOf(inquiry, false);
+  if (ends.some(needsCloserLook)) ends = endsOf((inquiry = newInquiry(path, symbols, false)), false);
+  // Another step may rule a gap out, as by failing on the param that leads to it.
+  if (isBystander.includes(true) && hasGap(ends)) ends = endsOf((inquiry = newInquiry(path, symbols, false)), true);
   return verdictOf(ends, inquiry, (since) => {
     const bystanders = views.filter((_, at) => at >= since && isBystander[at]);
     if (canTouchUnseen || !bystanders.every(shellLaunchOf)) return false;
     return bystanders.every((view) =>
-      runStep(view, views.indexOf(view), [START], inquiry).every(
+      runStep(view, views.indexOf(view), [START], newInquiry(path, symbols, false)).every(
         ({ file }) => file.presence === 'absent' && !file.exposed,
       ),
     );
@@ -75,7 +96,7 @@ function factsOf(
   ].flatMap((node) => scalarsIn(node));
   if (views.length === 0 || mentions(elsewhere, ownPath)) return UNKNOWN;
   if (result.value === undefined) {
-    const facts = follow(views, newInquiry(ownPath, symbols), task.sidecars.length > 0);
+    const facts = follow(views, ownPath, symbols, task.sidecars.length > 0);
     // Other Tasks may give a StepAction a path that is no result's.
     const isShared = actions.some((action) => action !== undefined && !mentions(scalarsIn(action.node), ownPath));
     return isShared ? { ...facts, newlines: facts.newlines.map(({ place }) => ({ place, fix: undefined })) } : facts;
@@ -87,7 +108,7 @@ function factsOf(
   const path = stepResultPath(stepName, name);
   if (!view || !isDeclared || mentions(elsewhere, path) || views.some((each) => mentions(each.nodes, ownPath)))
     return UNKNOWN;
-  return follow([view], newInquiry(path, symbols), false);
+  return follow([view], path, symbols, false);
 }
 
 /** Never throws: whatever cannot be followed is `unknown`. */

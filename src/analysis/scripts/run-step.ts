@@ -14,6 +14,7 @@ import { parseMasked } from './parse-shell.ts';
 import {
   byStatus,
   exposed,
+  isLost,
   LOST,
   MAYBE_WRITTEN,
   type Site,
@@ -23,6 +24,7 @@ import {
   withStatus,
   wroteSince,
 } from './state.ts';
+import { skim } from './skim.ts';
 import type { StepView } from './step-view.ts';
 import { endShell } from './subshells.ts';
 import { BLUR, OUTPUT } from './text.ts';
@@ -92,8 +94,9 @@ function runShell(view: StepView, launch: ShellLaunch, states: State[], context:
     if (rest.length > 0) throw new Unfollowable();
     return [withArguments(state, args, context)];
   });
-  const commands = parseMasked(launch.script, view.referencesIn(launch.script, launch.isArgument));
-  return endShell(run(commands, started, context), context);
+  const script = parseMasked(launch.script, view.referencesIn(launch.script, launch.isArgument));
+  const canSkim = context.inquiry.isSkimming && context.isFatal && context.stdout === 'log' && !context.isOpen;
+  return endShell(canSkim ? skim(script, started, context) : run(script.commands, started, context), context);
 }
 
 /** Another language, or a program: it may do anything with a path that it is given. */
@@ -154,7 +157,7 @@ export function runStep(view: StepView, step: number, states: State[], inquiry: 
     if (!(error instanceof Unfollowable)) throw error;
     ends = [LOST];
   }
-  const lost = entering.filter(({ flow }) => flow === 'lost');
+  const lost = entering.filter(isLost);
   // How a step that writes on no path ends does not explain a missing result.
   const earlier = new Set(states.flatMap(({ gaps }) => gaps));
   const explained = wroteSince(states, ends)

@@ -18,7 +18,7 @@ export interface Output {
   readonly echo?: Site;
 }
 
-export interface ResultFile {
+interface ResultFile {
   readonly presence: 'absent' | 'present' | 'maybe';
   readonly content: Output;
   /** The step that last emptied it. What ran before that cannot have left anything in it. */
@@ -41,12 +41,12 @@ export interface Fact {
   readonly doubtful: boolean;
 }
 
-export interface Gap {
+interface Gap {
   readonly site: Site;
   readonly label: string;
 }
 
-export interface Trap {
+interface Trap {
   readonly text: string;
   readonly commands: readonly Statement[];
   readonly site: Site;
@@ -98,6 +98,10 @@ export const LOST: State = { ...START, flow: 'lost', file: MAYBE_WRITTEN };
 
 export function isRunning(state: State): boolean {
   return state.flow === 'next';
+}
+
+export function isLost(state: State): boolean {
+  return state.flow === 'lost';
 }
 
 export function withStatus(state: State, status: Status): State {

@@ -1,7 +1,7 @@
 import type { ArithmeticCommandExpansion, CommandExpansionPart, ProcessSubstitutionPart, SyntaxNode } from 'unbash';
 import { memoize } from '../../source/memoize.ts';
 import { choicesOf } from './conditions.ts';
-import { advance, type Body, type Context, occasionOf, siteOf } from './context.ts';
+import { advance, type Body, type Context, endsTask, occasionOf, siteOf } from './context.ts';
 import { MAX_PATHS, OverBudget, Unfollowable } from './limits.ts';
 import { merged } from './merge.ts';
 import { commandsOf, unbash } from './parse-shell.ts';
@@ -26,7 +26,9 @@ const NO_VALUES: ReadonlyMap<SyntaxNode, string> = new Map();
 
 /** Ends a shell: runs its EXIT trap, and leaves each path running with the shell's exit status. */
 export function endShell(states: readonly State[], context: Context): State[] {
-  const ended = states.map((state): State => (state.flow === 'lost' ? state : { ...state, flow: 'next', levels: 0 }));
+  const ended = states.map((state): State =>
+    state.flow === 'lost' || state.flow === 'next' ? state : { ...state, flow: 'next', levels: 0 },
+  );
   return advance(ended, (state) => {
     const { trap } = state;
     if (trap === undefined) return [state];
@@ -42,10 +44,17 @@ export function endShell(states: readonly State[], context: Context): State[] {
   });
 }
 
+function isProgramName(name: string | undefined, { shell }: Context): boolean {
+  return name !== undefined && isPlainWord(name) && !shell.functions.has(name);
+}
+
 export function runSubshell(body: Body, state: State, context: Context): State[] {
   const inner: Context = { ...context, isSubshell: true, loops: 0 };
   const { variables, errexit, pipefail, nounset, trap } = state;
-  const ended = endShell(context.shell.run(body, [trap ? { ...state, trap: undefined } : state], inner), inner);
+  // `set -e` makes no difference to a subshell of one plain command, and would only double its paths.
+  const isPlain = 'type' in body && body.type === 'Command' && isProgramName(body.name?.text, context);
+  const start = trap || (isPlain && errexit) ? { ...state, trap: undefined, errexit: errexit && !isPlain } : state;
+  const ended = endShell(context.shell.run(body, [start], inner), inner);
   return merged(
     advance(ended, (after) => [{ ...after, variables, errexit, pipefail, nounset, trap }]),
     context.inquiry,
@@ -135,7 +144,7 @@ export function expanding(
     advance([path.state], (start) => {
       const expander = new Expander(start, path.values, here);
       const after = use(expander, path.status, here);
-      return expander.mayAbort ? [...after, doubted(exited(start, 'failed'))] : after;
+      return expander.mayAbort && !endsTask(start, context) ? [...after, doubted(exited(start, 'failed'))] : after;
     }),
   );
 }

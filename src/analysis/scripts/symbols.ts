@@ -1,7 +1,7 @@
 import { OverBudget } from './limits.ts';
 import { FIRST_SYMBOL, LAST_SYMBOL } from './text.ts';
 
-export interface Traits {
+interface Traits {
   /** Everything that it can be. */
   readonly oneOf?: readonly string[];
   /** An exit status other than 0. */

@@ -70,7 +70,6 @@ export function runTest(state: State, args: readonly Field[], context: Context):
   );
   const isLoose = args.some((arg) => arg.isLoose) && !(texts.length === 3 && texts[1] === '=');
   if (isLoose) return [...answers, doubted({ ...state, status: 'any' })];
-  // dash has no `==`, and a script that uses it is taken to run in a shell that has.
   const isNumeric = texts.some((text) => /^-(?:eq|ne|[lg][te])$/.test(text));
   const isMalformed = isNumeric && texts.some((text) => text === '');
   return isMalformed ? [...answers, doubted({ ...state, status: 'failed' })] : answers;

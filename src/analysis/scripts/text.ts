@@ -17,12 +17,13 @@ export const FIRST_MASK = 0xe004;
 export const FIRST_SYMBOL = 0xe800;
 export const LAST_SYMBOL = 0xf8ff;
 
+const UNKNOWN = /[\uE000-\uF8FF]/;
 export const UNKNOWNS = /[\uE000-\uF8FF]/g;
 export const MASKS = /[\uE003-\uE7FF]/g;
 export const SYMBOLS = /[\uE800-\uF8FF]/g;
 
 export function isConstant(text: string): boolean {
-  return text.search(UNKNOWNS) === -1;
+  return !UNKNOWN.test(text);
 }
 
 export function hasAnonymousPart(text: string): boolean {

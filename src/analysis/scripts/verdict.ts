@@ -27,6 +27,14 @@ function isAbsent({ file }: State): boolean {
   return file.presence === 'absent';
 }
 
+function showsGap(end: State): boolean {
+  return isAbsent(end) && !isDoubtful(end);
+}
+
+export function hasGap(ends: readonly State[]): boolean {
+  return ends.some(showsGap) && !ends.every(isAbsent);
+}
+
 function gapsOf(ends: readonly State[]): ResultFacts['gaps'] {
   const gaps = ends.flatMap((end) => end.gaps);
   const distinct = gaps.filter((gap, at) => gaps.findIndex(({ site }) => site === gap.site) === at);
@@ -90,7 +98,7 @@ export function verdictOf(
     ends.every(({ file }) => !file.exposed) && isUntouched(Math.min(...ends.map(({ file }) => file.since)));
   const writing = ends.filter((end) => !isAbsent(end));
   if (writing.length === 0) return isComplete() ? { ...UNKNOWN, written: 'never' } : UNKNOWN;
-  const missing = ends.filter((end) => isAbsent(end) && !isDoubtful(end));
+  const missing = ends.filter(showsGap);
   const isAlways = ends.every(({ file }) => file.presence === 'present');
   const values = valuesOf(ends, inquiry);
   return {

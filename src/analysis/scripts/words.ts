@@ -18,7 +18,7 @@ function partsOf(word: Word): readonly WordPart[] {
   return word.parts ?? [{ type: 'Literal', pos: word.pos, end: word.end, text: word.text, value: word.value }];
 }
 
-export function isAllArguments(word: Word): boolean {
+function isAllArguments(word: Word): boolean {
   return word.text === '"$@"' || word.text === '"${@}"';
 }
 
@@ -70,6 +70,8 @@ export class Expander {
     if (isAllArguments(word)) {
       return argumentsOf(this.state)?.map((text) => ({ text, isLoose: false })) ?? [{ text: BLUR, isLoose: true }];
     }
+    if (word.parts === undefined && isConstant(word.text) && !word.text.startsWith('~'))
+      return [{ text: word.value, isLoose: false }];
     const fields: Field[] = [];
     let open: Field | undefined;
     const add = (text: string, isLoose: boolean): void => {
