@@ -1,19 +1,83 @@
-import { chmodSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { globPlugin } from './glob-plugin.mjs';
+import { noticesFor } from './notices.mjs';
 import { pagePlugin } from './page-plugin.mjs';
 
+/** Large, and needed by few runs, so each is a file of its own that is read only when it is required. */
+const CHUNKS = {
+  yaml: 'yaml',
+  '@marcbachmann/cel-js': 'cel',
+  re2js: 're2',
+  unbash: 'shell',
+  '@dagrejs/dagre': 'layout',
+  picomatch: 'globs',
+  diff: 'diff',
+  'log-update': 'live-output',
+  'virtual:page-assets': 'page',
+};
+
+const chunkPlugin = {
+  name: 'chunks',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path }) =>
+      Object.hasOwn(CHUNKS, path) ? { path: `./${CHUNKS[path]}.cjs`, external: true } : undefined,
+    );
+  },
+};
+
+const inputs = [];
+
+async function bundle(outfile, options) {
+  const { metafile } = await build({
+    outfile: `dist/${outfile}`,
+    bundle: true,
+    platform: 'node',
+    format: 'cjs',
+    target: 'node20',
+    // Names are kept, so that the trace in a bug report can be read.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    legalComments: 'none',
+    // The launcher's scripts can only require.
+    supported: { 'dynamic-import': false },
+    metafile: true,
+    logLevel: 'warning',
+    ...options,
+  });
+  inputs.push(...Object.keys(metafile.inputs));
+}
+
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: { plumbline: 'src/cli/main.ts' },
-  outdir: 'dist',
-  outExtension: { '.js': '.cjs' },
-  bundle: true,
-  platform: 'node',
-  format: 'cjs',
-  target: 'node20',
+await Promise.all([
+  bundle('cli.cjs', { entryPoints: ['src/cli/main.ts'], plugins: [chunkPlugin, globPlugin] }),
+  bundle('index.js', {
+    entryPoints: ['src/index.ts'],
+    format: 'esm',
+    banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
+    plugins: [chunkPlugin, globPlugin],
+  }),
+  ...Object.entries(CHUNKS).map(([name, file]) =>
+    bundle(`${file}.cjs`, {
+      stdin: { contents: `module.exports = require('${name}');`, resolveDir: '.' },
+      plugins: [pagePlugin],
+    }),
+  ),
+]);
+
+const hash = createHash('sha256');
+for (const file of readdirSync('dist').sort()) hash.update(readFileSync(`dist/${file}`));
+await bundle('plumbline.cjs', {
+  entryPoints: ['src/cli/launcher.ts'],
   banner: { js: '#!/usr/bin/env node' },
-  plugins: [globPlugin, pagePlugin],
-  logLevel: 'warning',
+  define: { BUILD_ID: JSON.stringify(hash.digest('hex').slice(0, 24)) },
 });
 chmodSync('dist/plumbline.cjs', 0o755);
+
+// The library's types stand in its one file, so that file's declarations are all that is needed.
+const declare = '--ignoreConfig --declaration --emitDeclarationOnly --noCheck --noResolve --outDir dist src/index.ts';
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...declare.split(' ')], { stdio: 'inherit' });
+writeFileSync('dist/THIRD-PARTY-NOTICES', noticesFor(inputs));

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { isAbsolute, join, resolve } from 'node:path';
+import { join } from 'node:path';
+import { cacheFolder } from '../../source/cache-folder.ts';
 import { writeFileAtomically } from '../../source/write-file.ts';
 import { hashOf } from './digest.ts';
 import { labelOf, type RemoteRequest } from './request.ts';
@@ -8,18 +8,12 @@ import { labelOf, type RemoteRequest } from './request.ts';
 /** A new format gets a new folder, so that two releases can share a cache. */
 const FORMAT_FOLDER = 'definitions-v1';
 
-function cacheRoot(env: NodeJS.ProcessEnv, cwd: string): string {
-  if (env.PLUMBLINE_CACHE) return resolve(cwd, env.PLUMBLINE_CACHE);
-  const shared = env.XDG_CACHE_HOME;
-  return join(shared && isAbsolute(shared) ? shared : join(env.HOME || homedir(), '.cache'), 'plumbline');
-}
-
 /** One JSON file for each request, named by the request's hash. */
 export class DefinitionCache {
   readonly #folder: string;
 
   constructor(env: NodeJS.ProcessEnv, cwd: string) {
-    this.#folder = join(cacheRoot(env, cwd), FORMAT_FOLDER);
+    this.#folder = join(cacheFolder(env, cwd), FORMAT_FOLDER);
   }
 
   /** An entry that is damaged counts as absent. */

@@ -1,0 +1,134 @@
+/**
+ * The library. Every name here is a promise, so there are few, and the types are spelt out rather than borrowed
+ * from inside: the compiler holds the two together.
+ */
+import { selectPlan } from './engine/select-plan.ts';
+import { simulate as simulatePlan } from './engine/simulate.ts';
+import { checkScenario } from './formats/check-scenario.ts';
+import { type Config, loadConfig } from './formats/config.ts';
+import { validateData } from './formats/read-data.ts';
+import { scenarioSchema } from './formats/scenario-file.ts';
+import { findingJson } from './report/findings-json.ts';
+import { outcomeJson } from './report/outcome-json.ts';
+import { checkProject } from './rules/check.ts';
+import { InputError } from './source/input-error.ts';
+import { describePlace } from './source/span.ts';
+import { openProject } from './tekton/open-project.ts';
+import type { Project } from './tekton/project.ts';
+import { parseSemantics } from './tekton/semantics.ts';
+
+/** What a param or result holds. */
+export type Value = string | readonly string[] | Readonly<Record<string, string>>;
+
+export interface Options {
+  /** What paths are relative to, and where the search for a config starts. Default: the current folder. */
+  readonly cwd?: string;
+  /** Default: the nearest `plumbline.yaml`. */
+  readonly config?: string;
+  /** Replaces the config's switches. */
+  readonly semantics?: readonly ('tep-0007' | 'tep-0048' | 'empty-results')[];
+}
+
+/** How a task ends. `null` is a result that is not written. */
+export interface TaskScenario {
+  readonly status?: 'Succeeded' | 'Failed';
+  readonly reason?: string;
+  readonly results?: Readonly<Record<string, Value | null>>;
+  /** A matrix, run by run. */
+  readonly runs?: readonly Pick<TaskScenario, 'status' | 'reason' | 'results'>[];
+  /** The tasks of a child pipeline. */
+  readonly tasks?: Readonly<Record<string, TaskScenario>>;
+  readonly finishOrder?: readonly string[];
+}
+
+/** As in a scenario file. A task that is not listed succeeds, and writes placeholders. */
+export interface Scenario extends Pick<TaskScenario, 'tasks' | 'finishOrder'> {
+  readonly pipeline?: string;
+  readonly params?: Readonly<Record<string, Value>>;
+  readonly workspaces?: readonly string[];
+  readonly namespace?: string;
+  readonly runName?: string;
+}
+
+export interface TaskOutcome {
+  readonly state: 'Succeeded' | 'Failed' | 'Skipped' | 'NotStarted';
+  readonly skipReason?: string;
+  readonly runs?: readonly { readonly params: Readonly<Record<string, Value>> }[];
+  /** Why it did not run, in words. */
+  readonly because?: string;
+}
+
+/** As `simulate --format json` prints it. */
+export interface Outcome {
+  readonly status: 'Succeeded' | 'Failed';
+  readonly reason: string;
+  readonly tasks: Readonly<Record<string, TaskOutcome>>;
+  readonly results: Readonly<Record<string, Value>>;
+}
+
+/** Lines and columns count from 1; `endColumn` is one past the end. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+}
+
+/** As `check --format json` prints it. */
+export interface Finding extends Location {
+  readonly rule: string;
+  readonly severity: 'error' | 'warning' | 'info';
+  readonly message: string;
+  readonly pipeline?: string;
+  readonly task?: string;
+  readonly related?: readonly (Location & { readonly label: string })[];
+  readonly help?: string;
+  /** A scenario in which it happens. */
+  readonly witness?: Scenario;
+}
+
+/** Unusable input: where the command line would exit with status 2. */
+export class PlumblineError extends Error {
+  override readonly name: string = 'PlumblineError';
+}
+
+async function withProject<Result>(
+  paths: readonly string[],
+  options: Options,
+  use: (project: Project, config: Config) => Result,
+): Promise<Result> {
+  try {
+    const cwd = options.cwd ?? process.cwd();
+    const config = await loadConfig(options.config, cwd);
+    const project = await openProject(paths, { ...config, cwd, env: process.env });
+    return use(project, {
+      ...config,
+      semantics: options.semantics ? parseSemantics(options.semantics) : config.semantics,
+    });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const { place, message, help } = error;
+    throw new PlumblineError(`${place ? `${describePlace(place)}: ` : ''}${message}${help ? ` (${help})` : ''}`);
+  }
+}
+
+/** What is wrong in these files, folders or globs, on any path. A baseline is not applied. */
+export function check(paths: readonly string[], options: Options = {}): Promise<Finding[]> {
+  return withProject(paths, options, (project, config) => {
+    const findings = checkProject(project, config);
+    if (project.resources.length + findings.length === 0)
+      throw new InputError(`found no Tekton resources in ${paths.join(', ')}`);
+    return findings.map(findingJson);
+  });
+}
+
+/** What happens in a scenario. */
+export function simulate(paths: readonly string[], scenario: Scenario = {}, options: Options = {}): Promise<Outcome> {
+  return withProject(paths, options, (project, { semantics = [] }) => {
+    const valid = validateData(scenarioSchema, scenario, () => undefined);
+    const plan = selectPlan(project, semantics, valid.pipeline);
+    checkScenario(plan, valid);
+    return outcomeJson(simulatePlan(plan, valid));
+  });
+}
