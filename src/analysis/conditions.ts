@@ -9,7 +9,7 @@ export interface Test {
   readonly kind: 'test';
   /** An `in` guard, or CEL that cannot be taken further apart. The engine evaluates either. */
   readonly guard: PlannedGuard;
-  /** The CEL that an `in` test was read from, which an odd value can still break. */
+  /** The CEL that an `in` test was read from. */
   readonly cel?: PlannedGuard;
   /** For CEL: values near those that it mentions, which are worth trying. */
   readonly hints: readonly string[];

@@ -36,6 +36,14 @@ const MOST_COMBINATIONS = 4096;
 const AS_TEXT: readonly Alternative[] = [{ when: TRUE, value: undefined, sure: true }];
 const CAN_BREAK_CEL = /['"\\\n\r]/;
 
+/** A test that was cut out of a CEL guard has its strings in double quotes, whichever the author used. */
+function betweenDoubleQuotes(scope: Scope): Scope {
+  return (reference) => {
+    const value = scope(reference);
+    return typeof value === 'string' ? value.replaceAll('"', String.raw`\"`) : value;
+  };
+}
+
 /** Evaluates the guards of one task, either with its results filled in or with all of them left as text. */
 export class SymbolicGuards {
   readonly #setting: GuardSetting;
@@ -142,7 +150,7 @@ export class SymbolicGuards {
   #test(test: Test): GuardFormulas {
     const { space, world } = this.#setting;
     const { circuit } = space;
-    const { guard, cel } = test;
+    const { guard } = test;
     let [holds, breaks, surelyBreaks] = [FALSE, FALSE, FALSE];
     // One value at a time, so that the combinations of many references do not multiply.
     const parts =
@@ -151,11 +159,9 @@ export class SymbolicGuards {
         : guard.values.map((value) => ({ ...guard, values: [value] }));
     const visit = (part: PlannedGuard): boolean =>
       this.#forEachCombination(referencesIn(part), (scope, when, chosen) => {
-        const isOdd =
-          cel !== undefined && chosen.some(({ value }) => typeof value === 'string' && CAN_BREAK_CEL.test(value));
-        const check = checkGuard(part, scope);
+        const check = checkGuard(part, part.kind === 'cel' ? betweenDoubleQuotes(scope) : scope);
         if (check.holds) holds = circuit.or(holds, when);
-        if ((isOdd ? checkGuard(cel, scope) : check).fault === undefined) return;
+        if (check.fault === undefined) return;
         breaks = circuit.or(breaks, when);
         if (chosen.every(({ sure }) => sure)) surelyBreaks = circuit.or(surelyBreaks, when);
       });
@@ -189,7 +195,20 @@ export class SymbolicGuards {
   }
 
   guard(guard: PlannedGuard): GuardFormulas {
-    return this.#condition(conditionOf(guard));
+    const { circuit } = this.#setting.space;
+    const formulas = this.#condition(conditionOf(guard));
+    let { breaks, surelyBreaks } = formulas;
+    // A quote or line break in a value spoils the expression as a whole, which nothing forgives.
+    for (const reference of guard.kind === 'cel' ? referencesIn(guard) : []) {
+      for (const { when, value, sure } of this.#alternatives(reference)) {
+        if (typeof value !== 'string' || !CAN_BREAK_CEL.test(value)) continue;
+        if (checkGuard(guard, ({ text }) => (text === reference.text ? value : '')).fault?.kind !== 'compile-error')
+          continue;
+        breaks = circuit.or(breaks, when);
+        if (sure) surelyBreaks = circuit.or(surelyBreaks, when);
+      }
+    }
+    return { holds: formulas.holds, breaks, surelyBreaks };
   }
 
   #when(references: readonly Reference[], test: (scope: Scope) => boolean): Formula {

@@ -1,5 +1,5 @@
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from 'diff';
-import { oneLine, printable } from '../report/style.ts';
+import { printable } from '../report/style.ts';
 import { fixFiles } from '../rules/fixes.ts';
 import type { Finding } from '../rules/rule.ts';
 import { encode } from '../source/encoding.ts';
@@ -7,35 +7,54 @@ import { InputError } from '../source/input-error.ts';
 import type { SourceFile } from '../source/span.ts';
 import { countOf } from '../source/wording.ts';
 import { writeFileAtomically } from '../source/write-file.ts';
+import type { Project } from '../tekton/project.ts';
 import type { Io } from './io.ts';
 
-/** Prints the mends as a patch that `git apply` takes. */
-export function printFixes(findings: readonly Finding[], files: readonly SourceFile[], io: Io): void {
-  const fixed = fixFiles(findings, files);
-  for (const { file, text } of fixed) {
-    const patch = createTwoFilesPatch(`a/${file.path}`, `b/${file.path}`, file.text, text, undefined, undefined, {
-      context: 3,
-      headerOptions: FILE_HEADERS_ONLY,
-    });
-    io.out.write(io.out.isTerminal ? printable(patch.replaceAll('\r\n', '\n')) : patch);
-  }
-  io.err.write(
-    `--fix would mend ${countOf(
-      fixed.reduce((sum, { count }) => sum + count, 0),
-      'finding',
-    )} in ${countOf(fixed.length, 'file')}.\n`,
-  );
+interface Checked {
+  readonly project: Project;
+  readonly findings: readonly Finding[];
 }
 
-/** Returns whether any file changed. */
-export function writeFixes(findings: readonly Finding[], files: readonly SourceFile[], io: Io): boolean {
-  if (files.some(({ absolutePath }) => absolutePath === undefined)) {
+/** One mend can bring another finding to light, as when it lets a file be read. */
+const MOST_PASSES = 5;
+
+function patchOf(file: SourceFile, text: string, io: Io): string {
+  const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
+  const patch = createTwoFilesPatch(`a/${file.path}`, `b/${file.path}`, file.text, text, undefined, undefined, options);
+  return io.out.isTerminal ? printable(patch.replaceAll('\r\n', '\n')) : patch;
+}
+
+/** Mends in memory, then writes each file once or prints a patch. Returns the check of the files as they now are on disk. */
+export async function mend<Result extends Checked>(
+  first: Result,
+  recheck: (files: readonly SourceFile[]) => Promise<Result>,
+  dryRun: boolean,
+  io: Io,
+): Promise<Result> {
+  if (!dryRun && first.project.files.some(({ absolutePath }) => absolutePath === undefined)) {
     throw new InputError('--fix cannot change standard input', { help: 'add --dry-run to see the changes' });
   }
-  const fixed = fixFiles(findings, files);
-  for (const { file, text, count } of fixed) {
-    writeFileAtomically(file.absolutePath ?? file.path, encode(text, file.encoding));
-    io.err.write(`Mended ${countOf(count, 'finding')} in ${oneLine(file.path)}.\n`);
+  let last = first;
+  let mended = 0;
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    const { files } = last.project;
+    const fixed = fixFiles(last.findings, files);
+    if (fixed.length === 0) break;
+    mended += fixed.reduce((sum, { count }) => sum + count, 0);
+    last = await recheck(
+      files.map((file) => ({ ...file, text: fixed.find((each) => each.file === file)?.text ?? file.text })),
+    );
   }
-  return fixed.length > 0;
+  const changes = first.project.files.flatMap((file) => {
+    const text = last.project.files.find(({ path }) => path === file.path)?.text ?? file.text;
+    return text === file.text ? [] : [{ file, text }];
+  });
+  for (const { file, text } of changes) {
+    if (dryRun) io.out.write(patchOf(file, text, io));
+    else writeFileAtomically(file.absolutePath ?? file.path, encode(text, file.encoding));
+  }
+  io.err.write(
+    `${dryRun ? '--fix would mend' : 'Mended'} ${countOf(mended, 'finding')} in ${countOf(changes.length, 'file')}.\n`,
+  );
+  return dryRun ? first : last;
 }

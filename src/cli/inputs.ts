@@ -5,7 +5,7 @@ import { oneLine } from '../report/style.ts';
 import { readWholeSource } from '../source/read-file.ts';
 import { type FeatureFlags, readFeatureFlags } from '../tekton/feature-flags.ts';
 import { openProject } from '../tekton/open-project.ts';
-import type { Project } from '../tekton/project.ts';
+import type { LoadOptions, Project } from '../tekton/project.ts';
 import { parseSemantics, type Semantics, SWITCHES } from '../tekton/semantics.ts';
 import { repeatedOption } from './command.ts';
 import type { Io } from './io.ts';
@@ -34,7 +34,7 @@ export function addInputFlags(command: Command): void {
     )
     .option('--config <file>', 'the config to use (default: the nearest plumbline.yaml)')
     .option('--feature-flags <file>', "the cluster's feature-flags ConfigMap (default: every feature is on)")
-    .option('--fetch', 'fetch remote Tasks that are not in the cache');
+    .option('--fetch', 'fetch remote Tasks, and renew the cached ones that can change');
 }
 
 export function splitList(values: readonly string[] | undefined): string[] {
@@ -62,7 +62,7 @@ export function loadProject(
   flags: InputFlags,
   { config }: Settings,
   io: Io,
-  withVolumes = false,
+  extras: Pick<LoadOptions, 'withVolumes' | 'preloaded'> = {},
 ): Promise<Project> {
   return openProject(paths.length === 0 ? ['.'] : paths, {
     cwd: io.cwd,
@@ -71,7 +71,7 @@ export function loadProject(
     taskPaths: config.taskPaths,
     taskLocations: config.taskLocations,
     fetch: flags.fetch,
-    withVolumes,
+    ...extras,
     onProgress: (message) => io.err.write(`${oneLine(message)}\n`),
   });
 }
@@ -83,5 +83,5 @@ export async function loadInputs(
   withVolumes = false,
 ): Promise<Inputs> {
   const settings = await loadSettings(flags, io);
-  return { ...settings, project: await loadProject(paths, flags, settings, io, withVolumes) };
+  return { ...settings, project: await loadProject(paths, flags, settings, io, { withVolumes }) };
 }

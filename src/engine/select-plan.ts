@@ -1,5 +1,6 @@
 /** Picks the one pipeline that a command works on. */
 import { InputError } from '../source/input-error.ts';
+import { scalarField, textField } from '../source/nodes.ts';
 import { describePlace } from '../source/span.ts';
 import { closest } from '../source/suggest.ts';
 import { quote } from '../source/wording.ts';
@@ -15,8 +16,17 @@ function hasName(resource: Resource, name: string): boolean {
 
 function nothingFound(project: Project, what: string): InputError {
   const problem = project.problems.find(({ kind }) => kind !== 'duplicate-key');
+  const stray = project.otherDocuments.find(
+    (document) =>
+      /tekton\.dev\/v/i.test(textField(document, 'apiVersion') ?? '') &&
+      /^(?:pipeline|task)(?:run)?s?$/i.test(textField(document, 'kind') ?? ''),
+  );
+  const hint = stray && {
+    place: scalarField(stray, 'kind'),
+    help: 'kind and apiVersion must be spelt exactly; plumbline check says more',
+  };
   return problem === undefined
-    ? new InputError(`found no ${what}`)
+    ? new InputError(`found no ${what}`, hint)
     : new InputError(`found no ${what}: ${problem.message}`, problem);
 }
 

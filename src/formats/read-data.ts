@@ -115,8 +115,10 @@ export function validateData<Schema extends v.GenericSchema>(
   data: unknown,
   locate: Locate,
 ): v.InferOutput<Schema> {
-  const parsed = v.safeParse(schema, renameKeys(data, shield), { abortEarly: true });
-  if (!parsed.success) throw describeIssue(parsed.issues[0], locate);
+  const parsed = v.safeParse(schema, renameKeys(data, shield));
+  // A misspelt key is also a missing one, and is the more useful to hear of.
+  if (!parsed.success)
+    throw describeIssue(parsed.issues.find(({ expected }) => expected === 'never') ?? parsed.issues[0], locate);
   return renameKeys(parsed.output, unshield);
 }
 

@@ -3,7 +3,7 @@ import type { SourceFile } from '../source/span.ts';
 import { applyEdits, type TextEdit } from '../source/text-edits.ts';
 import type { Finding } from './rule.ts';
 
-export interface FixedFile {
+interface FixedFile {
   readonly file: SourceFile;
   readonly text: string;
   /** How many findings it mends. */
@@ -18,7 +18,7 @@ function clashes(a: TextEdit, b: TextEdit): boolean {
   return a.file === b.file && !isSame(a, b) && a.start <= b.end && b.start <= a.end;
 }
 
-/** The files with their findings mended. A mend that touches another's text is left for the next run. */
+/** The files with their findings mended. A mend that touches another's text is left for the next pass. */
 export function fixFiles(findings: readonly Finding[], files: readonly SourceFile[]): FixedFile[] {
   const taken: TextEdit[] = [];
   const counts = new Map<SourceFile, number>();

@@ -6,7 +6,7 @@ import { InputError } from '../source/input-error.ts';
 import type { MapNode } from '../source/nodes.ts';
 import { parseYaml, templateNote } from '../source/parse-yaml.ts';
 import type { SourceProblem } from '../source/problem.ts';
-import { readSource, TOO_LARGE } from '../source/read-file.ts';
+import { readSource, STANDARD_INPUT, TOO_LARGE } from '../source/read-file.ts';
 import { type SourceFile, startOf } from '../source/span.ts';
 import { type Catalog, createCatalog } from './catalog.ts';
 import { isKustomization, Kustomizations } from './kustomize.ts';
@@ -31,6 +31,8 @@ export interface Project extends Contents {
 export interface LoadOptions extends Omit<Search, 'onUnreadable'> {
   /** Also reads files that hold only ConfigMaps and Secrets. */
   readonly withVolumes?: boolean;
+  /** Files to take as they are given here, instead of reading them. */
+  readonly preloaded?: readonly SourceFile[];
 }
 
 // A repository's other YAML is none of our business, broken or not, so it is not even parsed.
@@ -83,7 +85,8 @@ export function loadContents(paths: readonly string[], options: LoadOptions): Co
   const found = findFiles(paths, { ...options, onUnreadable });
   for (const { path, named } of found) {
     try {
-      const { file, tooLarge } = readSource(path, options.cwd);
+      const given = options.preloaded?.find(({ absolutePath }) => (absolutePath ?? STANDARD_INPUT) === path);
+      const { file, tooLarge } = given === undefined ? readSource(path, options.cwd) : { file: given, tooLarge: false };
       const wanted =
         named || MENTIONS_TEKTON.test(file.text) || (options.withVolumes === true && MENTIONS_VOLUME.test(file.text));
       if (wanted && !named && !DECLARES_TEKTON.test(file.text)) bystanders.add(file.path);

@@ -7,6 +7,7 @@ import { checkProject } from '../../rules/check.ts';
 import type { Finding } from '../../rules/rule.ts';
 import { repositoryRoot } from '../../source/gitignore.ts';
 import { InputError } from '../../source/input-error.ts';
+import type { SourceFile } from '../../source/span.ts';
 import { countOf } from '../../source/wording.ts';
 import type { Project } from '../../tekton/project.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
@@ -36,9 +37,21 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
-async function check(paths: readonly string[], flags: Flags, settings: Settings, io: Io): Promise<Checked> {
+async function check(
+  paths: readonly string[],
+  flags: Flags,
+  settings: Settings,
+  io: Io,
+  preloaded?: readonly SourceFile[],
+): Promise<Checked> {
   const { config, semantics, featureFlags } = settings;
-  const project = await loadProject(paths, flags, settings, io);
+  const project = await loadProject(
+    paths,
+    { ...flags, fetch: flags.fetch === true && preloaded === undefined },
+    settings,
+    io,
+    { preloaded },
+  );
   let hidden = 0;
   const all = checkProject(project, {
     ...config,
@@ -95,9 +108,9 @@ export const command: CommandDefinition<Flags> = {
   async run(paths, flags, io) {
     const settings = await loadSettings(flags, io);
     let checked = await check(paths, flags, settings, io);
-    if (flags.fix === true && flags.dryRun !== true) {
-      const { writeFixes } = await import('../check-fix.ts');
-      if (writeFixes(checked.findings, checked.project.files, io)) checked = await check(paths, flags, settings, io);
+    if (flags.fix === true || flags.dryRun === true) {
+      const { mend } = await import('../check-fix.ts');
+      checked = await mend(checked, (files) => check(paths, flags, settings, io, files), flags.dryRun === true, io);
     }
     const { project, findings, hidden } = checked;
     const [errors, warnings] = [countBySeverity(findings, 'error'), countBySeverity(findings, 'warning')];
@@ -115,8 +128,7 @@ export const command: CommandDefinition<Flags> = {
       );
       return EXIT.fine;
     }
-    if (flags.dryRun === true) (await import('../check-fix.ts')).printFixes(findings, project.files, io);
-    else
+    if (flags.dryRun !== true)
       await print(
         findings,
         { files: project.files.length, resources: project.resources.length, hidden },
