@@ -25,6 +25,9 @@ interface Term {
 /** Each atom is in one of the listed cases. */
 type Cube = readonly Term[];
 
+/** Whoever wants few alternatives wants short ones too, and a long one takes many questions to simplify. */
+const TERMS_PER_ALTERNATIVE = 3;
+
 function casesOf(atom: Atom, plans: readonly Plan[]): Case[] {
   const { domain, options, words } = atom;
   if (domain === undefined)
@@ -70,7 +73,7 @@ class Describer {
   }
 
   /** Widens one model of `formula` into a cube from which nothing can be dropped. */
-  #widen(formula: Formula, model: Model): Cube | undefined {
+  #widen(formula: Formula, model: Model, most: number): Cube | undefined {
     const point = [...this.#possible].map(([atom, cases]): Term => ({
       atom,
       cases: cases.filter(({ when }) => model.holds(when)),
@@ -78,7 +81,8 @@ class Describer {
     const refutation = this.#search.solve([...this.#given, formula ^ 1, ...point.map((term) => this.#formulaOf(term))]);
     if (refutation.kind !== 'impossible') return undefined;
     let cube = point.filter((term) => refutation.because.includes(this.#formulaOf(term)));
-    for (const { atom } of cube) {
+    if (cube.length > most * TERMS_PER_ALTERNATIVE) return undefined;
+ for (const { atom } of cube) {
       const rest = cube.filter((term) => term.atom !== atom);
       const others = [formula ^ 1, ...rest.map((term) => this.#formulaOf(term))];
       const isNeeded = !this.#excludes(others);
@@ -102,7 +106,7 @@ class Describer {
     for (;;) {
       const solution = this.#search.find([...this.#given, formula, ...cubes.map(outside)]);
       if (solution.kind === 'impossible') break;
-      const cube = solution.kind === 'found' && cubes.length < most ? this.#widen(formula, solution.model) : undefined;
+      const cube = solution.kind === 'found' && cubes.length < most ? this.#widen(formula, solution.model, most) : undefined;
       if (cube === undefined) return undefined;
       cubes.push(cube);
     }

@@ -28,6 +28,8 @@ export class SymbolicResults {
   /** By task: it would run, or be skipped, if the run got as far as deciding it. Filled in parents first. */
   readonly wouldRun: Formula[] = [];
   readonly wouldSkip: Formula[] = [];
+  /** By task: a reader can come after its failure. Outside `finally` that takes `onError: continue`; saying so keeps formulas small. */
+  readonly seenToFail: Formula[] = [];
   /** What must hold for the choices to be a scenario at all. */
   constrained: Formula = TRUE;
   /** A param is outside its enum. */
@@ -38,7 +40,7 @@ export class SymbolicResults {
   readonly #world: World;
   readonly #factsOf: FactsOf;
   readonly #alternatives = new Map<string, readonly Alternative[]>();
-  readonly #writes = new Map<PlannedResult, Formula>();
+  readonly #writes = new Map<PlannedResult, { omits: Formula; keeps: Formula }>();
 
   constructor(plan: Plan, space: Space, world: World, factsOf: FactsOf) {
     this.#circuit = space.circuit;
@@ -66,24 +68,24 @@ export class SymbolicResults {
     return written === 'unknown' ? omissions === 'any' || isDeclaredOmissible(result) : written !== 'always';
   }
 
-  /** It writes the result, if it runs. A script that never does is its own rule's business, and is not built on. */
-  writes(task: PlannedTask, result: PlannedResult): Formula {
-    let writes = this.#writes.get(result);
-    if (writes === undefined) {
+  /** It writes the result, if it runs. `fails` is when to reckon with its steps failing. */
+  writes(task: PlannedTask, result: PlannedResult, fails = this.stepsFail(task)): Formula {
+    let choices = this.#writes.get(result);
+    if (choices === undefined) {
       const label = `${task.name}.${result.name}`;
       const words = [`${task.name} writes ${result.name}`, `${task.name} does not write ${result.name}`] as const;
       const omits = this.#mayOmit(task, result) ? this.#space.flag(`omits ${label}`, words) : FALSE;
       const keeps = this.#world.failures ? this.#space.flag(`keeps ${label}`, [words[1], words[0]]) : FALSE;
-      this.#writes.set(result, (writes = this.#circuit.either(this.stepsFail(task), keeps, omits ^ 1)));
+      this.#writes.set(result, (choices = { omits, keeps }));
     }
-    return writes;
+    return this.#circuit.either(fails, choices.keeps, choices.omits ^ 1);
   }
 
   written(target: { task: string; result: string }): Formula {
     const { task, result } = producerOf(this.#plan, target);
-    return task === undefined || result === undefined
-      ? FALSE
-      : this.#circuit.and(this.wouldRun[task.index] ?? FALSE, this.writes(task, result));
+    if (task === undefined || result === undefined) return FALSE;
+    const fails = this.#circuit.and(this.stepsFail(task), this.seenToFail[task.index] ?? TRUE);
+    return this.#circuit.and(this.wouldRun[task.index] ?? FALSE, this.writes(task, result, fails));
   }
 
   #isFixed(input: Input): boolean {
