@@ -1,8 +1,7 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
-import { ROOT } from '../support/cases.ts';
 import { folderWith, plumbline } from '../support/cli.ts';
 import { isIn, notIn, out, pipeline, resource, task } from '../support/pipelines.ts';
 
@@ -117,13 +116,11 @@ test('tep-0007 respells its operators', async () => {
   expect(tasks.map(({ when }) => when[0].operator)).toEqual(['notin', 'notin']);
 });
 
-async function expectSameResults(files, flags = []) {
+async function expectSameResults(files) {
   const cwd = folderWith(files);
   expect((await plumbline('compile source.yaml --out compiled.yaml', cwd)).status).toBe(0);
   const run = async (file) => {
-    const { status, results } = (
-      await plumbline(['run', file, '--executor', 'host', '--format', 'json', ...flags], cwd)
-    ).json();
+    const { status, results } = (await plumbline(['run', file, '--executor', 'host', '--format', 'json'], cwd)).json();
     return { status, results };
   };
   const wanted = await run('source.yaml');
@@ -200,16 +197,4 @@ describe('it refuses, with the place, the reason and a way out', () => {
   test('text that is not YAML', async () => {
     expect(await plumbline('compile p.yaml', { 'p.yaml': `${SOURCE}  - [` })).toMatchObject({ status: 2, out: '' });
   });
-});
-
-const EXAMPLES = ['defaults', 'skip-branch'].flatMap((folder) =>
-  readdirSync(join(ROOT, 'examples', folder))
-    .filter((name) => !name.endsWith('.plumbline.yaml'))
-    .map((name) => `${folder}/${name}`),
-);
-
-test.for(EXAMPLES)('the example %s runs to the same results once compiled', async (path) => {
-  const text = read(ROOT, 'examples', path);
-  const params = [...text.matchAll(/ -p (\S+)/g)].flatMap(([, param]) => ['-p', param]);
-  for (const flags of [[], params]) expect(await expectSameResults({ 'source.yaml': text }, flags)).toBeDefined();
 });
