@@ -1,7 +1,7 @@
 /** `skipBranch`: the tasks below a false guard are skipped, whatever their own guards say. */
 import { guardTemplates, type Mention, type PlannedGuard, type PlannedTask } from '../engine/plan.ts';
 import { quote } from '../source/wording.ts';
-import { keysOf, pathOf, picksPart, referenceTo, resultPath, typeRead } from './lookup.ts';
+import { keysOf, pathOf, referenceTo, resultPath, typeRead } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
 import { holdsOnText, readsResults } from './skips.ts';
@@ -38,33 +38,9 @@ function readAll({ plan }: PipelineDraft, task: TaskDraft, mentions: readonly Me
 }
 
 /**
- * A guard that is false just if one of the task's results is absent. It compares two spellings of one reference,
- * which are equal once replaced and differ as text.
- */
-function presenceGuard(pipeline: PipelineDraft, root: PlannedTask, unsure: readonly Mention[]): Draft {
-  const candidates = [...unsure, ...root.mentions].filter(({ target }) => typeRead(pipeline.plan, target) === 'string');
-  const mention = candidates.find(({ target }) => !picksPart(target)) ?? candidates[0];
-  if (mention === undefined) {
-    const reason = `the branch of ${quote(root.name)} hangs on a guard that holds when an array result is absent`;
-    refuse(root.place, reason, 'give the result a default, as in $(tasks.a.results.list || [])');
-  }
-  const { reference, target } = mention;
-  const text = reference.fallbacks.length > 0 ? reference.text : referenceTo(pathOf(target));
-  return Draft.from({ input: text, operator: 'in', values: [text] });
-}
-
-/** Spells the right side of a presence guard with brackets. Call it once the references have their final form. */
-function respell(guard: Draft): void {
-  for (const value of guard.list('values'))
-    value.text = value.text.replace(/\.results\.([\w-]+)(?:\.([\w-]+))?/, (_, result: string, key?: string) => {
-      return `.results['${result}']${key === undefined ? '' : `[${key}]`}`;
-    });
-}
-
-/**
  * Adds tasks of which the last is skipped, so as to take its children along, just if the root's guards on results are
- * false. The first has those guards, and the second reads its result. If the guards hold on the text of absent results,
- * a third ends the cascade in that case.
+ * false: one has those guards, and the next reads its result. Guards that hold on the text of absent results need two
+ * more, one to find out whether the results are there and one to end the cascade if they are not.
  */
 function addGate(pipeline: PipelineDraft, root: PlannedTask, rewrite: (task: Draft) => void): string {
   const guards = root.guards.filter(readsResults);
@@ -80,31 +56,26 @@ function addGate(pipeline: PipelineDraft, root: PlannedTask, rewrite: (task: Dra
       'test the params and the results in separate guards',
     );
   }
-  const addReader = (role: string, purpose: string, copied: readonly PlannedGuard[]): TaskDraft => {
-    const task = pipeline.addTask(root, role, purpose, places);
-    const presence = holdsWhenAbsent ? [presenceGuard(pipeline, root, unsure)] : [];
-    for (const guard of [...copied.map(({ source }) => Draft.of(source.node)), ...presence])
-      task.addToCall('when', guard);
-    readAll(pipeline, task, unsure);
-    rewrite(task.call);
-    for (const guard of presence) respell(guard);
-    return task;
-  };
   const name = quote(root.name);
-  const twin = addReader('guard', `runs if the guards of ${name} hold`, guards);
-  const ran = referenceTo(resultPath(twin.name, twin.addRanRecord(places)));
-  const follower = pipeline.addTask(
-    root,
-    holdsWhenAbsent ? 'held' : 'branch',
-    `takes the branch of ${name} along if they do not`,
-    places,
-  );
-  follower.pass(ran, root.place);
-  follower.addRanRecord(places);
-  if (!holdsWhenAbsent) return follower.name;
-  const last = addReader('branch', `spares the branch if ${name} only lacks a result`, []);
+  const add = (role: string, purpose: string): [TaskDraft, string] => {
+    const task = pipeline.addTask(root, role, purpose, places);
+    return [task, referenceTo(resultPath(task.name, task.addRanRecord(places)))];
+  };
+  const [probe, resultsExist] = holdsWhenAbsent ? add('inputs', `runs if the results that ${name} reads exist`) : [];
+  const [twin, guardsHold] = add('guard', `runs if the guards of ${name} hold`);
+  const [follower] = add(holdsWhenAbsent ? 'held' : 'branch', `takes the branch of ${name} along if they do not`);
+  for (const { source } of guards) twin.addToCall('when', Draft.of(source.node));
+  readAll(pipeline, probe ?? twin, unsure);
+  rewrite(twin.call);
+  follower.pass(guardsHold, root.place);
+  if (probe === undefined || resultsExist === undefined) return follower.name;
+  // With this, a missing result skips the task where it would otherwise fail the run.
+  probe.call.set('onError', 'continue', ['params']);
+  rewrite(probe.call);
+  twin.pass(resultsExist, root.place);
+  const [last] = add('branch', `spares the branch if ${name} only lacks a result`);
   last.addToCall('runAfter', follower.name);
-  last.addRanRecord(places);
+  last.addToCall('when', { input: resultsExist, operator: 'in', values: ['yes'] });
   return last.name;
 }
 
