@@ -131,7 +131,12 @@ function settleEdges(pipeline: PipelineDraft, task: PlannedTask): void {
 }
 
 export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSetting): void {
-  const pipeline = new PipelineDraft(setting, plan, spec, setting.into);
+  const pipeline = new PipelineDraft(
+    { ...setting, pipelineParams: plan.params.map(({ name }) => name) },
+    plan,
+    spec,
+    setting.into,
+  );
   const tasks = plan.tasks.filter(({ isFinally }) => !isFinally);
   const readings = readingsByProducer(pipeline);
   const lookups = [...readings.values()].flat().flatMap(({ lookup }) => lookup ?? []);

@@ -5,11 +5,12 @@
 import { readsResultInParamsOrGuards } from '../engine/decide.ts';
 import { type PlannedTask, taskAt } from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
+import type { Span } from '../source/span.ts';
 import { quote } from '../source/wording.ts';
 import type { ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
 import { fileOf, objectDefaults } from './contract.ts';
-import { distinct, groupBy, type Lookup, pathOf, referenceTo, resultPath } from './lookup.ts';
+import { batchesOf, type Lookup, pathOf, referenceTo, resultPath } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
 import { mayContinue } from './skips.ts';
@@ -94,41 +95,29 @@ export class Joins {
 
   /** Returns the path of the result that takes the place of each lookup, by its key. */
   add(lookups: readonly Lookup[], isFinal: boolean): Map<string, string> {
-    const paths = new Map<string, string>();
-    const uses = groupBy(lookups, ({ key }) => key);
-    // A join holds each result once, so it stays within the size that the producer had to keep to.
-    const counts = new Map<string, number>();
-    const groups = groupBy(distinct(lookups), ({ key, results, mention: { target } }) => {
-      if (results.length > 1) return key;
-      const count = (counts.get(pathOf(target)) ?? 0) + 1;
-      counts.set(pathOf(target), count);
-      return `${target.task} ${count}`;
-    });
-    for (const group of groups.values()) {
-      const places = group.flatMap(({ key }) => uses.get(key) ?? []).map(({ place }) => place);
-      for (const [key, path] of this.#addOne(group, places, isFinal)) paths.set(key, path);
-    }
-    return paths;
+    return new Map(batchesOf(lookups).flatMap(({ batch, places }) => this.#addOne(batch, places, isFinal)));
   }
 
   #addTask(
     group: readonly Lookup[],
     role: string,
     purpose: string,
-    places: Lookup['place'][],
+    places: readonly Span[],
     isFinal: boolean,
   ): TaskDraft {
     const pipeline = this.#pipeline;
     const producers = [...new Set(group.flatMap(({ results }) => results.map(({ task }) => pipeline.named(task))))];
     const awaited = producers.filter(({ matrix }) => !isFinal || matrix !== undefined);
     const parents = awaited.map((producer) => pipeline.looseParent(producer, places));
-    const task = pipeline.addTask(producers[0] ?? pipeline.named(''), role, purpose, places, isFinal);
+    const [first] = producers;
+    if (first === undefined) throw new RangeError('a lookup reads a result');
+    const task = pipeline.addTask(first, role, purpose, places, isFinal);
     for (const parent of isFinal ? [] : parents) task.addToCall('runAfter', parent);
     return task;
   }
 
   /** A guard that skips the join if its chain finds nothing and its first task was skipped, as readers of that are. */
-  #addChainGuard(lookup: Lookup, places: Lookup['place'][]): { input: string; operator: string; values: string[] } {
+  #addChainGuard(lookup: Lookup, places: readonly Span[]): { input: string; operator: string; values: string[] } {
     const purpose = 'finds out whether the chain is absent because of a skip';
     const task = this.#addTask([lookup], 'found', purpose, places, false);
     const result = task.addResult('skipped', { purpose, places });
@@ -142,7 +131,7 @@ export class Joins {
     return { input: referenceTo(resultPath(task.name, result)), operator: 'in', values: ['no'] };
   }
 
-  #addOne(group: readonly Lookup[], places: Lookup['place'][], isFinal: boolean): [string, string][] {
+  #addOne(group: readonly Lookup[], places: readonly Span[], isFinal: boolean): [string, string][] {
     const { plan, skips } = this.#pipeline;
     const open = group.find(({ isOpen }) => isOpen);
     const first = open && this.#pipeline.named(open.mention.target.task);

@@ -1,6 +1,6 @@
 /**
- * Defaults in a finally task. Nothing can run before it once a run has stopped, so it finds the values itself, in a
- * first step, and its other steps read them as that step's results.
+ * Defaults in a finally task. Nothing can run before it once a run has stopped, so it finds the values itself, in
+ * steps that go first, and its other steps read them as step results.
  */
 import { checkGuard } from '../engine/guards.ts';
 import { type Assignment, guardTemplates, type PlannedTask } from '../engine/plan.ts';
@@ -10,7 +10,7 @@ import { parseReferences } from '../tekton/parse-references.ts';
 import type { Reference } from '../tekton/references.ts';
 import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
 import { requireTask } from './embed.ts';
-import { distinct, keyOf, keysOf, type Lookup, pathOf, picksPart } from './lookup.ts';
+import { batchesOf, keyOf, keysOf, type Lookup, pathOf, picksPart } from './lookup.ts';
 import { Names } from './naming.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
@@ -72,7 +72,7 @@ function moveScript(task: TaskDraft, step: Draft, text: string, place: Span): vo
   const value = text.replace(/\${2,}/g, (run, at: number) =>
     starts.has(at + run.length - 1) ? (run + run).slice(1) : run + run,
   );
-  const purpose = 'the script, moved to where Tekton fills in the values that the first step found';
+  const purpose = 'the script, moved to where Tekton fills in the values that were found';
   step.open('env', 'list', ['script']).add(task.noted({ name: variable, value }, purpose, [place]));
   step.set('script', `${[shebang || [], evaluator(variable)].flat().join('\n')}\n`);
 }
@@ -175,43 +175,66 @@ function checkLate(pipeline: PipelineDraft, task: PlannedTask, lookups: readonly
   }
 }
 
+/** A step that finds the values of one batch. If it is open, the other steps run only if it found them all. */
+interface Finder {
+  readonly name: string;
+  readonly places: readonly Span[];
+  readonly outputs: readonly { readonly lookup: Lookup; readonly result: string }[];
+  readonly isOpen: boolean;
+}
+
+const FOUND = 'found';
+
+/** `inTemplate` names variables that the step would inherit, and that read results which do not exist yet. */
+function addFinder(
+  { plan }: PipelineDraft,
+  draft: TaskDraft,
+  { name, places, outputs, isOpen }: Finder,
+  witnesses: Witnesses,
+  inTemplate: readonly string[],
+): void {
+  const step = new ValueStep(plan, draft, 'step-results');
+  const results: Content[] = isOpen ? [declaration(FOUND)] : [];
+  const found = `$(step.results.${FOUND}.path)`;
+  if (isOpen) step.line(`printf yes >"${found}"`);
+  for (const { lookup, result } of outputs) {
+    const file = `$(step.results.${result}.path)`;
+    results.push(declaration(result, lookup.type, keysOf(plan, lookup.mention.target)));
+    // Tekton stops filling step results in at the first that is missing.
+    step.write(lookup, file, witnesses, `printf "" >"${file}"; printf no >"${found}"`);
+  }
+  const env = inTemplate.map((variable) => [variable, 'unused'] as const);
+  step.finish({ name, purpose: 'finds the values of references with defaults', places, results, env }, 'first');
+}
+
 /** Call it once the task's other steps are there. */
 export function bindLate(
   pipeline: PipelineDraft,
   task: PlannedTask,
-  all: readonly Lookup[],
+  lookups: readonly Lookup[],
   witnesses: Witnesses,
 ): void {
-  const lookups = distinct(all);
-  const places = all.map(({ place }) => place);
-  const isOpen = lookups.some((lookup) => lookup.isOpen);
-  checkLate(pipeline, task, lookups, isOpen || all.some(({ mention }) => mention.site === 'when'));
+  const skipsSteps = lookups.some(({ isOpen, mention }) => isOpen || mention.site === 'when');
+  checkLate(pipeline, task, lookups, skipsSteps);
   const draft = pipeline.task(task);
-  const name = draft.stepName('defaults');
-  const step = new ValueStep(pipeline.plan, draft, 'step-results');
-  const names = new Names(['found']);
-  const results: Content[] = isOpen ? [declaration('found')] : [];
-  const paths = new Map<string, string>();
-  if (isOpen) step.line('printf yes >"$(step.results.found.path)"');
-  for (const lookup of lookups) {
-    const result = names.fresh(lookup.mention.target.result);
-    const file = `$(step.results.${result}.path)`;
-    results.push(declaration(result, lookup.type, keysOf(pipeline.plan, lookup.mention.target)));
-    // Tekton stops filling step results in at the first that is missing.
-    step.write(lookup, file, witnesses, `printf "" >"${file}"; printf no >"$(step.results.found.path)"`);
-    paths.set(lookup.key, `steps.${name}.results.${result}`);
-  }
+  const stepNames = new Names(namesIn(draft.spec, 'steps'));
+  const finders = batchesOf(lookups).map(({ batch, places }): Finder => {
+    const names = new Names([FOUND]);
+    const outputs = batch.map((lookup) => ({ lookup, result: names.fresh(lookup.mention.target.result) }));
+    return { name: stepNames.fresh('plumbline-defaults'), places, outputs, isOpen: batch.some(({ isOpen }) => isOpen) };
+  });
+  const paths = new Map(
+    finders.flatMap(({ name, outputs }) =>
+      outputs.map(({ lookup, result }) => [lookup.key, `steps.${name}.results.${result}`] as const),
+    ),
+  );
   const late = new LateValues(task, draft, paths);
   const inTemplate = late.rewriteSpec();
   const readsLate = (guard: Draft): boolean =>
     [...guard.scalars()].some(([{ text }]) => parseReferences(text).references.some((each) => paths.has(keyOf(each))));
-  const found = Draft.from({ input: `$(steps.${name}.results.found)`, operator: 'in', values: ['yes'] });
-  draft.moveGuards(
-    [...(isOpen ? [found] : []), ...draft.call.list('when').filter(readsLate)],
-    places[0] ?? task.place,
-    late.operand,
-  );
-  // The first step inherits these variables too, and cannot read its own results.
-  const env = inTemplate.map((variable) => [variable, 'unused'] as const);
-  step.finish({ name, purpose: 'finds the values of references with defaults', places, results, env }, 'first');
+  const foundGuards = finders
+    .filter(({ isOpen }) => isOpen)
+    .map(({ name }) => Draft.from({ input: `$(steps.${name}.results.${FOUND})`, operator: 'in', values: ['yes'] }));
+  draft.moveGuards([...foundGuards, ...draft.call.list('when').filter(readsLate)], task.place, late.operand);
+  for (const finder of finders.toReversed()) addFinder(pipeline, draft, finder, witnesses, inTemplate);
 }

@@ -76,15 +76,25 @@ export function lookupOf(plan: Plan, mention: Mention, mayBeSkipped: boolean): L
   };
 }
 
-export function asksIfSkipped({ sources }: Lookup): boolean {
-  return sources.some(({ kind }) => kind === 'if-skipped');
-}
-
-/** One of each, in the order of their first use. */
-export function distinct(lookups: readonly Lookup[]): Lookup[] {
-  const byKey = new Map<string, Lookup>();
-  for (const lookup of lookups) if (!byKey.has(lookup.key)) byKey.set(lookup.key, lookup);
-  return [...byKey.values()];
+/**
+ * One of each, in batches that one step can write: a batch has one producer and holds no result twice, so it stays within
+ * the size that the producer had to keep to. `places` has every use of the batch's lookups.
+ */
+export function batchesOf(lookups: readonly Lookup[]): { batch: Lookup[]; places: Span[] }[] {
+  const uses = groupBy(lookups, ({ key }) => key);
+  const counts = new Map<string, number>();
+  const batches = groupBy(
+    [...uses.values()].flatMap((same) => same.slice(0, 1)),
+    ({ key, results, mention: { target } }) => {
+      if (results.length > 1) return key;
+      const count = (counts.get(pathOf(target)) ?? 0) + 1;
+      counts.set(pathOf(target), count);
+      return `${target.task} ${count}`;
+    },
+  );
+  return [...batches.values()].map((batch) => {
+    return { batch, places: batch.flatMap(({ key }) => uses.get(key) ?? []).map(({ place }) => place) };
+  });
 }
 
 export function groupBy<Key, Item>(items: readonly Item[], groupOf: (item: Item) => Key): Map<Key, Item[]> {

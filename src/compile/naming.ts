@@ -30,6 +30,8 @@ export interface Setting {
   /** The file that is being written. */
   readonly file: SourceFile;
   readonly image: string;
+  /** Tekton fills these into embedded Tasks too, so an added param must not be named like one. */
+  readonly pipelineParams?: readonly string[];
 }
 
 const MOST_LINES_NAMED = 4;

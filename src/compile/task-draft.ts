@@ -38,7 +38,7 @@ export function replaceReferences(scalar: Draft, replacement: (reference: Refere
 
 export class TaskDraft {
   readonly setting: Setting;
-  /** The pipeline task or TaskRun spec. A Task that stands alone has none. */
+  /** The pipeline task or TaskRun spec. For a Task that stands alone, its spec. */
   readonly call: Draft;
   readonly #openSpec: () => Draft;
   readonly #passed = new Map<string, string>();
@@ -94,7 +94,11 @@ export class TaskDraft {
   pass(value: string, place: Span, type: ValueType = 'string', keys: readonly string[] = []): string {
     let name = this.#passed.get(value);
     if (name === undefined) {
-      const taken = [...namesIn(this.spec, 'params'), ...namesIn(this.call, 'params')];
+      const taken = [
+        ...namesIn(this.spec, 'params'),
+        ...namesIn(this.call, 'params'),
+        ...(this.setting.pipelineParams ?? []),
+      ];
       name = new Names(taken).fresh(`plumbline-${this.#passed.size + 1}`);
       this.#passed.set(value, name);
       this.addToCall('params', this.noted({ name, value }, 'passed on for the steps', [place]));
@@ -163,13 +167,12 @@ export class TaskDraft {
     guards: readonly Draft[],
     fallbackPlace: Span,
     operand: (reference: Reference, place: Span) => string | undefined,
-    steps: readonly Draft[] = this.spec.list('steps'),
   ): void {
     for (const guard of guards) {
       const place = guard.base ?? fallbackPlace;
       for (const [scalar] of guard.scalars()) replaceReferences(scalar, (reference) => operand(reference, place));
       guard.comment = remark(this.setting, "the task's guard", [place]);
-      for (const step of steps) step.open('when', 'list', ['script']).add(guard);
+      for (const step of this.spec.list('steps')) step.open('when', 'list', ['script']).add(guard);
     }
     this.call.removeItems('when', (guard) => guards.includes(guard));
   }

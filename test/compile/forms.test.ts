@@ -252,6 +252,13 @@ describe('a finally task', () => {
     expect(runs.map(({ results }) => results.r)).toEqual(['y', 'w', 'y']);
   });
 
+  test('gets two values that each nearly fill the size limit', async () => {
+    const large = 'x'.repeat(3500);
+    const source = demo(tasks, { finally: [task('f', { reads: [or('first', 'x'), or('a', 'y')] })] });
+    const { steps } = await expectKept(source, [{ tasks: { first: wrote(large), a: wrote(large) } }]);
+    expect(steps).toEqual([`a , f <${large}><${large}>, first `]);
+  });
+
   test('gets values that look like JSON as they are', async () => {
     const source = demo(tasks, { finally: [task('f', { reads: [or('a', 'null')] })] });
     const { steps } = await expectKept(source, [
