@@ -1,7 +1,7 @@
 /** `skipBranch`: the tasks below a false guard are skipped, whatever their own guards say. */
 import { guardTemplates, type Mention, type PlannedGuard, type PlannedTask } from '../engine/plan.ts';
 import { quote } from '../source/wording.ts';
-import { keysOf, pathOf, referenceTo, resultPath, typeRead } from './lookup.ts';
+import { keyOf, keysOf, pathOf, referenceTo, resultPath, typeRead } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
 import { holdsOnText, readsResults } from './skips.ts';
@@ -79,9 +79,15 @@ function addGate(pipeline: PipelineDraft, root: PlannedTask, rewrite: (task: Dra
   return last.name;
 }
 
+/** Roots that ask the same of the same results share a gate. */
+function gateKey({ skips }: PipelineDraft, root: PlannedTask): string {
+  const reads = new Set(skips.unsure(root).map(({ reference }) => keyOf(reference)));
+  return JSON.stringify([root.guards.filter(readsResults).map(identity), [...reads].sort()]);
+}
+
 /** Copies guards where that is exact, and adds a gate elsewhere. `rewrite` gives references their final form. */
 export function compileBranches(pipeline: PipelineDraft, rewrite: (task: Draft) => void): void {
-  const gates = new Map<PlannedTask, string>();
+  const gates = new Map<string, string>();
   let copies = 0;
   for (const task of pipeline.plan.tasks) {
     const draft = pipeline.task(task);
@@ -97,8 +103,9 @@ export function compileBranches(pipeline: PipelineDraft, rewrite: (task: Draft) 
     }
     for (const root of pipeline.skips.rootsOver(task)) {
       if (pipeline.skips.canCopy(root, task)) continue;
-      const gate = gates.get(root) ?? addGate(pipeline, root, rewrite);
-      gates.set(root, gate);
+      const key = gateKey(pipeline, root);
+      const gate = gates.get(key) ?? addGate(pipeline, root, rewrite);
+      gates.set(key, gate);
       draft.waitFor(gate, `in the branch of ${quote(root.name)}`, [root.source.whenSkipped ?? root.place]);
     }
   }

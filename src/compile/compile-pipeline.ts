@@ -71,12 +71,12 @@ function checkStrays(pipeline: PipelineDraft, task: PlannedTask): void {
 }
 
 function checkProducers(pipeline: PipelineDraft, lookups: readonly Lookup[]): void {
-  for (const { results, place } of lookups) {
+  for (const { results, place, mention } of lookups) {
     const dotted = results.find(({ result }) => result.includes('.'));
     if (dotted !== undefined)
       refuse(place, `no task can depend on ${quote(dotted.result)}, which has a dot in its name`, 'rename the result');
     for (const producer of results.map(({ task }) => pipeline.named(task))) {
-      requireTask(producer, 'a result of it has a default', place);
+      requireTask(producer, `${mention.reference.text} needs a default`, place);
       if (!producer.isFinally) continue;
       const reason = `nothing runs after the finally task ${quote(producer.name)} that could supply a default`;
       refuse(place, reason, 'let the task always run, and write the default at the start of its first step');
