@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compileProject } from '../../src/compile/compile.ts';
 import { outcomeOf } from '../../src/engine/outcome.ts';
 import { selectPlan } from '../../src/engine/select-plan.ts';
 import { simulate } from '../../src/engine/simulate.ts';
+import { openProject } from '../../src/tekton/open-project.ts';
 import { projectOf } from '../../src/tekton/project.ts';
 import { CORPUS, hasCorpus, readCorpusCases } from '../support/cases.ts';
 
@@ -19,12 +18,12 @@ function endingOf(project, semantics, scenario) {
   return { status, reason, results, ran };
 }
 
-test.skipIf(!hasCorpus)('real pipelines under tep-0007 run the same tasks once compiled', () => {
+test.skipIf(!hasCorpus)('real pipelines under tep-0007 run the same tasks once compiled', async () => {
   const forms = new Map();
   let changed = 0;
   for (const { id, files, scenario } of readCorpusCases('scheduling')) {
     if (!forms.has(files.join())) {
-      const source = projectOf(files.map((path) => ({ path, text: readFileSync(join(CORPUS, path), 'utf8') })));
+      const source = await openProject(files, { cwd: CORPUS });
       const output = compileProject(source, { semantics: ['tep-0007'] });
       changed += output.filter((file) => file.text !== file.source.text).length;
       forms.set(files.join(), [source, projectOf(output.map(({ source: { path }, text }) => ({ path, text })))]);
