@@ -82,7 +82,7 @@ class Describer {
     if (refutation.kind !== 'impossible') return undefined;
     let cube = point.filter((term) => refutation.because.includes(this.#formulaOf(term)));
     if (cube.length > most * TERMS_PER_ALTERNATIVE) return undefined;
- for (const { atom } of cube) {
+    for (const { atom } of cube) {
       const rest = cube.filter((term) => term.atom !== atom);
       const others = [formula ^ 1, ...rest.map((term) => this.#formulaOf(term))];
       const isNeeded = !this.#excludes(others);
@@ -106,7 +106,8 @@ class Describer {
     for (;;) {
       const solution = this.#search.find([...this.#given, formula, ...cubes.map(outside)]);
       if (solution.kind === 'impossible') break;
-      const cube = solution.kind === 'found' && cubes.length < most ? this.#widen(formula, solution.model, most) : undefined;
+      const cube =
+        solution.kind === 'found' && cubes.length < most ? this.#widen(formula, solution.model, most) : undefined;
       if (cube === undefined) return undefined;
       cubes.push(cube);
     }

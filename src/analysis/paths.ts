@@ -81,7 +81,7 @@ export class Paths implements View<Formula> {
     for (const [index, runs, skipped] of happened)
       [results.wouldRun[index], results.wouldSkip[index]] = [runs, skipped];
     results.seenToFail.length = 0;
- for (const task of plan.tasks) if (task.isFinally) this.#decide(task);
+    for (const task of plan.tasks) if (task.isFinally) this.#decide(task);
   }
 
   /** What the choices must meet to be a run that Tekton starts. Ask after building a goal, which may add choices. */
@@ -194,7 +194,7 @@ export class Paths implements View<Formula> {
       stopsRun: this.and(this.results.fails(task), continues ^ 1),
     };
     [this.results.wouldRun[task.index], this.results.wouldSkip[task.index]] = [runs, skipped];
- if (!task.isFinally) this.results.seenToFail[task.index] = continues;
+    if (!task.isFinally) this.results.seenToFail[task.index] = continues;
   }
 
   verdict(task: PlannedTask, verdict: Verdict): Formula {

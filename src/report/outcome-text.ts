@@ -40,7 +40,7 @@ function statusOf(state: RunState, task: PlannedTask, colors: Colors): { symbol:
   const current = stateOf(state, task);
   if (!hasEnded(current)) {
     const chain = causeChain(state, task);
-    const root = chain.at(-1);
+    const [root] = chain;
     const text = `${oneLine(becauseOf(chain))}${root?.kind === 'guard' ? colors.dim(` (${oneLine(describePlace(root.place))})`) : ''}`;
     return current.phase === 'Skipped'
       ? { symbol: colors.yellow('-'), text: `skipped ${text}` }
