@@ -34,9 +34,9 @@ async function expectSameEnding(text, flags, where) {
   return wanted.results;
 }
 
-for (const [name, where, isThere] of [
-  ['on the host', ['--executor', 'host'], true],
-  ['in containers', IN_CONTAINERS, hasPodman],
+for (const { name, where, isThere } of [
+  { name: 'on the host', where: ['--executor', 'host'], isThere: true },
+  { name: 'in containers', where: IN_CONTAINERS, isThere: hasPodman },
 ]) {
   describe.skipIf(!isThere)(`${name}`, () => {
     test.for(EXAMPLES)('the example %s ends as its source does', async (path) => {
