@@ -6,7 +6,7 @@ import { ConfigStore } from './config-store.ts';
 import type { Executor } from './executor.ts';
 import type { Execution, Progress } from './records.ts';
 import { PipelineDriver, type PipelineJob } from './run-pipeline.ts';
-import { removeFolder, Scratch } from './scratch.ts';
+import { Scratch } from './scratch.ts';
 import type { SecretMask } from './secret-mask.ts';
 import { Slots } from './slots.ts';
 import { Claims } from './volumes.ts';
@@ -60,8 +60,8 @@ export function execute(job: PipelineJob, settings: RunSettings): Run {
       execution = await driver.run();
     } finally {
       await executor.close();
-      if (!keep && !removeFolder(scratch.root)) await executor.reclaim?.(scratch.root);
-      isGone = !keep && removeFolder(scratch.root);
+      if (!keep && !(await scratch.remove())) await executor.reclaim?.(scratch.root);
+      isGone = !keep && (await scratch.remove());
     }
     return { execution, leftBehind: isGone ? undefined : scratch.root };
   };

@@ -5,7 +5,7 @@ import { PodLayout } from './pod-layout.ts';
 import { PodSpec } from './pod-spec.ts';
 import type { StepRecord, TaskRunRecord } from './records.ts';
 import { type Failure, runStep } from './run-step.ts';
-import { removeFolder } from './scratch.ts';
+
 import { withSidecars } from './sidecars.ts';
 import { TaskFault } from './task-fault.ts';
 import type { Runtime, TaskJob } from './task-job.ts';
@@ -87,7 +87,7 @@ async function runAttempt(
     tally.failure = failureOf(error);
   } finally {
     limit.end();
-    if (!runtime.keep) removeFolder(folder);
+    if (!runtime.keep) runtime.scratch.discard(folder);
   }
   const ending = { attempts: retryCount + 1, steps: tally.steps };
   const failed = ({ reason, message }: Failure, results = {}): TaskRunRecord => {

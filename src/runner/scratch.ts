@@ -1,5 +1,6 @@
 /** The one folder that holds everything a run makes. Nothing outside it is ever deleted. */
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { causeOf, InputError } from '../source/input-error.ts';
 
@@ -24,7 +25,7 @@ function unlock(folder: string): void {
 }
 
 /** Says whether the folder is gone. Steps leave read-only folders behind, as Go's module cache does. */
-export function removeFolder(folder: string): boolean {
+function removeFolder(folder: string): boolean {
   for (const prepare of [undefined, unlock]) {
     try {
       prepare?.(folder);
@@ -40,6 +41,7 @@ export function removeFolder(folder: string): boolean {
 export class Scratch {
   /** Only its owner can enter it, which guards the open folders inside. */
   readonly root: string;
+  readonly #removals: Promise<void>[] = [];
   #count = 0;
 
   constructor(parent: string) {
@@ -55,5 +57,16 @@ export class Scratch {
   /** A path that is not taken. The label only helps someone who looks around after `--keep`. */
   newPath(label: string): string {
     return join(this.root, `${++this.#count}-${label.replace(/[^\w-]+/g, '-').slice(0, 60)}`);
+  }
+
+  /** Removes a part in the background, since that can take longer than a short task. What resists goes with the rest. */
+  discard(path: string): void {
+    this.#removals.push(rm(path, { recursive: true, force: true }).catch(() => undefined));
+  }
+
+  /** Says whether it is gone. */
+  async remove(): Promise<boolean> {
+    await Promise.all(this.#removals);
+    return removeFolder(this.root);
   }
 }
