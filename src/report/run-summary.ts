@@ -80,7 +80,8 @@ export function executionText(
   colors: Colors,
   hide: (text: string) => string,
 ): string {
-  const outcome = hide(outcomeText(execution, { colors, remark: (task) => remarkOn(execution, task) }));
+  const notes = execution.state.abort?.reason === 'ParameterMissing' ? ['give each param with -p NAME=VALUE'] : [];
+  const outcome = hide(outcomeText(execution, { colors, notes, remark: (task) => remarkOn(execution, task) }));
   const results = resultLines(execution, standalone, hide);
   const { status } = outcomeOf(execution.state);
   const closing = colors.dim(
