@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAllDocuments, stringify } from 'yaml';
 import { scriptedEndings } from '../../src/engine/simulate.ts';
-import { shellWord } from '../../src/source/wording.ts';
+
 import { judged, readCases } from '../support/cases.ts';
 import { plumbline } from '../support/cli.ts';
 import { outcomeIn, planOf } from '../support/pipelines.ts';
@@ -13,8 +13,10 @@ const MOST_RUNS = 30;
 
 function commandsFor({ status, results }) {
   const writes = Object.entries(results).map(([name, value]) => {
-    const bytes = typeof value === 'string' ? value : JSON.stringify(value);
-    return `printf %s ${shellWord(bytes)} > "$(results['${name}'].path)"`;
+    // In octal, so that a reference in a value is not one in the script.
+    const bytes = [...Buffer.from(typeof value === 'string' ? value : JSON.stringify(value))];
+    const format = bytes.map((byte) => `\\${byte.toString(8)}`).join('');
+    return `printf '${format}' > "$(results['${name}'].path)"`;
   });
   return [...writes, `exit ${status === 'Failed' ? 1 : 0}`].join('; ');
 }
