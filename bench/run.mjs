@@ -45,10 +45,10 @@ function host() {
   const count = 100;
   const script = join(folder, 'script');
   writeFileSync(script, '#!/bin/sh\nset -e\ntrue', { mode: 0o755 });
-  for (const [shape, make] of [
-    ['steps of one task', oneTask],
-    ['tasks of one step, in a chain', chain],
-  ]) {
+  for (const [shape, make] of Object.entries({
+    'steps of one task': oneTask,
+    'tasks of one step, in a chain': chain,
+  })) {
     const [one, many] = [make(1), make(count + 1)];
     const rounds = times(7, () => {
       const bare = mean(count, () => timed(script));
