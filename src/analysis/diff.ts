@@ -83,9 +83,7 @@ class Differ {
   constructor(plans: readonly [Plan, Plan], factsOf: readonly [FactsOf, FactsOf]) {
     this.#plans = plans;
     this.#factsOf = factsOf;
-    this.#domains = collectDomains(plans, (plan, task, result) =>
-      factsOf[plan === plans[0] ? 0 : 1](plan, task, result),
-    );
+    this.#domains = collectDomains(plans, (plan, ...rest) => factsOf[plan === plans[0] ? 0 : 1](plan, ...rest));
   }
 
   /** With one clock the same tasks are slow in both versions; with two, each has a timing of its own. */

@@ -64,8 +64,9 @@ export class SymbolicResults {
   #mayOmit(task: PlannedTask, result: PlannedResult): boolean {
     const { omissions } = this.#world;
     if (omissions === 'none') return false;
-    const { written } = this.#factsOf(this.#plan, task, result);
-    return written === 'unknown' ? omissions === 'any' || isDeclaredOmissible(result) : written !== 'always';
+    const omitsIfUnknown = omissions === 'any' || isDeclaredOmissible(result);
+    const { written } = this.#factsOf(this.#plan, task, result, omitsIfUnknown ? undefined : 'gaps');
+    return written === 'unknown' ? omitsIfUnknown : written !== 'always';
   }
 
   /** It writes the result, if it runs. `fails` is when to reckon with its steps failing. */

@@ -1,3 +1,5 @@
+import { expect } from 'vitest';
+import { isPlainlyWritten } from '../../src/analysis/scripts/plainly-written.ts';
 import { resultFacts } from '../../src/analysis/scripts/result-facts.ts';
 import { textOf } from '../../src/source/span.ts';
 import { applyEdits } from '../../src/source/text-edits.ts';
@@ -11,6 +13,9 @@ export function factsIn(yaml) {
   const { resources, catalog } = projectOfText(yaml);
   const owner = resources.find((each) => taskSpecsIn(each).length > 0);
   const facts = resultFacts(taskSpecsIn(owner)[0], 'out', (ref) => catalog.find('StepAction', ref, owner).found?.spec);
+  // Every script in these tests also holds the quick screen to its promise.
+  const hasGap = facts.written === 'sometimes' || facts.written === 'never';
+  expect(hasGap && isPlainlyWritten(taskSpecsIn(owner)[0], 'out'), `the screen hides a gap in\n${yaml}`).toBe(false);
   const edits = facts.newlines.flatMap(({ fix }) => fix ?? []);
   return {
     ...facts,

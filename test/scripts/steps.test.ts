@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { isPlainlyWritten } from '../../src/analysis/scripts/plainly-written.ts';
 import { resultFacts } from '../../src/analysis/scripts/result-facts.ts';
 import { loadContents, projectOf } from '../../src/tekton/project.ts';
 import { taskSpecsIn } from '../../src/tekton/walk.ts';
@@ -145,11 +146,14 @@ test.skipIf(!hasCorpus)('most results in the corpus are followed, and each gap h
   const { resources, catalog } = projectOf(loadContents(['.'], { cwd: CORPUS }).files);
   const all = resources.flatMap((owner) =>
     taskSpecsIn(owner).flatMap((task) =>
-      task.results.map(({ name }) =>
-        resultFacts(task, name, (ref) => catalog.find('StepAction', ref, owner).found?.spec),
-      ),
+      task.results.map(({ name }) => ({
+        ...resultFacts(task, name, (ref) => catalog.find('StepAction', ref, owner).found?.spec),
+        isPlain: isPlainlyWritten(task, name),
+      })),
     ),
   );
   expect(all.filter(({ written }) => written === 'unknown').length).toBeLessThan(all.length / 4);
+  expect(all.filter(({ isPlain }) => isPlain).length).toBeGreaterThan(all.length / 3);
+  expect(all.filter(({ isPlain, gaps }) => isPlain && gaps.length > 0)).toEqual([]);
   expect(all.filter(({ written, gaps }) => (written === 'sometimes') !== gaps.length > 0)).toEqual([]);
 });

@@ -106,7 +106,7 @@ function* reportsFor(analysis: Analysis, producer: PlannedTask): Generator<Repor
     const ofResult = reads.filter(({ mention }) => mention.target.result === result.name);
     const facts =
       (ofResult.length > 0 || isRequired(plan, result)) && !result.optional
-        ? factsOf(plan, producer, result)
+        ? factsOf(plan, producer, result, 'gaps')
         : undefined;
     return facts?.written === 'sometimes' || facts?.written === 'never'
       ? [{ result, reads: ofResult, facts, cause: facts.gaps[0]?.place.start }]
