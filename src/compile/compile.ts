@@ -17,7 +17,7 @@ import { render } from './yaml/render.ts';
 
 export const DEFAULT_HELPER_IMAGE = 'busybox:1.37';
 
-export interface CompileSettings {
+interface CompileSettings {
   readonly semantics?: Semantics;
   readonly featureFlags?: FeatureFlags;
   readonly helperImage?: string;

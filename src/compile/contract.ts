@@ -11,7 +11,7 @@ import type { TaskDraft } from './task-draft.ts';
 import type { Draft } from './yaml/draft.ts';
 
 /** Only results that need something are listed. */
-export type Contract = readonly {
+type Contract = readonly {
   readonly name: string;
   /** The task fails without it. */
   readonly required: boolean;
