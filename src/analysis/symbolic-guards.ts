@@ -123,6 +123,10 @@ export class SymbolicGuards {
       );
     if (target.kind === 'task-reason' && producerOf(plan, { task: target.task, result: '' }).task?.kind !== 'task')
       return true;
+    if (target.kind === 'result' && target.bracketed)
+      return this.#task.mentions.some(
+        (twin) => twin.target.task === target.task && twin.target.result === target.result,
+      );
     if (target.kind === 'workspace') return !usualBindings(plan).workspaces.has(target.name);
     return inputs.some((input) => {
       if (input.kind === 'result' && !this.#withResults) return false;

@@ -98,6 +98,25 @@ describe('is silent on', () => {
       'a number from a required param': spec([task('a', { when: [{ cel: "int('$(params.count)') > 2" }] })], {
         params: [{ name: 'count' }],
       }),
+      'a bracketed twin of a result': spec([
+        task('a'),
+        task('b', { when: [isIn(out('a'), "$(tasks.a.results['out'])")] }),
+      ]),
+      'a fallback that a later step writes if a program did not': spec([
+        task('a', {
+          taskSpec: {
+            steps: [
+              { image: 'app', command: ['work'] },
+              { image: 'busybox', script: `[ -e $(results.out.path) ] || ${writing('none')}` },
+            ],
+          },
+        }),
+        task('b', { when: [notIn(out('a'), 'none')] }),
+      ]),
+      'the same within one step': spec([
+        task('a', { script: `work\nif [ ! -f $(results.out.path) ]; then ${writing('none')}; fi` }),
+        task('b', { when: [notIn(out('a'), 'none')] }),
+      ]),
       'a guard that lists the newline': spec([
         task('a', { script: 'echo "$X" > $(results.out.path)' }),
         task('b', { when: [isIn(out('a'), 'true\n')] }),

@@ -20,6 +20,8 @@ export interface Inquiry {
   readonly neededNewlines: Set<Site>;
   /** A step uses the file in a way that a missing newline could change. */
   isReadBack: boolean;
+  /** The script asks whether the file exists, so what it does hangs on every step before. */
+  isProbed: boolean;
 }
 
 /** The shell of one step. */

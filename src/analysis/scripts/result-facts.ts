@@ -40,6 +40,7 @@ function newInquiry(path: string, symbols: Symbols, isSkimming: boolean): Inquir
     writtenFiles: new Set(),
     neededNewlines: new Set(),
     isReadBack: false,
+    isProbed: false,
   };
 }
 

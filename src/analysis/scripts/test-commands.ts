@@ -2,7 +2,7 @@
 import type { TestExpression, Word } from 'unbash';
 import { answered, equals, guess, guessAbout, negated, settled, untilAnswer } from './conditions.ts';
 import type { Context } from './context.ts';
-import { doubted, type State } from './state.ts';
+import { MAYBE_WRITTEN, doubted, type State } from './state.ts';
 import { BLUR, firstSymbolIn, isConstant } from './text.ts';
 import type { Expander, Field } from './words.ts';
 
@@ -19,6 +19,14 @@ function unary(state: State, operator: string, operand: string, { inquiry }: Con
   }
   const { presence, content } = state.file;
   inquiry.isReadBack ||= operator === '-s';
+  inquiry.isProbed = true;
+  if (presence === 'absent' && state.file.exposed && /^-[efsr]$/.test(operator)) {
+    // A program that ran before may have written it.
+    return [
+      answered({ ...state, file: { ...MAYBE_WRITTEN, presence: 'present' }, gaps: [] }, true),
+      answered(state, false),
+    ];
+  }
   let answer: boolean | undefined;
   if (presence === 'maybe' || !/^-[efsr]$/.test(operator)) answer = undefined;
   else if (operator !== '-s' || presence === 'absent') answer = presence === 'present';

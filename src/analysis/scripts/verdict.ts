@@ -95,7 +95,8 @@ export function verdictOf(
 ): ResultFacts {
   if (ends.length === 0) return UNKNOWN;
   const isComplete = (): boolean =>
-    ends.every(({ file }) => !file.exposed) && isUntouched(Math.min(...ends.map(({ file }) => file.since)));
+    ends.every(({ file }) => !file.exposed) &&
+    isUntouched(inquiry.isProbed ? 0 : Math.min(...ends.map(({ file }) => file.since)));
   const writing = ends.filter((end) => !isAbsent(end));
   if (writing.length === 0) return isComplete() ? { ...UNKNOWN, written: 'never' } : UNKNOWN;
   const missing = ends.filter(showsGap);
