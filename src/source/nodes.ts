@@ -43,7 +43,9 @@ export function isNull(node: YamlNode): boolean {
 
 export function entryOf(node: YamlNode | undefined, key: string): Entry | undefined {
   if (node?.kind !== 'map') return undefined;
-  for (const entry of node.entries) if (entry.key.text === key) return entry;
+  // The hottest loop of a check, most of which runs before the optimiser has started: an iterator costs here.
+  const { entries } = node;
+  for (let index = 0; index < entries.length; index++) if (entries[index]?.key.text === key) return entries[index];
   return undefined;
 }
 
@@ -71,9 +73,11 @@ export function mapField(node: YamlNode | undefined, key: string): MapNode | und
   return value?.kind === 'map' ? value : undefined;
 }
 
+const NO_ITEMS: readonly YamlNode[] = [];
+
 export function itemsField(node: YamlNode | undefined, key: string): readonly YamlNode[] {
-  const value = field(node, key);
-  return value?.kind === 'list' ? value.items : [];
+  const value = entryOf(node, key)?.value;
+  return value?.kind === 'list' ? value.items : NO_ITEMS;
 }
 
 export function mapsField(node: YamlNode | undefined, key: string): MapNode[] {

@@ -1,6 +1,7 @@
 import { bulkProblem } from './bulk.ts';
 import { InputError } from './input-error.ts';
 import { isNull, scalarsIn, type YamlNode } from './nodes.ts';
+import { parseCommon } from './parse-common.ts';
 import { parseFast } from './parse-fast.ts';
 import { parseLenient } from './parse-lenient.ts';
 import { type SourceProblem, UnreadableYaml } from './problem.ts';
@@ -78,7 +79,7 @@ export function templateNote(file: SourceFile, language: 'Helm' | 'Jinja', offse
 
 /** Reads every document that is not empty. A file that cannot be read gives one problem and no documents. */
 export function parseYaml(file: SourceFile): ParsedYaml {
-  const parsed = bulkProblem(file) ?? parseAnyhow(file);
+  const parsed = bulkProblem(file) ?? parseCommon(file) ?? parseAnyhow(file);
   if ('kind' in parsed) return { documents: [], problems: [parsed] };
   return { documents: parsed.documents.filter((document) => !isNull(document)), problems: parsed.problems };
 }

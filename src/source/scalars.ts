@@ -19,6 +19,7 @@ const WORDS = new Map([
 
 const INTEGER = /^([-+]?)(0[xX][\da-fA-F]+|0[bB][01]+|0[oO]?[0-7]+|0|[1-9]\d*)$/;
 const DECIMAL = /^[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?$/;
+const LAST_DIGIT = 57;
 const SMALLEST_INTEGER = -(2n ** 63n);
 const LARGEST_INTEGER = 2n ** 64n - 1n;
 
@@ -34,10 +35,10 @@ function resolveNumber(source: string): Resolved | undefined {
   return Number.isFinite(value) ? { value, text: String(value) } : undefined;
 }
 
-/** Reads an unquoted scalar as Kubernetes does: YAML 1.1's booleans, but no dates or base-60 numbers. */
-export function resolvePlainScalar(source: string): Resolved {
+/** Reads an unquoted scalar as Kubernetes does: YAML 1.1's booleans, but no dates or base-60 numbers. Nothing for a string. */
+export function resolvePlainScalar(source: string): Resolved | undefined {
   const word = source.length <= 5 ? WORDS.get(source) : undefined;
   if (word !== undefined) return word;
-  const mayBeNumber = source.length <= 400 && '0123456789+-.'.includes(source.charAt(0));
-  return (mayBeNumber ? resolveNumber(source) : undefined) ?? { value: source, text: source };
+  const mayBeNumber = source.charCodeAt(0) <= LAST_DIGIT && source.length <= 400 && /^[\d+.-]/.test(source);
+  return mayBeNumber ? resolveNumber(source) : undefined;
 }

@@ -49,7 +49,9 @@ export class TreeBuilder implements ParsedYaml {
   /** `start` is negative for an empty value, which has no text of its own. */
   scalar(source: string, style: ScalarStyle, start: number, end: number, anchor?: string, tag?: string): void {
     const resolves = tag === undefined ? style === 'plain' : /(?:!!|:)(?:int|float|bool|null)>?$/.test(tag);
-    const { value, text } = resolves ? resolvePlainScalar(source) : { value: source, text: source };
+    const resolved = resolves ? resolvePlainScalar(source) : undefined;
+    const value = resolved === undefined ? source : resolved.value;
+    const text = resolved === undefined ? source : resolved.text;
     if (start < 0) start = end = this.#reached;
     const anchored = anchor !== undefined;
     const node: ScalarNode = { kind: 'scalar', file: this.#file, start, end, anchored, value, text, style };
@@ -87,11 +89,13 @@ export class TreeBuilder implements ParsedYaml {
     if (collection === undefined) return this.#anchors.clear();
     const { kind, start, flow, anchor, children, before } = collection;
     if (flow) this.#reachClosingBracket(start);
-    const [file, end, anchored] = [this.#file, Math.max(this.#reached, start), anchor !== undefined];
+    const file = this.#file;
+    const end = Math.max(this.#reached, start);
+    const anchored = anchor !== undefined;
     const node: YamlNode =
       kind === 'list'
         ? { kind, file, start, end, anchored, flow, items: children }
-        : { kind, file, start, end, anchored, flow, entries: this.#pairUp(children) };
+        : { kind, file, start, end, anchored, flow, entries: plainEntries(children) ?? this.#pairUp(children) };
     const depth = collection.depth + 1;
     if (anchor !== undefined) {
       const weight = { values: this.#values - before.values, characters: this.#characters - before.characters, depth };
@@ -171,6 +175,21 @@ export class TreeBuilder implements ParsedYaml {
     }
     return entries;
   }
+}
+
+/** The entries of a small map with no merge key and no key twice, as nearly all are. */
+function plainEntries(children: readonly YamlNode[]): Entry[] | undefined {
+  if (children.length > INDEXED_MAP_SIZE * 2) return undefined;
+  const entries: Entry[] = [];
+  for (let index = 0; index < children.length; index += 2) {
+    const key = children[index];
+    const value = children[index + 1];
+    if (key?.kind !== 'scalar' || value === undefined || key.text === '<<') return undefined;
+    for (let earlier = 0; earlier < entries.length; earlier++)
+      if (entries[earlier]?.key.text === key.text) return undefined;
+    entries.push({ key, value });
+  }
+  return entries;
 }
 
 function mergeSources(key: ScalarNode, value: YamlNode): readonly MapNode[] {

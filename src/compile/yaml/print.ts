@@ -20,7 +20,7 @@ const UNPRINTABLE = /[^\P{Cc}\n\t]|[\u2028\u2029\uFEFF]/u;
 function isPlainSafe(text: string, inFlow: boolean): boolean {
   const pattern = inFlow ? /^[\w$/][\w$()./@=+-]*$/ : /^[\w$/](?:[ -~]*[!-9;-~])?$/;
   // Other YAML readers take dates, base-60 numbers and the like for more than text.
-  return pattern.test(text) && !/: | #|\{\{|^\d[\d:._-]*$/.test(text) && resolvePlainScalar(text).value === text;
+  return pattern.test(text) && !/: | #|\{\{|^\d[\d:._-]*$/.test(text) && resolvePlainScalar(text) === undefined;
 }
 
 export function scalarText(text: string, style: ScalarStyle | undefined, inFlow: boolean): string {

@@ -67,7 +67,7 @@ function scalarAdvice(node: ScalarNode, shape: Shape): Advice {
   }
   if (!isString && fits({ ...node, value: typed }, shape)) return rewrite(node, quote(typed), 'quote it');
   const unquoted = resolvePlainScalar(typed);
-  if (isString && fits({ ...node, ...unquoted }, shape)) return rewrite(node, typed, 'drop the quotes');
+  if (isString && unquoted && fits({ ...node, ...unquoted }, shape)) return rewrite(node, typed, 'drop the quotes');
   if (typed.includes('$('))
     return { help: 'this field is read before any reference is replaced, so it cannot hold one' };
   return shape === 'duration' ? { help: 'give each number a unit: h, m, s or ms' } : {};
