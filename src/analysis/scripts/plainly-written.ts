@@ -11,9 +11,9 @@ const CONTINUED = /\\\n|(?<=&&|\|)[ \t]*\n/g;
 const TOKEN = new RegExp(
   [
     String.raw`(?:^|[;&|(){!]|\b(?:then|do|else)[ \t])[ \t]*(if|elif|else|fi|case|esac|for|while|until|select|done)(?=[\s;)]|$)`,
-    String.raw`(?<![\w./-])(exit|exec|trap|source|eval)\b([ \t]+[1-9]\b)?`,
+    String.raw`(?<![\w./-])(exit|exec)\b([ \t]+[1-9]\b)?`,
     String.raw`(?<=^|[\s;)])([{}])(?=[\s;]|$)|(;;)`,
-    String.raw`(?:>|\btee(?: -a)?)[ \t]*["']?\$\(results\.([\w-]+)\.path\)(?=["']?(?:[\s;]|$))`,
+    String.raw`(?:>|\btee(?: -a)?|\btouch)((?:[ \t]*["']?\$\(results\.[\w-]+\.path\)["']?(?=[\s;]|$))+)`,
   ].join('|'),
   'gm',
 );
@@ -60,11 +60,12 @@ const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
   const blocks: Block[] = [];
   let written: Written = NOTHING;
   let atEveryExit: Written;
-  for (const { 1: keyword, 2: ender, 3: failure, 4: brace, 5: armEnd, 6: result, index } of text.matchAll(TOKEN)) {
+  for (const { 1: keyword, 2: ender, 3: failure, 4: brace, 5: armEnd, 6: paths, index } of text.matchAll(TOKEN)) {
     const word = keyword ?? brace ?? armEnd ?? '';
     const block = blocks.at(-1);
-    if (result !== undefined) {
-      if (written !== undefined && !isDoubtful(text, index)) written = new Set([...written, result]);
+    if (paths !== undefined) {
+      const names = paths.match(text[index] === '>' ? /[\w-]+(?=\.path)/ : /[\w-]+(?=\.path)/g) ?? [];
+      if (written !== undefined && !isDoubtful(text, index)) written = new Set([...written, ...names]);
     } else if (ender !== undefined) {
       if (ender !== 'exit' || failure === undefined) atEveryExit = common(atEveryExit, written ?? NOTHING);
       else if (

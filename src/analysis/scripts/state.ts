@@ -141,7 +141,8 @@ export function withGap(state: State, site: Site, label: string): State {
 export function wroteSince(before: readonly State[], after: readonly State[]): boolean {
   return after.some(
     ({ file, flow, status }) =>
-      file.presence !== 'absent' &&
+      // A file that was only found to exist has no site.
+      (file.presence === 'maybe' || file.content.site !== undefined) &&
       (flow !== 'exit' || status === 0 || status === 'any') &&
       before.every((state) => state.file.presence !== file.presence || state.file.content.site !== file.content.site),
   );
