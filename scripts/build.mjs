@@ -50,9 +50,7 @@ async function bundle(outfile, options) {
     platform: 'node',
     format: 'cjs',
     target: 'node20',
-    // Names are kept, so that the trace in a bug report can be read.
-    minifyWhitespace: true,
-    minifySyntax: true,
+    minify: true,
     lineLimit: 200,
     legalComments: 'none',
     // The launcher's scripts can only require.
@@ -62,16 +60,24 @@ async function bundle(outfile, options) {
     ...options,
   });
   inputs.push(...Object.keys(metafile.inputs));
+  // esbuild leaves regular expressions alone, and one wide character doubles the size of the whole text in memory.
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(`dist/${outfile}`, readFileSync(`dist/${outfile}`, 'utf8').replace(/[\u0080-\uffff]/g, escape));
 }
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  bundle('cli.cjs', { entryPoints: ['src/cli/main.ts'], plugins: [chunkPlugin, globPlugin, lazyChildProcess] }),
+  bundle('cli.cjs', { entryPoints: ['src/cli/main.ts'], plugins: [chunkPlugin, globPlugin(), lazyChildProcess] }),
+  // The command that runs on every commit gets a bundle of its own, half the size.
+  bundle('check.cjs', {
+    entryPoints: ['src/cli/main.ts'],
+    plugins: [chunkPlugin, globPlugin('check'), lazyChildProcess],
+  }),
   bundle('index.js', {
     entryPoints: ['src/index.ts'],
     format: 'esm',
     banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
-    plugins: [chunkPlugin, globPlugin],
+    plugins: [chunkPlugin, globPlugin()],
   }),
   ...Object.entries(CHUNKS).map(([name, file]) =>
     bundle(`${file}.cjs`, {

@@ -4,6 +4,7 @@
  */
 import { closeSync, fstatSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { cacheFolder } from '../source/cache-folder.ts';
 import { writeFileAtomically } from '../source/write-file.ts';
@@ -65,7 +66,7 @@ function load(id: string): unknown {
   const filename = join(__dirname, name);
   const cachePath = cachePathOf(name);
   const cache = cachePath === undefined ? undefined : readCache(cachePath);
-  const script = new Script(`(function(module,exports,require){${readFileSync(filename, 'utf8')}\n})`, {
+  const script = new Script(`(function(module,exports,require){${readFileSync(filename, 'latin1')}\n})`, {
     filename,
     cachedData: cache?.data,
   });
@@ -95,5 +96,7 @@ function saveCaches(): void {
   }
 }
 
+// In a run this short, the optimiser costs more than it saves unless it waits for code that is really hot.
+if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=1000000');
 process.once('exit', saveCaches);
-load('./cli.cjs');
+load(process.argv[2] === 'check' ? './check.cjs' : './cli.cjs');

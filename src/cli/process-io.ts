@@ -1,13 +1,14 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { causeOf, errorCode, InputError } from '../source/input-error.ts';
 import type { Channel, Io } from './io.ts';
 
 function isTerminal(descriptor: number): boolean {
   try {
-    // Loading node:tty costs milliseconds, so files and pipes are ruled out first.
-    return (
-      fstatSync(descriptor).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(descriptor)
-    );
+    // Loading node:tty costs milliseconds, so files, pipes and /dev/null are ruled out first.
+    const stats = fstatSync(descriptor);
+    if (!stats.isCharacterDevice() || stats.rdev === statSync('/dev/null', { throwIfNoEntry: false })?.rdev)
+      return false;
+    return (require('node:tty') as typeof import('node:tty')).isatty(descriptor);
   } catch {
     return false;
   }

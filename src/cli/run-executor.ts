@@ -16,7 +16,7 @@ import { listOf, quote } from '../source/wording.ts';
 import type { Project } from '../tekton/project.ts';
 import { repeatedOption } from './command.ts';
 import type { Io } from './io.ts';
-import { splitFlag } from './scenario-flags.ts';
+import { splitFlag } from './flag-values.ts';
 
 const EXECUTORS = ['container', 'podman', 'docker', 'host'] as const;
 

@@ -7,7 +7,7 @@ import { causeOf, InputError } from '../source/input-error.ts';
 import { parseYaml } from '../source/parse-yaml.ts';
 import { suggestion } from '../source/suggest.ts';
 import { listOf, quote, quotedList } from '../source/wording.ts';
-import { parseWorkspaceFlag, splitFlag } from './scenario-flags.ts';
+import { parseWorkspaceFlag, splitFlag } from './flag-values.ts';
 
 export const WORKSPACE_HELP =
   'bind a workspace: NAME=FOLDER, or name=NAME with one of path=, emptyDir=, claimName=, config=, secret=, and subPath= or readOnly=true';

@@ -110,4 +110,3 @@ export async function loadScenario(
 export function planChooser({ project, semantics }: Inputs): (name: string | undefined) => Plan {
   return (name) => selectPlan(project, semantics, name);
 }
-export { parseWorkspaceFlag, splitFlag } from './flag-values.ts';

@@ -40,7 +40,7 @@ export function liveProgress(terminal: Terminal, colors: Colors): ProgressView {
     const { columns, rows } = terminal.size();
     Object.assign(stream, { columns, rows });
     drawnAt = performance.now();
-    const spinner = colors.cyan(SPINNER[Math.floor(drawnAt / FRAME_MS) % SPINNER.length]);
+    const spinner = colors.cyan(SPINNER[Math.floor(drawnAt / FRAME_MS) % SPINNER.length] ?? '');
     const lines = [...working].slice(0, Math.max(1, Math.floor(rows / 2))).map(([task, { began, step }]) => {
       const time = formatDuration(performance.now() - began);
       const text = oneLine(step === '' ? task : `${task}: ${step}`).slice(0, Math.max(1, columns - time.length - 4));

@@ -1,9 +1,22 @@
-import picocolors from 'picocolors';
+import type picocolors from 'picocolors';
 
-export type Colors = ReturnType<typeof picocolors.createColors>;
+export type Colors = Readonly<
+  Record<'bold' | 'dim' | 'red' | 'green' | 'yellow' | 'blue' | 'cyan', (text: string) => string>
+>;
 
+const PLAIN: Colors = {
+  bold: String,
+  dim: String,
+  red: String,
+  green: String,
+  yellow: String,
+  blue: String,
+  cyan: String,
+};
+
+/** Loading the library opens `process.stdout`, which is slow, so output without colour does without it. */
 export function colorsFor(enabled: boolean): Colors {
-  return picocolors.createColors(enabled);
+  return enabled ? (require('picocolors') as typeof picocolors).createColors(true) : PLAIN;
 }
 
 // Control characters, and the marks that reorder text.
