@@ -21,7 +21,7 @@ function kubernetesAllows(error: Yaml.YAMLError): boolean {
   return error.message.startsWith('Comments must be separated');
 }
 
-/** The second opinion on a file that the fast parser refuses; it also words its errors better. `structure` is as for `parseFast`. */
+/** The second opinion on a file that the strict parser refuses; it also words its errors better. `structure` is as for `parseStrict`. */
 export function parseLenient(file: SourceFile, structure: string): ParsedYaml | SyntaxFault | undefined {
   if (file.text.length > LARGEST_FILE || hasMoreSeparatorsThan(structure, MOST_SEPARATORS)) return undefined;
   // Loaded on demand: most runs never get here.

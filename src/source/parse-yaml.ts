@@ -2,7 +2,7 @@ import { bulkProblem } from './bulk.ts';
 import { InputError } from './input-error.ts';
 import { isNull, scalarsIn, type YamlNode } from './nodes.ts';
 import { parseCommon } from './parse-common.ts';
-import { parseFast } from './parse-fast.ts';
+import { parseStrict } from './parse-strict.ts';
 import { parseLenient } from './parse-lenient.ts';
 import { type SourceProblem, UnreadableYaml } from './problem.ts';
 import type { SyntaxFault } from './repairs.ts';
@@ -29,10 +29,10 @@ function attempt<Result>(parse: () => Result): Result | SourceProblem {
   }
 }
 
-function secondOpinion(file: SourceFile, structure: string, fast: SyntaxFault): ParsedYaml | SourceProblem {
+function secondOpinion(file: SourceFile, structure: string, strict: SyntaxFault): ParsedYaml | SourceProblem {
   const lenient = attempt(() => parseLenient(file, structure));
-  if (lenient === undefined) return explainSyntaxFault(file, [fast]);
-  return 'reason' in lenient ? explainSyntaxFault(file, [lenient, fast]) : lenient;
+  if (lenient === undefined) return explainSyntaxFault(file, [strict]);
+  return 'reason' in lenient ? explainSyntaxFault(file, [lenient, strict]) : lenient;
 }
 
 /** Scripts are full of other tools' templates, so a sign only counts where it is what keeps the file from being YAML. */
@@ -46,20 +46,20 @@ function templateSign(file: SourceFile, masked: Attempt): TemplateSign | undefin
   const sign = helmSign(text) ?? jinjaSign(text);
   const line = expressionLineSign(text);
   if (sign !== undefined || line === undefined || !('reason' in masked)) return sign;
-  const blanked = attempt(() => parseFast(file, maskTemplates(blankExpressionLines(text))));
+  const blanked = attempt(() => parseStrict(file, maskTemplates(blankExpressionLines(text))));
   return 'reason' in blanked && blanked.offset === masked.offset ? undefined : line;
 }
 
 function parseAnyhow(file: SourceFile): ParsedYaml | SourceProblem {
-  const written = attempt(() => parseFast(file, file.text));
+  const written = attempt(() => parseStrict(file, file.text));
   if ('documents' in written || ('kind' in written && written.kind === 'limit')) return written;
   const structure = maskTemplates(file.text);
-  const masked = structure === file.text ? written : attempt(() => parseFast(file, structure));
+  const masked = structure === file.text ? written : attempt(() => parseStrict(file, structure));
   const sign = templateSign(file, masked);
   if (sign !== undefined) return templateNote(file, sign.language, sign.offset);
   if ('reason' in masked) return secondOpinion(file, structure, masked);
   if ('documents' in masked || masked.kind === 'limit') return masked;
-  // The fast parser loses the anchor of a list item that has a tab between its brackets.
+  // The strict parser loses the anchor of a list item that has a tab between its brackets.
   const lenient = attempt(() => parseLenient(file, structure));
   return lenient !== undefined && 'documents' in lenient ? lenient : masked;
 }

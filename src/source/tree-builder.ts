@@ -30,7 +30,7 @@ export interface ParsedYaml {
 const INDEXED_MAP_SIZE = 16;
 const MOST_DUPLICATES_REPORTED = 100;
 
-/** Builds positioned nodes from either parser's events, and holds them to the limits. */
+/** Builds positioned nodes from any parser's events, and holds them to the limits. */
 export class TreeBuilder implements ParsedYaml {
   readonly documents: YamlNode[] = [];
   readonly problems: SourceProblem[] = [];

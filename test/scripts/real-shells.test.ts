@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { factsOf, R } from './facts.ts';
 
-const SCRIPTS = Number(process.env.PLUMBLINE_SCRIPT_RUNS ?? 30);
+const SCRIPTS = Number(process.env.PLUMBLINE_PROPERTY_RUNS ?? 60) / 2;
 const INPUTS = ['', 'a', 'b c'].flatMap((A) =>
   ['', 'a'].flatMap((B) => ['.', 'nowhere'].map((DIR) => ({ A, B, DIR }))),
 );

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isNull } from '../../src/source/nodes.ts';
 import { parseCommon } from '../../src/source/parse-common.ts';
-import { parseFast } from '../../src/source/parse-fast.ts';
+import { parseStrict } from '../../src/source/parse-strict.ts';
 import { loadContents } from '../../src/tekton/project.ts';
 import { CORPUS, hasCorpus, readCases } from '../support/cases.ts';
 
@@ -15,7 +15,7 @@ const shown = ({ documents, problems }) =>
 function expectAgreement(text) {
   const file = { path: 'a.yaml', text };
   const quick = parseCommon(file);
-  if (quick !== undefined) expect(shown(quick), text).toBe(shown(parseFast(file, text)));
+  if (quick !== undefined) expect(shown(quick), text).toBe(shown(parseStrict(file, text)));
   return quick !== undefined;
 }
 

@@ -92,7 +92,7 @@ function addPart(builder: TreeBuilder, file: SourceFile, part: string, start: nu
 }
 
 /** Parses `structure`, a text with the file's offsets, and takes the values from the file itself. */
-export function parseFast(file: SourceFile, structure: string): ParsedYaml | SyntaxFault {
+export function parseStrict(file: SourceFile, structure: string): ParsedYaml | SyntaxFault {
   const builder = new TreeBuilder(file);
   // Like kubectl, this takes JSON objects one after another, as jq prints them.
   const parts = /^\s*\{/.test(structure) ? structure.split(/(?<=\}\r?\n)(?=\{)/) : [structure];
