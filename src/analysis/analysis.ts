@@ -9,7 +9,7 @@ import { FALSE, type Formula } from './logic/circuit.ts';
 import type { Budget } from './logic/solver.ts';
 import { Paths } from './paths.ts';
 import { runView } from './run-view.ts';
-import { scenarioOf } from './scenario-of.ts';
+import { scenarioOf, tidy } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
 import { shrink } from './shrink.ts';
 import { CALM, REAL, Space, type World } from './space.ts';
@@ -38,6 +38,7 @@ export interface AnalysisOptions {
 
 /** The model can be looser than the engine, as with an unmodelled guard, so a few candidates are tried. */
 export const MOST_REPLAYS = 4;
+const MOST_REPLAYS_KEPT = 16;
 
 const WORDS: World = { ...CALM, doubts: true };
 
@@ -48,6 +49,7 @@ export class Analysis {
   readonly undecided = new Set<string>();
   readonly #domains: Domains;
   readonly #budget: Budget;
+  readonly #replays = new Map<string, RunState>();
   readonly #worlds = new Map<string, { paths: Paths; search: Search }>();
 
   constructor(plan: Plan, factsOf: FactsOf, { comparisons, steps = BUDGET.pipeline }: AnalysisOptions = {}) {
@@ -73,6 +75,15 @@ export class Analysis {
     return built;
   }
 
+  /** Shrinking comes back to scenarios that it has tried, and many witnesses are the default run. */
+  #replay(scenario: Scenario): RunState {
+    const key = JSON.stringify(tidy(scenario));
+    if (this.#replays.size >= MOST_REPLAYS_KEPT) this.#replays.clear();
+    let state = this.#replays.get(key);
+    if (state === undefined) this.#replays.set(key, (state = simulate(this.plan, scenario).state));
+    return state;
+  }
+
   /**
    * Whether it can be so in any of the worlds; nothing if the budget ran out, which is noted under `topic`.
    * Runs that end at once are counted as if they went on, so a "no" is never owed to one.
@@ -95,9 +106,8 @@ export class Analysis {
     question: Question,
     { worlds = [CALM, REAL], aborting, keepsResults = false }: WitnessOptions = {},
   ): Example | undefined {
-    const run = (scenario: Scenario): RunState => simulate(this.plan, scenario).state;
     const shows = (scenario: Scenario): boolean => {
-      const view = runView(run(scenario));
+      const view = runView(this.#replay(scenario));
       return question(view) && view.aborts() === (aborting !== undefined);
     };
     let isUndecided = false;
@@ -112,7 +122,7 @@ export class Analysis {
         const found = scenarioOf(paths, search.space, solution.model);
         if (shows(found)) {
           const scenario = shrink(found, shows, keepsResults ? undefined : constantsOf(this.plan, this.factsOf));
-          return { scenario, state: run(scenario) };
+          return { scenario, state: this.#replay(scenario) };
         }
         given.push(search.otherThan(solution.model));
       }

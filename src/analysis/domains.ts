@@ -184,7 +184,7 @@ export function closedValues(plan: Plan, input: Input, factsOf: FactsOf): readon
   }
   const { task, result } = input.kind === 'result' ? producerOf(plan, input) : {};
   if (task === undefined || result?.type !== 'string') return undefined;
-  const { values } = factsOf(plan, task, result);
+  const { values } = factsOf(plan, task, result, 'text');
   return values?.length ? values : undefined;
 }
 

@@ -1,12 +1,19 @@
 /** What the analysis takes a task to do with a result. */
 import type { Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
+import { memoize } from '../source/memoize.ts';
 import type { Catalog } from '../tekton/catalog.ts';
+import type { TaskSpec } from '../tekton/model.ts';
 import type { ResultFacts } from './script-facts.ts';
+import { isPlainlyComputed } from './scripts/plainly-computed.ts';
 import { isPlainlyWritten } from './scripts/plainly-written.ts';
 import { resultFacts } from './scripts/result-facts.ts';
+import { writingKey } from './scripts/written-together.ts';
 
-/** With `gaps`, only whether it can go unwritten is asked, and a result that plainly cannot may be given as unknown. */
-export type FactsOf = (plan: Plan, task: PlannedTask, result: PlannedResult, only?: 'gaps') => ResultFacts;
+/**
+ * `only` narrows the question to whether it can go unwritten, or to its constants and newlines. A result that plainly
+ * has none of those is then given as unknown, without its scripts being followed.
+ */
+export type FactsOf = (plan: Plan, task: PlannedTask, result: PlannedResult, only?: 'gaps' | 'text') => ResultFacts;
 
 export const NO_FACTS: ResultFacts = {
   written: 'unknown',
@@ -19,19 +26,19 @@ export const NO_FACTS: ResultFacts = {
 /** Reads each script's result once, however many pipelines call its Task. */
 export function scriptFacts(catalog: Catalog): FactsOf {
   const known = new Map<object, ResultFacts>();
-  return (plan, { definition, definedIn }, result, only) => {
-    const declaration = result.place;
+  const gaplessKeysOf = memoize<TaskSpec, Set<string | undefined>>(() => new Set());
+  return (plan, { definition, definedIn }, { name, place: declaration }, only) => {
     if (definition === undefined || declaration === undefined) return NO_FACTS;
-    if (only === 'gaps' && isPlainlyWritten(definition, result.name)) return NO_FACTS;
-    let facts = known.get(declaration);
-    if (facts === undefined) {
-      facts = resultFacts(
-        definition,
-        result.name,
-        (ref) => catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec,
-      );
-      known.set(declaration, facts);
-    }
+    if (only === 'gaps' && isPlainlyWritten(definition, name)) return NO_FACTS;
+    if (only === 'text' && isPlainlyComputed(definition, name)) return NO_FACTS;
+    const key = only === 'gaps' ? writingKey(definition, name) : undefined;
+    if (gaplessKeysOf(definition).has(key)) return NO_FACTS;
+    const facts =
+      known.get(declaration) ??
+      resultFacts(definition, name, (ref) => catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec);
+    known.set(declaration, facts);
+    if (key !== undefined && facts.written !== 'sometimes' && facts.written !== 'never')
+      gaplessKeysOf(definition).add(key);
     return facts;
   };
 }

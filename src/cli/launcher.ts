@@ -96,7 +96,8 @@ function saveCaches(): void {
   }
 }
 
-// In a run this short, the optimiser costs more than it saves unless it waits for code that is really hot.
-if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=1000000');
+// In a run this short, the optimiser and a growing young heap cost more than they save.
+if (process.versions.v8.startsWith('11.'))
+  setFlagsFromString('--interrupt-budget=1000000 --semi-space-growth-factor=1');
 process.once('exit', saveCaches);
 load(process.argv[2] === 'check' ? './check.cjs' : './cli.cjs');

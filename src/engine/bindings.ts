@@ -153,6 +153,7 @@ export function bind(plan: Plan, inputs: RunInputs): { bindings: Bindings; abort
     renderText(parseTemplate(text), ({ target }) =>
       target.kind === 'param' ? undefined : boundValue(bindings, target),
     );
-  for (const [name, value] of params) params.set(name, mapValue(value, expand));
+  for (const [name, value] of params)
+    if (typeof value !== 'string' || value.includes('$(')) params.set(name, mapValue(value, expand));
   return { bindings, abort: inputFault(plan, given, bindings) ?? defaultFault };
 }

@@ -1,4 +1,5 @@
 /** `# plumbline-ignore: RULE reason` comments, and the text that each one covers. */
+import { matchesOf } from '../source/matches.ts';
 import type { SourceFile, Span } from '../source/span.ts';
 import type { IgnoreComment, Report } from './rule.ts';
 
@@ -52,7 +53,7 @@ function scopeOf(file: SourceFile, at: number): Span {
 
 export function ignoreCommentsIn(file: SourceFile): IgnoreComment[] {
   if (!file.text.includes('plumbline-ignore')) return [];
-  return [...file.text.matchAll(COMMENT)].flatMap((match) => {
+  return matchesOf(file.text, COMMENT).flatMap((match) => {
     const place = { file, start: match.index, end: match.index + match[0].length };
     return (match[1] ?? '')
       .split(',')

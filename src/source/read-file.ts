@@ -14,6 +14,7 @@ export function toSlashes(path: string): string {
 
 /** Relative where that is no longer, since findings are easier to read and to match that way. */
 export function displayPath(absolutePath: string, cwd: string): string {
+  if (absolutePath.startsWith(cwd + sep)) return toSlashes(absolutePath.slice(cwd.length + 1));
   const fromHere = relative(cwd, absolutePath) || '.';
   const leavesFolder = fromHere.startsWith('..') || isAbsolute(fromHere);
   return toSlashes(leavesFolder && absolutePath.length < fromHere.length ? absolutePath : fromHere);

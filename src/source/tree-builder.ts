@@ -18,7 +18,7 @@ interface OpenCollection {
   readonly flow: boolean;
   readonly anchor: string | undefined;
   readonly children: YamlNode[];
-  readonly before: Weight;
+  readonly before: Omit<Weight, 'depth'> | undefined;
   depth: number;
 }
 
@@ -57,7 +57,7 @@ export class TreeBuilder implements ParsedYaml {
     const node: ScalarNode = { kind: 'scalar', file: this.#file, start, end, anchored, value, text, style };
     if (anchored) this.#anchors.set(anchor, { node, weight: { values: 1, characters: text.length, depth: 0 } });
     this.#reached = end;
-    this.#count(1, text.length, node);
+    this.#count(1, text.length, start, end);
     this.#add(node, 0);
   }
 
@@ -70,17 +70,16 @@ export class TreeBuilder implements ParsedYaml {
     }
     if (this.#open.length + target.weight.depth > LIMITS.nesting) throw tooDeep(place);
     this.#reached = end;
-    this.#count(target.weight.values, target.weight.characters, place);
+    this.#count(target.weight.values, target.weight.characters, start, end);
     this.#add(target.node, target.weight.depth);
   }
 
   open(kind: 'map' | 'list', start: number, flow: boolean, anchor?: string): void {
-    const place = { file: this.#file, start, end: start + 1 };
-    if (this.#open.length >= LIMITS.nesting) throw tooDeep(place);
-    const before = { values: this.#values, characters: this.#characters, depth: 0 };
+    if (this.#open.length >= LIMITS.nesting) throw tooDeep({ file: this.#file, start, end: start + 1 });
+    const before = anchor === undefined ? undefined : { values: this.#values, characters: this.#characters };
     this.#open.push({ kind, start, flow, anchor, children: [], before, depth: 0 });
     this.#reached = flow ? start + 1 : start;
-    this.#count(1, 0, place);
+    this.#count(1, 0, start, start + 1);
   }
 
   /** Ends the open collection, or else the document. */
@@ -97,7 +96,7 @@ export class TreeBuilder implements ParsedYaml {
         ? { kind, file, start, end, anchored, flow, items: children }
         : { kind, file, start, end, anchored, flow, entries: plainEntries(children) ?? this.#pairUp(children) };
     const depth = collection.depth + 1;
-    if (anchor !== undefined) {
+    if (anchor !== undefined && before !== undefined) {
       const weight = { values: this.#values - before.values, characters: this.#characters - before.characters, depth };
       this.#anchors.set(anchor, { node, weight });
     }
@@ -127,13 +126,13 @@ export class TreeBuilder implements ParsedYaml {
     }
   }
 
-  #count(values: number, characters: number, place: Span): void {
+  #count(values: number, characters: number, start: number, end: number): void {
     this.#values += values;
     this.#characters += characters;
     if (this.#values <= LIMITS.values && this.#characters <= LIMITS.expandedText) return;
     const excess = this.#values > LIMITS.values ? `${LIMITS.values} values` : `${LIMITS.expandedText} characters`;
     const message = `not read: with its aliases expanded, the file has more than ${excess}`;
-    throw new UnreadableYaml({ kind: 'limit', message, place });
+    throw new UnreadableYaml({ kind: 'limit', message, place: { file: this.#file, start, end } });
   }
 
   #pairUp(children: readonly YamlNode[]): Entry[] {

@@ -73,7 +73,7 @@ export function parseTarget(path: string): Target {
   }
   const result = RESULT.exec(path);
   if (result !== null) {
-    const [, section, task = '', dotted, inBrackets, index, dottedKey, bracketedKey] = result;
+    const { 1: section, 2: task = '', 3: dotted, 4: inBrackets, 5: index, 6: dottedKey, 7: bracketedKey } = result;
     // Tekton pairs a dotted name with a dotted key, and a bracketed name with a bracketed key.
     if ((dotted === undefined ? dottedKey : bracketedKey) === undefined) {
       return {

@@ -6,7 +6,7 @@ export type Formula = number;
 export const FALSE: Formula = 0;
 export const TRUE: Formula = 1;
 
-const KEY_SHIFT = 2 ** 26;
+const KEY_FACTOR = 0x9e3779b1;
 
 /**
  * Formulas as a graph of inputs and two-way "and" gates, with equal parts shared. Unlike a decision diagram it
@@ -37,10 +37,12 @@ export class Circuit implements Logic<Formula> {
     const high = a < b ? b : a;
     if (low === FALSE || low === (high ^ 1)) return FALSE;
     if (low === TRUE || low === high) return high;
-    const key = low * KEY_SHIFT + high;
-    let gate = this.#gates.get(key);
-    if (gate === undefined) this.#gates.set(key, (gate = this.#add(low, high)));
-    return gate;
+    // A key that is a small integer needs no allocation; one that is taken by another gate passes to the next.
+    for (let key = Math.imul(Math.imul(low, KEY_FACTOR) + high, KEY_FACTOR) >> 1; ; key++) {
+      let gate = this.#gates.get(key);
+      if (gate === undefined) this.#gates.set(key, (gate = this.#add(low, high)));
+      if (this.left[gate >> 1] === low && this.right[gate >> 1] === high) return gate;
+    }
   }
 
   or(a: Formula, b: Formula): Formula {

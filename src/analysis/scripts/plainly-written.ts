@@ -2,6 +2,7 @@
  * Most results are plainly written on every path, and following their scripts would be most of a check's time.
  * This tells so from a script's keywords alone. It only ever spares the closer look, and never grounds a finding.
  */
+import { matchesOf } from '../../source/matches.ts';
 import { memoize } from '../../source/memoize.ts';
 import type { ScalarNode } from '../../source/nodes.ts';
 import type { TaskSpec } from '../../tekton/model.ts';
@@ -60,7 +61,7 @@ const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
   const blocks: Block[] = [];
   let written: Written = NOTHING;
   let atEveryExit: Written;
-  for (const { 1: keyword, 2: ender, 3: failure, 4: brace, 5: armEnd, 6: paths, index } of text.matchAll(TOKEN)) {
+  for (const { 1: keyword, 2: ender, 3: failure, 4: brace, 5: armEnd, 6: paths, index } of matchesOf(text, TOKEN)) {
     const word = keyword ?? brace ?? armEnd ?? '';
     const block = blocks.at(-1);
     if (paths !== undefined) {

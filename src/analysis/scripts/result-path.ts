@@ -1,3 +1,4 @@
+import { matchesOf } from '../../source/matches.ts';
 import { canEqual, isConstant } from './text.ts';
 
 const TASK_RESULTS = '/tekton/results';
@@ -18,7 +19,7 @@ export function stepResultPath(step: string, name: string): string {
 /** Whether whoever gets this text can find the file by it: it holds the path, or a folder above it. */
 export function reaches(text: string, path: string): boolean {
   if (!text.includes('/tekton')) return false;
-  for (const match of text.matchAll(IN_TEKTON)) {
+  for (const match of matchesOf(text, IN_TEKTON)) {
     const [whole, folder, name] = match;
     if (whole === '/tekton') return true;
     if (folder === undefined || name === undefined) continue;

@@ -41,7 +41,7 @@ export const newlineComparisons = memoize(({ plan, factsOf }: Analysis): Newline
           const { task: producer, result } = producerOf(plan, target);
           const guard = reader.guards.find((each) => guardTemplates(each).includes(mention.template));
           if (producer === undefined || result?.type !== 'string' || guard === undefined) return [];
-          const facts = factsOf(plan, producer, result);
+          const facts = factsOf(plan, producer, result, 'text');
           return facts.newlines.length > 0 && isMisled(guard, facts)
             ? [{ reader, guard, mention, producer, result, facts }]
             : [];

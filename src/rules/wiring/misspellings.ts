@@ -1,5 +1,6 @@
 /** Tells a slip in one of Tekton's variables from a shell command, which has the same `$(…)`. */
 import { taskNamed } from '../../engine/plan.ts';
+import { matchesOf } from '../../source/matches.ts';
 import { closest } from '../../source/suggest.ts';
 import { parseTarget } from '../../tekton/references.ts';
 import { namesOf } from './names.ts';
@@ -90,12 +91,13 @@ const MISPUNCTUATED = new RegExp(String.raw`\$\{ *${NAME} *\}|\$\( +${NAME} *\)|
 const OTHER_LANGUAGE = /^#!(?!.*\b(?:ba|da|a|k|z)?sh\b)/;
 
 /** Variables that exist, in braces, after a space, or not closed. */
-export function* mispunctuated(setting: Setting, text: string): Iterable<{ start: number; end: number; fault: Fault }> {
-  if (OTHER_LANGUAGE.test(text)) return;
-  for (const match of text.matchAll(MISPUNCTUATED)) {
+export function mispunctuated(setting: Setting, text: string): { start: number; end: number; fault: Fault }[] {
+  const matches = matchesOf(text, MISPUNCTUATED);
+  if (matches.length === 0 || OTHER_LANGUAGE.test(text)) return [];
+  return matches.flatMap((match) => {
     const path = match[1] ?? match[2] ?? match[3] ?? '';
-    if (!candidates(setting, path.split('.')).includes(path)) continue;
+    if (!candidates(setting, path.split('.')).includes(path)) return [];
     const cause = 'Tekton takes a variable only with "$(" right before it and ")" right after';
-    yield { start: match.index, end: match.index + match[0].length, fault: { cause, help: `write $(${path})` } };
-  }
+    return { start: match.index, end: match.index + match[0].length, fault: { cause, help: `write $(${path})` } };
+  });
 }

@@ -30,13 +30,15 @@ function isMeantAsText({ site, start }: Found): boolean {
   return text.includes('\n') && /(?:^|\s)#(?:\s|$)|^\s*#/.test(text.slice(text.lastIndexOf('\n', start) + 1, start));
 }
 
-function* faultsAt(setting: Setting, site: Site, catalog: Catalog): Iterable<Found> {
+function faultsAt(setting: Setting, site: Site, catalog: Catalog): Found[] {
+  const faults: Found[] = [];
   for (const reference of site.template.references) {
     // The rules on the proposed syntax judge a reference that has a default.
     const fault = reference.fallbacks.length > 0 ? undefined : faultOf({ setting, site, reference }, catalog);
-    if (fault !== undefined) yield { site, start: reference.start, end: reference.end, fault };
+    if (fault !== undefined) faults.push({ site, start: reference.start, end: reference.end, fault });
   }
-  for (const found of mispunctuated(setting, site.template.text)) yield { site, ...found };
+  for (const found of mispunctuated(setting, site.template.text)) faults.push({ site, ...found });
+  return faults;
 }
 
 function reportOf(setting: Setting, found: Found): Report {

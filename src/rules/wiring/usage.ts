@@ -1,3 +1,4 @@
+import { matchesOf } from '../../source/matches.ts';
 import { memoize } from '../../source/memoize.ts';
 import { scalarsIn, type YamlNode } from '../../source/nodes.ts';
 
@@ -15,11 +16,11 @@ export const namesReadIn = memoize((node: YamlNode): Names => {
   const workspaces = new Set<string>();
   for (const { text } of scalarsIn(node)) {
     if (!text.includes('$(')) continue;
-    for (const [, dotted, bracketed] of text.matchAll(PARAM)) {
+    for (const [, dotted, bracketed] of matchesOf(text, PARAM)) {
       const name = dotted ?? bracketed ?? '';
       params.add(name).add(name.replace(/\..*/, ''));
     }
-    for (const [, name = ''] of text.matchAll(WORKSPACE)) workspaces.add(name);
+    for (const [, name = ''] of matchesOf(text, WORKSPACE)) workspaces.add(name);
   }
   return { params, workspaces };
 });

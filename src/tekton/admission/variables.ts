@@ -2,6 +2,7 @@
  * References as the webhook sees them, which is not as they are replaced later. It has two ways of looking: for any
  * well-formed path, and for whatever follows one given prefix. A `||` chain counts as each of its references.
  */
+import { matchesOf } from '../../source/matches.ts';
 import type { ScalarNode } from '../../source/nodes.ts';
 import { spanWithin } from '../../source/scalar-span.ts';
 import type { Span } from '../../source/span.ts';
@@ -82,8 +83,8 @@ function chainExpressions(node: ScalarNode): Expression[] {
 
 export function expressionsIn(node: ScalarNode): Expression[] {
   if (!node.text.includes('$(') || isUnknown(node)) return [];
-  const found = chainExpressions(node);
-  for (const { 0: text, 1: path = '', index: start } of node.text.matchAll(EXPRESSION))
+  const found = node.text.includes('||') ? chainExpressions(node) : [];
+  for (const { 0: text, 1: path = '', index: start } of matchesOf(node.text, EXPRESSION))
     found.push({ node, start, end: start + text.length, path, parts: path.split('.'), inChain: false });
   return found;
 }
@@ -98,8 +99,8 @@ export function isResultReference(expression: Pick<Expression, 'parts'>): boolea
 }
 
 function variableAt(node: ScalarNode, start: number, end: number, match: RegExpExecArray): Variable {
-  const [, dotted, double, single] = match;
-  const rest = dotted ?? double ?? single ?? '';
+  const dotted = match[1];
+  const rest = dotted ?? match[2] ?? match[3] ?? '';
   return { node, start, end, rest, parts: dotted === undefined ? [rest] : rest.split('.') };
 }
 
