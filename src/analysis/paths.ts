@@ -19,6 +19,7 @@ import {
   taskNamed,
   tasksInOrder,
 } from '../engine/plan.ts';
+import { memoize } from '../source/memoize.ts';
 import { referencesIn } from './conditions.ts';
 import { enumInputs } from './domains.ts';
 import { type Input, mentionOf } from './inputs.ts';
@@ -65,7 +66,7 @@ export class Paths implements View<Formula> {
       world,
       results,
       factsOf,
-      statusAlternatives: (target) => statusAlternatives(this, space, world, target),
+      statusAlternatives: memoize((target) => statusAlternatives(this, space, world, target)),
     };
     for (const input of enumInputs(plan)) results.alternativesOf(input);
     this.#mainTasks = tasksInOrder(plan).filter((task) => !task.isFinally);
@@ -101,12 +102,8 @@ export class Paths implements View<Formula> {
     return a ^ 1;
   }
 
-  #would(task: PlannedTask | undefined, verdicts: readonly Verdict[]): Formula {
-    const would = this.#tasks[task?.index ?? -1]?.would;
-    return any(
-      this,
-      verdicts.map((verdict) => would?.get(verdict) ?? FALSE),
-    );
+  #would(task: PlannedTask | undefined, verdict: Verdict): Formula {
+    return (task && this.#tasks[task.index]?.would.get(verdict)) ?? FALSE;
   }
 
   #tight({ loose, mentions, parent }: Edge): Formula {
@@ -148,7 +145,7 @@ export class Paths implements View<Formula> {
     let [resultAbsent, firstAbsentProducerWasGuarded] = [FALSE, FALSE];
     for (const mention of task.mentions) {
       const absent = this.absent(mention);
-      const guarded = this.#would(taskNamed(this.plan, mention.target.task), ['guard']);
+      const guarded = this.#would(taskNamed(this.plan, mention.target.task), 'guard');
       firstAbsentProducerWasGuarded = this.or(
         firstAbsentProducerWasGuarded,
         all(this, [absent, guarded, resultAbsent ^ 1]),
@@ -158,12 +155,16 @@ export class Paths implements View<Formula> {
     const fromParents = (verdicts: (parent: PlannedTask) => readonly Verdict[]): Formula =>
       any(
         this,
-        task.parents.map((edge) =>
-          this.and(
+        task.parents.map((edge) => {
+          const parent = taskAt(this.plan, edge.parent);
+          return this.and(
             this.#tight(edge),
-            this.#would(taskAt(this.plan, edge.parent), verdicts(taskAt(this.plan, edge.parent))),
-          ),
-        ),
+            any(
+              this,
+              verdicts(parent).map((verdict) => this.#would(parent, verdict)),
+            ),
+          );
+        }),
       );
     const values = new SymbolicGuards(this.#setting, task, true);
     const continues = values.onErrorIs((text) => text === 'continue');
@@ -198,9 +199,10 @@ export class Paths implements View<Formula> {
   }
 
   verdict(task: PlannedTask, verdict: Verdict): Formula {
-    const [inTime, decided] = [this.timing.inTime[task.index] ?? FALSE, this.timing.decided[task.index] ?? FALSE];
-    if (verdict !== 'stopping') return this.and(verdict === 'runs' ? inTime : decided, this.#would(task, [verdict]));
-    return this.#circuit.either(this.#would(task, ['runs']), inTime, decided) ^ 1;
+    const inTime = this.timing.inTime[task.index] ?? FALSE;
+    const decided = this.timing.decided[task.index] ?? FALSE;
+    if (verdict !== 'stopping') return this.and(verdict === 'runs' ? inTime : decided, this.#would(task, verdict));
+    return this.#circuit.either(this.#would(task, 'runs'), inTime, decided) ^ 1;
   }
 
   skipped(task: PlannedTask): Formula {

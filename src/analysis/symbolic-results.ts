@@ -39,6 +39,8 @@ export class SymbolicResults {
   readonly #space: Space;
   readonly #world: World;
   readonly #factsOf: FactsOf;
+  readonly #stepsFail: Formula[] = [];
+  readonly #fails: Formula[] = [];
   readonly #alternatives = new Map<string, readonly Alternative[]>();
   readonly #writes = new Map<PlannedResult, { omits: Formula; keeps: Formula }>();
 
@@ -51,14 +53,17 @@ export class SymbolicResults {
   }
 
   /** Its steps fail, if it runs. */
-  stepsFail({ name }: PlannedTask): Formula {
-    return this.#world.failures ? this.#space.flag(`fails ${name}`, [`${name} succeeds`, `${name} fails`]) : FALSE;
+  stepsFail({ name, index }: PlannedTask): Formula {
+    if (!this.#world.failures) return FALSE;
+    return (this.#stepsFail[index] ??= this.#space.flag(`fails ${name}`, [`${name} succeeds`, `${name} fails`]));
   }
 
   /** It fails, if it runs: by its steps, or under `tep-0048` for a result that it did not write. */
   fails(task: PlannedTask): Formula {
-    const required = task.results.filter((result) => isRequired(this.#plan, result));
-    return any(this.#circuit, [this.stepsFail(task), ...required.map((result) => this.writes(task, result) ^ 1)]);
+    return (this.#fails[task.index] ??= any(this.#circuit, [
+      this.stepsFail(task),
+      ...task.results.filter((result) => isRequired(this.#plan, result)).map((result) => this.writes(task, result) ^ 1),
+    ]));
   }
 
   #mayOmit(task: PlannedTask, result: PlannedResult): boolean {

@@ -26,11 +26,15 @@ export const NO_FACTS: ResultFacts = {
 /** Reads each script's result once, however many pipelines call its Task. */
 export function scriptFacts(catalog: Catalog): FactsOf {
   const known = new Map<object, ResultFacts>();
+  const computed = new Map<object, boolean>();
   const gaplessKeysOf = memoize<TaskSpec, Set<string | undefined>>(() => new Set());
   return (plan, { definition, definedIn }, { name, place: declaration }, only) => {
     if (definition === undefined || declaration === undefined) return NO_FACTS;
     if (only === 'gaps' && isPlainlyWritten(definition, name)) return NO_FACTS;
-    if (only === 'text' && isPlainlyComputed(definition, name)) return NO_FACTS;
+    if (only === 'text') {
+      if (!computed.has(declaration)) computed.set(declaration, isPlainlyComputed(definition, name));
+      if (computed.get(declaration) === true) return NO_FACTS;
+    }
     const key = only === 'gaps' ? writingKey(definition, name) : undefined;
     if (gaplessKeysOf(definition).has(key)) return NO_FACTS;
     const facts =

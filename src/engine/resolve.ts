@@ -25,7 +25,7 @@ function emptyValue(plan: Plan, target: ResultTarget): Value {
 /** The precedence of defaults: the first source that has a value wins. The analysis reads the same list. */
 export function sourcesOf(plan: Plan, { target, reference }: Mention): Source[] {
   const sources: Source[] = [{ kind: 'written', target }];
-  for (const [position, { source }] of reference.fallbacks.entries()) {
+  reference.fallbacks.forEach(({ source }, position) => {
     const origin = { kind: 'fallback', position } as const;
     if (source.kind === 'result') sources.push({ kind: 'written', target: source });
     else
@@ -34,7 +34,7 @@ export function sourcesOf(plan: Plan, { target, reference }: Mention): Source[] 
           ? { kind: 'param', target: source, origin }
           : { kind: 'fixed', value: source.value, origin },
       );
-  }
+  });
   const fallback = producerDefault(taskNamed(plan, target.task), target);
   if (fallback !== undefined)
     sources.push({ kind: 'fixed', value: fallback.value, origin: { kind: 'default', from: fallback.from } });

@@ -102,6 +102,7 @@ export function parseTarget(path: string): Target {
 
 /** A reference's result targets: its own, then those of its chain. */
 export function resultTargetsOf(reference: Reference): ResultTarget[] {
+  if (reference.fallbacks.length === 0) return reference.target.kind === 'result' ? [reference.target] : [];
   const sources = [reference.target, ...reference.fallbacks.map((fallback) => fallback.source)];
   return sources.filter((source) => source.kind === 'result');
 }

@@ -7,13 +7,13 @@ export function constant<Truth>(logic: Logic<Truth>, value: boolean): Truth {
 
 export function all<Truth>(logic: Logic<Truth>, parts: readonly Truth[]): Truth {
   let result = logic.true;
-  for (const part of parts) result = logic.and(result, part);
+  for (let at = 0; at < parts.length; at++) result = logic.and(result, parts[at] as Truth);
   return result;
 }
 
 export function any<Truth>(logic: Logic<Truth>, parts: readonly Truth[]): Truth {
   let result = logic.not(logic.true);
-  for (const part of parts) result = logic.or(result, part);
+  for (let at = 0; at < parts.length; at++) result = logic.or(result, parts[at] as Truth);
   return result;
 }
 

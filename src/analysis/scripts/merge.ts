@@ -29,7 +29,7 @@ function sameTexts(a: State, b: State): boolean {
   if (a.file.content.text !== b.file.content.text || a.piped.text !== b.piped.text) return false;
   if (a.variables === b.variables) return true;
   if (a.variables.size !== b.variables.size) return false;
-  for (const [name, value] of a.variables) if (b.variables.get(name) !== value) return false;
+  for (const name of a.variables.keys()) if (b.variables.get(name) !== a.variables.get(name)) return false;
   return true;
 }
 
@@ -40,8 +40,8 @@ function sameFact(a: Fact | undefined, b: Fact | undefined): boolean {
 function differingFacts(a: State, b: State): string[] {
   const keys: string[] = [];
   if (a.facts === b.facts) return keys;
-  for (const [key, fact] of a.facts) if (!sameFact(fact, b.facts.get(key))) keys.push(key);
-  for (const key of b.facts.keys()) if (!a.facts.has(key)) keys.push(key);
+  a.facts.forEach((fact, key) => sameFact(fact, b.facts.get(key)) || keys.push(key));
+  b.facts.forEach((_, key) => a.facts.has(key) || keys.push(key));
   return keys;
 }
 

@@ -6,17 +6,13 @@ import type { TaskSpec } from '../../tekton/model.ts';
 import { linesNaming } from './naming-lines.ts';
 
 const ECHOED_VARIABLE = /^\s*(?:echo -n|printf ["']?%s["']?) "?\$\{?(\w+)\}?"? *(?:>|\| *tee) *"?\$\([\w.-]+\)"?\s*$/;
+const TAKES_OUTPUT = /^\w+="?\$\((?:jq|yq|git|curl|kubectl|oc|skopeo) .*\)"?$/;
 const AN_OPTIONS_VALUE = /^\s*--[\w-]+ "?\$\([\w.-]+\)"?(?: \\)?$/;
 
 /** The variable is set once, to all that a program prints. The shell takes the last newline off that. */
 function holdsOutput(script: string, variable: string): boolean {
-  const uses = script.split('\n').filter((line) => new RegExp(String.raw`(?<![\w.$\{-])${variable}\b`).test(line));
-  const [only = ''] = uses;
-  return (
-    uses.length === 1 &&
-    only.trimStart().startsWith(`${variable}=`) &&
-    /^\s*\w+="?\$\((?:jq|yq|git|curl|kubectl|oc|skopeo) .*\)"?$/.test(only)
-  );
+  const bare = script.match(new RegExp(String.raw`(?<![\w.$\{-])${variable}\b.*`, 'g')) ?? [];
+  return bare.length === 1 && TAKES_OUTPUT.test(bare[0] ?? '');
 }
 
 export function isPlainlyComputed(task: TaskSpec, result: string): boolean {

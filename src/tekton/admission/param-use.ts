@@ -70,8 +70,10 @@ function checkKey(review: Review, variable: Variable, { nameNode, keys }: KnownP
 }
 
 function checkType(review: Review, variable: Variable, slot: Slot, scope: ParamScope): void {
-  const [first = '', key] = variable.parts;
-  const name = first.replace(/\[\*\]$/, '');
+  const { 0: first = '', 1: key } = variable.parts;
+  const name = first.endsWith('[*]') ? first.slice(0, -3) : first;
+  const isStructured = (table: ParamTable): boolean => (table.byName.get(name)?.type ?? 'string') !== 'string';
+  if (!scope.visible.some(isStructured) && !scope.arrays.some(isStructured)) return;
   const isAlone = variable.end - variable.start === variable.node.text.length;
   if (slot === 'value' && isAlone && variable.rest.endsWith('[*]')) return;
   const objects = find(scope.visible, key === undefined ? name : first).filter(
