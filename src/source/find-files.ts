@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 import type picomatch from 'picomatch';
 import { gitignoreIn, gitignoresAbove, type IgnoreList, isIgnored } from './gitignore.ts';
 import { causeOf, InputError } from './input-error.ts';
@@ -28,6 +28,11 @@ function statOf(path: string): Stats | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** As `join`, for a folder that is already normal. */
+function childOf(folder: string, name: string): string {
+  return folder.endsWith(sep) ? folder + name : folder + sep + name;
 }
 
 class Finder {
@@ -66,7 +71,7 @@ class Finder {
         ? [...next.lists, ...gitignoreIn(folder)]
         : next.lists;
       for (const entry of entries) {
-        const path = join(folder, entry.name);
+        const path = childOf(folder, entry.name);
         const isLink = entry.isSymbolicLink();
         const target = isLink ? statOf(path) : entry;
         const isFolder = target?.isDirectory() === true;
@@ -77,7 +82,7 @@ class Finder {
           continue;
         }
         count++;
-        const realPath = isLink ? realpathSync.native(path) : join(realFolder, entry.name);
+        const realPath = isLink ? realpathSync.native(path) : childOf(realFolder, entry.name);
         const known = this.found.get(realPath);
         if (known === undefined || (!known.named && path === realPath))
           this.found.set(realPath, { path, named: false });

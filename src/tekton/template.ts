@@ -85,6 +85,7 @@ export function renderText(template: Template, scope: Scope): string {
 
 /** Renders a template that may stand for a whole array or object. */
 export function renderWhole(template: Template, scope: Scope): Value {
+  if (template.references.length === 0) return template.text;
   const reference = soleReference(template);
   return reference === undefined ? renderText(template, scope) : (scope(reference) ?? template.text);
 }

@@ -23,12 +23,14 @@ export const sitesIn = memoize((root: MapNode): readonly Site[] => {
   const sites: Site[] = [];
   const visit = (node: YamlNode, field: string, holder: YamlNode['kind'], entry: YamlNode | undefined): void => {
     if (node.kind === 'list') {
-      for (const item of node.items) visit(item, field, 'list', entry ?? item);
+      node.items.forEach((item) => visit(item, field, 'list', entry ?? item));
     } else if (node.kind === 'map' && PARAM_VALUE.test(field)) {
       for (const { value } of node.entries) visit(value, field, 'scalar', entry);
     } else if (node.kind === 'map') {
-      for (const { key, value } of node.entries)
-        if (!PASSED_OVER.has(key.text)) visit(value, field === '' ? key.text : `${field}.${key.text}`, 'map', entry);
+      node.entries.forEach(({ key, value }) => {
+        if (PASSED_OVER.has(key.text) || (value.kind === 'scalar' && !value.text.includes('$'))) return;
+        visit(value, field === '' ? key.text : `${field}.${key.text}`, 'map', entry);
+      });
     } else if (node.text.includes('$')) {
       const isWholeValue = holder === 'map' && field.endsWith('params.value');
       const takes = isWholeValue ? 'anything' : holder !== 'scalar' && SPREADS.test(field) ? 'array' : 'nothing';

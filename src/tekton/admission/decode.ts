@@ -34,6 +34,7 @@ function withValue(entry: Entry, value: YamlNode): Entry {
 
 function decodeField(review: Review, entry: Entry, shape: Shape, outer: Struct): Entry {
   const { key, value } = entry;
+  if (shape === 'string' && value.kind === 'scalar' && typeof value.value === 'string') return entry;
   if (typeof shape === 'object' && shape.is === 'removed' && !isBlank(value) && !isUnknown(value))
     reject(review, 'unknown-field', key, `${quote(key.text)} is no longer supported`, { help: shape.help });
   return withValue(entry, decodeNode(review, value, shape, { key: key.text, outer }));
