@@ -50,6 +50,7 @@ export class Paths implements View<Formula> {
   readonly #setting: GuardSetting;
   readonly #tasks: TaskPaths[] = [];
   readonly #guards = new Map<PlannedGuard, { holds: Formula; asks: Formula; breaks: Formula }>();
+  readonly #absences = new Map<Mention, Formula>();
   readonly #mainTasks: readonly PlannedTask[];
   /** Only tasks with `onError: continue` could not start, so the rest are left waiting rather than skipped. */
   readonly #holdsBack: Formula;
@@ -82,6 +83,7 @@ export class Paths implements View<Formula> {
     for (const [index, runs, skipped] of happened)
       [results.wouldRun[index], results.wouldSkip[index]] = [runs, skipped];
     results.seenToFail.length = 0;
+    this.#absences.clear();
     for (const task of plan.tasks) if (task.isFinally) this.#decide(task);
   }
 
@@ -235,7 +237,9 @@ export class Paths implements View<Formula> {
   }
 
   absent(mention: Mention): Formula {
-    return this.results.absent(mention);
+    let absent = this.#absences.get(mention);
+    if (absent === undefined) this.#absences.set(mention, (absent = this.results.absent(mention)));
+    return absent;
   }
 
   tight(task: PlannedTask, parent: PlannedTask): Formula {

@@ -5,12 +5,12 @@ import type { EndedTask, Evidence, Launch, Params, RunEnding } from './state.ts'
 
 /** Under `tep-0048`, whether a task that ends well must have written this result. */
 export function isRequired(plan: Pick<Plan, 'semantics'>, result: PlannedResult): boolean {
-  const declared = result.place !== undefined;
+  if (!plan.semantics.includes('tep-0048') || result.place === undefined) return false;
   const exempt =
     result.optional ||
     result.defaults.some((each) => !each.partial) ||
     (result.keys.length > 0 && result.exemptKeys.length === result.keys.length);
-  return plan.semantics.includes('tep-0048') && declared && !exempt;
+  return !exempt;
 }
 
 function isLacking(result: PlannedResult, value: Value | undefined): boolean {
@@ -39,9 +39,10 @@ function fanIn(task: PlannedTask, runs: readonly RunEnding[]): Params {
 export function finishTask(plan: Plan, launch: Launch, evidence: Evidence, runs: readonly RunEnding[]): EndedTask {
   const { task } = launch;
   const unwritten = task.results
-    .filter((result) => isRequired(plan, result))
-    .filter((result) =>
-      runs.some((run) => run.status === 'Succeeded' && isLacking(result, own(run.results, result.name))),
+    .filter(
+      (result) =>
+        isRequired(plan, result) &&
+        runs.some((run) => run.status === 'Succeeded' && isLacking(result, own(run.results, result.name))),
     )
     .map((result) => result.name);
   const failure = runs.find((run) => run.status === 'Failed');

@@ -24,6 +24,17 @@ class Uncommon extends Error {}
 
 const blockPatterns = new Map<number, { end: RegExp; margin: RegExp }>();
 
+const MOST_SHARED_KEYS = 2000;
+const sharedKeys = new Map<string, string>();
+
+/** V8's own copy of a key, as property names are: it takes no memory, and is compared by address. */
+function sharedKey(key: string): string {
+  let shared = sharedKeys.get(key);
+  if (shared === undefined && sharedKeys.size < MOST_SHARED_KEYS)
+    sharedKeys.set(key, (shared = Object.keys({ [key]: true })[0] ?? key));
+  return shared ?? key;
+}
+
 class Reader {
   readonly builder: TreeBuilder;
   readonly #text: string;
@@ -82,7 +93,7 @@ class Reader {
     do {
       const end = this.#endOf(KEY);
       if (end === 0) throw new Uncommon();
-      this.builder.scalar(this.#text.slice(this.#at, end - 1), 'plain', this.#at, end - 1);
+      this.builder.scalar(sharedKey(this.#text.slice(this.#at, end - 1)), 'plain', this.#at, end - 1);
       this.#at = end;
       this.#value(column, true);
     } while (this.#indent === column);

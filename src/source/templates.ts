@@ -9,8 +9,11 @@ export interface TemplateSign {
   readonly offset: number;
 }
 
+const TEMPLATE_OPENER = /\{[{%]|\$\((?:tt\.|uid)/;
+
 /** Whether something fills this text in before Tekton sees it: Pipelines-as-Code, Jinja or a TriggerTemplate. */
 export function isTemplated(text: string): boolean {
+  if (!TEMPLATE_OPENER.test(text)) return false;
   if (text.includes('{{') && text.includes('}}')) return true;
   return text.includes('$(tt.params.') || text.includes('$(uid)') || (text.includes('{%') && text.includes('%}'));
 }

@@ -105,7 +105,7 @@ function variableAt(node: ScalarNode, start: number, end: number, match: RegExpE
 }
 
 export function variablesIn(node: ScalarNode | undefined, prefix: string): Variable[] {
-  if (node === undefined || !node.text.includes('$(') || isUnknown(node)) return [];
+  if (node === undefined || !node.text.includes(prefix) || isUnknown(node)) return [];
   const { text } = node;
   const opener = `$(${prefix}`;
   const found: Variable[] = [];
