@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { isPlainlyComputed } from '../../src/analysis/scripts/plainly-computed.ts';
 import { isPlainlyWritten } from '../../src/analysis/scripts/plainly-written.ts';
 import { resultFacts } from '../../src/analysis/scripts/result-facts.ts';
 import { textOf } from '../../src/source/span.ts';
@@ -13,9 +14,13 @@ export function factsIn(yaml) {
   const { resources, catalog } = projectOfText(yaml);
   const owner = resources.find((each) => taskSpecsIn(each).length > 0);
   const facts = resultFacts(taskSpecsIn(owner)[0], 'out', (ref) => catalog.find('StepAction', ref, owner).found?.spec);
-  // Every script in these tests also holds the quick screen to its promise.
+  // Every script in these tests also holds the quick screens to their promises.
   const hasGap = facts.written === 'sometimes' || facts.written === 'never';
   expect(hasGap && isPlainlyWritten(taskSpecsIn(owner)[0], 'out'), `the screen hides a gap in\n${yaml}`).toBe(false);
+  const tellsOfText = facts.values !== undefined || facts.newlines.length > 0;
+  expect(tellsOfText && isPlainlyComputed(taskSpecsIn(owner)[0], 'out'), `the screen hides a text in\n${yaml}`).toBe(
+    false,
+  );
   const edits = facts.newlines.flatMap(({ fix }) => fix ?? []);
   return {
     ...facts,

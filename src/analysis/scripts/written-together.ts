@@ -12,7 +12,7 @@ export function writingKey(task: TaskSpec, result: string): string | undefined {
   const lines = linesNaming(task, result);
   if (lines.length === 0 || !lines.every(({ text }) => PLAIN_WRITE.test(text))) return undefined;
   const runs = lines.map(({ step, script, start }) => {
-    const before = script.slice(0, Math.max(0, start - 1)).split('\n');
+    const before = script.slice(0, start).split('\n').slice(0, -1);
     const last = before.findLastIndex((line) => !PLAIN_WRITE.test(line));
     // After these, the first write of a run is not like the rest.
     return /(?:&&|\||\\)\s*$/.test(before[last] ?? '') ? `${step}@${start}` : `${step}:${last}`;
