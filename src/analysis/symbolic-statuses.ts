@@ -17,7 +17,7 @@ interface Decided extends View<Formula> {
 type Status = readonly [text: string, when: Formula];
 
 /** Tekton's reasons for a failure are capitalised, and none of them is one of these. */
-export const FAILURE_REASON = /^(?!Succeeded$|None$|FailureIgnored$)[A-Z]/;
+const FAILURE_REASON = /^(?!Succeeded$|None$|FailureIgnored$)[A-Z]/;
 
 function reasonsOf(paths: Decided, task: PlannedTask): Status[] {
   const failed = paths.failed(task);

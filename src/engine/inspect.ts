@@ -33,7 +33,7 @@ export function inspect(
   return { evidence: { guards, resolutions, firstAbsent }, abort };
 }
 
-export const NOTHING_RESOLVED: Omit<Evidence, 'guards'> = { resolutions: [], firstAbsent: undefined };
+const NOTHING_RESOLVED: Omit<Evidence, 'guards'> = { resolutions: [], firstAbsent: undefined };
 
 export function hasCel(task: PlannedTask): boolean {
   return task.guards.some((guard) => guard.kind === 'cel');

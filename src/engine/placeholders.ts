@@ -9,11 +9,7 @@ export function holdsPlaceholder(text: string): boolean {
 
 const LONGEST_ARRAY = 1000;
 
-export function placeholderOf(
-  label: string,
-  shape: Pick<PlannedResult, 'type' | 'keys'>,
-  indexes: readonly number[],
-): Value {
+function placeholderOf(label: string, shape: Pick<PlannedResult, 'type' | 'keys'>, indexes: readonly number[]): Value {
   if (shape.type === 'string') return `<${label}>`;
   if (shape.type === 'object') return Object.fromEntries(shape.keys.map((key) => [key, `<${label}.${key}>`]));
   const length = Math.min(LONGEST_ARRAY, Math.max(0, ...indexes) + 1);
@@ -33,7 +29,7 @@ export function resultPlaceholder(plan: Plan, task: PlannedTask, result: Planned
   return placeholderOf(`${task.name}.${result.name}`, result, indexes);
 }
 
-export function paramPlaceholder(plan: Plan, param: ParamShape): Value {
+function paramPlaceholder(plan: Plan, param: ParamShape): Value {
   const indexes = plan.indexedParams.filter(({ name }) => name === param.name).map(({ index }) => index);
   return param.allowed[0] ?? placeholderOf(`params.${param.name}`, param, indexes);
 }

@@ -115,7 +115,3 @@ export function hasEnded(task: TaskState): task is EndedTask {
 export function isSettled(task: TaskState): boolean {
   return task.phase !== 'Pending' && task.phase !== 'Running';
 }
-
-export function isOver(state: RunState): boolean {
-  return state.tasks.every(isSettled);
-}

@@ -61,7 +61,6 @@ export const testFileSchema = closedObject({
 
 export type Expectation = v.InferOutput<typeof expectation>;
 export type Invariant = v.InferOutput<typeof invariant>;
-export type ScenarioTest = v.InferOutput<typeof scenarioTest>;
 
 export interface TestFile {
   readonly file: SourceFile;

@@ -11,7 +11,7 @@ export interface CheckTotals {
   readonly hidden: number;
 }
 
-export function renderFinding(finding: Finding, invocation: Invocation, colors: Colors): string {
+function renderFinding(finding: Finding, invocation: Invocation, colors: Colors): string {
   const { severity, rule, message, place, label, related = [], witness, help } = finding;
   const command = witness && witnessCommand(witness.plan, witness.scenario, invocation);
   return renderDiagnostic(

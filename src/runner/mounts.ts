@@ -21,7 +21,7 @@ export function staysInside(path: string): boolean {
   return !path.startsWith('/') && !path.includes('\0') && !path.split(/[/\\]/).includes('..');
 }
 
-export function mountHolding(path: string, mounts: readonly Mount[]): Mount | undefined {
+function mountHolding(path: string, mounts: readonly Mount[]): Mount | undefined {
   let innermost: Mount | undefined;
   for (const mount of mounts) {
     const holds = path === mount.target || path.startsWith(`${mount.target}/`);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { simulate } from '../../src/engine/simulate.ts';
-import { isOver } from '../../src/engine/state.ts';
+import { isSettled } from '../../src/engine/state.ts';
 import { judged, readCases } from '../support/cases.ts';
 import { outcomeIn, planOf } from '../support/pipelines.ts';
 
@@ -15,5 +15,5 @@ test.each(readCases('faults').filter((each) => each.expect))('faults: $id', ({ y
 });
 
 test.each(readCases('scheduling-irregular'))('ends with an answer on $id', ({ yaml, scenario }) => {
-  expect(isOver(simulate(planOf(yaml), scenario).state)).toBe(true);
+  expect(simulate(planOf(yaml), scenario).state.tasks.every(isSettled)).toBe(true);
 });

@@ -4,24 +4,24 @@ import { shellWord } from '../../../source/wording.ts';
 import { scenarioFlags } from '../../witness-command.ts';
 import { testEntry } from '../test-entry.ts';
 import { button, element } from './dom.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 
-function asTest({ page, scenario, simulation }: Session): string {
+function asTest({ page, scenario, simulation }: Explorer): string {
   const settings = scenarioFlags(page.plan, scenario).filter((word) => !/^(?:-p|--result|--fill-params)$/.test(word));
   const name = settings.map((word) => word.replace(/^--?(?=[a-z-]+$)/, '')).join(' ') || 'the usual run';
   return testEntry(name, { ...scenario, pipeline: page.subject }, outcomeOf(simulation.state));
 }
 
 /** Flags cannot speak of one run of a matrix, or of the tasks of a child pipeline. */
-function fitsInFlags({ scenario }: Session): boolean {
+function fitsInFlags({ scenario }: Explorer): boolean {
   return Object.values(scenario.tasks ?? {}).every(({ runs, tasks, finishOrder }) => !runs && !tasks && !finishOrder);
 }
 
-function asCommand({ page, scenario }: Session): string {
+function asCommand({ page, scenario }: Explorer): string {
   return ['plumbline', 'simulate', ...page.selector, ...scenarioFlags(page.plan, scenario)].map(shellWord).join(' ');
 }
 
-export function copyButtons(session: Session): HTMLElement[] {
+export function copyButtons(explorer: Explorer): HTMLElement[] {
   const text = element('textarea', { readonly: '', spellcheck: 'false', 'aria-label': 'Text to copy' });
   const status = element('p', { role: 'status' });
   const dialog = element('dialog', { 'aria-label': 'Copy' }, [
@@ -44,13 +44,13 @@ export function copyButtons(session: Session): HTMLElement[] {
     }
   };
   const test = button({ class: 'primary' }, ['Copy as a test'], () => {
-    void offer(asTest(session), 'paste it under “tests:” in a *.plumbline.yaml file');
+    void offer(asTest(explorer), 'paste it under “tests:” in a *.plumbline.yaml file');
   });
   const command = button({}, ['Copy command'], () => {
-    void offer(asCommand(session), 'run it in the folder where this page was made');
+    void offer(asCommand(explorer), 'run it in the folder where this page was made');
   });
-  session.watch(['run'], () => {
-    command.disabled = !fitsInFlags(session);
+  explorer.watch(['run'], () => {
+    command.disabled = !fitsInFlags(explorer);
   });
   return [test, command, dialog];
 }

@@ -2,17 +2,17 @@ import { own } from '../../../tekton/value.ts';
 import type { PageFinding } from '../page-data.ts';
 import { contains } from '../shown-source.ts';
 import { button, element } from './dom.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 import { placeLabel } from './source-view.ts';
 
-function choose(session: Session, finding: PageFinding): void {
-  const { plan, sources } = session.page;
+function choose(explorer: Explorer, finding: PageFinding): void {
+  const { plan, sources } = explorer.page;
   const holder = sources.findIndex(({ spans }) => spans.some((span) => contains(span, finding.place)));
-  session.setScenario(finding.witness ?? session.scenario, finding);
-  session.select(own(plan.positions, finding.task ?? '') ?? (holder === -1 ? undefined : holder));
+  explorer.setScenario(finding.witness ?? explorer.scenario, finding);
+  explorer.select(own(plan.positions, finding.task ?? '') ?? (holder === -1 ? undefined : holder));
 }
 
-function findingItem(session: Session, finding: PageFinding): HTMLElement {
+function findingItem(explorer: Explorer, finding: PageFinding): HTMLElement {
   const { rule, severity, message, place, label, related = [], help, witness } = finding;
   const heading = button(
     { class: 'finding' },
@@ -21,25 +21,25 @@ function findingItem(session: Session, finding: PageFinding): HTMLElement {
       element('span', {}, [message]),
       witness && element('span', { class: 'hint' }, ['▸ Show it happen']),
     ],
-    () => choose(session, finding),
+    () => choose(explorer, finding),
   );
   const details = element('div', { class: 'more' }, [
     ...[{ place, label }, ...related].map((each) => element('p', {}, [placeLabel(each.place), ' ', each.label])),
     help !== undefined && element('p', { class: 'help' }, [element('b', {}, ['Help: ']), help]),
   ]);
-  session.watch(['run'], () => {
-    details.hidden = session.finding !== finding;
+  explorer.watch(['run'], () => {
+    details.hidden = explorer.finding !== finding;
     heading.setAttribute('aria-expanded', String(!details.hidden));
   });
   return element('li', {}, [heading, details]);
 }
 
-export function findingsPanel(session: Session): HTMLElement {
-  const { findings } = session.page;
+export function findingsPanel(explorer: Explorer): HTMLElement {
+  const { findings } = explorer.page;
   if (findings.length === 0) return element('p', { class: 'muted' }, ['Nothing was found in this pipeline.']);
   return element(
     'ul',
     { class: 'findings' },
-    findings.map((finding) => findingItem(session, finding)),
+    findings.map((finding) => findingItem(explorer, finding)),
   );
 }

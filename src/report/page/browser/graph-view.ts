@@ -3,7 +3,7 @@ import type { Box } from '../../graph/curves.ts';
 import { markup } from '../../graph/markup.ts';
 import { arrowheads, cardShape, finallyShapes, routeShapes } from '../../graph/shapes.ts';
 import { fill, setAttributes, svgElement } from './dom.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 import { Viewport } from './viewport.ts';
 
 export interface GraphView {
@@ -30,8 +30,8 @@ function neighbour(boxes: readonly Box[], from: Box, way: { x: number; y: number
   return candidates.sort((a, b) => a.down - b.down || a.across - b.across)[0]?.index;
 }
 
-export function graphView(session: Session): GraphView {
-  const { diagram, layout, plan } = session.page;
+export function graphView(explorer: Explorer): GraphView {
+  const { diagram, layout, plan } = explorer.page;
   const size = { width: layout.width, height: layout.height };
   const frame = {
     class: 'plumbline',
@@ -67,11 +67,11 @@ export function graphView(session: Session): GraphView {
   };
 
   for (const [index, task] of tasks.entries()) {
-    task.addEventListener('click', () => session.select(index));
+    task.addEventListener('click', () => explorer.select(index));
     task.addEventListener('keydown', (event) => {
       const [way, box] = [DIRECTIONS.get(event.key), layout.boxes[index]];
       if (event.ctrlKey || event.metaKey || event.altKey) return;
-      if (event.key === 'Enter' || event.key === ' ') session.select(index);
+      if (event.key === 'Enter' || event.key === ' ') explorer.select(index);
       else if (way === undefined || box === undefined) return;
       else if (event.shiftKey) viewport.element.scrollBy(way.x * PAN_STEP, way.y * PAN_STEP);
       else focus(neighbour(layout.boxes, box, way) ?? index);
@@ -79,13 +79,13 @@ export function graphView(session: Session): GraphView {
     });
   }
 
-  session.watch(['run'], () => {
-    fill(lines, routeShapes(diagram, layout.routes, session.marks).map(svgElement));
+  explorer.watch(['run'], () => {
+    fill(lines, routeShapes(diagram, layout.routes, explorer.marks).map(svgElement));
     for (const [index, task] of tasks.entries()) {
-      const [card, box, mark] = [diagram.cards[index], layout.boxes[index], session.marks.tasks[index]];
+      const [card, box, mark] = [diagram.cards[index], layout.boxes[index], explorer.marks.tasks[index]];
       if (card === undefined || box === undefined || mark === undefined) continue;
       const shape = svgElement(cardShape(card, box, mark));
-      shape.classList.toggle('changed', session.changed.has(index));
+      shape.classList.toggle('changed', explorer.changed.has(index));
       setAttributes(task, { 'aria-label': `${card.name}: ${mark.text.slice(2)}`, 'data-state': mark.state });
       const ring = {
         class: 'ring',
@@ -98,12 +98,12 @@ export function graphView(session: Session): GraphView {
       fill(task, [svgElement(markup('rect', ring)), shape]);
     }
   });
-  session.watch(['run', 'selection'], () => {
-    const routes = layout.routes.filter(({ link }) => link.from === session.selected || link.to === session.selected);
-    fill(chosenLines, routeShapes(diagram, routes, session.marks).map(svgElement));
+  explorer.watch(['run', 'selection'], () => {
+    const routes = layout.routes.filter(({ link }) => link.from === explorer.selected || link.to === explorer.selected);
+    fill(chosenLines, routeShapes(diagram, routes, explorer.marks).map(svgElement));
   });
-  session.watch(['selection'], () => {
-    const { selected } = session;
+  explorer.watch(['selection'], () => {
+    const { selected } = explorer;
     picture.classList.toggle('has-selection', selected !== undefined);
     // Not every edge has a line, so the tasks at their other ends are ringed.
     const { parents = [], children = [] } = plan.tasks[selected ?? -1] ?? {};

@@ -5,7 +5,7 @@ import { quote } from '../../../source/wording.ts';
 import { isArrayValue, stringsIn } from '../../../tekton/value.ts';
 import { type Choice, choiceOf, isSame, withChoice, withRequiredParams } from '../scenario-edits.ts';
 import { element } from './dom.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 
 function describeChoice(input: GuardInput, choice: Choice, isUnsaid: boolean): string {
   if (choice === null) return 'not written';
@@ -14,8 +14,8 @@ function describeChoice(input: GuardInput, choice: Choice, isUnsaid: boolean): s
   return `${quote(choice)}${choice === '' ? ' (empty)' : ''}${isUnsaid ? ' (default)' : ''}`;
 }
 
-export function inputControl(session: Session, input: GuardInput): HTMLElement {
-  const { plan } = session.page;
+export function inputControl(explorer: Explorer, input: GuardInput): HTMLElement {
+  const { plan } = explorer.page;
   const unsaid = choiceOf(plan, withRequiredParams(plan, {}), input);
   const offered = [
     ...(unsaid === undefined ? [] : [unsaid]),
@@ -36,7 +36,7 @@ export function inputControl(session: Session, input: GuardInput): HTMLElement {
   const row = element('div', { class: 'input' }, [element('label', {}, [element('code', {}, [label]), menu]), text]);
 
   let isTyping = false;
-  const set = (choice: Choice): void => session.setScenario(withChoice(plan, session.scenario, input, choice));
+  const set = (choice: Choice): void => explorer.setScenario(withChoice(plan, explorer.scenario, input, choice));
   const readText = (): void => {
     isTyping = true;
     set(isArray ? text.value.split('\n').filter((item) => item !== '') : text.value);
@@ -50,8 +50,8 @@ export function inputControl(session: Session, input: GuardInput): HTMLElement {
     else set(choice);
   });
 
-  session.watch(['run'], () => {
-    const current = choiceOf(plan, session.scenario, input);
+  explorer.watch(['run'], () => {
+    const current = choiceOf(plan, explorer.scenario, input);
     row.classList.toggle('is-set', !isSame(current, unsaid));
     if (isTyping) return;
     const listed = choices.findIndex((choice) => isSame(choice, current));

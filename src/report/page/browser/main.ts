@@ -6,23 +6,23 @@ import { graphView } from './graph-view.ts';
 import { overview } from './overview.ts';
 import { runAlerts, runSummary } from './run-summary.ts';
 import { searchBox } from './search.ts';
-import { Session } from './session.ts';
+import { Explorer } from './explorer.ts';
 import { sidePanel } from './side-panel.ts';
 import { taskPanel } from './task-panel.ts';
 
 const ZOOM_STEP = 1.25;
 
-const session = new Session(decodePageData(document.querySelector('#data')?.textContent ?? ''));
-const { diagram, layout } = session.page;
+const explorer = new Explorer(decodePageData(document.querySelector('#data')?.textContent ?? ''));
+const { diagram, layout } = explorer.page;
 // It is made before the graph, which must know the room that is left when it brings a chosen task into view.
-const details = taskPanel(session, closeTask);
-const graph = graphView(session);
+const details = taskPanel(explorer, closeTask);
+const graph = graphView(explorer);
 const { viewport } = graph;
-const search = searchBox(session, graph);
+const search = searchBox(explorer, graph);
 
 function closeTask(): void {
-  const { selected } = session;
-  session.select(undefined);
+  const { selected } = explorer;
+  explorer.select(undefined);
   if (selected !== undefined) graph.focus(selected);
 }
 
@@ -49,7 +49,7 @@ const legend = legendOf(diagram, diagram.links.length > 0);
 document.body.append(
   element('header', { class: 'top' }, [
     element('h1', {}, [diagram.title]),
-    runSummary(session),
+    runSummary(explorer),
     search.element,
     element(
       'div',
@@ -60,8 +60,8 @@ document.body.append(
     ),
   ]),
   element('main', {}, [
-    runAlerts(session),
-    element('div', { class: 'stage' }, [viewport.element, overview(session, viewport)]),
+    runAlerts(explorer),
+    element('div', { class: 'stage' }, [viewport.element, overview(explorer, viewport)]),
     element('footer', {}, [
       svgElement(markup('svg', { class: 'plumbline', width: legend.width, height: 20 }, legend.shapes)),
       element('span', { class: 'muted' }, [
@@ -70,6 +70,6 @@ document.body.append(
     ]),
   ]),
   details,
-  sidePanel(session),
+  sidePanel(explorer),
 );
 viewport.open(layout.boxes[diagram.order[0] ?? -1]);

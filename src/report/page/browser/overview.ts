@@ -1,22 +1,22 @@
 /** The whole pipeline in small, so that a change far from the screen is seen. It hides when all is in view. */
 import { markup } from '../../graph/markup.ts';
 import { element, fill, setAttributes, svgElement } from './dom.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 import type { Viewport } from './viewport.ts';
 
 const ROOM = { width: 110, height: 300 };
 
-export function overview(session: Session, viewport: Viewport): HTMLElement {
-  const { width, height, boxes } = session.page.layout;
+export function overview(explorer: Explorer, viewport: Viewport): HTMLElement {
+  const { width, height, boxes } = explorer.page.layout;
   const scale = Math.min(ROOM.width / width, ROOM.height / height);
   const size = { width: Math.max(24, width * scale), height: Math.max(24, height * scale) };
   const map = svgElement(markup('svg', { ...size, viewBox: `0 0 ${width} ${height}`, preserveAspectRatio: 'none' }));
   const seen = svgElement(markup('rect', { class: 'seen' }));
   const panel = element('div', { class: 'overview', 'aria-hidden': 'true' }, [map]);
 
-  session.watch(['run'], () => {
+  explorer.watch(['run'], () => {
     const shapes = boxes.map((box, index) => {
-      const look = session.marks.tasks[index]?.state ?? '';
+      const look = explorer.marks.tasks[index]?.state ?? '';
       return svgElement(markup('rect', { class: look, x: box.x, y: box.y, width: box.width, height: box.height }));
     });
     fill(map, [seen, ...shapes]);

@@ -5,19 +5,19 @@ import { own } from '../../../tekton/value.ts';
 import { STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { runNotes, unknownTaskNotes } from '../../run-notes.ts';
 import { element, fill } from './dom.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 
-export function runSummary(session: Session): HTMLElement {
+export function runSummary(explorer: Explorer): HTMLElement {
   const summary = element('div', { class: 'summary', role: 'status' });
-  session.watch(['run'], () => {
-    const { status, verdict, tasks } = session.marks;
+  explorer.watch(['run'], () => {
+    const { status, verdict, tasks } = explorer.marks;
     const counts = TASK_STATES.map((state) => {
       const { length } = tasks.filter((task) => task.state === state);
       return (
         length > 0 && element('span', { class: state }, [`${STATE_SYMBOLS[state]} ${length} ${STATE_WORDS[state]}`])
       );
     });
-    const { size } = session.changed;
+    const { size } = explorer.changed;
     fill(summary, [
       element('b', { class: `verdict ${status}` }, [verdict]),
       ...counts,
@@ -27,12 +27,12 @@ export function runSummary(session: Session): HTMLElement {
   return summary;
 }
 
-export function runAlerts(session: Session): HTMLElement {
+export function runAlerts(explorer: Explorer): HTMLElement {
   const alerts = element('div', { class: 'alerts', role: 'alert' });
-  session.watch(['run'], () => {
-    const { state } = session.simulation;
+  explorer.watch(['run'], () => {
+    const { state } = explorer.simulation;
     const texts = [
-      ...(session.refusal === undefined ? [] : [`that change was not made: ${session.refusal}`]),
+      ...(explorer.refusal === undefined ? [] : [`that change was not made: ${explorer.refusal}`]),
       ...(state.abort === undefined ? [] : [`Tekton ends this run at once: ${state.abort.message}`]),
     ];
     fill(
@@ -43,10 +43,10 @@ export function runAlerts(session: Session): HTMLElement {
   return alerts;
 }
 
-export function runFootnotes(session: Session): HTMLElement {
+export function runFootnotes(explorer: Explorer): HTMLElement {
   const footnotes = element('div', { class: 'footnotes' });
-  session.watch(['run'], () => {
-    const { state } = session.simulation;
+  explorer.watch(['run'], () => {
+    const { state } = explorer.simulation;
     const { results } = outcomeOf(state);
     const rows = state.plan.results.map(({ name }) => {
       const value = own(results, name);

@@ -4,31 +4,31 @@ import { STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { isSetToFail, withFailure } from '../scenario-edits.ts';
 import { button, element, setAttributes, toggle } from './dom.ts';
 import { inputControl } from './input-control.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 
-function taskRow(session: Session, index: number, name: string): HTMLElement {
+function taskRow(explorer: Explorer, index: number, name: string): HTMLElement {
   const symbol = element('span', { role: 'img' });
-  const fails = toggle(`${name} fails`, (isOn) => session.setScenario(withFailure(session.scenario, name, isOn)));
-  session.watch(['run'], () => {
-    const state = session.marks.tasks[index]?.state ?? 'NotStarted';
+  const fails = toggle(`${name} fails`, (isOn) => explorer.setScenario(withFailure(explorer.scenario, name, isOn)));
+  explorer.watch(['run'], () => {
+    const state = explorer.marks.tasks[index]?.state ?? 'NotStarted';
     symbol.textContent = STATE_SYMBOLS[state];
     setAttributes(symbol, { class: `symbol ${state}`, title: STATE_WORDS[state] });
-    fails.checked = isSetToFail(session.scenario, name);
+    fails.checked = isSetToFail(explorer.scenario, name);
   });
   // The graph and the search reach each task by keyboard, so the list has one tab stop a task and not two.
   return element('li', {}, [
     symbol,
-    button({ class: 'plain', tabindex: -1 }, [name], () => session.select(index)),
+    button({ class: 'plain', tabindex: -1 }, [name], () => explorer.select(index)),
     fails,
   ]);
 }
 
-export function scenarioPanel(session: Session): HTMLElement {
-  const { inputs, diagram, plan } = session.page;
+export function scenarioPanel(explorer: Explorer): HTMLElement {
+  const { inputs, diagram, plan } = explorer.page;
   const rows = (isFinally: boolean): HTMLElement[] =>
     diagram.order.flatMap((index) => {
       const task = plan.tasks[index];
-      return task?.isFinally === isFinally ? taskRow(session, index, task.name) : [];
+      return task?.isFinally === isFinally ? taskRow(explorer, index, task.name) : [];
     });
   const taskList = (title: string, items: readonly HTMLElement[]): HTMLElement[] =>
     items.length === 0
@@ -40,7 +40,7 @@ export function scenarioPanel(session: Session): HTMLElement {
   return element('div', {}, [
     element('h2', {}, ['What guards read']),
     inputs.length === 0 && element('p', { class: 'muted' }, ['No guard reads a param or a result.']),
-    ...inputs.toSorted((a, b) => turnOf(a) - turnOf(b)).map((input) => inputControl(session, input)),
+    ...inputs.toSorted((a, b) => turnOf(a) - turnOf(b)).map((input) => inputControl(explorer, input)),
     ...taskList('Tasks', rows(false)),
     ...taskList('Finally', rows(true)),
   ]);

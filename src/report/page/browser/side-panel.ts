@@ -3,12 +3,12 @@ import { button, element, setAttributes } from './dom.ts';
 import { findingsPanel } from './findings-panel.ts';
 import { runFootnotes } from './run-summary.ts';
 import { scenarioPanel } from './scenario-panel.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 
-export function sidePanel(session: Session): HTMLElement {
+export function sidePanel(explorer: Explorer): HTMLElement {
   const contents = [
-    { title: 'Scenario', parts: [scenarioPanel(session), runFootnotes(session)] },
-    { title: `Findings (${session.page.findings.length})`, parts: [findingsPanel(session)] },
+    { title: 'Scenario', parts: [scenarioPanel(explorer), runFootnotes(explorer)] },
+    { title: `Findings (${explorer.page.findings.length})`, parts: [findingsPanel(explorer)] },
   ];
   const tabs = contents.map(({ title, parts }, index) => ({
     tab: button({ role: 'tab', id: `tab-${index}`, 'aria-controls': `pane-${index}` }, [title], () => show(index)),
@@ -28,9 +28,9 @@ export function sidePanel(session: Session): HTMLElement {
     });
   }
   show(0);
-  const reset = button({}, ['Reset'], () => session.setScenario(session.page.scenario));
+  const reset = button({}, ['Reset'], () => explorer.setScenario(explorer.page.scenario));
   return element('aside', { class: 'side-panel', 'aria-label': 'Scenario and findings' }, [
-    element('div', { class: 'actions' }, [...copyButtons(session), reset]),
+    element('div', { class: 'actions' }, [...copyButtons(explorer), reset]),
     element(
       'div',
       { role: 'tablist' },

@@ -5,12 +5,12 @@ import { own } from '../../../tekton/value.ts';
 import { causeChain } from '../../causes.ts';
 import { isSetToFail, withEarlyFinish, withFailure } from '../scenario-edits.ts';
 import { button, type Child, element, fill, toggle } from './dom.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 import { placeLabel, sourceView } from './source-view.ts';
 import { taskStory } from './task-story.ts';
 
-function sourceOf(session: Session, task: PlannedTask): Child[] {
-  const { finding, simulation, page } = session;
+function sourceOf(explorer: Explorer, task: PlannedTask): Child[] {
+  const { finding, simulation, page } = explorer;
   const { spans = [], definition } = page.sources[task.index] ?? {};
   const causes = causeChain(simulation.state, task).filter(
     (link) => link.task === task.name && link.place !== task.place,
@@ -25,15 +25,15 @@ function sourceOf(session: Session, task: PlannedTask): Child[] {
   ];
 }
 
-export function taskPanel(session: Session, close: () => void): HTMLElement {
-  const chosen = (): PlannedTask | undefined => session.page.plan.tasks[session.selected ?? -1];
+export function taskPanel(explorer: Explorer, close: () => void): HTMLElement {
+  const chosen = (): PlannedTask | undefined => explorer.page.plan.tasks[explorer.selected ?? -1];
   const title = element('h2', { tabindex: -1 });
   const outcome = element('p', { class: 'outcome' });
   const fails = toggle('Fails', (isOn) =>
-    session.setScenario(withFailure(session.scenario, chosen()?.name ?? '', isOn)),
+    explorer.setScenario(withFailure(explorer.scenario, chosen()?.name ?? '', isOn)),
   );
   const endsFirst = toggle('Ends first', (isOn) =>
-    session.setScenario(withEarlyFinish(session.scenario, chosen()?.name ?? '', isOn)),
+    explorer.setScenario(withEarlyFinish(explorer.scenario, chosen()?.name ?? '', isOn)),
   );
   const story = element('div');
   const panel = element('aside', { class: 'task-panel', 'aria-label': 'Chosen task' }, [
@@ -49,24 +49,24 @@ export function taskPanel(session: Session, close: () => void): HTMLElement {
     story,
   ]);
 
-  session.watch(['run', 'selection'], () => {
+  explorer.watch(['run', 'selection'], () => {
     const task = chosen();
-    const mark = session.marks.tasks[task?.index ?? -1];
+    const mark = explorer.marks.tasks[task?.index ?? -1];
     panel.hidden = task === undefined;
     if (task === undefined || mark === undefined) return;
-    const skipReason = own(outcomeOf(session.simulation.state).tasks, task.name)?.skipReason;
+    const skipReason = own(outcomeOf(explorer.simulation.state).tasks, task.name)?.skipReason;
     fill(title, [task.name]);
     fill(outcome, [
       element('b', { class: mark.state }, [mark.text]),
       skipReason !== undefined && element('span', { class: 'muted' }, [`Tekton reports “${skipReason}”`]),
     ]);
-    fails.checked = isSetToFail(session.scenario, task.name);
-    endsFirst.checked = session.scenario.finishOrder?.includes(task.name) === true;
+    fails.checked = isSetToFail(explorer.scenario, task.name);
+    endsFirst.checked = explorer.scenario.finishOrder?.includes(task.name) === true;
     // A link that was followed is about to go, and the keyboard's place with it.
     if (story.contains(document.activeElement)) title.focus();
-    const { reasons, details } = taskStory(session, task);
-    fill(story, [...reasons, ...sourceOf(session, task), ...details]);
+    const { reasons, details } = taskStory(explorer, task);
+    fill(story, [...reasons, ...sourceOf(explorer, task), ...details]);
   });
-  session.watch(['selection'], () => panel.scrollTo(0, 0));
+  explorer.watch(['selection'], () => panel.scrollTo(0, 0));
   return panel;
 }

@@ -8,7 +8,7 @@ import { linksInto } from '../../graph/links.ts';
 import { guardSymbol, runMarksOf, STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { describeOrigin } from '../../run-notes.ts';
 import { button, type Child, element } from './dom.ts';
-import type { Session } from './session.ts';
+import type { Explorer } from './explorer.ts';
 
 const MOST_RUNS_LISTED = 20;
 
@@ -25,12 +25,12 @@ function aside(text: string): HTMLElement {
   return element('div', { class: 'muted' }, [text]);
 }
 
-function taskLink(session: Session, task: PlannedTask | undefined, text: string): Child {
-  return task && button({ class: 'link' }, [text], () => session.select(task.index));
+function taskLink(explorer: Explorer, task: PlannedTask | undefined, text: string): Child {
+  return task && button({ class: 'link' }, [text], () => explorer.select(task.index));
 }
 
-function whyItRan(session: Session, task: PlannedTask): string[] {
-  const current = stateOf(session.simulation.state, task);
+function whyItRan(explorer: Explorer, task: PlannedTask): string[] {
+  const current = stateOf(explorer.simulation.state, task);
   if (!hasEnded(current)) return [];
   const guards =
     task.guards.length === 0 ? 'it has no guard' : `its ${task.guards.length === 1 ? 'guard' : 'guards'} held`;
@@ -46,17 +46,17 @@ function whyItRan(session: Session, task: PlannedTask): string[] {
   ];
 }
 
-function why(session: Session, task: PlannedTask): HTMLElement[] {
-  const { state } = session.simulation;
+function why(explorer: Explorer, task: PlannedTask): HTMLElement[] {
+  const { state } = explorer.simulation;
   const links = causeChain(state, task).map((link) => [
-    link.task === task.name ? link.text : taskLink(session, taskNamed(state.plan, link.task), link.text),
+    link.task === task.name ? link.text : taskLink(explorer, taskNamed(state.plan, link.task), link.text),
   ]);
-  const sentences = whyItRan(session, task).map((sentence) => [sentence]);
+  const sentences = whyItRan(explorer, task).map((sentence) => [sentence]);
   return links.length > 0 ? section('Why', links, 'ol') : section('Why', sentences);
 }
 
-function guards(session: Session, task: PlannedTask): HTMLElement[] {
-  const checks = stateOf(session.simulation.state, task).evidence?.guards;
+function guards(explorer: Explorer, task: PlannedTask): HTMLElement[] {
+  const checks = stateOf(explorer.simulation.state, task).evidence?.guards;
   const items = task.guards.map((guard, at) => {
     const check = checks?.[at];
     const look = check === undefined ? 'muted' : check.holds ? 'Succeeded' : 'Failed';
@@ -69,21 +69,21 @@ function guards(session: Session, task: PlannedTask): HTMLElement[] {
   return section('Guards', items);
 }
 
-function parents(session: Session, task: PlannedTask): HTMLElement[] {
-  const { plan } = session.page;
+function parents(explorer: Explorer, task: PlannedTask): HTMLElement[] {
+  const { plan } = explorer.page;
   const items = linksInto(plan, task).map(({ from, kind, results }) => {
-    const state = session.marks.tasks[from]?.state ?? 'NotStarted';
+    const state = explorer.marks.tasks[from]?.state ?? 'NotStarted';
     return [
       element('span', { class: `symbol ${state}`, role: 'img', title: STATE_WORDS[state] }, [STATE_SYMBOLS[state]]),
-      taskLink(session, plan.tasks[from], plan.tasks[from]?.name ?? ''),
+      taskLink(explorer, plan.tasks[from], plan.tasks[from]?.name ?? ''),
       kind !== 'order' && aside(`${results.join(', ')}${kind === 'default' ? ', with a default' : ''}`),
     ];
   });
   return section('Parents', items);
 }
 
-function values(session: Session, task: PlannedTask): HTMLElement[] {
-  const current = stateOf(session.simulation.state, task);
+function values(explorer: Explorer, task: PlannedTask): HTMLElement[] {
+  const current = stateOf(explorer.simulation.state, task);
   const resolutions = new Map(current.evidence?.resolutions.map((each) => [each.mention.reference.text, each]));
   const defaulted = [...resolutions]
     .filter(([, { origin }]) => origin.kind !== 'written')
@@ -101,8 +101,8 @@ function values(session: Session, task: PlannedTask): HTMLElement[] {
   return [...section('Defaults used', defaulted), ...params];
 }
 
-function childRun(session: Session, task: PlannedTask): HTMLElement[] {
-  const state = session.simulation.children.get(task.name)?.state;
+function childRun(explorer: Explorer, task: PlannedTask): HTMLElement[] {
+  const state = explorer.simulation.children.get(task.name)?.state;
   if (state === undefined) return [];
   const items = runMarksOf(state).tasks.map((mark, at) => [
     `${state.plan.tasks[at]?.name} `,
@@ -112,9 +112,9 @@ function childRun(session: Session, task: PlannedTask): HTMLElement[] {
 }
 
 /** What decided it, and then the details that can be long. */
-export function taskStory(session: Session, task: PlannedTask): { reasons: HTMLElement[]; details: HTMLElement[] } {
+export function taskStory(explorer: Explorer, task: PlannedTask): { reasons: HTMLElement[]; details: HTMLElement[] } {
   return {
-    reasons: [why, guards, parents].flatMap((part) => part(session, task)),
-    details: [childRun, values].flatMap((part) => part(session, task)),
+    reasons: [why, guards, parents].flatMap((part) => part(explorer, task)),
+    details: [childRun, values].flatMap((part) => part(explorer, task)),
   };
 }

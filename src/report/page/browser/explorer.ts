@@ -8,7 +8,7 @@ import { withRequiredParams } from '../scenario-edits.ts';
 
 type Topic = 'run' | 'selection';
 
-export class Session {
+export class Explorer {
   readonly page: PageData;
   scenario: Scenario;
   simulation: Simulation;
