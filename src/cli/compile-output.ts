@@ -4,6 +4,8 @@ import { dirname, join, relative, resolve, sep } from 'node:path';
 import type { CompiledFile } from '../compile/compile.ts';
 import { encode } from '../source/encoding.ts';
 import { InputError } from '../source/input-error.ts';
+import { toJson } from '../source/nodes.ts';
+import { parseYaml } from '../source/parse-yaml.ts';
 import { displayPath } from '../source/read-file.ts';
 
 export interface Output {
@@ -31,6 +33,24 @@ export function streamOf(files: readonly CompiledFile[]): Buffer {
   return Buffer.from(texts.join(''));
 }
 
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A file that is named as JSON gets JSON, with several documents as one `List`. */
+function outputAt(path: string, files: readonly CompiledFile[]): Output {
+  if (!/\.json$/i.test(path) || (files.length === 1 && files.every(({ text }) => isJson(text))))
+    return { path, bytes: streamOf(files) };
+  const items = files.flatMap(({ source, text }) => parseYaml({ ...source, text }).documents.map(toJson));
+  const data = items.length === 1 ? items[0] : { apiVersion: 'v1', kind: 'List', items };
+  return { path, bytes: Buffer.from(`${JSON.stringify(data, undefined, 2)}\n`) };
+}
+
 function commonFolder([first = sep, ...others]: readonly string[]): string {
   let folder = first;
   const holds = (path: string): boolean => relative(folder, path).split(sep)[0] !== '..';
@@ -47,8 +67,7 @@ export function outputsOf(
 ): Output[] {
   const target = resolve(cwd, out);
   const stats = statOf(target);
-  if (stats === undefined ? /\.(?:ya?ml|json)$/i.test(out) : !stats.isDirectory())
-    return [{ path: target, bytes: streamOf(files) }];
+  if (stats === undefined ? /\.(?:ya?ml|json)$/i.test(out) : !stats.isDirectory()) return [outputAt(target, files)];
   const pathOf = ({ source }: CompiledFile): string => {
     if (source.absolutePath !== undefined) return source.absolutePath;
     throw new InputError(`standard input has no name to give it in the folder ${out}`, {
@@ -57,7 +76,7 @@ export function outputsOf(
   };
   const searched = operands.map((operand) => resolve(cwd, operand)).filter((path) => statOf(path)?.isDirectory());
   const root = commonFolder([...searched, ...files.map((file) => dirname(pathOf(file)))]);
-  return files.map((file) => ({ path: join(target, relative(root, pathOf(file))), bytes: streamOf([file]) }));
+  return files.map((file) => outputAt(join(target, relative(root, pathOf(file))), [file]));
 }
 
 /** Files are told apart by their inodes, so a link to an input counts as that input. */

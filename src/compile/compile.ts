@@ -87,7 +87,13 @@ function compileFile(
 /** Throws an `InputError` where the output could not behave as the source does. */
 export function compileProject(project: Project, settings: CompileSettings = {}): CompiledFile[] {
   refuseFirst(project.problems.filter(({ kind }) => kind !== 'duplicate-key'));
-  refuseFirst(errorsIn(project, 'proposal', settings));
+  const [misuse] = errorsIn(project, 'proposal', settings);
+  // A slip that Tekton rejects, such as a name that reads as a boolean, is often what makes the syntax look misused.
+  if (misuse !== undefined)
+    refuseFirst([
+      ...errorsIn(project, 'admission', settings).filter(({ place }) => place.file === misuse.place.file),
+      misuse,
+    ]);
   const resources = groupBy(project.resources, ({ file }) => file);
   const compiled = project.files.map((source) => {
     return { source, text: compileFile(source, resources.get(source) ?? [], project, settings) };

@@ -19,11 +19,10 @@ import { declaration, namesIn, replaceReferences, type TaskDraft } from './task-
 import { ValueStep, type Witnesses } from './value-step.ts';
 import { type Content, Draft, type Slot } from './yaml/draft.ts';
 
-/** How each kind of script runs the text of a variable. */
+/** How each kind of script runs the text of a variable. Node has no way that keeps `import` and top-level `await`. */
 const EVALUATORS: readonly (readonly [RegExp, (variable: string) => string])[] = [
   [/^$|[/ ](?:ba|da|a|k|z)?sh\b/, (variable) => `eval "$${variable}"`],
   [/[/ ]python[\d.]*\b/, (variable) => `exec(__import__("os").environ["${variable}"])`],
-  [/[/ ]node\b/, (variable) => `eval(process.env.${variable})`],
 ];
 
 /** The lookups of a finally task that have to be made inside it. */

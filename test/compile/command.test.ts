@@ -34,6 +34,27 @@ test('several files become one stream, without those that hold no resource', asy
   expect(parseAllDocuments(text).map((document) => document.get('kind'))).toEqual(['Pipeline', 'Pipeline', 'Pipeline']);
 });
 
+test('files of a folder that are left out are named', async () => {
+  const files = { 'a.yaml': SOURCE, 'map.yaml': 'kind: ConfigMap\n', 'a.plumbline.yaml': 'tests: []\n' };
+  expect((await plumbline('compile', files)).err).toBe(
+    'left out, with no Tekton resource: "map.yaml"; name a file to pass it through\n',
+  );
+  expect((await plumbline('compile a.yaml map.yaml', files)).err).toBe('');
+});
+
+test('a .json output is JSON', async () => {
+  const cwd = folderWith({ 'src/a.json': JSON.stringify(parse(SOURCE)), 'b.yaml': PLAIN });
+  const compiled = parse((await plumbline('compile src', cwd)).out);
+  await plumbline('compile src --out dist', cwd);
+  expect(JSON.parse(read(cwd, 'dist/a.json'))).toEqual(compiled);
+  await plumbline('compile src b.yaml --out all.json', cwd);
+  expect(JSON.parse(read(cwd, 'all.json'))).toEqual({
+    apiVersion: 'v1',
+    kind: 'List',
+    items: [parse(PLAIN), compiled],
+  });
+});
+
 test('--out mirrors a folder, and --check finds what is stale or missing', async () => {
   const cwd = folderWith({ 'src/deep/a.yaml': SOURCE, 'src/deep/b.yaml': PLAIN });
   expect(await plumbline('compile src --out dist --check', cwd)).toMatchObject({
@@ -158,6 +179,7 @@ describe('it refuses, with the place, the reason and a way out', () => {
     ['cannot be given its default in this place', { tasks: [task('a'), task('b', { displayName: OR })] }],
     ['can reach only its steps', inStep({ image: '$(params.p)' })],
     ['cannot be put into a "#!/usr/bin/perl" script', inStep({ script: '#!/usr/bin/perl\nprint "$(params.p)"' })],
+    ['cannot be put into a "#!/usr/bin/node" script', inStep({ script: '#!/usr/bin/node\nawait say("$(params.p)")' })],
     ['this sidecar would still start', guardedFinal({ taskSpec: { sidecars: [{ name: 's', image: 'busybox' }] } })],
     [
       'this result would fail the run',

@@ -2,9 +2,10 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { compileProject, DEFAULT_HELPER_IMAGE } from '../../compile/compile.ts';
 import { oneLine } from '../../report/style.ts';
+import { findFiles } from '../../source/find-files.ts';
 import { InputError } from '../../source/input-error.ts';
 import { displayPath } from '../../source/read-file.ts';
-import { countOf, quote } from '../../source/wording.ts';
+import { countOf, quote, shortList } from '../../source/wording.ts';
 import { writeFileAtomically } from '../../source/write-file.ts';
 import type { Catalog } from '../../tekton/catalog.ts';
 import type { Resource } from '../../tekton/model.ts';
@@ -18,6 +19,8 @@ interface Flags extends InputFlags {
   readonly check?: boolean;
   readonly helperImage?: string;
 }
+
+const OUR_OWN = /plumbline\.ya?ml$/;
 
 function stateOf({ path, bytes }: Output): 'current' | 'stale' | 'missing' {
   try {
@@ -62,6 +65,7 @@ export const command: CommandDefinition<Flags> = {
     if (flags.check === true && flags.out === undefined)
       throw new InputError('--check needs --out, the output to compare with');
     const { project, config, semantics, featureFlags } = await loadInputs(paths, flags, io);
+    const operands = paths.length === 0 ? ['.'] : paths;
     const helperImage = flags.helperImage ?? config.helperImage;
     if (helperImage !== undefined && !/^\S+$/.test(helperImage))
       throw new InputError(`${quote(helperImage)} is not the name of an image`);
@@ -80,11 +84,19 @@ export const command: CommandDefinition<Flags> = {
         withResources.has(source) || source.absolutePath === undefined || given.includes(source.absolutePath),
     );
     if (files.length === 0) throw new InputError('found no Tekton resource to compile');
+    const taken = new Set(files.map(({ source }) => source.absolutePath));
+    const leftOut = findFiles(operands, { cwd: io.cwd, ignored: config.ignored })
+      .filter(({ path, named }) => !named && !taken.has(path) && !OUR_OWN.test(path))
+      .map(({ path }) => displayPath(path, io.cwd));
+    if (leftOut.length > 0)
+      io.err.write(
+        `${oneLine(`left out, with no Tekton resource: ${shortList(leftOut, 3)}`)}; name a file to pass it through\n`,
+      );
     if (flags.out === undefined) {
       io.out.write(streamOf(files));
       return EXIT.fine;
     }
-    const outputs = outputsOf(files, flags.out, paths.length === 0 ? ['.'] : paths, io.cwd);
+    const outputs = outputsOf(files, flags.out, operands, io.cwd);
     protectInputs(outputs, inputs, io.cwd);
     const outdated = outputs.filter((output) => stateOf(output) !== 'current');
     const shown = ({ path }: Output): string => oneLine(displayPath(path, io.cwd));
