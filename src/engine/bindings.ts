@@ -138,7 +138,7 @@ export function bind(plan: Plan, inputs: RunInputs): { bindings: Bindings; abort
   const given = new Map([...Object.entries(run?.params ?? {}), ...Object.entries(inputs.params ?? {})]);
   const workspaces = new Map(plan.workspaces.map(({ name, optional }) => [name, run === undefined && !optional]));
   for (const name of [...(run?.workspaces ?? []), ...(inputs.workspaces ?? [])]) workspaces.set(name, true);
-  const runName = inputs.runName ?? run?.name ?? `${plan.name}-run`;
+  const runName = inputs.runName ?? (run ? run.name + run.nameSuffix : `${plan.name}-run`);
   const context = new Map([
     ['pipeline.name', run?.embedsPipeline === true ? runName : plan.name],
     ['pipelineRun.name', runName],

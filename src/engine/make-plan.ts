@@ -75,6 +75,7 @@ function findDefinition(
 function planRun(run: PipelineRun): PlannedRun {
   return {
     name: run.name,
+    nameSuffix: textField(run.metadata, 'name') === undefined ? 'xxxxx' : '',
     namespace: textField(run.metadata, 'namespace'),
     embedsPipeline: run.spec.pipelineSpec !== undefined,
     params: Object.fromEntries(

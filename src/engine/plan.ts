@@ -134,6 +134,8 @@ export interface PlannedPipelineResult extends Assignment {
 /** What a PipelineRun fixes. */
 export interface PlannedRun {
   readonly name: string;
+  /** Stands for what the cluster adds to a `generateName`. */
+  readonly nameSuffix: string;
   readonly namespace: string | undefined;
   readonly embedsPipeline: boolean;
   readonly params: Readonly<Record<string, Value>>;

@@ -117,3 +117,9 @@ test.each([
     tasks: { a: { state: 'NotStarted' } },
   });
 });
+
+test('a generated name gets a suffix, as on a cluster', () => {
+  const pipelineSpec = { tasks: [task('a', { params: { p: '$(context.pipelineRun.name)' } })] };
+  const text = resource('PipelineRun', 'run-', { pipelineSpec }).replace('name: run-', 'generateName: run-');
+  expect(paramsOf(outcomeIn(text), 'a')).toEqual({ p: 'run-xxxxx' });
+});
