@@ -36,10 +36,12 @@ function testsForEmpty(definition: TaskSpec, step: Step, reference: string): boo
     String.raw`${value} *(?:==?|!=) *(?:""|'')`,
     String.raw`(?:""|'') *(?:==?|!=) *${value}`,
     String.raw`(?:\[|\btest|\bif(?: not)?) +(?:! +)?[\w.]{0,20}[[(]?${value} *(?:\]|:|\|\||&&)`,
+    String.raw`["']?\b(?<pad>\w)${value} *(?:==?|!=) *["']?\k<pad>\b`,
+    String.raw`(?:\$\{#|\blen\()${value} *(?:-eq|-gt|-ne|==|!=|>) *0\b`,
     String.raw`\bcase +${value} +in[^]{0,200}?(?:""|'')\)`,
   ];
   const text = [step.script, ...step.command, ...step.args].map((scalar) => scalar?.text ?? '').join('\n');
-  return new RegExp(shellOrPython.join('|')).test(text);
+  return new RegExp(shellOrPython.join('|')).test(text.replace(/^[ \t]*#.*/gm, ''));
 }
 
 /** A Task or StepAction that cannot be seen is given the benefit of the doubt. */

@@ -17,6 +17,8 @@ const withConsumer = (step) =>
 const env = [{ name: 'FILE', value: '$(params.file)' }];
 
 test.each([
+  { env, script: 'if [ "x$FILE" = "x" ]; then exit 0; fi' },
+  { env, script: 'if [ ${#FILE} -eq 0 ]; then exit 0; fi' },
   { script: 'if [ -z "$(params.file)" ]; then exit 0; fi' },
   { script: '[[ "$(params.file)" == "" ]] && exit 0' },
   { script: 'name="$(params.file)"\n[ -n "$name" ] || exit 0' },
@@ -33,6 +35,8 @@ test.each([
   { script: 'cat "$(params.file)"' },
   { env, script: '[ -z "$OTHER" ] && exit 0\ncat "$FILE"' },
   { script: '[ -z "$(params.filename)" ] && exit 0' },
+  { env, script: '# [ -z "$FILE" ] && exit 0\ncat "$FILE"' },
+  { env, script: '[ "x$FILE" = "y" ] && exit 0' },
 ])('a consumer does not cope through %j', (step) => {
   expect(briefly(findingsOn(withConsumer(step), 'when/'))).toEqual(['when/unguarded-consumer use']);
 });
