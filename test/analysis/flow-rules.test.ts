@@ -331,6 +331,15 @@ test('the switches change what is found', () => {
   ]);
 });
 
+test('a result that goes with a flag, on which its reader is guarded, is only noted', () => {
+  const script =
+    'if [ -f x ]; then printf true > $(results.out.path); printf a > $(results.two.path); else printf false > $(results.out.path); fi';
+  const withGuard = (guard) =>
+    spec([task('a', { writes: ['out', 'two'], script }), task('b', { when: [guard], params: { x: out('a', 'two') } })]);
+  expect(summary(withGuard(isIn(out('a'), 'true')))).toEqual(['info unwritten-result a']);
+  expect(summary(withGuard(notIn(out('a'), 'false')))).toEqual(['warning unwritten-result a']);
+});
+
 test('a witness is a smallest one', () => {
   const names = ['p', 'q', 'r'];
   const cel = "'$(params.p)' == '0' && '$(params.q)' == '0' || '$(params.r)' == '0'";

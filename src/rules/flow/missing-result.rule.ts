@@ -29,7 +29,8 @@ function blocked(reader: PlannedTask, producer: PlannedTask): Question {
 
 function helpFor(reader: PlannedTask, { producer, isSkipped }: Absence): string {
   const [name, source] = [quote(reader.name), quote(producer.name)];
-  if (!isSkipped) return `have ${source} write the result before anything can go wrong, or give it a default`;
+  if (!isSkipped)
+    return `give the result a default; or let ${source} succeed with it written, as "onError: continue" on a step allows`;
   return `give ${name} the same guard as ${source}: a result that only a matrix or a step reads fails the run, where one that a param reads would skip the task`;
 }
 

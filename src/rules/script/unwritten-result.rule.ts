@@ -38,6 +38,8 @@ interface Harm {
   readonly consequence: string;
   readonly read: Read | undefined;
   readonly example: Example;
+  /** The reader is guarded on another result of the same task, which may be written to say just this. */
+  readonly mayBeMeant?: boolean;
 }
 
 /** The gravest thing that its absence does. A guard that it only turns false may be meant that way, and comes last. */
@@ -83,7 +85,12 @@ function harmOf(
       verdict === undefined || verdict === 'cannot-start'
         ? 'the run fails'
         : `${quote(read?.reader?.name ?? '')} is skipped`;
-    return { consequence, read, example };
+    const isGuardedOnSibling = ({ reader, mention }: Read): boolean =>
+      mention.site !== 'when' &&
+      reader?.mentions.some(
+        ({ site, target }) => site === 'when' && target.task === producer.name && target.result !== result.name,
+      ) === true;
+    return { consequence, read, example, mayBeMeant: verdict === 'guard' && candidates.every(isGuardedOnSibling) };
   }
   return undefined;
 }
@@ -138,6 +145,7 @@ function* reportsFor(analysis: Analysis, producer: PlannedTask): Generator<Repor
       pipeline: plan.name,
       task: producer.name,
       witness: witnessOf(harm.example),
+      atMost: harms.every(({ mayBeMeant }) => mayBeMeant) ? 'info' : undefined,
     };
   }
 }
