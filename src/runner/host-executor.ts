@@ -1,8 +1,11 @@
 /** Runs steps as processes of this machine, in scratch folders. */
 import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
-import { dirname } from 'node:path';
-import type { ContainerSpec, Executor, Exit, Output, Started } from './executor.ts';
-import { type Mount, sourceOf } from './mounts.ts';
+import { dirname, posix } from 'node:path';
+import { InputError } from '../source/input-error.ts';
+import { quote } from '../source/wording.ts';
+import type { ContainerSpec, Executor, Exit, Output, Pod, Started } from './executor.ts';
+import { isPlainPath, localPathOf, type Mount, sourceOf } from './mounts.ts';
+import { OutputPipes } from './output-pipes.ts';
 import { HOME_PATH, WORKSPACE_PATH } from './pod-layout.ts';
 import { ask, kill, runProcess } from './process-group.ts';
 
@@ -45,35 +48,55 @@ function linkWorkspaces(mounts: readonly Mount[]): void {
   }
 }
 
-function start(spec: ContainerSpec, inherited: NodeJS.ProcessEnv, output: Output, signal: AbortSignal): Started {
+function start(
+  spec: ContainerSpec,
+  inherited: NodeJS.ProcessEnv,
+  pipes: OutputPipes,
+  output: Output,
+  signal: AbortSignal,
+): Started {
   const { mounts, workingDir = WORKSPACE_PATH } = spec;
   const cwd = sourceOf(workingDir, mounts) ?? workingDir;
-  const env = { ...inherited, HOME: sourceOf(HOME_PATH, mounts), PWD: cwd, ...Object.fromEntries(spec.env) };
+  const PWD = posix.resolve(localPathOf(workingDir, mounts));
+  const env = { ...inherited, HOME: sourceOf(HOME_PATH, mounts), PWD, ...Object.fromEntries(spec.env) };
   const run = (): Exit | Promise<Exit> => {
     if (spec.command.length === 0)
       return { notStarted: "it relies on its image's entrypoint, which only --executor container can run" };
     if (!existsSync(cwd)) return { notStarted: `its workingDir ${cwd} is not on this machine` };
     linkWorkspaces(mounts);
-    return runProcess([...spec.command, ...spec.args], { cwd, env, output, signal });
+    return runProcess([...spec.command, ...spec.args], { cwd, env, output, pipes, signal });
   };
   return {
     exit: Promise.resolve(run()),
     isRunning: () => Promise.resolve(true),
     passes: async (probe, limit) =>
-      'port' in probe ? isListening(probe.port) : (await ask(probe.command, { cwd, env, signal: limit })).ok,
+      'port' in probe ? isListening(probe.port) : (await ask(probe.command, { cwd, env, pipes, signal: limit })).ok,
   };
 }
 
-/** `mark` is a text that no other run uses. */
-export function hostExecutor(env: NodeJS.ProcessEnv, mark: string): Executor {
-  const inherited = { ...env, [MARK]: mark };
+/** A script would split or expand such a path, and so act on some other folder. */
+function unusableScratch(folder: string): InputError {
+  return new InputError(
+    `--executor host cannot work in ${quote(dirname(folder))}: its path has a space or another character that is special to a shell`,
+    { help: 'point TMPDIR at a folder with a plain path, such as /tmp' },
+  );
+}
+
+/** `folder` is the run's scratch folder. No other run has it, so it also marks this one's processes. */
+export function hostExecutor(env: NodeJS.ProcessEnv, folder: string): Executor {
+  const inherited = { ...env, [MARK]: folder };
+  const pipes = new OutputPipes(folder);
+  const pod: Pod = {
+    start: (spec, output, signal) => start(spec, inherited, pipes, output, signal),
+    close: () => Promise.resolve(),
+  };
   return {
     isolates: false,
-    openPod: () =>
-      Promise.resolve({
-        start: (spec, output, signal) => start(spec, inherited, output, signal),
-        close: () => Promise.resolve(),
-      }),
-    close: () => Promise.resolve(killMarked(mark)),
+    openPod: () => (isPlainPath(folder) ? Promise.resolve(pod) : Promise.reject(unusableScratch(folder))),
+    close() {
+      killMarked(folder);
+      pipes.close();
+      return Promise.resolve();
+    },
   };
 }

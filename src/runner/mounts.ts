@@ -5,6 +5,8 @@ import { join, posix } from 'node:path';
 export interface Mount {
   /** A folder or file of this machine. */
   readonly source: string;
+  /** What a local process is to call `source`, where that is not safe in a script. */
+  readonly alias?: string;
   /** Where the container sees it: absolute, with no trailing slash. */
   readonly target: string;
   readonly readOnly: boolean;
@@ -34,6 +36,17 @@ function mountHolding(path: string, mounts: readonly Mount[]): Mount | undefined
 export function sourceOf(path: string, mounts: readonly Mount[]): string | undefined {
   const mount = mountHolding(path, mounts);
   return mount && join(mount.source, path.slice(mount.target.length));
+}
+
+/** Whether a shell takes it as one word, unchanged, with or without quotes. */
+export function isPlainPath(path: string): boolean {
+  return /^[\p{L}\p{M}\p{N}_/.@+%=,~-]+$/u.test(path);
+}
+
+/** What a process of this machine is told in place of a path in the pod. */
+export function localPathOf(path: string, mounts: readonly Mount[]): string {
+  const mount = mountHolding(path, mounts);
+  return mount === undefined ? path : (mount.alias ?? mount.source) + path.slice(mount.target.length);
 }
 
 /** A source is a real path when it is chosen, but a step that mounts the whole volume can change what a `subPath` is. */
@@ -82,8 +95,5 @@ const PATH_IN_TEXT = /(?<=^|[\s"'`=<>(;|&,]|:-|:(?!\/\/))(?:\/[\w.@+-]+)+/g;
 
 /** Rewrites each absolute path in a text that lies in a mount. */
 export function withSourcePaths(text: string, mounts: readonly Mount[]): string {
-  return text.replace(PATH_IN_TEXT, (path) => {
-    const mount = mountHolding(path, mounts);
-    return mount === undefined ? path : mount.source + path.slice(mount.target.length);
-  });
+  return text.replace(PATH_IN_TEXT, (path) => localPathOf(path, mounts));
 }

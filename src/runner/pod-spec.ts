@@ -7,7 +7,7 @@ import type { Scope } from '../tekton/template.ts';
 import { environmentOf, expandVariables } from './environment.ts';
 import type { ContainerSpec, Security } from './executor.ts';
 import { inside, type Layer, layerWith, listIn, mergedText } from './layers.ts';
-import { type Mount, podPath, sourceOf, withSourcePaths } from './mounts.ts';
+import { isPlainPath, localPathOf, type Mount, podPath, withSourcePaths } from './mounts.ts';
 import { stepActionScope, taskParamScope } from './param-scopes.ts';
 import { expandList, expandText, type Passes } from './passes.ts';
 import { type PodLayout, WORKSPACE_PATH } from './pod-layout.ts';
@@ -99,6 +99,12 @@ export class PodSpec {
     return this.#prepare(sidecar, undefined, layersWith, this.#layout.sidecarMounts());
   }
 
+  /** Scripts leave a pod's paths unquoted, so what stands in for one must need no quotes either. */
+  #withAlias(mount: Mount): Mount {
+    const { executor, scratch } = this.#runtime;
+    return executor.isolates || isPlainPath(mount.source) ? mount : { ...mount, alias: scratch.aliasOf(mount.source) };
+  }
+
   #prepare(
     { node }: Step | Sidecar,
     step: StepIdentity | undefined,
@@ -115,11 +121,11 @@ export class PodSpec {
     ];
     const podPasses = passesFor((path) => path);
     const inPod = layersWith(podPasses);
-    const mounts = this.#volumes.mountsFor(usages, inPod, implicit);
+    const mounts = this.#volumes.mountsFor(usages, inPod, implicit).map((mount) => this.#withAlias(mount));
 
     // Without a container, the process is given the folders behind the mounts.
     const { isolates } = this.#runtime.executor;
-    const place = (path: string): string => (isolates ? path : (sourceOf(path, mounts) ?? path));
+    const place = (path: string): string => (isolates ? path : localPathOf(path, mounts));
     const spelt = (text: string): string => (isolates ? text : withSourcePaths(text, mounts));
     const layers = isolates ? inPod : layersWith(passesFor(place));
     const textOf = (layer: Layer, key: string): string =>

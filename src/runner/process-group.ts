@@ -1,13 +1,18 @@
 /** Starts a program in a process group of its own, with no shell between. */
 import type { ChildProcess } from 'node:child_process';
+import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
+import type { Readable } from 'node:stream';
 import { causeOf, errorCode } from '../source/input-error.ts';
 import type { Exit, Output } from './executor.ts';
+import type { OutputPipes } from './output-pipes.ts';
 
 export interface ProcessOptions {
   readonly cwd?: string;
   readonly env: NodeJS.ProcessEnv;
   readonly output: Output;
+  /** For a program that may open its output by name. */
+  readonly pipes?: OutputPipes;
   /** Kills the whole group. */
   readonly signal?: AbortSignal;
 }
@@ -28,22 +33,37 @@ function notStarted(program: string, error: unknown): Exit {
   return { notStarted: `cannot start ${program}: ${cause}` };
 }
 
+function closingOf(stream: Readable | null): Promise<void> {
+  return new Promise((resolve) => (stream === null ? resolve() : stream.once('close', () => resolve())));
+}
+
 /** What the program leaves running ends with it, as in a container. A terminal's Ctrl-C does not reach it. */
 export function runProcess([program = '', ...args]: readonly string[], options: ProcessOptions): Promise<Exit> {
   const { spawn } = require('node:child_process') as typeof import('node:child_process');
-  const { cwd, env, output, signal } = options;
+  const { cwd, env, output, pipes, signal } = options;
+  const [out, err] = [pipes?.take(), pipes?.take()];
   let child: ChildProcess;
   try {
-    child = spawn(program, args, { cwd, env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
+    child = spawn(program, args, {
+      cwd,
+      env,
+      detached: true,
+      stdio: ['ignore', out?.writer ?? 'pipe', err?.writer ?? 'pipe'],
+    });
   } catch (error) {
+    for (const pipe of [out, err]) pipe?.reader.destroy();
     return Promise.resolve(notStarted(program, error));
+  } finally {
+    for (const pipe of [out, err]) if (pipe !== undefined) closeSync(pipe.writer);
   }
   return new Promise((resolve) => {
-    const { pid, stdout, stderr } = child;
+    const { pid } = child;
+    const [stdout, stderr] = [out?.reader ?? child.stdout, err?.reader ?? child.stderr];
     child.on('error', (error) => resolve(notStarted(program, error)));
-    if (pid === undefined) return;
-    const killGroup = (): void => kill(-pid);
     const closeOutput = (): void => [stdout, stderr].forEach((stream) => stream?.destroy());
+    if (pid === undefined) return [out, err].forEach((pipe) => pipe?.reader.destroy());
+    const killGroup = (): void => kill(-pid);
+    const drained = Promise.all([stdout, stderr].map(closingOf));
     let linger: NodeJS.Timeout | undefined;
     if (signal?.aborted === true) killGroup();
     signal?.addEventListener('abort', killGroup);
@@ -56,8 +76,8 @@ export function runProcess([program = '', ...args]: readonly string[], options: 
       linger = setTimeout(() => setImmediate(closeOutput), LINGER_MS);
     });
     child.on('close', (code, killedBy) => {
-      clearTimeout(linger);
-      resolve({ code: code ?? 128 + (killedBy === null ? 0 : constants.signals[killedBy]) });
+      const exit = { code: code ?? 128 + (killedBy === null ? 0 : constants.signals[killedBy]) };
+      resolve(drained.then(() => exit).finally(() => clearTimeout(linger)));
     });
   });
 }

@@ -7,13 +7,14 @@ import { runningScope } from '../engine/scope.ts';
 import { childInputs, scriptedEndings } from '../engine/simulate.ts';
 import type { Interruption, Launch, RunEnding, RunEvent, RunState } from '../engine/state.ts';
 import { initialState, transition } from '../engine/transition.ts';
+import { quote } from '../source/wording.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import { own } from '../tekton/value.ts';
 import { makeJobs } from './make-jobs.ts';
 import type { Execution, TaskRecord } from './records.ts';
 import { runTask } from './run-task.ts';
 import type { Runtime } from './task-job.ts';
-import { after, limitAt, type PipelineLimits, pipelineLimits, taskLimit } from './timeouts.ts';
+import { after, limitAt, type PipelineLimits, pipelineLimits, type Section, taskLimit } from './timeouts.ts';
 import { runBindings, taskBindings, type WorkspaceBindings } from './workspaces.ts';
 
 export interface PipelineJob {
@@ -34,17 +35,22 @@ export function isMocked(task: PlannedTask, listed: TaskScenario | undefined): b
   );
 }
 
+/** `cause` says which limit ran out, if one did. An error is a bug, or input that only now proves unusable. */
+type Message =
+  | (RunEvent & { readonly cause?: string })
+  | { readonly type: 'error'; readonly task?: string; readonly error: unknown };
+
 export class PipelineDriver {
   readonly #job: PipelineJob;
   readonly #runtime: Runtime;
   readonly #prefix: string;
   readonly #limits: PipelineLimits;
   readonly #workspaces: WorkspaceBindings;
-  readonly #running = new Map<string, (by: Interruption) => void>();
+  readonly #running = new Map<string, (by: Interruption, cause?: string) => void>();
   readonly #records = new Map<string, TaskRecord>();
   readonly #children = new Map<string, Execution>();
-  /** What has happened and is yet to be told to the engine. An error is a bug, or input that only now proves unusable. */
-  readonly #inbox: (RunEvent | { readonly type: 'error'; readonly task?: string; readonly error: unknown })[] = [];
+  /** What has happened and is yet to be told to the engine. */
+  readonly #inbox: Message[] = [];
   #wake: (() => void) | undefined;
   #state: RunState;
 
@@ -53,28 +59,32 @@ export class PipelineDriver {
     this.#job = job;
     this.#runtime = runtime;
     this.#prefix = parent === undefined ? '' : `${parent.label}/`;
-    this.#limits = pipelineLimits(plan, parent?.timeLimit ?? runtime.timeLimit);
+    const limitName = parent?.timeLimit === undefined ? '--timeout' : `the timeout of ${quote(parent.label)}`;
+    this.#limits = pipelineLimits(plan, parent?.timeLimit ?? runtime.timeLimit, limitName);
     this.#state = initialState(plan, scenario);
     const { context, workspaces } = this.#state.bindings;
     this.#workspaces = runBindings(plan, context.get('pipelineRun.name') ?? '', workspaces, job.workspaces);
     this.#post({ type: 'start' });
   }
 
-  interrupt(by: Interruption): void {
-    this.#post({ type: 'interrupt', by });
+  interrupt(by: Interruption, cause?: string): void {
+    this.#post({ type: 'interrupt', by, cause });
   }
 
-  #post(message: RunEvent | { type: 'error'; task?: string; error: unknown }): void {
+  /** Returns what stops it. */
+  #startClock(section: Section): () => void {
+    const { [section]: limit = Infinity, names } = this.#limits;
+    return after(limit, () => this.interrupt(`${section}-timeout`, `${names[section]} ran out after ${limit / 1000}s`));
+  }
+
+  #post(message: Message): void {
     this.#inbox.push(message);
     this.#wake?.();
   }
 
   async run(): Promise<Execution> {
     const began = performance.now();
-    const limit = (ms: number | undefined, by: Interruption): (() => void) => after(ms, () => this.interrupt(by));
-    const timers = this.#job.standalone
-      ? []
-      : [limit(this.#limits.pipeline, 'pipeline-timeout'), limit(this.#limits.tasks, 'tasks-timeout')];
+    const timers = this.#job.standalone ? [] : [this.#startClock('pipeline'), this.#startClock('tasks')];
     const errors: unknown[] = [];
     do {
       if (this.#inbox.length === 0) await new Promise<void>((resolve) => (this.#wake = resolve));
@@ -84,13 +94,13 @@ export class PipelineDriver {
       const { finallyStarted } = this.#state;
       try {
         if (message.type === 'error') throw message.error;
-        if (errors.length === 0) this.#handle(message);
+        if (errors.length === 0) this.#handle(message, message.cause);
       } catch (error) {
         // Even so, nothing is left running.
         errors.push(error);
         for (const stop of this.#running.values()) stop('halt');
       }
-      if (this.#state.finallyStarted && !finallyStarted) timers.push(limit(this.#limits.finally, 'finally-timeout'));
+      if (this.#state.finallyStarted && !finallyStarted) timers.push(this.#startClock('finally'));
     } while (this.#running.size > 0);
     for (const callOff of timers) callOff();
     if (errors.length > 0) throw errors[0];
@@ -98,7 +108,7 @@ export class PipelineDriver {
     return { state: this.#state, children: this.#children, records: this.#records, durationMs };
   }
 
-  #handle(event: RunEvent): void {
+  #handle(event: RunEvent, cause: string | undefined): void {
     const before = this.#state;
     const { state, start, cancel } = transition(before, event);
     this.#state = state;
@@ -106,7 +116,7 @@ export class PipelineDriver {
       if (state.tasks[planned.index]?.phase === 'Skipped' && before.tasks[planned.index]?.phase === 'Pending')
         this.#runtime.report({ type: 'skipped', task: this.#prefix + planned.name, state, planned });
     }
-    if (event.type === 'interrupt') for (const name of cancel) this.#running.get(name)?.(event.by);
+    if (event.type === 'interrupt') for (const name of cancel) this.#running.get(name)?.(event.by, cause);
     // Mocks end at once, so among them the order of starting is the order of ending.
     const order = this.#job.scenario.finishOrder ?? [];
     const rank = ({ task }: Launch): number =>
@@ -142,7 +152,7 @@ export class PipelineDriver {
     const { task } = launch;
     const controller = new AbortController();
     setMaxListeners(0, controller.signal);
-    this.#running.set(task.name, () => controller.abort());
+    this.#running.set(task.name, (_, cause) => controller.abort(cause));
     const override = this.#runtime.timeLimit;
     const timeLimit = (standalone ? override : undefined) ?? taskLimit(plan, task, this.#limits, override);
     const setting = { prefix: this.#prefix, workspaces: this.#workspaces, timeLimit, standalone };
@@ -164,7 +174,7 @@ export class PipelineDriver {
   async #runChild(launch: Launch, plan: Plan, listed: TaskScenario | undefined): Promise<readonly RunEnding[]> {
     const { task } = launch;
     const label = this.#prefix + task.name;
-    this.#running.set(task.name, (by) => driver.interrupt(by === 'cancel' ? by : 'halt'));
+    this.#running.set(task.name, (by, cause) => driver.interrupt(by === 'cancel' ? by : 'halt', cause));
     const driver: PipelineDriver = new PipelineDriver(
       {
         plan,

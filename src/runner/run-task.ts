@@ -20,7 +20,13 @@ interface Tally {
   failure?: Failure;
 }
 
-const CANCELLED: Failure = { reason: 'TaskRunCancelled', message: 'it was cancelled' };
+/** A signal's reason, if it is a text, says which limit ran out. To Tekton that is a cancellation like any other. */
+function cancellation({ reason }: AbortSignal): Failure {
+  return {
+    reason: 'TaskRunCancelled',
+    message: `it was cancelled${typeof reason === 'string' ? ` when ${reason}` : ''}`,
+  };
+}
 
 async function runPod(
   job: TaskJob,
@@ -94,7 +100,7 @@ async function runAttempt(
     return { status: 'Failed', reason, message: runtime.mask.hide(message), results, ...ending };
   };
   // The pod of a TaskRun that is cut short is deleted, and its results with it.
-  if (signal.aborted) return failed(CANCELLED);
+  if (signal.aborted) return failed(cancellation(signal));
   if (limit.expired)
     return failed({ reason: 'TaskRunTimeout', message: `it ran past its timeout of ${job.timeLimit / 1000}s` });
   const { results, fault } = tally.results.close(job.task.results);
@@ -128,7 +134,7 @@ export async function runTask(
       if (attempt.status === 'Succeeded' || retryCount >= retries || signal.aborted) return attempt;
       runtime.report({ type: 'note', task, text: `${attempt.message}; retry ${retryCount + 1} of ${retries}` });
     }
-  })) ?? { status: 'Failed', ...CANCELLED, results: {}, attempts: 0, steps: [] };
+  })) ?? { status: 'Failed', ...cancellation(signal), results: {}, attempts: 0, steps: [] };
 
   const durationMs = began === undefined ? undefined : performance.now() - began;
   runtime.report({ type: 'ended', task, status: record.status, durationMs, text: record.message });

@@ -1,5 +1,15 @@
 /** The one folder that holds everything a run makes. Nothing outside it is ever deleted. */
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { causeOf, InputError } from '../source/input-error.ts';
@@ -42,6 +52,7 @@ export class Scratch {
   /** Only its owner can enter it, which guards the open folders inside. */
   readonly root: string;
   readonly #removals: Promise<void>[] = [];
+  readonly #aliases = new Map<string, string>();
   #count = 0;
 
   constructor(parent: string) {
@@ -57,6 +68,19 @@ export class Scratch {
   /** A path that is not taken. The label only helps someone who looks around after `--keep`. */
   newPath(label: string): string {
     return join(this.root, `${++this.#count}-${label.replace(/[^\w-]+/g, '-').slice(0, 60)}`);
+  }
+
+  /** Another path to a file or folder, for the whole run. It is a link, which no removal follows. */
+  aliasOf(path: string): string {
+    let alias = this.#aliases.get(path);
+    if (alias === undefined) {
+      const link = this.newPath('link');
+      symlinkSync(path, link);
+      // Given the bare link, find, cp and tar would act on it and not on the folder.
+      alias = statSync(path).isDirectory() ? `${link}/.` : link;
+      this.#aliases.set(path, alias);
+    }
+    return alias;
   }
 
   /** Removes a part in the background, since that can take longer than a short task. What resists goes with the rest. */

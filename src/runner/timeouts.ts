@@ -23,20 +23,36 @@ export function limitAt(node: YamlNode | undefined, key = 'timeout'): number | u
   return scalar && parseLimit(scalar.text, scalar);
 }
 
+export type Section = 'pipeline' | 'tasks' | 'finally';
+
 export interface PipelineLimits {
   readonly pipeline: number;
   readonly tasks: number | undefined;
   readonly finally: number | undefined;
+  /** What the user knows each of them as. */
+  readonly names: Readonly<Record<Section, string>>;
 }
 
 /** Where the whole and one part are given, the other part has what is left. `override` replaces the whole. */
-export function pipelineLimits({ runResource }: Plan, override: number | undefined): PipelineLimits {
+export function pipelineLimits(
+  { runResource }: Plan,
+  override: number | undefined,
+  overrideName: string,
+): PipelineLimits {
   const spec = runResource?.spec.node;
   const [whole, tasks, final] = ['pipeline', 'tasks', 'finally'].map((key) => limitAt(field(spec, 'timeouts'), key));
   const given = override ?? whole ?? limitAt(spec);
   const rest = (part: number | undefined): number | undefined =>
     given !== undefined && part !== undefined && given > part ? given - part : undefined;
-  return { pipeline: given ?? DEFAULT_LIMIT, tasks: tasks ?? rest(final), finally: final ?? rest(tasks) };
+  let pipeline = given === undefined ? "Tekton's default timeout" : "the run's timeout";
+  if (override !== undefined) pipeline = overrideName;
+  else if (whole !== undefined) pipeline = 'timeouts.pipeline';
+  const names = {
+    pipeline,
+    tasks: tasks === undefined ? `${pipeline} less timeouts.finally` : 'timeouts.tasks',
+    finally: final === undefined ? `${pipeline} less timeouts.tasks` : 'timeouts.finally',
+  };
+  return { pipeline: given ?? DEFAULT_LIMIT, tasks: tasks ?? rest(final), finally: final ?? rest(tasks), names };
 }
 
 /** The limit of each attempt. With none of its own a task has an hour, or longer if its section has. */

@@ -83,6 +83,27 @@ describe('timeouts', () => {
     await expectAllEnded(err);
   });
 
+  test.each([
+    [{ tasks: '200ms' }, [], 'slow', 'timeouts.tasks'],
+    [{ pipeline: '200ms' }, [], 'slow', 'timeouts.pipeline'],
+    [{ pipeline: '60200ms', finally: '1m' }, [], 'slow', 'timeouts.pipeline less timeouts.finally'],
+    [{}, ['--timeout', '200ms'], 'slow', '--timeout'],
+    [{ finally: '200ms' }, [], 'last', 'timeouts.finally'],
+  ])('the summary names the limit that ran out: %j %j', async (timeouts, flags, slow, limit) => {
+    const [first, last] = ['slow', 'last'].map((name) => job(name, name === slow ? HANG : 'true'));
+    const document = pipelineRun({ tasks: [first], finally: [last] }, { timeouts });
+    const { out } = await run(document, flags, { format: 'text' });
+    expect(out).toContain(`it was cancelled when ${limit} ran out after 0.2s`);
+  });
+
+  test("a child pipeline's tasks are told of the parent's limit, and keep Tekton's reason", async () => {
+    const tasks = [{ name: 'child', pipelineSpec: { tasks: slowThenNext } }];
+    const { outcome } = await run(pipelineRun({ tasks }, { timeouts: { tasks: '200ms' } }));
+    expect(outcome.tasks.child.pipeline.tasks.slow.runs).toMatchObject([
+      { reason: 'TaskRunCancelled', message: 'it was cancelled when timeouts.tasks ran out after 0.2s' },
+    ]);
+  });
+
   test.each(['0', '1000h'])('%s does not fire at once', async (timeout) => {
     expect((await run(taskRun({ steps: [step('a', 'sleep 0.05', { timeout })] }, { timeout }))).status).toBe(0);
   });
