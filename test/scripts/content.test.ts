@@ -66,6 +66,11 @@ describe('newlines', () => {
     'jq -rj .a f > @R',
     'base64 -w0 f > @R',
     'cat f > @R',
+    'echo "$X" | tr "\\n" " " > @R',
+    'echo "$X" | tr -cd a-z > @R',
+    'echo "$X" | tr "[:space:]" - > @R',
+    'printf %s "$X" | sed s/x/y/ > @R',
+    'echo "$X" | sed s/x/y/ file > @R',
     'echo a > @R; printf b >> @R',
     'echo a > @R; printf b > @R',
   ])('none: %s', (text) => {
@@ -75,6 +80,9 @@ describe('newlines', () => {
   test.each([
     ['echo "$X" > @R', `echo "$X" > ${R}`, true],
     ['printf \'%s\\n\' "$X" | tee @R', 'printf \'%s\\n\' "$X"', true],
+    ['echo "$X" | tr A-Z a-z | tee @R', 'tr A-Z a-z', true],
+    ['echo "$X" | sed -e s/x/y/ -e "s|/|-|g" | tee @R', 'sed -e s/x/y/ -e "s|/|-|g"', true],
+    ['echo "$X" | sed -n s/x/y/p | tee @R', 'sed -n s/x/y/p', false],
     ['date +%s | tee @R', 'date +%s', true],
     ['ls | wc -l > @R', `wc -l > ${R}`, true],
     ['cat > @R <<EOF\na\nEOF', `cat > ${R} <<EOF`, true],

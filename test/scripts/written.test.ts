@@ -45,6 +45,8 @@ describe('always written', () => {
     '(exit 0)\ntouch @R',
     'exec > log 2>&1\ntouch @R',
     'exec tool > @R',
+    ': "${TAG:?}"; if [ -n "$TAG" ]; then touch @R; fi',
+    'clean() { rm -f "$tmp"; exit 1; }\ntmp=$(mktemp)\ntrap clean INT TERM\ntouch @R',
     'if true; then f() { touch @R; }; fi\nf',
   ])('%s', (text) => {
     expect(factsOf([script(text)])).toMatchObject({ written: 'always', gaps: [] });
@@ -94,6 +96,22 @@ describe('not known, and so not reported', () => {
     'f() { f; }\nf; touch @R',
     'if then fi ( > @R',
     'touch @R; exit 1',
+    "printf false > @R; trap 'printf true > @R; exit 0' TERM; sleep 100",
+    'g() { printf true > @R; }; f() { g; }; printf false > @R; trap f EXIT INT; sleep 100',
+    'trap f TERM; f() { printf true > @R; }; printf false > @R; sleep 100',
+    `trap 'printf true > "$P"' 15; P=@R; printf false > @R; sleep 100`,
+    "v=false; trap 'v=true' TERM; sleep 100; printf $v > @R",
+    'if tool; then touch @R; fi; cat @R',
+    'if git fetch; then touch @R; else kill $$; fi',
+    'top=$$; die() { kill -TERM $top; }; if git fetch; then touch @R; else die; fi',
+    'M="$(params.p)"; M=${M:-main}; if [ -n "$M" ]; then touch @R; fi',
+    'v=$(grep -o "v[0-9]" f); if [ -n "$v" ]; then touch @R; fi',
+    'for f in $(git diff --name-only); do touch @R; done',
+    'for f in $(git diff --name-only); do if [ -n "$f" ]; then touch @R; fi; done',
+    'for f in *.txt; do case $f in *.txt) touch @R;; esac; done',
+    'for i in $(seq 1 5); do if [ $i = 3 ]; then touch @R; fi; done',
+    'seq 3 | while read i; do if [ "$i" = 3 ]; then touch @R; fi; done',
+    'printf "a\\nb\\n" | while read x; do if [ "$x" = b ]; then touch @R; fi; done',
   ])('%s', (text) => {
     expect(factsOf([script(text)])).toMatchObject({ written: 'unknown', gaps: [] });
   });
@@ -137,6 +155,21 @@ describe('sometimes written', () => {
   ])('%s', (text, gap) => {
     const { written, gaps } = factsOf([script(text)]);
     expect([written, gaps[0]]).toEqual(['sometimes', gap]);
+  });
+
+  test.each([
+    'for f in $(git diff --name-only); do if [[ $f == src/* ]]; then touch @R; fi; done',
+    'for f in *.txt; do if grep -q x "$f"; then touch @R; fi; done',
+    'git diff --name-only | while read f; do if [[ $f == src/* ]]; then touch @R; fi; done',
+    'while IFS= read -r f; do if [[ $f == src/* ]]; then touch @R; fi; done < <(git diff --name-only)',
+    'v=$(grep -o "v[0-9]" f || true); if [ -n "$v" ]; then touch @R; fi',
+    'v=$(grep -o "v[0-9]" f | head -1); if [ -n "$v" ]; then touch @R; fi',
+    'M=${M2:-""}; if [ -n "$M" ]; then touch @R; fi',
+    ': "${TAG?}"; if [ -n "$TAG" ]; then touch @R; fi',
+    'if tool; then touch @R; fi; echo "$(cat @R)"',
+    'sleep 9 & if tool; then touch @R; else kill $!; fi',
+  ])('in Bash with set -e: %s', (text) => {
+    expect(factsOf([bash(`set -e\n${text}`)]).written).toBe('sometimes');
   });
 
   test('a shebang takes away the `set -e` that Tekton adds', () => {

@@ -1,11 +1,12 @@
 /** The commands that change the shell itself, and those that it has built in for printing and testing. */
 import type { Command } from 'unbash';
-import { type Context, letGo, siteOf } from './context.ts';
+import { type Context, letGo, occasionOf, siteOf } from './context.ts';
 import { Unfollowable } from './limits.ts';
 import { print } from './output.ts';
 import { commandsOf, unbash } from './parse-shell.ts';
 import { echoed, formatted } from './printing.ts';
 import { runUnseenCode } from './programs.ts';
+import { canBearOnResult } from './signal-traps.ts';
 import { doubted, exited, MAYBE_WRITTEN, type State, type Status, withGap, withStatus, withVariable } from './state.ts';
 import { runTest } from './test-commands.ts';
 import { BLUR, firstSymbolIn, isConstant } from './text.ts';
@@ -143,10 +144,23 @@ function unset({ texts }: Call, state: State, { shell }: Context): State[] {
   return [withStatus(emptied, 0)];
 }
 
-function read({ name, texts }: Call, state: State, context: Context): State[] {
+function read({ name, texts, node }: Call, state: State, context: Context): State[] {
   letGo(context.stdin.text, context);
   const names = texts.filter((text) => NAME.test(text));
   const after = names.reduce((each, variable) => withVariable(each, variable, BLUR), state);
+  const { whileRound, stdin, inquiry } = context;
+  const isPlain = name === 'read' && texts.every((text) => text === '-r' || NAME.test(text));
+  if (isPlain && stdin.origin !== undefined && whileRound !== undefined) {
+    // The first line can be anything, and it can be the only one.
+    if (whileRound > 0) return [withStatus(after, 0), withStatus(after, 'failed')];
+    const { origin } = stdin;
+    const filled = names.reduce(
+      (each, variable) =>
+        withVariable(each, variable, inquiry.symbols.item(`${occasionOf(node, context)} ${variable}`, origin)),
+      state,
+    );
+    return [withStatus(filled, 0), doubted(withStatus(after, 'failed'))];
+  }
   // Whether there is anything to read is seldom as open as it looks.
   return name.startsWith('read') || name === 'getopts'
     ? [withStatus(after, 0), doubted(withStatus(after, 'failed'))]
@@ -160,7 +174,9 @@ function trap({ texts, node }: Call, state: State, context: Context): State[] {
     (signal) => isConstant(signal) && (isReset || !/^(?:ERR|DEBUG|RETURN)$/i.test(signal)),
   );
   if (signals.length === 0 || !isModelled || (context.inTrap && !isReset)) throw new Unfollowable();
-  if (!signals.some((signal) => /^(?:EXIT|0)$/i.test(signal))) return [withStatus(state, 0)];
+  const onExit = signals.filter((signal) => /^(?:EXIT|0)$/i.test(signal));
+  if (!isReset && onExit.length < signals.length && canBearOnResult(text, state, context)) throw new Unfollowable();
+  if (onExit.length === 0) return [withStatus(state, 0)];
   const action = isReset
     ? undefined
     : { text, commands: commandsOf(unbash().parse(text)), site: siteOf(node, context) };

@@ -88,7 +88,7 @@ export function guessAbout(state: State, question: string, symbols: Symbols): St
 }
 
 function symbolEquals(state: State, symbol: string, value: string, symbols: Symbols): State[] {
-  const { isFailure, isInput, isLikelyEmpty, oneOf } = symbols.traitsOf(symbol);
+  const { isFailure, isInput, isLikelyEmpty, isLikelyFilled, oneOf } = symbols.traitsOf(symbol);
   const excluded = state.facts.get(symbol)?.isNot ?? [];
   if (excluded.includes(value) || oneOf?.includes(value) === false || (isFailure && !/^[1-9]\d*$/.test(value))) {
     return [answered(state, false)];
@@ -97,7 +97,7 @@ function symbolEquals(state: State, symbol: string, value: string, symbols: Symb
   const seemsExhausted = isInput
     ? SWITCHES.some((pair) => pair.every((each) => isNot.includes(each)))
     : isNot.filter((each) => each !== '').length > 1;
-  const yes = { is: value, isNot: [], doubtful: isLikelyEmpty === true && value !== '' };
+  const yes = { is: value, isNot: [], doubtful: (value === '' ? isLikelyFilled : isLikelyEmpty) === true };
   const no = { isNot, doubtful: (seemsExhausted && !oneOf) || (isLikelyEmpty === true && value === '') };
   return split(state, symbol, symbols.subjectOf(symbol), JSON.stringify(value), yes, no);
 }

@@ -61,6 +61,8 @@ export interface Context {
   readonly inTrap: boolean;
   readonly calls: number;
   readonly loops: number;
+  /** Within the test of a `while`, how many rounds have gone before. */
+  readonly whileRound?: number;
   /** Tells apart the times that one command runs on a path: the calls and rounds that led here. */
   readonly occasion: string;
   /** Stands for every place in code that was parsed from a string. */

@@ -1,5 +1,5 @@
 /** What is taken for granted of common programs. */
-import { LINES, OUTPUT } from './text.ts';
+import { endingOf, isConstant, LINES, OUTPUT } from './text.ts';
 
 function setOf(names: string): ReadonlySet<string> {
   return new Set(names.split(/\s+/));
@@ -44,7 +44,31 @@ function printsLines(name: string, args: readonly string[]): boolean {
   return PRINTS_LINES.has(name);
 }
 
-export function outputOf(name: string, args: readonly string[]): string {
+/** A command, as written, that prints something if it succeeds. */
+export const PRINTS_OR_FAILS =
+  /^(?:[ef]?grep|which|command -v|git (?:rev-parse|describe)|jq (?:-\w+ )*-\w*e\w*|date|mktemp|pwd|hostname|uname)(?:\s|$)/;
+
+const SUBSTITUTIONS = /^(?:\s*s([/|#,:@!%~_])(?:(?:(?!\1)[^\\\n]|\\.)*\1){2}[gpI\d]*\s*(?:;|$))+$/;
+
+/** What a filter prints when it is given whole lines, if that is whole lines too. */
+function filtered(name: string, args: readonly string[], input: string): string | undefined {
+  const same = endingOf(input) === '\n' ? `${OUTPUT}\n` : LINES;
+  if (name === 'head' || name === 'tail') return /^(?:-n ?\d+|-\d+)?$/.test(args.join(' ')) ? LINES : undefined;
+  if (name === 'tr') {
+    // Only the first set is changed, and no range of printable characters holds a newline.
+    const [set = ''] = args.filter((arg) => !/^-[ds]+$/.test(arg));
+    const isPrintable = /^[ -~]+$/.test(set) && !/^-\w|^--|\\|\[:(?:space|cntrl):\]/.test(set);
+    return isPrintable && isConstant(args.join('')) ? same : undefined;
+  }
+  if (name !== 'sed') return undefined;
+  const scripts = args.filter((arg) => !/^-[Ern]*e?$/.test(arg));
+  if (scripts.length === 0 || !scripts.every((script) => SUBSTITUTIONS.test(script))) return undefined;
+  return args.some((arg) => /^-\w*n/.test(arg)) ? LINES : same;
+}
+
+export function outputOf(name: string, args: readonly string[], input: string): string {
+  const lines = endingOf(input) === '' ? undefined : filtered(name, args, input);
+  if (lines !== undefined) return lines;
   if (args.some((arg) => NO_NEWLINE.test(arg))) return OUTPUT;
   if (PRINTS_A_LINE.has(name) && isReliable(name, args)) return `${OUTPUT}\n`;
   if (PRINTS_A_SUMMARY.has(name)) return args.every((arg) => arg.startsWith('-')) ? `${OUTPUT}\n` : LINES;

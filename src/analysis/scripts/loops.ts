@@ -52,7 +52,9 @@ function repeat(
 
 export function runWhile(node: While, states: State[], context: Context): State[] {
   const head: Head = (paths, round, inner) => {
-    const { passed, failed, left } = byStatus(context.shell.run(node.clause, paths, { ...inner, failure: 'tested' }));
+    const { passed, failed, left } = byStatus(
+      context.shell.run(node.clause, paths, { ...inner, failure: 'tested', whileRound: round }),
+    );
     const [entering, done] = node.kind === 'while' ? [passed, failed] : [failed, passed];
     // The loop's status is that of its last round, which the test has hidden.
     const canFail = round > 0 && paths.some(({ status }) => status !== 0);
@@ -64,8 +66,11 @@ export function runWhile(node: While, states: State[], context: Context): State[
 }
 
 /** A loop of any number of rounds, once the first has begun. */
-function openEnded(enter: (state: State) => State): Head {
-  return (paths, round) => ({ entering: paths.map(enter), past: round === 0 ? [] : [...paths] });
+function openEnded(enter: (state: State, round: number) => State): Head {
+  return (paths, round) => ({
+    entering: paths.map((state) => enter(state, round)),
+    past: round === 0 ? [] : [...paths],
+  });
 }
 
 export function runArithmeticFor(node: ArithmeticFor, state: State, context: Context): State[] {
@@ -99,6 +104,20 @@ function byEmptiness(
   return { full: failed, empty: passed };
 }
 
+/** The first word of a list, which can be anything if all of the list comes from a glob, a program or an input. */
+function firstItem(node: For, fields: readonly Field[], context: Context): string {
+  const { symbols, isSkimming, writtenFiles } = context.inquiry;
+  if (isSkimming) return BLUR;
+  const words = node.wordlist ?? [];
+  const isGlob =
+    words.length > 0 &&
+    words.every(({ text, parts }) => !/[^$]\{|^\{/.test(text) && parts?.some(({ type }) => type === 'Glob'));
+  let subject = symbols.freeSubjectOf(fields.map(({ text }) => text).join(''));
+  // A glob may find files that the script has made.
+  if (isGlob && writtenFiles.size === 0) subject = words.map(({ text }) => text).join(' ');
+  return subject === undefined ? BLUR : symbols.item(occasionOf(node, context), subject);
+}
+
 export function runFor(node: For, before: State, context: Context): State[] {
   const name = node.name.value;
   return expanding(node.wordlist ?? [], before, context, (expander) => {
@@ -115,7 +134,8 @@ export function runFor(node: For, before: State, context: Context): State[] {
     }
     for (const { text } of fields) letGo(text, context);
     const { full, empty } = byEmptiness(node, fields, state, context);
-    const head = openEnded((each) => withVariable(each, name, BLUR));
+    const first = firstItem(node, fields, context);
+    const head = openEnded((each, round) => withVariable(each, name, round === 0 ? first : BLUR));
     const ends = repeat(node, node.body, full, head, 1, context);
     const skipped = empty.map((each) => withStatus(each, 0));
     if (!wroteSince([state], ends)) return [...ends, ...skipped];

@@ -7,7 +7,7 @@ import { appendToResult, blurStdout, keepNewline, openOtherFile, openResult, pri
 import { isDiscarded, isStdout } from './redirects.ts';
 import { namesAnyResult, reaches } from './result-path.ts';
 import { doubted, exposed, MAYBE_WRITTEN, type Site, type State, withStatus } from './state.ts';
-import { BLUR, endingOf, hasAnonymousPart, isConstant, LINES, OUTPUT, UNKNOWNS } from './text.ts';
+import { BLUR, hasAnonymousPart, isConstant, LINES, OUTPUT, UNKNOWNS } from './text.ts';
 import { ARGUMENTS } from './variables.ts';
 
 interface Call {
@@ -140,15 +140,22 @@ function afterArguments({ name, args }: Call, state: State, context: Context): S
 
 function printed({ name, args }: Call, context: Context): string {
   const { stdin, inquiry } = context;
-  const keepsLastLine = /^(?:head|tail)$/.test(name) && /^(?:-n ?\d+|-\d+)?$/.test(args.join(' '));
-  const text = keepsLastLine && endingOf(stdin.text) !== '' ? LINES : outputOf(name, args);
+  const text = outputOf(name, args, stdin.text);
   // What is made of something that the script chose is not free to be anything.
   const isDependent =
+    name === 'seq' ||
     stdin.text.includes(BLUR) ||
     isConstant(stdin.text) ||
     args.some((arg) => arg === inquiry.path || inquiry.writtenFiles.has(arg));
   if (name === 'mktemp') return args.every((arg) => arg === '-d') ? `/tmp/${BLUR}\n` : text;
   return isDependent ? BLUR + text : text;
+}
+
+/** A `kill` that may be aimed at the script's own shell. */
+function killsShell({ name, args }: Call, { shell }: Context): boolean {
+  if (name !== 'kill' || args[0] === '-0') return false;
+  const target = args.at(-1) ?? '';
+  return /^(?:0|-?1)$/.test(target) || (!isConstant(target) && /\$\{?(?:\$|BASHPID|PPID)/.test(shell.scalar.text));
 }
 
 export function runProgram(
@@ -168,7 +175,12 @@ export function runProgram(
   if (!isOrdinary(call)) after = afterForeignProgram(call, after, context);
   if (context.stdout !== 'log') after = print(after, { text: printed(call, context), site }, context);
   if (isReliable(call.name, args)) return [withStatus(after, 0)];
-  if (context.failure !== 'tested') return [withStatus(after, 'any')];
+  if (killsShell(call, context)) return [doubted(withStatus(after, 'any'))];
+  if (context.failure !== 'tested') {
+    // Reading the result succeeds only if something unseen has written it.
+    const readsNothing = after.file.presence === 'absent' && args.includes(inquiry.path);
+    return readsNothing ? [withStatus(after, 'failed'), doubted(withStatus(after, 0))] : [withStatus(after, 'any')];
+  }
   const question = [command, ...args, stdin.text].join(' ');
   const dependsOnPath = args.some((arg) => arg === inquiry.path || inquiry.writtenFiles.has(arg));
   const answers =

@@ -8,6 +8,8 @@ import type { Expander } from './words.ts';
 
 const DISCARDED = /^\/dev\/(?:null|stderr|fd\/2|tty)$/;
 const STDOUT = /^\/(?:dev\/stdout|(?:dev|proc\/self)\/fd\/1)$/;
+/** A process substitution that may print what the script chose. */
+const OWN_TEXT = /^<\([^]*(?:\b(?:echo|printf|seq|cat)\b|<<)/;
 
 export function isDiscarded(file: string): boolean {
   return DISCARDED.test(file);
@@ -33,11 +35,12 @@ class Redirector {
     this.#site = site;
   }
 
-  apply({ operator, descriptor }: Redirection, target: string): void {
+  apply(redirect: Redirection, target: string): void {
+    const { operator, descriptor } = redirect;
     const isInput = operator.startsWith('<') && operator !== '<>';
     const number =
       descriptor === undefined ? Number(!isInput) : descriptor.type === 'FileDescriptor' && descriptor.value;
-    if (isInput) this.#read(operator, target, number === 0);
+    if (isInput) this.#read(redirect, target, number === 0);
     else if ((operator === '>&' && target === '1') || isStdout(target)) {
       if (operator !== '>&' && this.context.stdout === 'result') throw new Unfollowable();
       if (number !== 1) this.mixed.push(this.context);
@@ -47,7 +50,9 @@ class Redirector {
     } else this.#write(operator, target, number === 1);
   }
 
-  #read(operator: string, target: string, isStdin: boolean): void {
+  #read(redirect: Redirection, target: string, isStdin: boolean): void {
+    const { operator } = redirect;
+    const origin = redirect.type === 'HereDoc' ? undefined : redirect.target?.text;
     const { inquiry } = this.context;
     let text = target;
     if (operator === '<' || operator === '<&') {
@@ -55,9 +60,9 @@ class Redirector {
       else letGo(target, this.context);
       const isResult = target === inquiry.path;
       if (!isResult || this.state.file.presence !== 'present') this.#mayFail();
-      text = isResult || inquiry.writtenFiles.has(target) ? BLUR : OUTPUT;
+      text = isResult || inquiry.writtenFiles.has(target) || OWN_TEXT.test(origin ?? '') ? BLUR : OUTPUT;
     }
-    if (isStdin) this.context = { ...this.context, stdin: { text, site: this.#site } };
+    if (isStdin) this.context = { ...this.context, stdin: { text, site: this.#site, origin } };
     else letGo(text, this.context);
   }
 

@@ -1,12 +1,12 @@
 import type { Assignment, Command } from 'unbash';
 import { BUILTINS } from './builtins.ts';
-import { advance, type Context, letGo, occasionOf, siteOf } from './context.ts';
+import { advance, type Context, type Inquiry, letGo, occasionOf, siteOf } from './context.ts';
 import { MAX_CALL_DEPTH, Unfollowable } from './limits.ts';
 import { runProgram } from './programs.ts';
 import { redirecting } from './redirects.ts';
-import { exited, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
+import { exited, type Output, type Site, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
 import { expanding } from './subshells.ts';
-import { BLUR } from './text.ts';
+import { BLUR, LINES, OUTPUT } from './text.ts';
 import { afterCall, valueOf, withArguments } from './variables.ts';
 import type { Expander, Field } from './words.ts';
 
@@ -88,13 +88,20 @@ function dispatch(
   );
 }
 
+function originOf({ text, origin }: Output, site: Site, { symbols, isSkimming }: Inquiry): string | undefined {
+  if (isSkimming) return undefined;
+  const lines = text.replace(/\n$/, '');
+  if (lines === OUTPUT || lines === LINES) return origin ?? site.scalar.text.slice(site.pos, site.end);
+  return symbols.freeSubjectOf(lines);
+}
+
 /** Where several commands share an input, it is not known which of them gets what. */
 export function sharingStdin(context: Context): Context {
   const { stdin, inquiry } = context;
   if (stdin.site === undefined) return context;
   letGo(stdin.text, context);
   if (stdin.echo) inquiry.neededNewlines.add(stdin.echo);
-  return { ...context, stdin: { text: BLUR } };
+  return { ...context, stdin: { text: BLUR, origin: originOf(stdin, stdin.site, inquiry) } };
 }
 
 function runAssignments(node: Command, assignments: readonly Assignment[], state: State, context: Context): State[] {

@@ -16,6 +16,8 @@ export interface Output {
   readonly site?: Site;
   /** The name of that command, if it is an `echo`. */
   readonly echo?: Site;
+  /** The command or file that an input comes from, if the script does not choose its lines. */
+  readonly origin?: string;
 }
 
 interface ResultFile {

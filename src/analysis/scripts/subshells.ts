@@ -2,6 +2,7 @@ import type { ArithmeticCommandExpansion, CommandExpansionPart, ProcessSubstitut
 import { memoize } from '../../source/memoize.ts';
 import { choicesOf } from './conditions.ts';
 import { advance, type Body, type Context, endsTask, occasionOf, siteOf } from './context.ts';
+import { PRINTS_OR_FAILS } from './known-programs.ts';
 import { MAX_PATHS, OverBudget, Unfollowable } from './limits.ts';
 import { merged } from './merge.ts';
 import { commandsOf, unbash } from './parse-shell.ts';
@@ -84,18 +85,32 @@ const survey = memoize((root: SyntaxNode) => {
 });
 
 /** What a `$(…)` gives: its output, less the newlines at the end. */
-function valueOfOutput(state: State, node: Substitution['node'], context: Context): string {
+function valueOfOutput(state: State, node: Substitution['node'], isLikelyFilled: boolean, context: Context): string {
   const { symbols, writtenFiles } = context.inquiry;
   let { text } = state.piped;
   while (text.endsWith('\n')) text = text.slice(0, -1);
   if (text.includes(BLUR) || namesAnyResult(text)) return text.replaceAll(LINES, BLUR);
   if (hasAnonymousPart(text)) {
     const dependsOnPath = [...writtenFiles].some((file) => isConstant(file) && node.text.includes(file));
-    return dependsOnPath ? BLUR : symbols.named(`output ${occasionOf(node, context)}`, { subject: node.text });
+    return dependsOnPath
+      ? BLUR
+      : symbols.named(`output ${isLikelyFilled} ${occasionOf(node, context)}`, { subject: node.text, isLikelyFilled });
   }
   const last = text.slice(-1);
   if (isConstant(last) || choicesOf(last, state, symbols)?.every(isPlainWord)) return text;
   return text.slice(0, -1) + symbols.derived(last, 'trimmed');
+}
+
+/** Whether a `$(…)` that succeeds has most likely printed something. */
+function printsOrFails(node: Substitution['node'], { pipefail }: State): boolean {
+  const [only, second] = commandsOf(node.script);
+  if (only === undefined || second !== undefined) return false;
+  const { command } = only;
+  const stages = command.type === 'Pipeline' ? command.commands.slice(pipefail ? 0 : -1) : [command];
+  return stages.some(
+    (stage) =>
+      stage.type === 'Command' && PRINTS_OR_FAILS.test([stage.name, ...stage.args].map((word) => word?.text).join(' ')),
+  );
 }
 
 function substitute({ node, isUncertain }: Substitution, before: Prepared, context: Context): Prepared[] {
@@ -113,9 +128,13 @@ function substitute({ node, isUncertain }: Substitution, before: Prepared, conte
   const errexit = state.errexit && (context.shell.inheritsErrexit || node.type === 'ProcessSubstitution');
   const ends = runSubshell(commandsOf(node.script), { ...state, errexit, piped: NO_OUTPUT }, inner);
   if (isUncertain && ends.some((end) => changesResult(state, end))) throw new Unfollowable();
-  return ends.map((end) => ({
+  const isTelling = !context.inquiry.isSkimming && printsOrFails(node, state);
+  // Where nothing acts on a failure, telling it from success would only double the paths.
+  const isChecked = isTelling && (state.errexit || context.failure === 'tested');
+  const outcomes = isChecked ? Object.values(byStatus(ends)).flat() : ends;
+  return outcomes.map((end) => ({
     state: end.flow === 'lost' ? end : { ...end, errexit: state.errexit, piped: state.piped, status: state.status },
-    values: new Map(before.values).set(node, valueOfOutput(end, node, context)),
+    values: new Map(before.values).set(node, valueOfOutput(end, node, isTelling && end.status === 0, context)),
     status: node.type === 'ProcessSubstitution' ? before.status : isUncertain ? 'any' : end.status,
   }));
 }

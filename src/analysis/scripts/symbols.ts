@@ -1,5 +1,5 @@
 import { OverBudget } from './limits.ts';
-import { FIRST_SYMBOL, LAST_SYMBOL } from './text.ts';
+import { FIRST_SYMBOL, firstSymbolIn, LAST_SYMBOL } from './text.ts';
 
 interface Traits {
   /** Everything that it can be. */
@@ -10,6 +10,10 @@ interface Traits {
   readonly isInput?: boolean;
   /** A variable that the script reads before it sets it. Only the image could give it a value. */
   readonly isLikelyEmpty?: boolean;
+  /** It is empty seldom or never, so a path on which it is empty is in doubt. */
+  readonly isLikelyFilled?: boolean;
+  /** One of the words or lines that its subject gives. */
+  readonly isItem?: boolean;
   /** Unknowns with one subject depend on each other, in a way that is not modelled. */
   readonly subject?: string;
 }
@@ -32,15 +36,31 @@ export class Symbols {
     return symbol;
   }
 
+  /** The first word or line of a list that a loop goes through. */
+  item(occasion: string, subject: string): string {
+    return this.named(`item ${occasion}`, { subject, isItem: true, isLikelyFilled: true });
+  }
+
   /** What an operation that is not modelled makes of a symbol. */
-  derived(symbol: string, operation: string): string {
-    const { isInput, isLikelyEmpty, oneOf } = this.traitsOf(symbol);
+  derived(symbol: string, operation: string, fills = false): string {
+    const { isInput, isLikelyEmpty, isLikelyFilled, isItem, oneOf } = this.traitsOf(symbol);
     const isFree = isInput === true && oneOf === undefined;
-    return this.named(`${symbol} ${operation}`, { subject: this.subjectOf(symbol), isInput: isFree, isLikelyEmpty });
+    return this.named(`${symbol} ${operation}`, {
+      subject: this.subjectOf(symbol),
+      isInput: isFree,
+      isLikelyEmpty,
+      isLikelyFilled: fills || isLikelyFilled,
+      isItem,
+    });
   }
 
   traitsOf(symbol: string): Traits {
     return this.#traits[symbol.charCodeAt(0) - FIRST_SYMBOL] ?? NO_TRAITS;
+  }
+
+  /** The subject of a text that is one symbol, and not one of a few values. */
+  freeSubjectOf(text: string): string | undefined {
+    return text === firstSymbolIn(text) && !this.traitsOf(text).oneOf ? this.subjectOf(text) : undefined;
   }
 
   subjectOf(symbol: string): string {

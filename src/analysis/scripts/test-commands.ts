@@ -98,6 +98,13 @@ export function matches(state: State, subject: string, word: Word, expander: Exp
   const wildcards = pieces.filter((piece) => piece.isWildcard);
   if (wildcards.length === 0) return equals(state, text, pattern, symbols);
   if (pattern === '*') return [answered(state, true)];
+  const symbol = firstSymbolIn(text);
+  if (symbol !== undefined && symbols.traitsOf(symbol).isItem) {
+    // The glob or filter that made the list may let through nothing else.
+    const origin = symbols.subjectOf(symbol);
+    if (pieces.every((piece) => piece.isWildcard || origin.includes(piece.text)))
+      return guess(state, `${text} like ${pattern}`, origin, true);
+  }
   const sources = pieces.map((piece) =>
     piece.isWildcard ? wildcardSource(piece.text) : piece.text.replace(/\W/g, (sign) => `\\${sign}`),
   );

@@ -1,10 +1,10 @@
 /** Expands the words of one command on one path. Its `$(…)` have been run already. */
 import type { HereDoc, ParameterExpansionPart, SyntaxNode, Word, WordPart } from 'unbash';
-import { choicesOf, settled } from './conditions.ts';
+import { choicesOf, equals, settled } from './conditions.ts';
 import { type Context, letGo } from './context.ts';
 import { MAX_TEXT_LENGTH, Unfollowable } from './limits.ts';
 import { namesAnyResult } from './result-path.ts';
-import { type State, withVariable } from './state.ts';
+import { type State, withStatus, withVariable } from './state.ts';
 import { BLUR, FIRST_MASK, firstSymbolIn, isConstant, isPlainWord, MASKS, PADDING, SYMBOLS } from './text.ts';
 import { afterArithmetic, argumentsOf, valueOf } from './variables.ts';
 
@@ -193,6 +193,11 @@ export class Expander {
     if (operator.endsWith('?')) {
       this.mayAbort ||= !isSet;
       if (!isSet) this.state = { ...this.state, doubtful: this.state.doubtful || value === '' };
+      if (operator === ':?' && value === firstSymbolIn(value)) {
+        const answers = equals(this.state, value, '', this.#context.inquiry.symbols);
+        const filled = answers.find(({ status }) => status !== 0);
+        if (filled) this.state = withStatus(filled, this.state.status);
+      }
       return value;
     }
     if (isSet && !operator.endsWith('+')) return value;
@@ -212,6 +217,7 @@ export class Expander {
     const hasDefault = part.operation?.type === 'Default';
     const { symbols } = this.#context.inquiry;
     if (!isSelfContained || (hasDefault && symbols.traitsOf(value).isLikelyEmpty)) return BLUR;
-    return symbols.derived(value, part.text);
+    const fills = /^\$\{\w+:[-=]["']*[!#-&(-|~]/.test(part.text);
+    return symbols.derived(value, part.text, fills);
   }
 }
