@@ -10,8 +10,10 @@ import type { Semantics } from '../tekton/semantics.ts';
 import { makePlan } from './make-plan.ts';
 import type { Plan } from './plan.ts';
 
-function hasName(resource: Resource, name: string): boolean {
-  return resource.name === name || resource.name === `${name}-`;
+/** A `generateName` may be given without its dash, unless something has that very name. */
+function named<Each extends Resource>(resources: readonly Each[], name: string): Each[] {
+  const exact = resources.filter((each) => each.name === name);
+  return exact.length > 0 ? exact : resources.filter((each) => each.name === `${name}-`);
 }
 
 function nothingFound(project: Project, what: string): InputError {
@@ -43,7 +45,7 @@ export function selectResource<Wanted extends Kind>(
   const all = project.resources.filter(
     (each): each is Extract<Resource, { kind: Wanted }> => !each.partial && kinds.some((kind) => kind === each.kind),
   );
-  const candidates = name === undefined ? all : all.filter((each) => hasName(each, name));
+  const candidates = name === undefined ? all : named(all, name);
   const only = kinds
     .map((kind) => candidates.filter((each) => each.kind === kind))
     .find((ofKind) => ofKind.length === 1)?.[0];
