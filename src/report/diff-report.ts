@@ -56,13 +56,14 @@ function headline(change: Change, names: readonly string[]): string {
   const [is, s] = names.length > 1 ? ['are', ''] : ['is', 's'];
   const when = whenOf(change);
   const never = change.after === undefined && change.condition === undefined;
+  const isShown = change.after !== undefined;
   switch (change.kind) {
     case 'now-fails':
-      return `the run can now fail${when}`;
+      return `the run ${isShown ? 'can' : 'may'} now fail${when}`;
     case 'now-skipped':
-      return `${subject} ${is} now skipped${when}`;
+      return `${subject} ${isShown ? `${is} now` : 'may now be'} skipped${when}`;
     case 'now-runs':
-      return `${subject} now run${s}${when}`;
+      return `${subject} ${isShown ? `now run${s}` : 'may now run'}${when}`;
     case 'added':
       return `${subject} ${is} new, and ${never ? `never run${s}` : `run${s}${when}`}`;
     case 'removed':

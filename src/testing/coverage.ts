@@ -47,7 +47,11 @@ export function coverageOf(analysis: Analysis, runs: readonly RunState[]): Cover
       }),
   );
   const isPossible = ({ reached }: Goal): boolean =>
-    analysis.can('', (view) => view.and(reached(view), view.not(view.aborts())), [CALM, REAL]) !== false;
+    analysis.can('', (view) => view.and(reached(view), view.not(view.aborts())), [
+      CALM,
+      REAL,
+      { ...REAL, doubts: true },
+    ]) !== false;
   const goals = goalsOf(plan).map((goal, index) => ({
     ...goal,
     state: seen.has(index) ? ('seen' as const) : isPossible(goal) ? ('missed' as const) : ('impossible' as const),

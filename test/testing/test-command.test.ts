@@ -129,12 +129,15 @@ test('coverage lists what no test reaches', async () => {
 });
 
 /** Generates a suite, and returns the guards whose inversion it does not notice. */
-async function survivorsOf(cwd, text, paths) {
+async function survivorsOf(cwd, text, paths, missed = []) {
   const { spec, ...head } = parse(text, { merge: true });
   const survivors = [];
   expect((await plumbline(['test', '--generate', 'p.yaml', ...paths], cwd)).status).toBe(0);
   const { coverage, passed, failed } = (await plumbline('test --coverage --format json', cwd)).json();
-  expect([failed, coverage.filter(({ state }) => state === 'missed')]).toEqual([0, []]);
+  expect([
+    failed,
+    coverage.filter(({ state }) => state === 'missed').map(({ task: name, outcome }) => `${name} ${outcome}`),
+  ]).toEqual([0, missed]);
   // Through JSON, so that guards which share an anchor are inverted one at a time.
   const copy = JSON.parse(JSON.stringify(spec));
   for (const { name, when = [] } of [...copy.tasks, ...copy.finally]) {
@@ -151,8 +154,10 @@ async function survivorsOf(cwd, text, paths) {
 }
 
 describe('--generate', () => {
-  test('covers everything, and notices any inverted guard', async () => {
-    expect((await survivorsOf(folderWith({ 'p.yaml': RELEASE }), RELEASE, [])).survivors).toEqual([]);
+  test('covers all that can be modelled, admits the rest, and notices any inverted guard', async () => {
+    expect(
+      (await survivorsOf(folderWith({ 'p.yaml': RELEASE }), RELEASE, [], ['tag run', 'tag true'])).survivors,
+    ).toEqual([]);
   });
 
   test('never overwrites', async () => {
