@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { foldersUpFrom, type IgnoreList, ignoreList } from '../source/gitignore.ts';
 import { readWholeSource } from '../source/read-file.ts';
-import { type FeatureFlags, readFeatureFlags } from '../tekton/feature-flags.ts';
+import { checkFeatureFlags, type FeatureFlags, readFeatureFlags } from '../tekton/feature-flags.ts';
 import type { TaskLocation } from '../tekton/open-project.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import type { Locate } from './read-data.ts';
@@ -38,6 +38,8 @@ export async function loadConfig(given: string | undefined, cwd: string): Promis
   const folder = dirname(resolve(cwd, path));
   const near = (relative: string): string => resolve(folder, relative);
   const { featureFlags } = data;
+  if (typeof featureFlags === 'object')
+    checkFeatureFlags(featureFlags, (flag) => locate(['featureFlags', flag], 'key'));
   return {
     preset: data.preset,
     rules: data.rules,

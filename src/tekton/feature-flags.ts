@@ -1,7 +1,9 @@
 import { InputError } from '../source/input-error.ts';
 import { mapField, textField } from '../source/nodes.ts';
 import { parseYaml } from '../source/parse-yaml.ts';
-import { type SourceFile, startOf } from '../source/span.ts';
+import { type SourceFile, type Span, startOf } from '../source/span.ts';
+import { closest } from '../source/suggest.ts';
+import { quote, quotedList } from '../source/wording.ts';
 import { unwrap } from './read-resource.ts';
 
 /**
@@ -9,6 +11,35 @@ import { unwrap } from './read-resource.ts';
  * `undefined` stands for a cluster with every optional feature on.
  */
 export type FeatureFlags = Readonly<Record<string, string>> | undefined;
+
+const API_LEVELS = ['stable', 'beta', 'alpha'];
+const GATES = [
+  'enable-api-fields',
+  'enable-artifacts',
+  'enable-cel-in-whenexpression',
+  'enable-concise-resolver-syntax',
+  'enable-param-enum',
+  'disable-inline-spec',
+];
+
+/** For flags that were typed by hand. Tekton has many more than we read, so only a near miss is taken for a slip. */
+export function checkFeatureFlags(
+  flags: Readonly<Record<string, string>>,
+  placeOf: (flag: string) => Span | undefined,
+): void {
+  for (const [flag, value] of Object.entries(flags)) {
+    const near = GATES.includes(flag) ? undefined : closest(flag, GATES);
+    if (near !== undefined)
+      throw new InputError(`Tekton has no feature flag ${quote(flag)}`, {
+        place: placeOf(flag),
+        help: `did you mean ${quote(near)}?`,
+      });
+    if (flag === 'enable-api-fields' && !API_LEVELS.includes(value.toLowerCase()))
+      throw new InputError(`${quote(flag)} must be ${quotedList(API_LEVELS, 'or')}, not ${quote(value)}`, {
+        place: placeOf(flag),
+      });
+  }
+}
 
 export function readFeatureFlags(file: SourceFile): FeatureFlags {
   const { documents, problems } = parseYaml(file);

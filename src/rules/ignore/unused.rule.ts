@@ -15,6 +15,7 @@ export const rule: Rule = {
       const mayServeOthers =
         pattern.startsWith('script/') &&
         !plans.some(({ tasks }) => tasks.some(({ definedIn }) => definedIn?.file === place.file));
+      const mayServeOtherPaths = /^(?:flow|script)\//.test(pattern) && plans.some(({ pinned }) => pinned !== undefined);
       if (rules.length === 0) {
         const near = closest(pattern, levels.keys());
         const help =
@@ -22,7 +23,7 @@ export const rule: Rule = {
             ? 'write "# plumbline-ignore: RULE reason"; plumbline rules lists the ids'
             : `did you mean ${quote(near)}?`;
         yield { message: `this comment hides nothing: there is no rule ${quote(pattern)}`, place, help };
-      } else if (rules.some(([, level]) => level !== 'off') && !mayServeOthers) {
+      } else if (rules.some(([, level]) => level !== 'off') && !mayServeOthers && !mayServeOtherPaths) {
         yield { message: `this comment hides nothing: ${pattern} is not reported here`, place, help: 'remove it' };
       }
     }
