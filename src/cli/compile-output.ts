@@ -80,7 +80,7 @@ export function outputsOf(
 }
 
 /** Files are told apart by their inodes, so a link to an input counts as that input. */
-export function protectInputs(outputs: readonly Output[], inputs: Iterable<string>, cwd: string): void {
+export function protectInputs(outputs: readonly Pick<Output, 'path'>[], inputs: Iterable<string>, cwd: string): void {
   const identity = (path: string): string | undefined => {
     const stats = statOf(path);
     return stats?.isFile() === true ? `${stats.dev} ${stats.ino}` : undefined;

@@ -101,7 +101,9 @@ export const command: CommandDefinition<Flags> = {
       .option('--baseline <file>', 'leave out the findings that this file lists')
       .option('--write-baseline <file>', 'record the findings in this file, instead of reporting them')
       .option('--fix', 'mend the findings that have one safe mend')
-      .addOption(new Option('--dry-run', 'print what --fix would change, as a patch').conflicts('writeBaseline'));
+      .addOption(
+        new Option('--dry-run', 'print what --fix would change, as a patch').conflicts(['writeBaseline', 'format']),
+      );
     addPinFlags(cli);
     addInputFlags(cli);
   },

@@ -16,6 +16,7 @@ import { addInputFlags, type InputFlags, loadProject, loadSettings, type Setting
 import { invocationOf } from '../invocation.ts';
 import { colorsOf, EXIT, type Io } from '../io.ts';
 import { addPinFlags, type PinFlags, pinner } from '../pin-flags.ts';
+import { warnOfRejections } from '../rejections.ts';
 
 interface Flags extends InputFlags, PinFlags {
   readonly base?: string;
@@ -102,7 +103,7 @@ export const command: CommandDefinition<Flags> = {
       .option('--base <revision>', 'take the old version from this git revision')
       .addOption(pipelineOption())
       .addOption(formatOption(['text', 'json', 'markdown']))
-      .option('--exit-code', 'exit with status 1 if anything changed or is undecided');
+      .option('--exit-code', 'exit with status 1 if anything changed, is undecided, or would be rejected');
     addPinFlags(cli);
     addInputFlags(cli);
   },
@@ -123,6 +124,7 @@ export const command: CommandDefinition<Flags> = {
       ).map(pin),
     );
     if (before.length + after.length === 0) throw new InputError('found no Pipeline or PipelineRun in either version');
+    const isRejected = warnOfRejections(after, { ...settings, project: current }, io);
     const facts = [scriptFacts(old.catalog), scriptFacts(current.catalog)] as const;
     const diffs = pairUp(before, after).map(([was, is]): PipelineDiff => {
       const plan = is ?? was;
@@ -142,6 +144,6 @@ export const command: CommandDefinition<Flags> = {
     const changed = diffs.some(
       ({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined,
     );
-    return changed && flags.exitCode === true ? EXIT.failed : EXIT.fine;
+    return (changed || isRejected) && flags.exitCode === true ? EXIT.failed : EXIT.fine;
   },
 };

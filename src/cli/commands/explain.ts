@@ -11,6 +11,7 @@ import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
 import { colorsOf, EXIT } from '../io.ts';
 import { addPinFlags, type PinFlags, pinner } from '../pin-flags.ts';
+import { warnOfRejections } from '../rejections.ts';
 
 interface Flags extends InputFlags, PinFlags {
   readonly pipeline?: string;
@@ -33,11 +34,12 @@ export const command: CommandDefinition<Flags> = {
     addInputFlags(cli);
   },
   async run([name = '', ...paths], flags, io) {
-    const { project, semantics } = await loadInputs(paths, flags, io);
+    const { project, semantics, featureFlags } = await loadInputs(paths, flags, io);
     const plan = pinner(flags, project)(selectPlan(project, semantics, flags.pipeline));
     const task = requireTask(plan, name);
     if (plan.defect !== undefined)
       throw new InputError(`every run ends at once: ${plan.defect.message}`, { place: plan.defect.place });
+    warnOfRejections([plan], { project, featureFlags }, io);
     const explanation = explain(new Analysis(plan, scriptFacts(project.catalog)), task);
     if (flags.format === 'json') io.out.write(toJsonText(explanationJson(plan, explanation)));
     else io.out.write(explanationText(plan, explanation, invocationOf(paths, flags, project), colorsOf(io, io.out)));

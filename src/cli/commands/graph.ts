@@ -16,9 +16,11 @@ import { InputError } from '../../source/input-error.ts';
 import { quote, quotedList } from '../../source/wording.ts';
 import { writeFileAtomically } from '../../source/write-file.ts';
 import { type CommandDefinition, PATHS_ARGUMENT } from '../command.ts';
+import { protectInputs } from '../compile-output.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
 import { EXIT, type Io } from '../io.ts';
+import { warnOfRejections } from '../rejections.ts';
 import {
   addScenarioFlags,
   hasScenarioFlags,
@@ -88,6 +90,7 @@ export const command: CommandDefinition<Flags> = {
     const format = formatOf(flags);
     const inputs = await loadInputs(paths, flags, io);
     const { plan, scenario } = await loadScenario(flags, io, planChooser(inputs));
+    warnOfRejections([plan], inputs, io);
     let text: string;
     if (format === 'html') {
       const { pageHtml } = await import('../../report/page/page-html.ts');
@@ -98,8 +101,18 @@ export const command: CommandDefinition<Flags> = {
       const marks = hasScenarioFlags(flags) ? marksFor(plan, scenario, io) : undefined;
       text = PICTURES[format](diagramOf(plan), marks);
     }
-    if (flags.out === undefined || flags.out === '-') io.out.write(text);
-    else writeFileAtomically(resolve(io.cwd, flags.out), text);
+    if (flags.out === undefined || flags.out === '-') {
+      io.out.write(text);
+    } else {
+      const path = resolve(io.cwd, flags.out);
+      const read = [...inputs.project.files.map((file) => file.absolutePath), flags.scenario, flags.config];
+      protectInputs(
+        [{ path }],
+        read.flatMap((each) => (each === undefined ? [] : resolve(io.cwd, each))),
+        io.cwd,
+      );
+      writeFileAtomically(path, text);
+    }
     return EXIT.fine;
   },
 };

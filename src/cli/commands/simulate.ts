@@ -7,6 +7,7 @@ import { toJsonText } from '../../report/style.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { colorsOf, EXIT } from '../io.ts';
+import { warnOfRejections } from '../rejections.ts';
 import { addScenarioFlags, loadScenario, planChooser, type ScenarioFlags } from '../scenario-flags.ts';
 
 interface Flags extends InputFlags, ScenarioFlags {
@@ -30,7 +31,9 @@ export const command: CommandDefinition<Flags> = {
     addInputFlags(cli);
   },
   async run(paths, flags, io) {
-    const { plan, scenario } = await loadScenario(flags, io, planChooser(await loadInputs(paths, flags, io)));
+    const inputs = await loadInputs(paths, flags, io);
+    const { plan, scenario } = await loadScenario(flags, io, planChooser(inputs));
+    warnOfRejections([plan], inputs, io);
     const simulation = simulate(plan, scenario);
     if (flags.format === 'json') {
       io.out.write(toJsonText(outcomeJson(simulation)));

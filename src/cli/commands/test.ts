@@ -10,6 +10,7 @@ import { type CommandDefinition, formatOption, pipelineOption } from '../command
 import { addInputFlags, loadSettings } from '../inputs.ts';
 import { colorsOf, EXIT, type ExitStatus, type Io } from '../io.ts';
 import { addPinFlags } from '../pin-flags.ts';
+import { warnOfRejections } from '../rejections.ts';
 import { type GenerateFlags, generateTests } from '../test-generate.ts';
 import { coverageOfSuites, findTestFiles, runTestFile, type SuiteFlags } from '../test-suites.ts';
 import { runOnChanges } from '../watch.ts';
@@ -47,7 +48,14 @@ async function runTests(
     io.out.write(testJunit(suites));
     io.err.write(coverageText(coverage ?? [], colorsOf(io, io.err)));
   }
-  return results.every(({ passed }) => passed) ? EXIT.fine : EXIT.failed;
+  const rejected = suites.filter(({ project, results: own }) =>
+    warnOfRejections(
+      own.map(({ plan }) => plan),
+      { ...settings, project },
+      io,
+    ),
+  );
+  return rejected.length === 0 && results.every(({ passed }) => passed) ? EXIT.fine : EXIT.failed;
 }
 
 async function watchTests(paths: readonly string[], flags: Flags, io: Io): Promise<ExitStatus> {
