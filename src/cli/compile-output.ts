@@ -1,25 +1,16 @@
 /** Where compiled files go, and as which bytes. */
-import { statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import type { CompiledFile } from '../compile/compile.ts';
 import { encode } from '../source/encoding.ts';
+import { statOf } from '../source/find-files.ts';
 import { InputError } from '../source/input-error.ts';
 import { toJson } from '../source/nodes.ts';
 import { parseYaml } from '../source/parse-yaml.ts';
-import { displayPath } from '../source/read-file.ts';
 
 export interface Output {
   /** Absolute. */
   readonly path: string;
   readonly bytes: Buffer;
-}
-
-function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 /** One file keeps its encoding; several become one stream of UTF-8 documents. */
@@ -77,18 +68,4 @@ export function outputsOf(
   const searched = operands.map((operand) => resolve(cwd, operand)).filter((path) => statOf(path)?.isDirectory());
   const root = commonFolder([...searched, ...files.map((file) => dirname(pathOf(file)))]);
   return files.map((file) => outputAt(join(target, relative(root, pathOf(file))), [file]));
-}
-
-/** Files are told apart by their inodes, so a link to an input counts as that input. */
-export function protectInputs(outputs: readonly Pick<Output, 'path'>[], inputs: Iterable<string>, cwd: string): void {
-  const identity = (path: string): string | undefined => {
-    const stats = statOf(path);
-    return stats?.isFile() === true ? `${stats.dev} ${stats.ino}` : undefined;
-  };
-  const taken = new Set([...inputs].flatMap((path) => identity(path) ?? []));
-  const clash = outputs.find(({ path }) => taken.has(identity(path) ?? ''));
-  if (clash === undefined) return;
-  throw new InputError(`${displayPath(clash.path, cwd)} is an input, so it cannot be written`, {
-    help: 'give --out a place outside the paths, or list that place under "ignore" in the config',
-  });
 }

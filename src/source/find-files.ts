@@ -22,7 +22,7 @@ export interface Search {
 const DATA_FILE = /\.(?:ya?ml(?:\.j2)?|json)$/i;
 const NEVER_SEARCHED = new Set(['.git', 'node_modules']);
 
-function statOf(path: string): Stats | undefined {
+export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch {

@@ -10,9 +10,10 @@ import { writeFileAtomically } from '../../source/write-file.ts';
 import type { Catalog } from '../../tekton/catalog.ts';
 import type { Resource } from '../../tekton/model.ts';
 import { type CommandDefinition, PATHS_ARGUMENT } from '../command.ts';
-import { type Output, outputsOf, protectInputs, streamOf } from '../compile-output.ts';
+import { type Output, outputsOf, streamOf } from '../compile-output.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { EXIT } from '../io.ts';
+import { protectInputs } from '../protect-inputs.ts';
 
 interface Flags extends InputFlags {
   readonly out?: string;
@@ -97,7 +98,11 @@ export const command: CommandDefinition<Flags> = {
       return EXIT.fine;
     }
     const outputs = outputsOf(files, flags.out, operands, io.cwd);
-    protectInputs(outputs, inputs, io.cwd);
+    protectInputs(
+      outputs.map(({ path }) => path),
+      inputs,
+      io.cwd,
+    );
     const outdated = outputs.filter((output) => stateOf(output) !== 'current');
     const shown = ({ path }: Output): string => oneLine(displayPath(path, io.cwd));
     for (const output of outdated) {

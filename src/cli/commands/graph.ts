@@ -16,10 +16,11 @@ import { InputError } from '../../source/input-error.ts';
 import { quote, quotedList } from '../../source/wording.ts';
 import { writeFileAtomically } from '../../source/write-file.ts';
 import { type CommandDefinition, PATHS_ARGUMENT } from '../command.ts';
-import { protectInputs } from '../compile-output.ts';
+
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
 import { EXIT, type Io } from '../io.ts';
+import { protectInputs } from '../protect-inputs.ts';
 import { warnOfRejections } from '../rejections.ts';
 import {
   addScenarioFlags,
@@ -107,7 +108,7 @@ export const command: CommandDefinition<Flags> = {
       const path = resolve(io.cwd, flags.out);
       const read = [...inputs.project.files.map((file) => file.absolutePath), flags.scenario, flags.config];
       protectInputs(
-        [{ path }],
+        [path],
         read.flatMap((each) => (each === undefined ? [] : resolve(io.cwd, each))),
         io.cwd,
       );
