@@ -10,7 +10,7 @@ import { collectDomains, constantsOf, type Domains } from './domains.ts';
 import type { Formula } from './logic/circuit.ts';
 import { all, any, constant } from './logic/combine.ts';
 import { Paths } from './paths.ts';
-import { endsWell } from './questions.ts';
+import { cannotStart, endsWell } from './questions.ts';
 import { runView } from './run-view.ts';
 import { scenarioOf, tidy } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
@@ -223,7 +223,7 @@ function newFailures(differ: Differ, current: Plan, kept: readonly PlannedTask[]
       ),
     ),
     ...current.tasks.flatMap((task) =>
-      newly(task.name, (after) => after.and(isOtherwiseFine(after), after.verdict(task, 'cannot-start'))),
+      newly(task.name, (after) => after.and(isOtherwiseFine(after), cannotStart(after, task))),
     ),
     // A task that runs where it did not can fail there too; that is told as its running.
     ...kept.flatMap((task) =>
@@ -250,7 +250,7 @@ export function diffPlans(old: Plan, current: Plan, factsOf: readonly [FactsOf, 
     view.not(
       any(
         view,
-        view.plan.tasks.map((task) => view.verdict(task, 'cannot-start')),
+        view.plan.tasks.map((task) => cannotStart(view, task)),
       ),
     );
   const runsOnlyIn =

@@ -69,7 +69,9 @@ function waysToAsk(analysis: Analysis, task: PlannedTask): [Verdict, Question][]
     ...(guardsReadResults ? [...producers] : []).map((producer) => lacking('guard', producer)),
     ...parents.map((parent) => after('branch', parent, branchVerdicts(parent.skipsBranch))),
     ...parents.map((parent) => after('parent', parent, CASCADING)),
-    ...[...producers].flatMap((producer) => [lacking('missing-result', producer), lacking('cannot-start', producer)]),
+    ...[...producers].flatMap((producer) =>
+      (['missing-result', 'cannot-start', 'hangs'] as const).map((verdict) => lacking(verdict, producer)),
+    ),
     way('empty-matrix', (view) => view.true),
     way('stopping', (view) => view.true),
   ];

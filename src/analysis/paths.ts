@@ -1,5 +1,4 @@
 /** Every run of a plan at once: the engine's decision table, evaluated on formulas. */
-import { readsResultInParamsOrGuards } from '../engine/decide.ts';
 import {
   branchVerdicts,
   CASCADING,
@@ -15,6 +14,7 @@ import {
   type Plan,
   type PlannedGuard,
   type PlannedTask,
+  readsResultInParamsOrGuards,
   taskAt,
   taskNamed,
   tasksInOrder,
@@ -84,7 +84,7 @@ export class Paths implements View<Formula> {
       [results.wouldRun[index], results.wouldSkip[index]] = [runs, skipped];
     results.seenToFail.length = 0;
     this.#absences.clear();
-    for (const task of plan.tasks) if (task.isFinally) this.#decide(task);
+    for (const task of tasksInOrder(plan)) if (task.isFinally) this.#decide(task);
   }
 
   /** What the choices must meet to be a run that Tekton starts. Ask after building a goal, which may add choices. */
@@ -108,7 +108,20 @@ export class Paths implements View<Formula> {
     return (task && this.#tasks[task.index]?.would.get(verdict)) ?? FALSE;
   }
 
-  #tight({ loose, mentions, parent }: Edge): Formula {
+  /** The child is decided without waiting for this parent. */
+  #overtaken({ viaTemplate }: Edge): Formula {
+    const others = viaTemplate?.waitsIfAnyRuns;
+    return others === undefined
+      ? FALSE
+      : all(
+          this,
+          others.map((index) => this.#tasks[index]?.skipped ?? FALSE),
+        );
+  }
+
+  #tight(edge: Edge): Formula {
+    const { loose, mentions, parent, viaTemplate } = edge;
+    if (viaTemplate !== undefined) return viaTemplate.passesSkipOn ? this.#overtaken(edge) ^ 1 : FALSE;
     const { name } = taskAt(this.plan, parent);
     return loose
       ? any(
@@ -132,7 +145,9 @@ export class Paths implements View<Formula> {
       );
       const withResults = filled.guard(guard);
       const asText = references.some(({ target }) => target.kind !== 'param') ? unfilled.guard(guard) : withResults;
-      const holds = this.#circuit.either(resultAbsent, asText.holds, withResults.holds);
+      // Statuses are filled in even where results are not.
+      const readsResult = references.some(({ target }) => target.kind === 'result');
+      const holds = this.#circuit.either(resultAbsent, (readsResult ? asText : withResults).holds, withResults.holds);
       const emptied = guard.kind === 'cel' ? FALSE : unfilled.spreadsToNothing(guard.values);
       const breaks = any(this, [emptied, asText.breaks, this.and(resultAbsent ^ 1, withResults.breaks)]);
       this.#guards.set(guard, { holds, asks: this.and(ownAbsent ^ 1, withResults.holds), breaks });
@@ -154,6 +169,8 @@ export class Paths implements View<Formula> {
       );
       resultAbsent = this.or(resultAbsent, absent);
     }
+    const overtakes = task.parents.map((edge) => this.#overtaken(edge));
+    resultAbsent = this.or(resultAbsent, any(this, overtakes));
     const fromParents = (verdicts: (parent: PlannedTask) => readonly Verdict[]): Formula =>
       any(
         this,
@@ -187,12 +204,13 @@ export class Paths implements View<Formula> {
     });
     const would = answers(this, table);
     const [runs, cannotStart] = [would.get('runs') ?? FALSE, would.get('cannot-start') ?? FALSE];
-    const skipped = this.or(runs, cannotStart) ^ 1;
+    const skipped = any(this, [runs, cannotStart, would.get('hangs') ?? FALSE]) ^ 1;
     this.#tasks[task.index] = {
       would,
       runs,
       cannotStart,
       skipped,
+      overtakes,
       continues,
       stopsRun: this.and(this.results.fails(task), continues ^ 1),
     };
@@ -209,7 +227,8 @@ export class Paths implements View<Formula> {
 
   skipped(task: PlannedTask): Formula {
     const heldBack = this.and(this.#holdsBack, this.verdict(task, 'stopping'));
-    return any(this, [this.verdict(task, 'runs'), this.verdict(task, 'cannot-start'), heldBack]) ^ 1;
+    const notStarted = any(this, [this.verdict(task, 'cannot-start'), this.verdict(task, 'hangs'), heldBack]);
+    return this.or(this.verdict(task, 'runs'), notStarted) ^ 1;
   }
 
   failed(task: PlannedTask): Formula {
@@ -272,6 +291,10 @@ export class Paths implements View<Formula> {
       this,
       runTable<Formula>(this, {
         pipelineResultUnwritten: any(this, results.flatMap((result) => result.mentions).map(unwritten)),
+        anyHangs: any(
+          this,
+          tasks.map((task) => this.verdict(task, 'hangs')),
+        ),
         anyCouldNotStart: any(
           this,
           tasks.map((task) => this.verdict(task, 'cannot-start')),

@@ -54,6 +54,11 @@ export function firstAbsentIs<Truth>(view: View<Truth>, task: PlannedTask, wante
   return found;
 }
 
+/** It needs a result that is absent, and is not skipped for it. That fails the run, or for a finally task hangs it. */
+export function cannotStart<Truth>(view: View<Truth>, task: PlannedTask): Truth {
+  return view.verdict(task, task.isFinally ? 'hangs' : 'cannot-start');
+}
+
 /** It is skipped for want of a result: openly, or by a guard that would hold had it not been left as text. */
 export function skippedForResult<Truth>(view: View<Truth>, task: PlannedTask): Truth {
   const readsInGuard = task.mentions.some(({ site }) => site === 'when');
@@ -92,7 +97,7 @@ export function lostWith<Truth>(view: View<Truth>, origin: PlannedTask): Map<Pla
       task,
       ({ target }) => lost.get(taskNamed(plan, target.task) ?? task) ?? never,
     );
-    const forResult = view.and(view.or(skippedForResult(view, task), view.verdict(task, 'cannot-start')), lacksTheirs);
+    const forResult = view.and(view.or(skippedForResult(view, task), cannotStart(view, task)), lacksTheirs);
     lost.set(task, any(view, [passedOn('parent'), passedOn('branch'), forResult]));
   }
   lost.delete(origin);

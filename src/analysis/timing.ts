@@ -12,6 +12,8 @@ export interface Prospect {
   readonly runs: Formula;
   readonly skipped: Formula;
   readonly cannotStart: Formula;
+  /** For each of its edges: it is decided without waiting for that parent. */
+  readonly overtakes: readonly Formula[];
   /** It fails without `onError: continue`. */
   readonly stopsRun: Formula;
 }
@@ -55,17 +57,15 @@ export function timingOf(
       inTime[index] = decided[index] = TRUE;
       continue;
     }
-    const { runs, skipped, cannotStart, stopsRun } = prospect;
-    const ready = (inTime[index] = all(
-      circuit,
-      parents.length === 0 ? [stopsAtOnce ^ 1] : parents.map(({ parent }) => doneBefore[parent] ?? FALSE),
-    ));
-    const reached = (decided[index] = canBlock
-      ? all(
-          circuit,
-          parents.map(({ parent }) => doneByThen[parent] ?? FALSE),
-        )
-      : ready);
+    const { runs, skipped, cannotStart, stopsRun, overtakes } = prospect;
+    const parentsAre = (done: readonly Formula[]): Formula =>
+      all(
+        circuit,
+        parents.map(({ parent }, at) => circuit.or(done[parent] ?? FALSE, overtakes[at] ?? FALSE)),
+      );
+    const mayBeFirst = parents.every(({ viaTemplate }) => viaTemplate !== undefined);
+    const ready = (inTime[index] = circuit.and(mayBeFirst ? stopsAtOnce ^ 1 : TRUE, parentsAre(doneBefore)));
+    const reached = (decided[index] = canBlock ? parentsAre(doneByThen) : ready);
     const isLate = (late[index] = canStop ? space.flag(`${clock} late ${name}`) : FALSE);
     const isTrigger = (trigger[index] = canBlock ? space.flag(`${clock} trigger ${name}`) : FALSE);
     const endsByThen = all(circuit, [runs, isLate ^ 1, stopsRun ^ 1]);

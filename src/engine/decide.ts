@@ -10,7 +10,7 @@ import {
 } from './decision-table.ts';
 import { inspect } from './inspect.ts';
 import { axesOf, continuesOnError, launchFault, launchOf } from './launch.ts';
-import { type Abort, type Edge, type PlannedTask, taskAt, taskNamed } from './plan.ts';
+import { type Abort, type Edge, type PlannedTask, readsResultInParamsOrGuards, taskAt, taskNamed } from './plan.ts';
 import { resolveMention } from './resolve.ts';
 import { knownIn, resolveAll, taskScope } from './scope.ts';
 import { type Cause, type RunState, stateOf, type TaskState } from './state.ts';
@@ -20,17 +20,19 @@ function wasSkippedBy(state: RunState, task: PlannedTask | undefined, verdicts: 
   return current.phase === 'Skipped' && verdicts.some((verdict) => verdict === current.cause.kind);
 }
 
+/** Whether a child, whose other parents are done, is decided without waiting for this one. */
+export function isOvertaken(state: Pick<RunState, 'tasks'>, { viaTemplate }: Edge): boolean {
+  return viaTemplate?.waitsIfAnyRuns?.every((index) => state.tasks[index]?.phase === 'Skipped') ?? false;
+}
+
 /** A chain with no alternative left counts as a plain reference to its first. */
 export function isTight(state: RunState, edge: Edge): boolean {
+  if (edge.viaTemplate !== undefined) return edge.viaTemplate.passesSkipOn && !isOvertaken(state, edge);
   if (!edge.loose) return true;
   const { name } = taskAt(state.plan, edge.parent);
   return edge.mentions.some(
     (mention) => mention.target.task === name && resolveMention(state.plan, mention, knownIn(state)) === undefined,
   );
-}
-
-export function readsResultInParamsOrGuards(task: PlannedTask): boolean {
-  return task.mentions.some(({ site }) => site === 'params' || site === 'when');
 }
 
 export function decide(state: RunState, task: PlannedTask): { next: TaskState; abort: Abort | undefined } {
@@ -70,6 +72,7 @@ export function decide(state: RunState, task: PlannedTask): { next: TaskState; a
     case 'empty-matrix':
       return skip({ kind: verdict, axis: emptyAxis?.name ?? '' });
     case 'cannot-start':
+    case 'hangs':
       return { next: { phase: 'NotStarted', evidence, cause: { kind: verdict } }, abort };
     case 'runs': {
       const launch = launchOf(task, scope);

@@ -28,6 +28,7 @@ export type Verdict =
   | 'missing-result'
   | 'cannot-start'
   | 'empty-matrix'
+  | 'hangs'
   | 'runs';
 
 /** What is known of a task once its parents are done. */
@@ -62,11 +63,13 @@ export function taskTable<Truth>(logic: Logic<Truth>, facts: TaskFacts<Truth>): 
   ];
 }
 
+/** Tekton skips a finally task for an absent result only if its params or guards read one. Otherwise it waits for ever. */
 export function finallyTable<Truth>(logic: Logic<Truth>, facts: TaskFacts<Truth>): Table<Verdict, Truth> {
   return [
-    ['missing-result', facts.resultAbsent],
+    ['missing-result', logic.and(facts.resultAbsent, facts.readsResultInParamsOrGuards)],
     ['guard', facts.guardFalse],
     ['empty-matrix', facts.matrixEmpty],
+    ['hangs', facts.resultAbsent],
     ['runs', logic.true],
   ];
 }
@@ -96,17 +99,23 @@ export function aggregateTable<Truth>(
 export interface RunFacts<Truth> {
   /** A pipeline result reads what a task that succeeded did not write. */
   readonly pipelineResultUnwritten: Truth;
+  readonly anyHangs: Truth;
   readonly anyCouldNotStart: Truth;
   /** Failures with `onError: continue` do not count. */
   readonly anyFailed: Truth;
   readonly anySkipped: Truth;
 }
 
-export type RunReason = 'CouldntGetPipelineResult' | 'PipelineValidationFailed' | AggregateStatus;
+export type RunReason =
+  | 'CouldntGetPipelineResult'
+  | 'PipelineRunTimeout'
+  | 'PipelineValidationFailed'
+  | AggregateStatus;
 
 export function runTable<Truth>(logic: Logic<Truth>, facts: RunFacts<Truth>): Table<RunReason, Truth> {
   return [
     ['CouldntGetPipelineResult', facts.pipelineResultUnwritten],
+    ['PipelineRunTimeout', facts.anyHangs],
     ['PipelineValidationFailed', facts.anyCouldNotStart],
     ...aggregateTable(logic, facts),
   ];

@@ -12,7 +12,7 @@ import { allTasks } from '../tekton/walk.ts';
 import { literalValue } from '../tekton/written-value.ts';
 import type { Mention, ParamShape, Plan, PlannedRun, PlannedTask } from './plan.ts';
 import { firstDefect } from './plan-defects.ts';
-import { edgesInto, topologicalOrder } from './plan-graph.ts';
+import { edgesInto, topologicalOrder, withTemplateEdges } from './plan-graph.ts';
 import { declaredResult, inferredResults, isCovered } from './plan-results.ts';
 import { assignment, paramShape, paramTemplates, planGuard, type Read, readsIn, templatesBySite } from './plan-task.ts';
 
@@ -161,7 +161,7 @@ function planSubject(subject: Subject, context: PlanContext, childPlans: ChildPl
   };
 
   const children = sources.map((): number[] => []);
-  const tasks = producers.map(({ source, found, results, matrix }, index): PlannedTask => {
+  const planned = producers.map(({ source, found, results, matrix }, index): PlannedTask => {
     const mentions = (taskReads[index] ?? []).map(toMention);
     const parents = edgesInto(source, mentions, positions);
     for (const edge of parents) children[edge.parent]?.push(index);
@@ -192,6 +192,11 @@ function planSubject(subject: Subject, context: PlanContext, childPlans: ChildPl
     };
   });
 
+  // Under empty-results every reference has a default, and one with a default always makes its producer a parent.
+  const tasks = context.semantics.includes('empty-results')
+    ? planned
+    : withTemplateEdges(planned, subject.owner.spec !== spec);
+
   const draft = {
     name: subject.name,
     place: subject.owner.nameNode,
@@ -205,7 +210,9 @@ function planSubject(subject: Subject, context: PlanContext, childPlans: ChildPl
       Object.assign(assignment(result), { mentions: (resultReads[index] ?? []).map(toMention) }),
     ),
     run: run && planRun(run),
-    indexedParams: indexedParams(sites.flat().flatMap(([site, templates]) => (site === 'steps' ? [] : templates))),
+    indexedParams: indexedParams(
+      sites.flat().flatMap(([site, templates]) => (site === 'steps' || site === 'step-template' ? [] : templates)),
+    ),
     spec,
     owner: subject.owner,
     runResource: run,

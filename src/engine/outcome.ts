@@ -7,6 +7,7 @@ import { resolveMention } from './resolve.ts';
 import { knownIn } from './scope.ts';
 import {
   type Cause,
+  causeKindOf,
   hasEnded,
   type Interruption,
   type Params,
@@ -16,7 +17,14 @@ import {
 } from './state.ts';
 
 /** Those that a scenario can lead to. */
-export const RUN_REASONS = ['Succeeded', 'Completed', 'Failed', 'CouldntGetPipelineResult', ...ABORT_REASONS] as const;
+export const RUN_REASONS = [
+  'Succeeded',
+  'Completed',
+  'Failed',
+  'CouldntGetPipelineResult',
+  'PipelineRunTimeout',
+  ...ABORT_REASONS,
+] as const;
 
 export const TASK_STATES = ['Succeeded', 'Failed', 'Skipped', 'NotStarted'] as const;
 
@@ -111,6 +119,7 @@ function reasonOf(state: RunState, results: readonly PipelineResultOutcome[]): s
   return answerOf(
     runTable(BOOLEANS, {
       pipelineResultUnwritten: results.some((result) => result.unwritten !== undefined),
+      anyHangs: state.tasks.some((task) => causeKindOf(task) === 'hangs'),
       anyCouldNotStart: state.tasks.some((task) => task.phase === 'NotStarted'),
       anyFailed: failures.length > 0,
       anySkipped: state.tasks.some((task) => task.phase === 'Skipped'),

@@ -22,13 +22,16 @@ function* graphDefects(plan: Draft): Generator<Abort> {
     };
     if (plan.positions[task.name] !== task.index) yield defect(`two tasks are named ${quote(task.name)}`);
     const awaited = [
-      ...task.source.runAfter.map((name) => ({ name: name.text, place: name })),
-      ...task.mentions.flatMap(({ reference, template }) =>
-        resultTargetsOf(reference).map((target) => ({ name: target.task, place: template.node })),
-      ),
+      ...task.source.runAfter.map((name) => ({ name: name.text, place: name, mayBeFinally: false })),
+      ...task.mentions.flatMap(({ reference, template, site }) => {
+        // Of a finally task, Tekton checks only what the params and guards read.
+        const mayBeFinally = task.isFinally && site !== 'params' && site !== 'when';
+        return resultTargetsOf(reference).map((target) => ({ name: target.task, place: template.node, mayBeFinally }));
+      }),
     ];
-    for (const { name, place } of awaited) {
-      if (taskNamed(plan, name)?.isFinally !== false)
+    for (const { name, place, mayBeFinally } of awaited) {
+      const parent = taskNamed(plan, name);
+      if (parent === undefined || (parent.isFinally && !mayBeFinally))
         yield defect(`${quote(task.name)} waits for ${quote(name)}, which is not one of the pipeline's tasks`, place);
     }
   }

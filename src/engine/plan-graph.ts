@@ -3,7 +3,7 @@ import type { Span } from '../source/span.ts';
 import type { PipelineTask } from '../tekton/model.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { own } from '../tekton/value.ts';
-import type { Edge, Mention, PlannedTask } from './plan.ts';
+import { type Edge, type Mention, type PlannedTask, readsResultInParamsOrGuards } from './plan.ts';
 
 export function edgesInto(
   task: PipelineTask,
@@ -32,6 +32,37 @@ export function edgesInto(
       edge.mentions.length > 0 &&
       edge.mentions.every((mention) => mention.covered || mention.reference.fallbacks.length > 0),
   }));
+}
+
+function isMadeByTemplate({ runAfter, mentions, loose }: Edge): boolean {
+  return runAfter === undefined && !loose && mentions.every(({ site }) => site === 'step-template');
+}
+
+/** The tasks that one waits for, directly or not, by the edges that Tekton sees from the start. */
+export function declaredAncestors(tasks: readonly PlannedTask[], index: number): Set<number> {
+  const parentsOf = (child: number): number[] =>
+    (tasks[child]?.parents ?? []).filter((edge) => !isMadeByTemplate(edge)).map(({ parent }) => parent);
+  const ancestors = new Set(parentsOf(index));
+  for (const ancestor of ancestors) for (const parent of parentsOf(ancestor)) ancestors.add(parent);
+  return ancestors;
+}
+
+/**
+ * Marks the edges that only a `stepTemplate` makes. Where it is a race whether the parent has started, the child is
+ * taken to wait. So is one that reads results in params or guards, since Tekton takes back a skip for their absence.
+ */
+export function withTemplateEdges(tasks: readonly PlannedTask[], isEmbedded: boolean): PlannedTask[] {
+  return tasks.map((task) => {
+    if (task.isFinally || !task.parents.some(isMadeByTemplate)) return task;
+    const ancestors = declaredAncestors(tasks, task.index);
+    const marked = (edge: Edge): Edge => {
+      const shared = isEmbedded ? declaredAncestors(tasks, edge.parent) : new Set<number>();
+      const alwaysWaits = ancestors.has(edge.parent) || readsResultInParamsOrGuards(task);
+      const waitsIfAnyRuns = alwaysWaits ? undefined : [...ancestors].filter((index) => !shared.has(index));
+      return { ...edge, viaTemplate: { passesSkipOn: !isEmbedded, waitsIfAnyRuns } };
+    };
+    return { ...task, parents: task.parents.map((edge) => (isMadeByTemplate(edge) ? marked(edge) : edge)) };
+  });
 }
 
 /** Declaration order, except that parents come first. Tasks on or after a cycle are left out. */

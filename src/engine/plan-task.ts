@@ -2,7 +2,8 @@
 import { scalarAt } from '../source/nodes.ts';
 import type { Guard, Param, ParamDeclaration, PipelineTask } from '../tekton/model.ts';
 import { type PlacedTemplate, templateOf, valueTemplateOf } from '../tekton/template.ts';
-import { dependencyScalars, guardScalars, matrixParams } from '../tekton/walk.ts';
+import { mentionFields } from '../tekton/mention-fields.ts';
+import { guardScalars, matrixParams } from '../tekton/walk.ts';
 import { literalValue, scalarsOf } from '../tekton/written-value.ts';
 import type { Assignment, Mention, ParamShape, PlannedGuard } from './plan.ts';
 
@@ -53,11 +54,11 @@ export function paramTemplates(params: readonly Param[]): PlacedTemplate[] {
 
 /** Every template of a task that can make a dependency, by where it stands, in Tekton's order. */
 export function templatesBySite(task: PipelineTask): [Mention['site'], PlacedTemplate[]][] {
-  const containers = task.taskSpec ? [...task.taskSpec.steps, ...task.taskSpec.sidecars] : [];
+  const embedded = task.taskSpec ? mentionFields(task.taskSpec).filter(({ node }) => node.text.includes('$(')) : [];
   return [
     ['params', paramTemplates(task.params)],
     ['matrix', paramTemplates(matrixParams(task))],
     ['when', task.when.flatMap(guardScalars).map(templateOf)],
-    ['steps', containers.flatMap(dependencyScalars).map(templateOf)],
+    ...embedded.map(({ node, site }): [Mention['site'], PlacedTemplate[]] => [site, [templateOf(node)]]),
   ];
 }

@@ -82,7 +82,7 @@ export interface Mention {
   readonly reference: Reference;
   readonly target: ResultTarget;
   readonly template: PlacedTemplate;
-  readonly site: 'params' | 'matrix' | 'when' | 'steps' | 'results';
+  readonly site: 'params' | 'matrix' | 'when' | 'steps' | 'step-template' | 'results';
   /** It is sure to get a value, from a `||` or a producer default. */
   readonly covered: boolean;
 }
@@ -94,6 +94,23 @@ export interface Edge {
   readonly mentions: readonly Mention[];
   /** Every mention is covered or part of a chain, so the parent's being skipped does not skip the child. */
   readonly loose: boolean;
+  /** Set where nothing but the child's `stepTemplate` names the parent. */
+  readonly viaTemplate?: TemplateEdge;
+}
+
+/**
+ * Tekton builds a run's graph before it merges a `stepTemplate` into the steps, so at first it sees no edge there.
+ * For a Pipeline that the run refers to, it stores the merged steps and sees the edge from its second pass on. For
+ * an embedded one it never does, but it tries the child again for as long as other tasks are running.
+ */
+export interface TemplateEdge {
+  /** Tekton does come to see the edge, so a cascade follows it. */
+  readonly passesSkipOn: boolean;
+  /**
+   * If none of these tasks runs, the child's turn comes before the parent can have started, and it does not wait.
+   * Absent where the child always comes after the parent.
+   */
+  readonly waitsIfAnyRuns: readonly number[] | undefined;
 }
 
 export interface PlannedTask {
@@ -181,6 +198,10 @@ export function taskAt(plan: Pick<Plan, 'tasks'>, index: number): PlannedTask {
 
 export function tasksInOrder(plan: Plan): PlannedTask[] {
   return plan.order.map((index) => taskAt(plan, index));
+}
+
+export function readsResultInParamsOrGuards(task: Pick<PlannedTask, 'mentions'>): boolean {
+  return task.mentions.some(({ site }) => site === 'params' || site === 'when');
 }
 
 export function guardTemplates(guard: PlannedGuard): readonly PlacedTemplate[] {

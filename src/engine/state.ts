@@ -38,7 +38,7 @@ export type Interruption = 'cancel' | 'halt' | 'tasks-timeout' | 'finally-timeou
 /** Why a task did not run. `task` names the other task that has a part in it. */
 export type Cause =
   | { readonly kind: 'stopping' | 'held-back' | 'branch' | 'parent'; readonly task: string }
-  | { readonly kind: 'guard' | 'missing-result' | 'cannot-start' | 'aborted' }
+  | { readonly kind: 'guard' | 'missing-result' | 'cannot-start' | 'hangs' | 'aborted' }
   | { readonly kind: 'empty-matrix'; readonly axis: string }
   | { readonly kind: 'interrupted'; readonly by: Interruption };
 
@@ -110,6 +110,11 @@ export function stateOf(state: Pick<RunState, 'tasks'>, task: Pick<PlannedTask, 
 
 export function hasEnded(task: TaskState): task is EndedTask {
   return task.phase === 'Succeeded' || task.phase === 'Failed';
+}
+
+/** Why a task did not run, if that is known by now. */
+export function causeKindOf(task: TaskState): Cause['kind'] | undefined {
+  return 'cause' in task ? task.cause.kind : undefined;
 }
 
 export function isSettled(task: TaskState): boolean {

@@ -1,10 +1,10 @@
 /** The one transition function: a state and an event in, the next state and its effects out. */
 import { bind, type RunInputs } from './bindings.ts';
-import { decide } from './decide.ts';
+import { decide, isOvertaken } from './decide.ts';
 import { finishTask } from './finish.ts';
 import { emptyValuesFault, hasCel, inspect, openingFault } from './inspect.ts';
 import { continuesOnError } from './launch.ts';
-import { type Abort, type Plan, type PlannedTask, taskAt, taskNamed } from './plan.ts';
+import { type Abort, type Edge, type Plan, type PlannedTask, taskAt, taskNamed } from './plan.ts';
 import { resolveAll, taskScope } from './scope.ts';
 import {
   type Cause,
@@ -55,6 +55,13 @@ function withdraw(draft: Draft, launches: readonly Launch[]): Launch[] {
   return [];
 }
 
+/** The steps of a finally task can read another finally task's result, and then it comes after that one. */
+function mustWait(draft: Draft, task: PlannedTask, edge: Edge): boolean {
+  const parent = stateOf(draft, { index: edge.parent });
+  if (task.isFinally) return !isSettled(parent);
+  return !hasEnded(parent) && parent.phase !== 'Skipped' && !isOvertaken(draft, edge);
+}
+
 /** Decides the candidates that are ready, and whatever their skips make ready in turn. */
 function decideReady(draft: Draft, candidates: number[]): Launch[] {
   const launches: Launch[] = [];
@@ -62,13 +69,12 @@ function decideReady(draft: Draft, candidates: number[]): Launch[] {
   for (const index of candidates) {
     const task = taskAt(draft.plan, index);
     if (task.isFinally !== draft.finallyStarted || stateOf(draft, task).phase !== 'Pending') continue;
-    const isDone = (parent: TaskState): boolean => hasEnded(parent) || parent.phase === 'Skipped';
-    if (!task.isFinally && !task.parents.every((edge) => isDone(stateOf(draft, { index: edge.parent })))) continue;
+    if (task.parents.some((edge) => mustWait(draft, task, edge))) continue;
     const { next, abort } = decide(draft, task);
     draft.abort ??= abort;
     draft.tasks[index] = next;
     if (next.phase === 'Running') launches.push(next.launch);
-    else if (next.phase === 'NotStarted') blocked.push(task);
+    else if (next.phase === 'NotStarted' && !task.isFinally) blocked.push(task);
     else candidates.push(...task.children);
   }
   const [firstBlocked] = blocked;
@@ -99,7 +105,9 @@ function begin(draft: Draft): Launch[] {
   draft.abort ??= openingFault(draft);
   const launches = advance(
     draft,
-    draft.plan.tasks.filter((task) => task.parents.length === 0).map((task) => task.index),
+    draft.plan.tasks
+      .filter((task) => task.parents.every((edge) => edge.viaTemplate !== undefined))
+      .map((task) => task.index),
   );
   if (launches.length > 0) draft.abort ??= emptyValuesFault(draft);
   return launches;

@@ -1,5 +1,6 @@
 /** Why a task did not run, as a chain that ends at a guard, a failure or a result that was not written. */
-import { type Mention, type PlannedTask, taskNamed } from '../engine/plan.ts';
+import { isOvertaken } from '../engine/decide.ts';
+import { type Mention, placeOfMention, type PlannedTask, taskNamed } from '../engine/plan.ts';
 import {
   type Cause,
   type Evidence,
@@ -15,7 +16,7 @@ import { placeOf } from '../tekton/template.ts';
 
 export interface CauseLink {
   readonly task: string;
-  readonly kind: Cause['kind'] | 'failed' | 'unwritten';
+  readonly kind: Cause['kind'] | 'failed' | 'unwritten' | 'unordered';
   /** A clause that stands by itself. */
   readonly text: string;
   readonly place: Span;
@@ -63,6 +64,7 @@ function linkOf(
     }
     case 'missing-result':
     case 'cannot-start':
+    case 'hangs':
       return {
         link: link(
           `${name} needed ${absent ? neededResult(absent) : 'a result'}`,
@@ -98,6 +100,12 @@ export function describeFailure(task: PlannedTask, unwritten: readonly string[])
     : `${task.name} failed under tep-0048, for not writing ${quotedList(unwritten)}`;
 }
 
+function cameTooLate(state: RunState, reader: PlannedTask, mention: Mention): boolean {
+  const producer = stateOf(state, taskNamed(state.plan, mention.target.task));
+  const wasUndecided = producer.evidence === undefined;
+  return wasUndecided && reader.parents.some((edge) => edge.mentions.includes(mention) && isOvertaken(state, edge));
+}
+
 /** Empty for a task that ran. */
 export function causeChain(state: RunState, first: PlannedTask): CauseLink[] {
   const chain: CauseLink[] = [];
@@ -116,6 +124,10 @@ export function causeChain(state: RunState, first: PlannedTask): CauseLink[] {
     const step = linkOf(state, task, current.cause, current.evidence);
     chain.push(step.link);
     wanted = step.wanted;
+    if (wanted !== undefined && step.next !== undefined && cameTooLate(state, task, wanted)) {
+      const text = `a stepTemplate does not make it wait for ${step.next}`;
+      return [...chain, { task: step.next, kind: 'unordered', text, place: placeOfMention(wanted) }];
+    }
     task = step.next === undefined ? undefined : taskNamed(state.plan, step.next);
   }
   return chain;

@@ -22,7 +22,8 @@ function failureDetail({ state }: Example, name: string | undefined): string {
   const unwritten = pipelineResults(state).find((each) => each.unwritten !== undefined);
   let cause = `the pipeline result ${quote(unwritten?.result.name ?? '')} needs what ${unwritten?.unwritten?.target.task} did not write`;
   if (task !== undefined && current.phase === 'Failed') cause = describeFailure(task, current.unwritten);
-  else if (task !== undefined) cause = `${task.name} cannot start ${becauseOf(causeChain(state, task))}`;
+  else if (task !== undefined)
+    cause = `${task.name} ${task.isFinally ? 'never starts, and the run hangs,' : 'cannot start'} ${becauseOf(causeChain(state, task))}`;
   return `${outcomeOf(state).reason}: ${state.abort?.message ?? cause}`;
 }
 

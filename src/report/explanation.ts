@@ -46,8 +46,13 @@ function guidelineOutcome(verdict: GuidelineVerdict): { line: number; rule: stri
   };
 }
 
+const NOT_SKIPPED: Partial<Record<Way['verdict'], string>> = {
+  'cannot-start': 'cannot start, which fails the run,',
+  hangs: 'never starts, and the run hangs until its timeout,',
+};
+
 function because({ task }: Explanation, { example, verdict }: Way): string {
-  return `${verdict === 'cannot-start' ? 'cannot start, which fails the run,' : 'skipped'} ${becauseOf(causeChain(example.state, task))}`;
+  return `${NOT_SKIPPED[verdict] ?? 'skipped'} ${becauseOf(causeChain(example.state, task))}`;
 }
 
 export function explanationText(plan: Plan, explanation: Explanation, invocation: Invocation, colors: Colors): string {

@@ -1,7 +1,7 @@
 /** What a reader should know about a run besides its tasks' states. */
 import { holdsPlaceholder } from '../engine/placeholders.ts';
 import { guardTemplates, type PlannedTask } from '../engine/plan.ts';
-import { type Resolution, type RunState, stateOf } from '../engine/state.ts';
+import { causeKindOf, type Resolution, type RunState, stateOf } from '../engine/state.ts';
 import type { Span } from '../source/span.ts';
 import { isTemplated } from '../source/templates.ts';
 import { listOf, quote } from '../source/wording.ts';
@@ -74,11 +74,14 @@ function placeholderNotes(state: RunState): string[] {
 
 function hangNotes(state: RunState): string[] {
   const { tasks } = state.plan;
-  const causeKind = (task: PlannedTask): string | undefined => {
-    const current = stateOf(state, task);
-    return 'cause' in current ? current.cause.kind : undefined;
-  };
-  const blocked = tasks.find((task) => causeKind(task) === 'cannot-start');
+  const hanging = tasks.filter((task) => causeKindOf(stateOf(state, task)) === 'hangs');
+  if (hanging.length > 0) {
+    return hanging.map(
+      ({ name }) =>
+        `on a cluster this run hangs until its timeout: ${name} never starts, since Tekton skips a finally task for a missing result only if its params or guards read a result`,
+    );
+  }
+  const blocked = tasks.find((task) => causeKindOf(stateOf(state, task)) === 'cannot-start');
   if (blocked !== undefined && tasks.some((task) => task.isFinally)) {
     return [
       `since ${blocked.name} could not start, Tekton may hang until the run's timeout instead of running the finally tasks`,

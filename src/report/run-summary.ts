@@ -36,7 +36,11 @@ export function executionJson(execution: Execution, standalone = false): object 
   const tasks = Object.entries(outcome.tasks).map(([name, task]): [string, object] => {
     const [record, child] = [execution.records.get(name), execution.children.get(name)];
     if (record === undefined) return [name, task];
-    const runs = task.runs?.map((run, index) => ({ ...run, ...record.runs[index] }));
+    const isIgnored = 'reason' in task && task.reason === 'FailureIgnored';
+    const runs = task.runs?.map((run, index) => {
+      const ended = record.runs[index];
+      return { ...run, ...ended, ...(isIgnored && ended?.status === 'Failed' && { reason: task.reason }) };
+    });
     const timing = record.mocked ? { mocked: true } : { durationMs: record.durationMs };
     return [name, { ...task, runs, ...timing, ...(child && { pipeline: executionJson(child) }) }];
   });

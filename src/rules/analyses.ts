@@ -8,10 +8,17 @@ import { memoize } from '../source/memoize.ts';
 import { pipelineSpecsIn } from '../tekton/walk.ts';
 import type { CheckContext, Witness } from './rule.ts';
 
+/** Some task's turn always comes before a result that its `stepTemplate` reads can exist. */
+function readsTooEarly({ tasks }: Plan): boolean {
+  return tasks.some(({ parents }) => parents.some(({ viaTemplate }) => viaTemplate?.waitsIfAnyRuns?.length === 0));
+}
+
 /** One for each plan. A pipeline that cannot start at all has no paths, and other rules say why. */
 export const analysesOfRuns = memoize(({ plans, project }: CheckContext): Analysis[] => {
   const factsOf = scriptFacts(project.catalog);
-  return plans.filter((plan) => plan.defect === undefined).map((plan) => new Analysis(plan, factsOf));
+  return plans
+    .filter((plan) => plan.defect === undefined && !readsTooEarly(plan))
+    .map((plan) => new Analysis(plan, factsOf));
 });
 
 export function isReferringRun({ runResource, owner }: Plan): boolean {

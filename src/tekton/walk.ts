@@ -1,6 +1,6 @@
 /** Ways to visit the parts of a resource, wherever they are embedded. */
-import { mapField, scalarField, type ScalarNode } from '../source/nodes.ts';
-import type { Container, Guard, Named, Param, PipelineSpec, PipelineTask, Resource, TaskSpec } from './model.ts';
+import type { ScalarNode } from '../source/nodes.ts';
+import type { Guard, Param, PipelineSpec, PipelineTask, Resource, TaskSpec } from './model.ts';
 
 export function allTasks(spec: PipelineSpec): PipelineTask[] {
   return [...spec.tasks, ...spec.finally];
@@ -34,19 +34,4 @@ export function matrixParams(task: PipelineTask): Param[] {
 
 export function guardScalars(guard: Guard): ScalarNode[] {
   return [guard.input, guard.cel, ...guard.values].filter((scalar) => scalar !== undefined);
-}
-
-/** The fields of an embedded step or sidecar in which a result reference makes a dependency, in Tekton's order. */
-export function dependencyScalars(container: Container & Named): ScalarNode[] {
-  const env = container.env.flatMap(({ value, valueFrom }) => [
-    value,
-    ...['secretKeyRef', 'configMapKeyRef'].flatMap((source) =>
-      ['key', 'name'].map((key) => scalarField(mapField(valueFrom, source), key)),
-    ),
-  ]);
-  const { nameNode, image, script, workingDir, command, args } = container;
-  const pullPolicy = scalarField(container.node, 'imagePullPolicy');
-  return [nameNode, image, pullPolicy, script, workingDir, ...command, ...args, ...env].filter(
-    (scalar) => scalar !== undefined,
-  );
 }

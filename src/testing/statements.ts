@@ -36,6 +36,7 @@ const REASONS: readonly RunReason[] = [
   'Failed',
   'PipelineValidationFailed',
   'CouldntGetPipelineResult',
+  'PipelineRunTimeout',
 ];
 const REASON_WORDS = new Map(REASONS.map((reason): [string, Question] => [reason, (view) => view.ends(reason)]));
 

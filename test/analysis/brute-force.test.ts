@@ -9,8 +9,25 @@ import { initialState, transition } from '../../src/engine/transition.ts';
 import { planOf } from '../support/pipelines.ts';
 import { randomPipelines, TEXTS } from './random-pipelines.ts';
 
-const VERDICTS = ['runs', 'stopping', 'branch', 'guard', 'parent', 'missing-result', 'cannot-start', 'empty-matrix'];
-const REASONS = ['Succeeded', 'Completed', 'Failed', 'PipelineValidationFailed', 'CouldntGetPipelineResult'];
+const VERDICTS = [
+  'runs',
+  'stopping',
+  'branch',
+  'guard',
+  'parent',
+  'missing-result',
+  'cannot-start',
+  'empty-matrix',
+  'hangs',
+];
+const REASONS = [
+  'Succeeded',
+  'Completed',
+  'Failed',
+  'PipelineValidationFailed',
+  'CouldntGetPipelineResult',
+  'PipelineRunTimeout',
+];
 const LISTS = [
   [],
   ...[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15].map((bits) => TEXTS.filter((_, at) => bits & (1 << at))),
@@ -68,7 +85,8 @@ function everyRun(plan, text) {
 test('the analysis finds exactly the runs that brute force through the engine does, and can show each', () => {
   fc.assert(
     fc.property(randomPipelines, ({ text, semantics }) => {
-      const plan = planOf(text, semantics);
+      // Without its run, so that an embedded pipeline's params are free too.
+      const plan = { ...planOf(text, semantics), run: undefined };
       const analysis = new Analysis(plan, () => ({ ...NO_FACTS, written: 'sometimes' }));
       const matches = (view, observed) =>
         all(

@@ -1,8 +1,11 @@
 import fc from 'fast-check';
-import { isIn, notIn, out, pipeline, task } from '../support/pipelines.ts';
+import { isIn, notIn, out, pipeline, resource, task } from '../support/pipelines.ts';
 
 /** Every text that a guard below mentions, and two that none does. */
 export const TEXTS = ['a', '', 'y', 'z'];
+
+/** Tekton orders the results of a `stepTemplate` differently in a run that embeds its pipeline. */
+const embedded = (pipelineSpec) => resource('PipelineRun', 'demo', { pipelineSpec });
 
 function build(choices) {
   let at = 0;
@@ -55,6 +58,7 @@ function build(choices) {
           ? sometimes(() => ({ params: [{ name: 'item', value: '$(params.list[*])' }] }))
           : undefined,
       script,
+      taskSpec: reads(() => ({ stepTemplate: { env: [{ name: 'V', value: out(pick(...earlier)) }] } }), 5),
     });
   };
   const tasks = names.map((name, index) => make(name, names.slice(0, index), false));
@@ -69,7 +73,10 @@ function build(choices) {
       ['empty-results'],
       ['tep-0007', 'tep-0048', 'empty-results'],
     ),
-    text: pipeline({
+    text: pick(
+      pipeline,
+      embedded,
+    )({
       params: [
         { name: 'mode', default: pick('a', 'y'), enum: sometimes(() => ['a', 'y', ''], 5) },
         { name: 'list', type: 'array', default: ['a'] },

@@ -37,7 +37,8 @@ test.each([
 test('nothing changed between a random pipeline and itself with its guards and params reordered', async () => {
   await fc.assert(
     fc.asyncProperty(randomPipelines, async ({ text }) => {
-      const { spec } = parse(text);
+      const document = parse(text);
+      const spec = document.spec.pipelineSpec ?? document.spec;
       const reordered = pipeline({
         ...spec,
         params: spec.params.toReversed(),
@@ -47,7 +48,7 @@ test('nothing changed between a random pipeline and itself with its guards and p
           when: each.when?.map((guard) => ({ ...guard, values: guard.values?.toReversed() })),
         })),
       });
-      expect((await diff(text, reordered)).out).toMatch(/^Nothing changed/);
+      expect((await diff(pipeline(spec), reordered)).out).toMatch(/^Nothing changed/);
     }),
     { seed: 7, numRuns: 40 },
   );

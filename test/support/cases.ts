@@ -36,3 +36,13 @@ export function judged(outcome, expected) {
   ]);
   return pick({ ...outcome, tasks: Object.fromEntries(tasks) }, expected);
 }
+
+/** The same for a case whose steps ran. Results are compared whole, and tasks that it leaves out are dropped. */
+export function judgedWithSteps(actual, expected) {
+  if (Array.isArray(expected)) return actual?.map((item, index) => judgedWithSteps(item, expected[index] ?? item));
+  const entries = Object.entries(expected).map(([key, like]) => [
+    key,
+    key === 'results' || typeof like !== 'object' ? actual?.[key] : judgedWithSteps(actual?.[key], like),
+  ]);
+  return Object.fromEntries(entries);
+}

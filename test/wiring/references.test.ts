@@ -138,7 +138,7 @@ describe('out of place', () => {
     [
       'a result in a step template',
       withTask(embeds(`stepTemplate: {workingDir: ${TEXT}}`)),
-      'warning unordered-result a',
+      'error unordered-result a',
     ],
     ["a pipeline's context in a Task", inScript('$(context.pipelineRun.name)'), LITERAL],
     ["a task's result in a Task", inScript(TEXT), LITERAL],

@@ -40,6 +40,7 @@ const CAUSE_WORDS: Readonly<Record<Cause['kind'], string>> = {
   guard: 'guard is false',
   'missing-result': 'result missing',
   'cannot-start': 'result missing',
+  hangs: 'run hangs',
   parent: 'parent skipped',
   branch: 'branch skipped',
   stopping: 'run stopping',
@@ -51,7 +52,7 @@ const CAUSE_WORDS: Readonly<Record<Cause['kind'], string>> = {
 
 function blamedName(cause: Cause, absentFrom: string | undefined): string | undefined {
   if (cause.kind === 'parent' || cause.kind === 'branch') return cause.task;
-  return cause.kind === 'missing-result' || cause.kind === 'cannot-start' ? absentFrom : undefined;
+  return ['missing-result', 'cannot-start', 'hangs'].includes(cause.kind) ? absentFrom : undefined;
 }
 
 function markOf(run: RunState, task: PlannedTask): TaskMark {

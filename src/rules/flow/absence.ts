@@ -1,4 +1,7 @@
 /** Why a result is absent in an example run, as places and words for a finding. */
+import { producerOf } from '../../analysis/inputs.ts';
+import { succeeded } from '../../analysis/questions.ts';
+import type { View } from '../../analysis/view.ts';
 import {
   type Mention,
   placeOfGuards,
@@ -58,6 +61,12 @@ export function absenceIn(state: RunState, { target }: Mention): Absence | undef
   const place =
     guard === undefined ? placeOfGuards(origin) : guard.kind === 'cel' ? guard.expression.node : guard.place;
   return { phrase: `${quote(producer.name)} is skipped`, labels: [{ place, label }], producer, isSkipped: true };
+}
+
+/** A script that succeeds without a result which is not optional has a finding of its own, at the script. */
+export function isNotScriptsDoing<Truth>(view: View<Truth>, { target }: Mention): Truth {
+  const { task, result } = producerOf(view.plan, target);
+  return result?.optional === true ? view.true : view.not(succeeded(view, task));
 }
 
 /** For each task, the tasks outside `finally` that read one of its results with no default. Parents come first. */

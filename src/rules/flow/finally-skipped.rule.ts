@@ -1,13 +1,12 @@
-import { producerOf } from '../../analysis/inputs.ts';
 import { all } from '../../analysis/logic/combine.ts';
-import { firstAbsentIs, guardsAsk, succeeded } from '../../analysis/questions.ts';
+import { firstAbsentIs, guardsAsk } from '../../analysis/questions.ts';
 import type { Question } from '../../analysis/view.ts';
 import { placeOfGuards, placeOfMention, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote } from '../../source/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Report, Rule } from '../rule.ts';
-import { absenceIn } from './absence.ts';
+import { absenceIn, isNotScriptsDoing } from './absence.ts';
 import { deadTasks } from './dead-tasks.ts';
 
 function lost(task: PlannedTask): Question {
@@ -15,11 +14,7 @@ function lost(task: PlannedTask): Question {
     all(view, [
       view.verdict(task, 'missing-result'),
       guardsAsk(view, task),
-      firstAbsentIs(view, task, ({ target }) => {
-        const { task: producer, result } = producerOf(view.plan, target);
-        // A script that leaves out its result is reported as such.
-        return result?.optional === true ? view.true : view.not(succeeded(view, producer));
-      }),
+      firstAbsentIs(view, task, (mention) => isNotScriptsDoing(view, mention)),
     ]);
 }
 

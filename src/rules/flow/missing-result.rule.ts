@@ -3,26 +3,22 @@ import { producerOf } from '../../analysis/inputs.ts';
 import { constant } from '../../analysis/logic/combine.ts';
 import { firstAbsentIs, succeeded } from '../../analysis/questions.ts';
 import { REAL } from '../../analysis/space.ts';
-import type { Question, View } from '../../analysis/view.ts';
-import { type Mention, placeOfMention, type PlannedTask } from '../../engine/plan.ts';
+import type { Question } from '../../analysis/view.ts';
+import { placeOfMention, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../source/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Report, Rule } from '../rule.ts';
-import { type Absence, absenceIn, readersByProducer } from './absence.ts';
+import { type Absence, absenceIn, isNotScriptsDoing, readersByProducer } from './absence.ts';
 
-/** A script that leaves out a result which is not optional is reported as such, at the script. */
-function isOurs<Truth>(view: View<Truth>, { target }: Mention): Truth {
-  const { task, result } = producerOf(view.plan, target);
-  return view.or(view.not(succeeded(view, task)), constant(view, result?.optional === true));
-}
-
+/** `wiring/unordered-result` reports a reader that does not wait for its producer. */
 function blocked(reader: PlannedTask, producer: PlannedTask): Question {
+  const isOrdered = reader.parents.every(({ viaTemplate }) => viaTemplate?.waitsIfAnyRuns === undefined);
   return (view) =>
     view.and(
       view.verdict(reader, 'cannot-start'),
       firstAbsentIs(view, reader, (mention) =>
-        mention.target.task === producer.name ? isOurs(view, mention) : constant(view, false),
+        isOrdered && mention.target.task === producer.name ? isNotScriptsDoing(view, mention) : constant(view, false),
       ),
     );
 }

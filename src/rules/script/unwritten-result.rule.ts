@@ -56,7 +56,7 @@ function harmOf(
       (view) => all(view, [succeeded(view, producer), view.not(view.wrote(producer, result.name)), harm(view)]),
       { worlds: [REAL] },
     );
-  for (const verdict of ['cannot-start', undefined, 'missing-result', 'guard'] as const) {
+  for (const verdict of ['cannot-start', 'hangs', undefined, 'missing-result', 'guard'] as const) {
     const candidates = reads.filter(({ reader }) => (reader === undefined) === (verdict === undefined));
     const example = find((view) =>
       any(
@@ -84,7 +84,9 @@ function harmOf(
     const consequence =
       verdict === undefined || verdict === 'cannot-start'
         ? 'the run fails'
-        : `${quote(read?.reader?.name ?? '')} is skipped`;
+        : verdict === 'hangs'
+          ? 'the run hangs'
+          : `${quote(read?.reader?.name ?? '')} is skipped`;
     const isGuardedOnSibling = ({ reader, mention }: Read): boolean =>
       mention.site !== 'when' &&
       reader?.mentions.some(

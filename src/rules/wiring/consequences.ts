@@ -26,6 +26,7 @@ const skippable = memoize((plan: Plan): ReadonlyMap<PlannedTask, Label> => {
   for (const task of tasksInOrder(plan)) {
     let inherited: Label | undefined;
     for (const edge of task.parents) {
+      if (edge.viaTemplate?.waitsIfAnyRuns?.length === 0) continue;
       const parent = taskAt(plan, edge.parent);
       const skipsChild = edge.mentions.length > 0 || parent.skipsBranch || parent.matrix !== undefined;
       inherited ??= (skipsChild ? causes : passedOn).get(parent);
@@ -39,13 +40,19 @@ const skippable = memoize((plan: Plan): ReadonlyMap<PlannedTask, Label> => {
   return causes;
 });
 
+/** What can keep this task from having its turn, or its pipeline's failure from counting. */
+export function reasonToSkip({ plan, task, parent }: Setting): Label | undefined {
+  return (plan && task && skippable(plan).get(task)) ?? (parent && reprieve(parent));
+}
+
 /** Why a run may end well although this task fails whenever it runs. */
-export function reprieve({ plan, task, parent }: Setting): Label | undefined {
+export function reprieve(setting: Setting): Label | undefined {
+  const { plan, task } = setting;
   if (plan === undefined || task === undefined) return undefined;
   const { onError } = task;
   if (onError !== undefined && onError.text !== 'stopAndFail')
     return { place: onError.node, label: 'the run goes on without it' };
-  return skippable(plan).get(task) ?? (parent && reprieve(parent));
+  return reasonToSkip(setting);
 }
 
 function lead({ resource, task, parent }: Setting, moment: Moment): string {

@@ -4,7 +4,7 @@ import { quote } from '../../source/wording.ts';
 import type { Catalog } from '../../tekton/catalog.ts';
 import { placeOf } from '../../tekton/template.ts';
 import type { CheckContext, Report } from '../rule.ts';
-import { failure, within } from './consequences.ts';
+import { failure, reasonToSkip, within } from './consequences.ts';
 import { mispunctuated } from './misspellings.ts';
 import { bodySettings, type Setting, taskSettings } from './settings.ts';
 import { ELSEWHERE_IN_PIPELINE_TASK, PASSED_TO_TASK, type Site, sitesIn } from './sites.ts';
@@ -47,7 +47,14 @@ function reportOf(setting: Setting, found: Found): Report {
   const report = { message: cause, place: placeOf(site.template, found), help, related };
   if (fault.fails) return failure(setting, 'launch', report);
   const text = site.template.text.slice(start, end);
-  if (kind === 'unordered-result') return within(setting, { ...report, message: `${text} may stay as text: ${cause}` });
+  if (fault.stopsRun !== undefined) {
+    const isSure = fault.stopsRun === 'always' && reasonToSkip(setting) === undefined;
+    const outcome = isSure ? 'the run fails' : 'the run can fail';
+    const message = `${outcome}, because ${text} is missing: ${cause}`;
+    return within(setting, { ...report, message, atMost: isSure ? undefined : 'warning' });
+  }
+  if (kind === 'unordered-result')
+    return within(setting, { ...report, message: `${text} may stay as text: ${cause}`, atMost: 'warning' });
   let consequence = `${text} stays as text`;
   if (kind === 'unbound-workspace') consequence = `${quote(setting.task?.name)} fails unless a run binds it anyway`;
   if (site.field === 'results.value') consequence = 'the result is never written';
@@ -59,7 +66,7 @@ function reportsIn(setting: Setting, sites: readonly Site[], catalog: Catalog): 
   const byMessage = new Map<string, [Kind, Report]>();
   for (const site of sites) {
     for (const found of faultsAt(setting, site, catalog)) {
-      if (!found.fault.fails && isMeantAsText(found)) continue;
+      if (!found.fault.fails && found.fault.stopsRun === undefined && isMeantAsText(found)) continue;
       const report = reportOf(setting, found);
       const [kind, first] = byMessage.get(report.message) ?? [found.fault.kind ?? 'literal'];
       const again = { place: report.place, label: 'and here' };

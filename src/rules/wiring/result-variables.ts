@@ -1,5 +1,6 @@
 /** Where Tekton replaces `$(tasks.…)`, and where it waits for the task. */
-import { type Plan, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
+import { declaredAncestors } from '../../engine/plan-graph.ts';
+import { type Mention, type Plan, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
 import { suggestion } from '../../source/suggest.ts';
 import { quote } from '../../source/wording.ts';
 import type { ResultTarget, Target } from '../../tekton/references.ts';
@@ -12,13 +13,31 @@ const PASS_AS_PARAM = 'pass it to the task as a param, and read that';
 const OUTSIDE_PIPELINE: Fault = { cause: 'only a pipeline knows other tasks', help: PASS_AS_PARAM };
 
 function waitsFor(plan: Plan, task: PlannedTask, producer: PlannedTask): boolean {
-  if (task.isFinally) return !producer.isFinally;
-  const ancestors = new Set(task.parents.map(({ parent }) => parent));
-  for (const index of ancestors) {
-    if (index === producer.index) return true;
-    for (const { parent } of taskAt(plan, index).parents) ancestors.add(parent);
-  }
-  return false;
+  return task.isFinally ? !producer.isFinally : declaredAncestors(plan.tasks, task.index).has(producer.index);
+}
+
+/** A step inherits the reference, so the task needs the result, and yet nothing puts it after the producer. */
+function unorderedInTemplate(plan: Plan, task: PlannedTask, mention: Mention): Fault | undefined {
+  const edge = task.parents.find(({ mentions }) => mentions.includes(mention));
+  // A task on a cycle is left out of the order, and has a finding for that.
+  if (edge?.viaTemplate === undefined || !plan.order.includes(task.index)) return undefined;
+  const producer = taskAt(plan, edge.parent);
+  if (waitsFor(plan, task, producer)) return undefined;
+  const isSure = edge.viaTemplate.waitsIfAnyRuns?.length === 0;
+  return {
+    kind: 'unordered-result',
+    cause: `a result in "stepTemplate" does not make ${quote(task.name)} wait for ${quote(producer.name)}`,
+    related: [{ place: producer.place, label: isSure ? 'has not run by then' : 'may not have started yet' }],
+    help: `add ${quote(producer.name)} to the runAfter of ${quote(task.name)}, or ${PASS_AS_PARAM}`,
+    stopsRun: isSure ? 'always' : 'sometimes',
+  };
+}
+
+/** Each step has its own value for this field of the `stepTemplate`, so what it holds is never used. */
+function isUnusedTemplateField({ setting: { body }, site }: Use, task: PlannedTask): boolean {
+  const isMerged = /^stepTemplate\.(?:image|imagePullPolicy|workingDir|command|args|env\..*)$/.test(site.field);
+  const isInherited = task.mentions.some(({ template }) => template === site.template);
+  return isMerged && !isInherited && body !== undefined && task.definition?.steps.every(({ ref }) => !ref) === true;
 }
 
 function unknownTask(plan: Plan, name: string): Fault {
@@ -26,12 +45,8 @@ function unknownTask(plan: Plan, name: string): Fault {
 }
 
 /** Only `params`, `matrix`, `when` and some fields of embedded steps make a task wait for a result. */
-function withoutDependency(
-  { setting, site }: Use,
-  plan: Plan,
-  task: PlannedTask,
-  target: ResultTarget,
-): Fault | undefined {
+function withoutDependency(use: Use, plan: Plan, task: PlannedTask, target: ResultTarget): Fault | undefined {
+  const { setting, site } = use;
   const producer = taskNamed(plan, target.task);
   if (producer === undefined) return unknownTask(plan, target.task);
   const hasTwin = task.mentions.some(
@@ -55,7 +70,7 @@ function withoutDependency(
       cause: `${quote(producer.name)} declares no result ${quote(target.result)}`,
       help: suggestion(target.result, declared),
     };
-  if (waitsFor(plan, task, producer)) return undefined;
+  if (waitsFor(plan, task, producer) || isUnusedTemplateField(use, task)) return undefined;
   return {
     kind: 'unordered-result',
     cause: `a result in ${quote(site.field.replace(/\.value$/, ''))} does not make ${quote(task.name)} wait for ${quote(producer.name)}`,
@@ -72,8 +87,8 @@ export function resultFault(use: Use, target: ResultTarget): Fault | undefined {
     return { cause: `no result is replaced in ${quote(site.field)}` };
   if (target.section === 'finally')
     return { cause: 'only the results of the pipeline can read $(finally.…)', help: 'write "tasks" for "finally"' };
-  const isMention = task.mentions.some((mention) => mention.reference === reference);
-  const fault = isMention ? undefined : withoutDependency(use, plan, task, target);
+  const mention = task.mentions.find((each) => each.reference === reference);
+  const fault = mention ? unorderedInTemplate(plan, task, mention) : withoutDependency(use, plan, task, target);
   if (fault !== undefined) return fault;
   if (body !== undefined && taskNamed(plan, target.task)?.kind === 'custom')
     return { cause: "a custom task's result is not replaced in steps", help: PASS_AS_PARAM };

@@ -12,7 +12,7 @@ import { pipelineSettings, type PipelineSetting } from './settings.ts';
 
 type Fault = Pick<Report, 'message' | 'related' | 'help'>;
 
-function faultOf(context: CheckContext, plan: Plan, target: ResultTarget, fromTask: boolean): Fault | undefined {
+function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault | undefined {
   const producer = taskNamed(plan, target.task);
   const from = `${quote(target.result)} from ${quote(target.task)}`;
   if (producer === undefined) {
@@ -31,12 +31,6 @@ function faultOf(context: CheckContext, plan: Plan, target: ResultTarget, fromTa
       message: `${from}, and Tekton does not pass on the results of a child pipeline`,
       related,
       help: 'share the value through a workspace',
-    };
-  if (producer.isFinally && fromTask)
-    return {
-      message: `${from}, and no task can wait for a finally task`,
-      related,
-      help: 'move the producer to "tasks"',
     };
   if (producer.definedIn === undefined || !isJudged(context, producer.definedIn, producer.source)) return undefined;
   const declared = namesOf(producer.results);
@@ -60,7 +54,7 @@ function* undeclared(
   const seen = new Set<string>();
   for (const { reference, template } of mentions) {
     for (const target of resultTargetsOf(reference)) {
-      const fault = faultOf(context, setting.plan, target, setting.task !== undefined);
+      const fault = faultOf(context, setting.plan, target);
       if (fault === undefined || seen.has(fault.message)) continue;
       seen.add(fault.message);
       yield failure(setting, 'start', {

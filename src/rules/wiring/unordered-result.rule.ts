@@ -3,7 +3,7 @@ import { referenceReports } from './reference-reports.ts';
 
 export const rule: Rule = {
   id: 'wiring/unordered-result',
-  level: 'warning',
+  level: 'error',
   summary: 'A result is read in a field that does not make the task wait for it',
   check: (context) => referenceReports(context, 'unordered-result'),
 };

@@ -23,6 +23,8 @@ export interface Fault {
   readonly related?: readonly Label[];
   /** The task cannot run with it. */
   readonly fails?: boolean;
+  /** The task cannot start with it, which fails the run whatever its `onError` says. */
+  readonly stopsRun?: 'always' | 'sometimes';
 }
 
 /** What stands between `$(` and `)`. */

@@ -3,7 +3,8 @@ import type { Span } from '../../source/span.ts';
 import { closest } from '../../source/suggest.ts';
 import { quote, quotedList } from '../../source/wording.ts';
 import type { Param, PipelineTask } from '../model.ts';
-import { dependencyScalars, guardScalars, matrixParams } from '../walk.ts';
+import { mentionFields } from '../mention-fields.ts';
+import { guardScalars, matrixParams } from '../walk.ts';
 import { scalarsOf } from '../written-value.ts';
 import type { Dependency } from './cycles.ts';
 import { isUnknown } from './presence.ts';
@@ -72,7 +73,7 @@ function checkProducer(review: Review, expression: Expression, producer: Pipelin
 
 function embeddedExpressions(review: Review, { taskSpec }: PipelineTask): Expression[] {
   if (taskSpec === undefined || isV1beta1(review)) return [];
-  const scalars = [...taskSpec.steps, ...taskSpec.sidecars].flatMap(dependencyScalars);
+  const scalars = mentionFields(taskSpec).map(({ node }) => node);
   return scalars.filter(({ text }) => text.includes('tasks.') || text.includes('finally.')).flatMap(expressionsIn);
 }
 
