@@ -1,10 +1,12 @@
 /** What a step takes from the steps before it, which is filled in only as it starts. */
 import { checkGuard } from '../engine/guards.ts';
 import type { PlannedGuard } from '../engine/plan.ts';
+import { scalarAt } from '../source/nodes.ts';
 import { quote } from '../source/wording.ts';
 import type { Reference } from '../tekton/references.ts';
-import { parseTemplate, type Scope } from '../tekton/template.ts';
+import { parseTemplate, type PlacedTemplate, type Scope } from '../tekton/template.ts';
 import { isArrayValue, isObjectValue, own, type Value } from '../tekton/value.ts';
+import { expandVariables } from './environment.ts';
 import { asOneScope, expandList, expandText, type Passes } from './passes.ts';
 import { stepPath } from './pod-layout.ts';
 import { decodeValue } from './result-values.ts';
@@ -80,16 +82,27 @@ export class EarlierSteps {
     return new Map([...env].map(([name, value]) => [name, value.includes('$(steps.') ? fill(value) : value]));
   }
 
-  /** Returns the first guard that is false. `passes` are those of the step's other fields. */
-  falseGuard(guards: readonly PlannedGuard[], passes: Passes): ReturnType<typeof checkGuard> | undefined {
+  /**
+   * Returns the first guard that is false. `passes` are those of the step's other fields. Guards reach the step on its
+   * command line, so Kubernetes expands the variables of `env` in them.
+   */
+  falseGuard(
+    guards: readonly PlannedGuard[],
+    passes: Passes,
+    env: ReadonlyMap<string, string>,
+  ): ReturnType<typeof checkGuard> | undefined {
     const checks = guards.map((guard) => {
-      const before = checkGuard(guard, asOneScope(passes));
-      const inValues = this.#passFor(before.values);
-      const inInput = this.#asText(this.#passFor([before.input]));
-      if (guard.kind === 'cel') return checkGuard(guard, asOneScope([...passes, ...inInput]));
-      const [values, input] = [expandList(before.values, inValues), expandText(before.input, inInput)];
-      const plain = (text: string): typeof guard.input => ({ ...guard.input, text, references: [] });
-      return checkGuard({ ...guard, input: plain(input), values: values.map(plain) }, () => undefined);
+      const filled = checkGuard(guard, asOneScope(passes));
+      const valuesBefore = filled.values.map((value) => expandVariables(value, env));
+      const inputBefore = expandVariables(filled.input, env);
+      const values = expandList(valuesBefore, this.#passFor(valuesBefore));
+      const input = expandText(inputBefore, this.#asText(this.#passFor([inputBefore])));
+      const plain = (text: string): PlacedTemplate => ({ text, references: [], node: scalarAt(guard.place, text) });
+      const final: PlannedGuard =
+        guard.kind === 'cel'
+          ? { ...guard, expression: plain(input) }
+          : { ...guard, input: plain(input), values: values.map(plain) };
+      return checkGuard(final, () => undefined);
     });
     // CEL guards are evaluated first, so a broken one fails the step even where a plain guard is false.
     const failed = checks.filter(({ holds }) => !holds);

@@ -27,9 +27,17 @@ function valueFrom(source: Layer, sources: EnvSources): string | undefined {
   return path === undefined ? '' : sources.podField(path);
 }
 
-/** `valueOf` fills in the `value` of one variable. */
+function nameOf(variable: Layer): string {
+  return textIn(variable, 'name') ?? '';
+}
+
+/**
+ * `valueOf` fills in the `value` of one variable. Tekton merges the `stepTemplate` into a step after it has filled
+ * both in, so a step's value that has become empty lets the template's show through.
+ */
 export function environmentOf(
   layers: readonly Layer[],
+  podTemplates: readonly Layer[],
   sources: EnvSources,
   valueOf: (variable: Layer) => string,
 ): Map<string, string> {
@@ -42,7 +50,14 @@ export function environmentOf(
         env.set((textIn(entry, 'prefix') ?? '') + key, value.toString());
     }
   }
-  const variables = new Map(stackedEntries(layers, 'env').map((entry) => [textIn(entry, 'name') ?? '', entry]));
+  const variables = new Map<string, Layer>();
+  const isFixed = (variable: Layer): boolean => inside(variable, 'valueFrom').node === undefined;
+  for (const entry of stackedEntries(layers, 'env')) {
+    const inherited = variables.get(nameOf(entry));
+    const showsThrough = inherited !== undefined && isFixed(inherited) && isFixed(entry) && valueOf(entry) === '';
+    if (!showsThrough) variables.set(nameOf(entry), entry);
+  }
+  for (const entry of stackedEntries(podTemplates, 'env')) variables.set(nameOf(entry), entry);
   for (const [name, variable] of variables) {
     const source = inside(variable, 'valueFrom');
     const value = source.node === undefined ? expandVariables(valueOf(variable), env) : valueFrom(source, sources);

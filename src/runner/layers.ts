@@ -34,8 +34,10 @@ export function entriesIn(layer: Layer | undefined, key: string): Layer[] {
   return mapsField(layer?.node, key).map((node: MapNode) => ({ node, passes: layer?.passes ?? [] }));
 }
 
+/** A field that is empty once it is filled in counts as left out. */
 export function mergedText(layers: readonly Layer[], key: string): string | undefined {
-  return textIn(layerWith(layers, key), key);
+  const texts = layers.map((layer) => textIn(layer, key));
+  return texts.find(Boolean) ?? texts.find((text) => text !== undefined);
 }
 
 /** The entries of all layers' lists, weakest layer first, so that later entries override earlier ones. */

@@ -132,11 +132,16 @@ export class PodSpec {
       expandText(spelt(textField(layer.node, key) ?? ''), layer.passes);
 
     const podEnv = step === undefined ? [] : this.#podTemplates.filter((template) => field(template.node, 'env'));
-    const env = environmentOf([...podEnv, ...layers], this.#sources, (variable) => textOf(variable, 'value'));
+    const env = environmentOf(layers, podEnv, this.#sources, (variable) => textOf(variable, 'value'));
     const wordsOf = (key: string): string[] => {
-      const layer = layerWith(layers, key);
-      const words = scalarsField(layer?.node, key).map(({ text }) => spelt(text));
-      return expandList(words, layer?.passes ?? []).map((word) => expandVariables(word, env));
+      const lists = layers.map(({ node: holder, passes }) =>
+        expandList(
+          scalarsField(holder, key).map(({ text }) => spelt(text)),
+          passes,
+        ),
+      );
+      // A list that is empty once it is filled in counts as left out.
+      return (lists.find((words) => words.length > 0) ?? []).map((word) => expandVariables(word, env));
     };
     const scripted = layerWith(layers, 'script');
     const workingDir = mergedText(inPod, 'workingDir');

@@ -84,7 +84,7 @@ async function execute(
   const { name, spec, script } = prepared;
   const earlier = new EarlierSteps((path) => layout.read(path, spec.mounts));
   const env = earlier.inEnv(spec.env);
-  const falseGuard = earlier.falseGuard(step.when.map(planGuard), prepared.own.passes);
+  const falseGuard = earlier.falseGuard(step.when.map(planGuard), prepared.own.passes, spec.env);
   const commandLine = falseGuard ? undefined : earlier.inCommandLine(spec.command, spec.args);
   if (earlier.missing !== undefined) {
     const text = `${earlier.missing} was not written, so the step ${quote(name)} gets it, and any step result after it, as text`;
