@@ -3,9 +3,10 @@ import { type Plan, type PlannedTask, taskAt } from '../engine/plan.ts';
 import { declaredResult } from '../engine/plan-results.ts';
 import { quote } from '../source/wording.ts';
 import type { Resource } from '../tekton/model.ts';
-import type { Reference } from '../tekton/references.ts';
+import { parseTarget, type Reference } from '../tekton/references.ts';
 import { compileBranches } from './branches.ts';
 import { applyContract, contractOf, stripResultSyntax } from './contract.ts';
+import { Copies } from './copies.ts';
 import { requireTask } from './embed.ts';
 import { applyInPlace, type InPlace, planInPlace, type Reading, readingsByProducer, watchedTasks } from './in-place.ts';
 import { checkOpenChain, Joins } from './joins.ts';
@@ -130,6 +131,17 @@ function settleEdges(pipeline: PipelineDraft, task: PlannedTask): void {
   }
 }
 
+/** A reference with a default makes its producer a parent wherever it stands. To Tekton, one in a template does not. */
+function orderTemplateReads(pipeline: PipelineDraft, task: PlannedTask, joined: ReadonlyMap<string, string>): void {
+  for (const { site, covered, reference, target, template } of task.mentions) {
+    const hasDefault = covered || reference.fallbacks.length > 0 || pipeline.plan.semantics.includes('empty-results');
+    if (site !== 'step-template' || !hasDefault) continue;
+    const read = parseTarget(joined.get(keyOf(reference)) ?? pathOf(target));
+    if (read.kind === 'result')
+      pipeline.task(task).waitFor(read.task, 'the stepTemplate reads its result', [template.node]);
+  }
+}
+
 export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSetting): void {
   const pipeline = new PipelineDraft(
     { ...setting, pipelineParams: plan.params.map(({ name }) => name) },
@@ -155,7 +167,8 @@ export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSettin
   }
 
   const watched = watchedTasks(pipeline);
-  const joins = new Joins(pipeline);
+  const copies = new Copies(pipeline);
+  const joins = new Joins(pipeline, copies);
   const inPlace = new Map<string, InPlace>();
   for (const task of tasks) {
     const own = readings.get(task.name) ?? [];
@@ -170,17 +183,16 @@ export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSettin
     tasks.flatMap(({ mentions }) => mentions),
     false,
   );
-  const rewrite = rewriter(
-    plan,
-    joins.add(
-      wanted.filter(({ mention }) => !inPlace.has(mention.target.task)),
-      false,
-    ),
+  const joined = joins.add(
+    wanted.filter(({ mention }) => !inPlace.has(mention.target.task)),
+    false,
   );
+  const rewrite = rewriter(plan, joined);
   compileBranches(pipeline, rewrite);
   for (const task of tasks) {
     rewrite(pipeline.task(task).call);
     settleEdges(pipeline, task);
+    orderTemplateReads(pipeline, task, joined);
   }
   for (const [name, form] of inPlace) applyInPlace(pipeline, pipeline.named(name), form);
 
@@ -200,4 +212,5 @@ export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSettin
     ),
   );
   for (const result of spec.list('results')) rewriteResult(result);
+  copies.addSteps();
 }

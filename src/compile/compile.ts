@@ -54,6 +54,10 @@ function checkOutput({ source, text }: CompiledFile, project: Project, settings:
     refuse(rejected.place, `the cluster would reject the output: ${rejected.message}`, rejected.help);
 }
 
+function usesPlainMessages(flags: FeatureFlags): boolean {
+  return flags?.['results-from'] !== 'sidecar-logs' && flags?.['enable-termination-message-compression'] !== 'true';
+}
+
 function compileFile(
   file: SourceFile,
   resources: readonly Resource[],
@@ -76,6 +80,7 @@ function compileFile(
       file,
       into: resource,
       image: settings.helperImage ?? DEFAULT_HELPER_IMAGE,
+      resultsInMessages: usesPlainMessages(settings.featureFlags),
       isInOutput: (definition) => inOutput.has(definition),
       catalog: project.catalog,
       semantics: settings.semantics ?? [],

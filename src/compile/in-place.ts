@@ -2,15 +2,22 @@
  * The form with no added pod: the producer writes the default itself, in a last step. If it has guards they move to its
  * steps, so that it runs "hollow" where it would have been skipped.
  */
-import { type Mention, type PlannedGuard, type PlannedResult, type PlannedTask, taskAt } from '../engine/plan.ts';
+import {
+  guardTemplates,
+  type Mention,
+  type PlannedGuard,
+  type PlannedResult,
+  type PlannedTask,
+  readsResultInParamsOrGuards,
+  taskAt,
+} from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
-import { readsResultInParamsOrGuards } from '../engine/decide.ts';
 import { type Source, sourcesOf } from '../engine/resolve.ts';
 import { field, scalarsIn, toJson } from '../source/nodes.ts';
 import { quote } from '../source/wording.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
-import { select, templateOf } from '../tekton/template.ts';
+import { renderText, select, templateOf } from '../tekton/template.ts';
 import { copiedGuards } from './branches.ts';
 import { fileOf } from './contract.ts';
 import { groupBy, keyOf, type Lookup, pathOf, picksPart, referenceTo, resultPath } from './lookup.ts';
@@ -127,7 +134,10 @@ function softReadsOf(
       !skips.mayCascade(producer)
     );
   };
-  return guards.every(({ kind }) => kind !== 'cel') && unsure.every(failsWhenAbsent) ? unsure : undefined;
+  // A step gets its guards on its command line, where Kubernetes would expand a "$".
+  const meansTheSame = (guard: PlannedGuard): boolean =>
+    guard.kind !== 'cel' && guardTemplates(guard).every((template) => !renderText(template, () => '').includes('$'));
+  return guards.every(meansTheSame) && unsure.every(failsWhenAbsent) ? unsure : undefined;
 }
 
 /** Nothing where this form would not be exact, or is not needed. */

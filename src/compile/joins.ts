@@ -2,14 +2,14 @@
  * The general form of a default: an added task that always runs, reads the result if there is one, and writes the value
  * for the readers. The producer keeps its guards, its status and its place in any cascade.
  */
-import { readsResultInParamsOrGuards } from '../engine/decide.ts';
-import { type PlannedTask, taskAt } from '../engine/plan.ts';
+import { type PlannedTask, readsResultInParamsOrGuards, taskAt } from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
 import type { Span } from '../source/span.ts';
 import { quote } from '../source/wording.ts';
 import type { ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
 import { fileOf, objectDefaults } from './contract.ts';
+import type { Copies } from './copies.ts';
 import { batchesOf, type Lookup, pathOf, referenceTo, resultPath } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
@@ -49,9 +49,11 @@ export function checkOpenChain(pipeline: PipelineDraft, reader: PlannedTask, loo
 
 export class Joins {
   readonly #pipeline: PipelineDraft;
+  readonly #copies: Copies;
   readonly #matrixRecords = new Map<string, ResultTarget>();
 
-  constructor(pipeline: PipelineDraft) {
+  constructor(pipeline: PipelineDraft, copies: Copies) {
+    this.#copies = copies;
     this.#pipeline = pipeline;
   }
 
@@ -59,9 +61,10 @@ export class Joins {
   witnesses(isFinal: boolean): Witnesses {
     const pipeline = this.#pipeline;
     return {
+      copyOf: (target, place) => this.#copies.of(target, place),
       skipped: (step, task, place) =>
         isFinal
-          ? `[ ${step.operand(`$(tasks.${task}.status)`, place)} = None ]`
+          ? `[ ${step.status(`$(tasks.${task}.status)`, place)} = None ]`
           : `! ${step.isWritten(pipeline.ranPath(pipeline.named(task), [place]))}`,
       anyRunWrote: (target) => this.#matrixRecords.get(pathOf({ ...target, index: undefined })),
     };
@@ -155,7 +158,7 @@ export class Joins {
     });
     if (isFinal && open !== undefined) {
       // Tekton leaves out the result of a task that failed, and fails the run for that of one that succeeded.
-      const status = step.operand(`$(tasks.${open.mention.target.task}.status)`, open.place);
+      const status = step.status(`$(tasks.${open.mention.target.task}.status)`, open.place);
       step.line(`[ "\${missing:-no}" = no ] || [ ${status} = Succeeded ]`);
       task.call.set('onError', 'continue', ['params', 'taskSpec']);
     }

@@ -10,20 +10,16 @@ import { parseReferences } from '../tekton/parse-references.ts';
 import type { Reference } from '../tekton/references.ts';
 import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
 import { requireTask } from './embed.ts';
+import { escapeDollars, GuardOperands } from './guard-operands.ts';
 import { batchesOf, keyOf, keysOf, type Lookup, pathOf, picksPart } from './lookup.ts';
 import { Names } from './naming.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
+import { fillScript } from './script-values.ts';
 import { isInGuard } from './skips.ts';
 import { declaration, namesIn, replaceReferences, type TaskDraft } from './task-draft.ts';
 import { ValueStep, type Witnesses } from './value-step.ts';
 import { type Content, Draft, type Slot } from './yaml/draft.ts';
-
-/** How each kind of script runs the text of a variable. Node has no way that keeps `import` and top-level `await`. */
-const EVALUATORS: readonly (readonly [RegExp, (variable: string) => string])[] = [
-  [/^$|[/ ](?:ba|da|a|k|z)?sh\b/, (variable) => `eval "$${variable}"`],
-  [/[/ ]python[\d.]*\b/, (variable) => `exec(__import__("os").environ["${variable}"])`],
-];
 
 /** The lookups of a finally task that have to be made inside it. */
 export function lateLookups(pipeline: PipelineDraft, task: PlannedTask): Lookup[] {
@@ -51,31 +47,6 @@ function takesStepResults(path: readonly Slot[]): boolean {
   );
 }
 
-/** A script cannot read step results, so its text moves to a variable, which can. */
-function moveScript(task: TaskDraft, step: Draft, text: string, place: Span): void {
-  const shebang = /^\s*(#!.*)/.exec(text)?.[1] ?? '';
-  const evaluator = EVALUATORS.find(([pattern]) => pattern.test(shebang))?.[1];
-  if (evaluator === undefined)
-    refuse(
-      place,
-      `a finally task's default cannot be put into a ${quote(shebang)} script`,
-      'hand the value to the script through env',
-    );
-  const variable = new Names(namesIn(step, 'env')).fresh('PLUMBLINE_SCRIPT').replaceAll('-', '_');
-  // Kubernetes reads "$$" in a variable as "$".
-  const starts = new Set(
-    parseReferences(text).references.flatMap(({ start, target }) =>
-      target.kind === 'other' && !target.path.includes('.') ? [] : start,
-    ),
-  );
-  const value = text.replace(/\${2,}/g, (run, at: number) =>
-    starts.has(at + run.length - 1) ? (run + run).slice(1) : run + run,
-  );
-  const purpose = 'the script, moved to where Tekton fills in the values that were found';
-  step.open('env', 'list', ['script']).add(task.noted({ name: variable, value }, purpose, [place]));
-  step.set('script', `${[shebang || [], evaluator(variable)].flat().join('\n')}\n`);
-}
-
 class LateValues {
   readonly #task: PlannedTask;
   readonly #draft: TaskDraft;
@@ -101,10 +72,8 @@ class LateValues {
     return this.#draft.inside({ ...reference, text: plain }, place);
   };
 
-  /** Returns the variables of the step template that now read a step result. */
-  rewriteSpec(): string[] {
+  rewriteSpec(): void {
     const { spec, call } = this.#draft;
-    const inTemplate: string[] = [];
     for (const [scalar, path] of Array.from(spec.scalars())) {
       const before = scalar.text;
       const place = scalar.base ?? this.#task.place;
@@ -115,13 +84,17 @@ class LateValues {
         const reason = `${quote(this.#task.name)} is a finally task, so a default can reach only its steps' scripts, env, command lines and guards`;
         refuse(place, reason, 'read the result without a default here, in a finally task of its own');
       }
-      if (path[0]?.key === 'stepTemplate') inTemplate.push(path[2]?.value.get('name')?.text ?? '');
       if (path[2]?.key === 'script' && path[1] !== undefined)
-        moveScript(this.#draft, path[1].value, scalar.text, place);
+        fillScript(this.#draft, path[1].value, this.#stepResultsIn(scalar.text), place);
     }
     for (const owner of [call, spec])
       owner.removeItems('params', (param) => this.#params.has(param.get('name')?.text ?? ''));
-    return inTemplate;
+  }
+
+  #stepResultsIn(script: string): string[] {
+    const starts = [...this.#paths.values()].flatMap((path) => [`$(${path})`, `$(${path}.`]);
+    const texts = parseReferences(script).references.map(({ text }) => text);
+    return [...new Set(texts.filter((text) => starts.some((start) => text.startsWith(start))))];
   }
 
   #inSpec(reference: Reference, place: Span): string | undefined {
@@ -184,13 +157,11 @@ interface Finder {
 
 const FOUND = 'found';
 
-/** `inTemplate` names variables that the step would inherit, and that read results which do not exist yet. */
 function addFinder(
   { plan }: PipelineDraft,
   draft: TaskDraft,
   { name, places, outputs, isOpen }: Finder,
   witnesses: Witnesses,
-  inTemplate: readonly string[],
 ): void {
   const step = new ValueStep(plan, draft, 'step-results');
   const results: Content[] = isOpen ? [declaration(FOUND)] : [];
@@ -202,8 +173,7 @@ function addFinder(
     // Tekton stops filling step results in at the first that is missing.
     step.write(lookup, file, witnesses, `printf "" >"${file}"; printf no >"${found}"`);
   }
-  const env = inTemplate.map((variable) => [variable, 'unused'] as const);
-  step.finish({ name, purpose: 'finds the values of references with defaults', places, results, env }, 'first');
+  step.finish({ name, purpose: 'finds the values of references with defaults', places, results }, 'first');
 }
 
 /** Call it once the task's other steps are there. */
@@ -228,12 +198,22 @@ export function bindLate(
     ),
   );
   const late = new LateValues(task, draft, paths);
-  const inTemplate = late.rewriteSpec();
+  late.rewriteSpec();
   const readsLate = (guard: Draft): boolean =>
     [...guard.scalars()].some(([{ text }]) => parseReferences(text).references.some((each) => paths.has(keyOf(each))));
   const foundGuards = finders
     .filter(({ isOpen }) => isOpen)
     .map(({ name }) => Draft.from({ input: `$(steps.${name}.results.${FOUND})`, operator: 'in', values: ['yes'] }));
-  draft.moveGuards([...foundGuards, ...draft.call.list('when').filter(readsLate)], task.place, late.operand);
-  for (const finder of finders.toReversed()) addFinder(pipeline, draft, finder, witnesses, inTemplate);
+  const lateGuards = draft.call.list('when').filter(readsLate);
+  for (const [scalar] of lateGuards.flatMap((guard) => Array.from(guard.scalars())))
+    scalar.text = escapeDollars(scalar.text);
+  const operands = new GuardOperands(draft, stepNames.fresh('plumbline-operands'));
+  draft.moveGuards(
+    [...foundGuards, ...lateGuards],
+    task.place,
+    (reference, place) =>
+      (paths.has(keyOf(reference)) ? undefined : operands.add(reference, place)) ?? late.operand(reference, place),
+  );
+  operands.addStep(pipeline.plan);
+  for (const finder of finders.toReversed()) addFinder(pipeline, draft, finder, witnesses);
 }

@@ -30,6 +30,8 @@ export interface Setting {
   /** The file that is being written. */
   readonly file: SourceFile;
   readonly image: string;
+  /** The cluster hands results back in plain termination messages, which a pod has little room for. */
+  readonly resultsInMessages: boolean;
   /** Tekton fills these into embedded Tasks too, so an added param must not be named like one. */
   readonly pipelineParams?: readonly string[];
 }

@@ -1,5 +1,6 @@
 /** A pipeline that is being compiled: its plan, its text, and the tasks that are added to it. */
 import { type Mention, type Plan, type PlannedTask, taskNamed } from '../engine/plan.ts';
+import { InputError } from '../source/input-error.ts';
 import type { Span } from '../source/span.ts';
 import { quote } from '../source/wording.ts';
 import type { Resource } from '../tekton/model.ts';
@@ -8,13 +9,14 @@ import { type Lookup, referenceTo, resultPath } from './lookup.ts';
 import { Names, type Setting } from './naming.ts';
 import { Skips } from './skips.ts';
 import { TaskDraft } from './task-draft.ts';
-import type { Content, Draft } from './yaml/draft.ts';
+import { type Content, Draft } from './yaml/draft.ts';
 
 export class PipelineDraft {
   readonly plan: Plan;
   readonly spec: Draft;
   readonly skips: Skips;
   readonly #setting: Setting;
+  readonly #into: Resource;
   readonly #names: Names;
   readonly #tasks = new Map<PlannedTask, TaskDraft>();
   readonly #lastAddedAfter = new Map<PlannedTask, Draft>();
@@ -27,6 +29,7 @@ export class PipelineDraft {
     this.spec = spec;
     this.skips = new Skips(plan);
     this.#setting = setting;
+    this.#into = into;
     this.#names = new Names(plan.tasks.map(({ name }) => name));
     const calls = [...spec.list('tasks'), ...spec.list('finally')].filter(({ kind }) => kind === 'map');
     for (const [index, task] of plan.tasks.entries()) {
@@ -39,6 +42,17 @@ export class PipelineDraft {
     const draft = this.#tasks.get(task);
     if (draft === undefined) throw new RangeError(`${task.name} is not a task of ${this.plan.name}`);
     return draft;
+  }
+
+  /** Whether its Task is embedded, or can be without a change of meaning. */
+  canChangeTask(task: PlannedTask): boolean {
+    try {
+      openSpec(this.#setting, Draft.of(task.source.node), this.plan, task, this.#into);
+      return true;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
   }
 
   named(name: string): PlannedTask {

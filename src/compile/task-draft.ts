@@ -11,6 +11,9 @@ import { type Content, Draft } from './yaml/draft.ts';
 
 const BODY_KEYS = ['taskRef', 'taskSpec', 'pipelineRef', 'pipelineSpec'];
 
+/** Overrides a part of the `stepTemplate` that a step must not inherit. An empty text would not. */
+const UNUSED = 'unused';
+
 export interface GeneratedStep {
   readonly name: string;
   readonly purpose: string;
@@ -36,12 +39,17 @@ export function replaceReferences(scalar: Draft, replacement: (reference: Refere
   scalar.text = renderText({ text, references: parseReferences(text).references }, replacement);
 }
 
+function readsAnyResult(part: Draft | undefined): boolean {
+  return [...(part?.scalars() ?? [])].some(([{ text }]) => /\$\((?:tasks|steps)\.[\w-]+\.results\./.test(text));
+}
+
 export class TaskDraft {
   readonly setting: Setting;
   /** The pipeline task or TaskRun spec. For a Task that stands alone, its spec. */
   readonly call: Draft;
   readonly #openSpec: () => Draft;
   readonly #passed = new Map<string, string>();
+  readonly #emptyParams = new Map<ValueType, string>();
   #spec: Draft | undefined;
   #onEmbedding: (() => void) | undefined;
 
@@ -94,17 +102,43 @@ export class TaskDraft {
   pass(value: string, place: Span, type: ValueType = 'string', keys: readonly string[] = []): string {
     let name = this.#passed.get(value);
     if (name === undefined) {
-      const taken = [
-        ...namesIn(this.spec, 'params'),
-        ...namesIn(this.call, 'params'),
-        ...(this.setting.pipelineParams ?? []),
-      ];
-      name = new Names(taken).fresh(`plumbline-${this.#passed.size + 1}`);
+      name = this.#paramName(`plumbline-${this.#passed.size + 1}`);
       this.#passed.set(value, name);
       this.addToCall('params', this.noted({ name, value }, 'passed on for the steps', [place]));
       this.spec.open('params', 'list', ['results', 'stepTemplate', 'steps']).add(declaration(name, type, keys));
     }
     return `params.${name}`;
+  }
+
+  /**
+   * Whether a step can read this reference as it is: it is to a param of the pipeline that none of the Task's hides.
+   * That is better than passing it, since Tekton rejects a passed value that holds something like "$(HOME)".
+   */
+  canRead(reference: string): boolean {
+    const target = parseReferences(reference).references[0]?.target;
+    const own = [...namesIn(this.spec, 'params'), ...namesIn(this.call, 'params')];
+    return target?.kind === 'param' && !own.includes(target.name) && this.call.get('matrix') === undefined;
+  }
+
+  /** A reference to a param that only the TaskRun fills in, with nothing. */
+  emptyParam(type: 'string' | 'array'): string {
+    let name = this.#emptyParams.get(type);
+    if (name === undefined) {
+      name = this.#paramName(type === 'array' ? 'plumbline-no-items' : 'plumbline-no-text');
+      this.#emptyParams.set(type, name);
+      this.spec
+        .open('params', 'list', ['results', 'stepTemplate', 'steps'])
+        .add({ name, type, default: type === 'array' ? [] : '' });
+    }
+    return referenceTo(`params.${name}`, type);
+  }
+
+  /** Adds a variable that reads a result to the `stepTemplate`, and keeps the steps so far from inheriting it. */
+  addTemplateVariable(name: string, value: string, places: readonly Span[]): void {
+    const variable = this.noted({ name, value }, 'reads the result if there is one', places);
+    this.spec.open('stepTemplate', 'map', ['steps']).open('env', 'list').add(variable);
+    for (const step of this.spec.list('steps').filter((each) => each.get('ref') === undefined))
+      step.open('env', 'list', ['script']).add(this.noted({ name, value: UNUSED }, 'not for this step', places));
   }
 
   /** What stands for a pipeline's reference inside the Task. */
@@ -137,18 +171,22 @@ export class TaskDraft {
     const [place] = step.places;
     if (where === 'first' && place !== undefined && JSON.stringify(spec.toJson()).includes('step-unnamed-'))
       refuse(place, 'a step must go in front of one that is referred to by its position', 'give the steps names');
+    if (place !== undefined) this.#handCommandToSteps(place);
     const template = spec.get('stepTemplate');
-    const script = `${step.script.join('\n')}\n`;
-    // A step cannot have both a script and a command, and it inherits the template's command.
-    const inheritsCommand = (template?.list('command').length ?? 0) > 0;
+    // A step that inherited a reference to a result would make its task need that result.
+    const unused = (template?.list('env') ?? [])
+      .filter(readsAnyResult)
+      .map((variable) => variable.get('name')?.text ?? '')
+      .filter((name) => step.env?.some(([own]) => own === name) !== true);
+    const env = [...(step.env ?? []), ...unused.map((name) => [name, UNUSED] as const)];
     const content = {
       name: step.name,
       image: this.setting.image,
+      workingDir: readsAnyResult(template?.get('workingDir')) ? '/' : undefined,
       results: step.results,
-      env: step.env?.length ? step.env.map(([name, value]) => ({ name, value })) : undefined,
-      command: inheritsCommand ? ['sh', '-ec', script, 'sh'] : undefined,
-      args: step.args?.length ? step.args : undefined,
-      script: inheritsCommand ? undefined : script,
+      env: env.length > 0 ? env.map(([name, value]) => ({ name, value })) : undefined,
+      args: step.args?.length ? step.args : readsAnyResult(template?.get('args')) ? [UNUSED] : undefined,
+      script: `${step.script.join('\n')}\n`,
     };
     return spec.open('steps', 'list').add(this.noted(content, step.purpose, step.places), where);
   }
@@ -175,5 +213,26 @@ export class TaskDraft {
       for (const step of this.spec.list('steps')) step.open('when', 'list', ['script']).add(guard);
     }
     this.call.removeItems('when', (guard) => guards.includes(guard));
+  }
+
+  #paramName(stem: string): string {
+    const own = [...namesIn(this.spec, 'params'), ...namesIn(this.call, 'params')];
+    return new Names([...own, ...(this.setting.pipelineParams ?? [])]).fresh(stem);
+  }
+
+  /** An added step has a script, and Tekton rejects one that also inherits a command. */
+  #handCommandToSteps(place: Span): void {
+    const template = this.spec.get('stepTemplate');
+    const command = template?.get('command');
+    if (command === undefined || command.items.length === 0) return;
+    for (const step of this.spec.list('steps').filter((each) => each.list('command').length === 0)) {
+      if (step.get('ref') !== undefined) {
+        const reason = 'a step must be added to a Task whose stepTemplate gives a command to a StepAction';
+        refuse(command.base ?? place, reason, 'move the command into the StepAction');
+      }
+      step.set('command', command, ['args']);
+    }
+    template?.remove('command');
+    if (template?.slots.length === 0) this.spec.remove('stepTemplate');
   }
 }

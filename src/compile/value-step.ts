@@ -1,8 +1,9 @@
 /**
  * A step that finds the values of references and writes them to files.
  *
- * A result reference in a `stepTemplate` makes no dependency: Tekton fills it in if the result exists when the task
- * starts, and otherwise leaves its text. That is the one way to read a result without being skipped for its absence.
+ * It must read a result without being skipped or held up for its absence. Tekton fills results into a `stepTemplate`,
+ * and takes the task to need them only if a step inherits them. So the step overrides each with an empty param. Tekton
+ * merges the template again once params are filled in, and an empty value then lets the template's show through.
  */
 import { type Plan, taskNamed } from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
@@ -12,7 +13,7 @@ import type { ParamTarget, ResultTarget } from '../tekton/references.ts';
 import { own, type Value, type ValueType } from '../tekton/value.ts';
 import { jsonEntries, objectDefaults } from './contract.ts';
 import { keysOf, type Lookup, pathOf, referenceTo, typeRead } from './lookup.ts';
-import { END_OF_LIST, type ShellFunction, shellFunctions, singleQuoted, throughVariable } from './shell.ts';
+import { MARK, NO_COPY, type ShellFunction, shellFunctions, shielded, singleQuoted, throughVariable } from './shell.ts';
 import { type GeneratedStep, namesIn, type TaskDraft } from './task-draft.ts';
 
 /** Shell: `print` writes the value to standard output, where `test` holds. */
@@ -21,7 +22,9 @@ interface Branch {
   readonly print: string;
 }
 
+/** What the producers of results record for the steps that read them. */
 export interface Witnesses {
+  copyOf(target: ResultTarget, place: Span): ResultTarget | undefined;
   /** A shell test that holds if the task was skipped. */
   skipped(step: ValueStep, task: string, place: Span): string;
   /** The result that shows whether any run of a matrix wrote this one, where the others are given a default. */
@@ -37,7 +40,10 @@ export class ValueStep {
   readonly #called = new Set<ShellFunction>();
   readonly #env = new Map<string, string>();
   readonly #templateEnv = new Map<string, string>();
-  readonly #lists: string[] = [];
+  /** The params that stand at the end of the script. */
+  readonly #params: string[] = [];
+  /** Each list in the step's arguments, with the list that is its copy. */
+  readonly #lists = new Map<string, string>();
   #listsResults = false;
 
   constructor(plan: Plan, task: TaskDraft, writes: 'task-results' | 'step-results' = 'task-results') {
@@ -50,15 +56,22 @@ export class ValueStep {
     this.#lines.push(text);
   }
 
-  /** Returns the quoted variable that holds a value of the pipeline. */
-  operand(reference: string, place: Span): string {
+  /** Returns the quoted variable that holds a task's status. */
+  status(reference: string, place: Span): string {
     return this.#variable(this.#env, 'VALUE', referenceTo(this.#task.pass(reference, place)));
   }
 
-  /** A shell test for a string result, which reads it without depending on it. */
-  isWritten(path: string): string {
+  /** A shell test for a string result, which reads it without depending on it. It sets `$value`. */
+  isWritten(path: string, copy?: ResultTarget): string {
     this.#called.add('written');
-    return `written ${this.#result(path)} ${singleQuoted(path)}`;
+    const value = this.#variable(this.#templateEnv, 'RESULT', shielded(referenceTo(path)));
+    const copied = copy && this.#variable(this.#templateEnv, 'COPY', referenceTo(pathOf(copy)));
+    return `written ${singleQuoted(path)} ${value} ${copied ?? singleQuoted(NO_COPY)}`;
+  }
+
+  /** Shell that prints a string of the pipeline: a param, or a result that the task depends on. */
+  given(reference: string, place: Span): string {
+    return `${this.#readParam(reference, place)}; ${this.#text()}`;
   }
 
   /** Writes the first of a lookup's sources that has a value. `otherwise` is run if none has. */
@@ -86,18 +99,22 @@ export class ValueStep {
   }
 
   /** Adds the step to its task. */
-  finish(step: Omit<GeneratedStep, 'script' | 'args'>, where?: 'first' | 'last'): void {
-    const { spec } = this.#task;
-    const template = (): TaskDraft['spec'] => spec.open('stepTemplate', 'map', ['steps']);
+  finish(step: Omit<GeneratedStep, 'script' | 'args' | 'env'>, where?: 'first' | 'last'): void {
+    const task = this.#task;
+    const env: [string, string][] = [];
     for (const [value, name] of this.#templateEnv) {
-      const variable = this.#task.noted({ name, value }, 'reads the result if there is one', step.places);
-      template().open('env', 'list').add(variable);
+      task.addTemplateVariable(name, value, step.places);
+      env.push([name, task.emptyParam('string')]);
     }
-    const lists = this.#lists.flatMap((list) => [list, END_OF_LIST]);
-    if (this.#listsResults) template().set('args', lists);
-    const env = [...(step.env ?? []), ...[...this.#env].map(([value, name]) => [name, value] as const)];
-    const script = [...shellFunctions(this.#called), ...this.#lines];
-    this.#task.addStep({ ...step, env, script, args: this.#listsResults ? undefined : lists }, where);
+    for (const [value, name] of this.#env) env.push([name, value]);
+    let args = this.#lists.size === 0 ? [] : [MARK, ...[...this.#lists].flat().flatMap((list) => [list, MARK])];
+    if (this.#listsResults) {
+      task.spec.open('stepTemplate', 'map', ['steps']).set('args', args);
+      args = [task.emptyParam('array')];
+    }
+    const params = this.#params.map((reference, index) => `<${index + 1} ${MARK}>${reference}</${MARK}>`);
+    const script = [...shellFunctions(this.#called), ...this.#lines, ...(params.length > 0 ? ['exit', ...params] : [])];
+    task.addStep({ ...step, env, script, args }, where);
   }
 
   #variable(env: Map<string, string>, stem: string, value: string): string {
@@ -110,22 +127,27 @@ export class ValueStep {
     return `"$${name}"`;
   }
 
-  #result(path: string): string {
-    return this.#variable(this.#templateEnv, 'RESULT', referenceTo(path));
+  /** Shell that sets `$value`. */
+  #readParam(reference: string, place: Span): string {
+    const inside = this.#task.canRead(reference) ? reference : referenceTo(this.#task.pass(reference, place));
+    if (!this.#params.includes(inside)) this.#params.push(inside);
+    this.#called.add('param');
+    return `param ${this.#params.indexOf(inside) + 1}`;
   }
 
-  #text(variable: string): string {
-    if (this.#writes === 'task-results') return `printf %s ${variable}`;
+  /** Shell that prints `$value`. */
+  #text(): string {
+    if (this.#writes === 'task-results') return 'printf %s "$value"';
     this.#called.add('json');
-    return `json ${variable}`;
+    return 'json "$value"';
   }
 
-  /** An array can only be spread into arguments. */
-  #list(path: string, index: number | 'all'): string {
+  /** An array can only be spread into arguments. `name` is its path in the pipeline, if that is another. */
+  #list(path: string, index: number | 'all', copy?: ResultTarget, name = path): string {
     const reference = referenceTo(path, 'array');
-    if (!this.#lists.includes(reference)) this.#lists.push(reference);
+    this.#lists.set(reference, copy === undefined ? NO_COPY : referenceTo(pathOf(copy), 'array'));
     this.#called.add('list');
-    return `list ${this.#lists.indexOf(reference) + 1} ${index} ${singleQuoted(`${path}[*]`)} "$@"`;
+    return `list ${singleQuoted(name)} ${2 * [...this.#lists.keys()].indexOf(reference)} ${index} "$@"`;
   }
 
   #object(pairs: readonly string[]): string {
@@ -135,41 +157,42 @@ export class ValueStep {
 
   #param(target: ParamTarget, type: ValueType, keys: readonly string[], place: Span): string {
     const path = pathOf(target);
-    if (type === 'string') return this.#text(this.operand(referenceTo(path), place));
-    if (type === 'array')
-      return `${this.#list(this.#task.pass(referenceTo(path, type), place, type), 'all')}\n  printf "[%s]" "$items"`;
+    if (type === 'string') return this.given(referenceTo(path), place);
+    if (type === 'array') {
+      const inside = this.#task.pass(referenceTo(path, type), place, type);
+      return `${this.#list(inside, 'all', undefined, path)}\n  printf "[%s]" "$items"`;
+    }
     const given = this.#plan.params.find(({ name }) => name === target.name)?.keys ?? [];
-    const pair = (key: string): string => `pair ${singleQuoted(key)} ${this.operand(`$(${path}.${key})`, place)}`;
+    const pair = (key: string): string =>
+      `${this.#readParam(`$(${path}.${key})`, place)}; pair ${singleQuoted(key)} "$value"`;
     return this.#object((given.length > 0 ? given : keys).map(pair));
   }
 
-  #written(target: ResultTarget, witnesses: Witnesses): Branch {
-    const path = pathOf(target);
+  #written(target: ResultTarget, witnesses: Witnesses, place: Span): Branch {
     const type = typeRead(this.#plan, target);
     if (typeof target.index === 'number' || type === 'array') {
       this.#listsResults = true;
+      const whole = { ...target, index: undefined };
       const witness = witnesses.anyRunWrote(target);
       const index = typeof target.index === 'number' ? target.index : 'all';
-      const test = this.#list(pathOf({ ...target, index: undefined }), index);
+      const test = this.#list(pathOf(whole), index, witnesses.copyOf(whole, place));
       return {
         test: witness === undefined ? test : `${this.#list(pathOf(witness), 'all')} && ${test}`,
-        print: index === 'all' ? 'printf "[%s]" "$items"' : this.#text('"$item"'),
+        print: index === 'all' ? 'printf "[%s]" "$items"' : this.#text(),
       };
     }
-    if (type === 'string') return { test: this.isWritten(path), print: this.#text(this.#result(path)) };
+    const isWritten = (part: ResultTarget): string => this.isWritten(pathOf(part), witnesses.copyOf(part, place));
+    if (type === 'string') return { test: isWritten(target), print: this.#text() };
     const keys = keysOf(this.#plan, target);
+    const hasKey = (key: string): string => isWritten({ ...target, index: undefined, key });
     const defaults = objectDefaults(resultNamed(taskNamed(this.#plan, target.task), target.result));
     const pair = (key: string): string => {
-      const start = `pair ${singleQuoted(key)}`;
       const fallback = own(defaults, key);
       const otherwise =
         fallback === undefined ? '' : ` else pairs="$pairs\${pairs:+,}$(${this.#entry(key, fallback)})";`;
-      return `if ${this.isWritten(`${path}.${key}`)}; then ${start} ${this.#result(`${path}.${key}`)};${otherwise} fi`;
+      return `if ${hasKey(key)}; then pair ${singleQuoted(key)} "$value";${otherwise} fi`;
     };
-    return {
-      test: keys.map((key) => this.isWritten(`${path}.${key}`)).join(' || '),
-      print: this.#object(keys.map(pair)),
-    };
+    return { test: keys.map(hasKey).join(' || '), print: this.#object(keys.map(pair)) };
   }
 
   #entry(key: string, value: string): string {
@@ -177,7 +200,7 @@ export class ValueStep {
   }
 
   #branch(source: Source, { type, mention, place }: Lookup, witnesses: Witnesses): Branch {
-    if (source.kind === 'written') return this.#written(source.target, witnesses);
+    if (source.kind === 'written') return this.#written(source.target, witnesses, place);
     const test = source.kind === 'if-skipped' ? witnesses.skipped(this, mention.target.task, place) : undefined;
     return { test, print: this.print(source, type, keysOf(this.#plan, mention.target), place) };
   }

@@ -112,12 +112,15 @@ describe('a producer keeps its guard', () => {
   ])('%s', async ([, producer, rest]) => {
     const { added, output } = await expectKept(demo([producer, reader], rest), [OFF]);
     expect(added).toEqual(['plumbline-a-defaults']);
-    expect(documentsOf(output)[0].spec.tasks[0]).toEqual(producer);
+    const [compiled] = documentsOf(output)[0].spec.tasks;
+    const authored = (key) => compiled.taskSpec[key].filter(({ name }) => !name.startsWith('plumbline-cop'));
+    const taskSpec = { ...compiled.taskSpec, steps: authored('steps'), results: authored('results') };
+    expect({ ...compiled, taskSpec }).toEqual(producer);
   });
 });
 
 test('two defaults of a result that nearly fills the size limit', async () => {
-  const large = 'x'.repeat(3500);
+  const large = 'x'.repeat(2800);
   const source = demo([task('a'), task('b', { reads: [or('a', 'one'), or('a', 'two')] })]);
   const { steps } = await expectKept(source, [{ tasks: { a: wrote(large) } }, {}]);
   expect(steps).toEqual([`a , b <${large}><${large}>`, 'a , b <one><two>']);
@@ -253,7 +256,7 @@ describe('a finally task', () => {
   });
 
   test('gets two values that each nearly fill the size limit', async () => {
-    const large = 'x'.repeat(3500);
+    const large = 'x'.repeat(2800);
     const source = demo(tasks, { finally: [task('f', { reads: [or('first', 'x'), or('a', 'y')] })] });
     const { steps } = await expectKept(source, [{ tasks: { first: wrote(large), a: wrote(large) } }]);
     expect(steps).toEqual([`a , f <${large}><${large}>, first `]);
