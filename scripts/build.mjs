@@ -67,10 +67,10 @@ async function bundle(outfile, options) {
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  bundle('cli.cjs', { entryPoints: ['src/cli/main.ts'], plugins: [chunkPlugin, globPlugin(), lazyChildProcess] }),
+  bundle('cli.cjs', { entryPoints: ['src/apps/cli/main.ts'], plugins: [chunkPlugin, globPlugin(), lazyChildProcess] }),
   // The command that runs on every commit gets a bundle of its own, half the size.
   bundle('check.cjs', {
-    entryPoints: ['src/cli/main.ts'],
+    entryPoints: ['src/apps/cli/main.ts'],
     plugins: [chunkPlugin, globPlugin('check'), lazyChildProcess],
   }),
   bundle('index.js', {
@@ -90,7 +90,7 @@ await Promise.all([
 const hash = createHash('sha256');
 for (const file of readdirSync('dist').sort()) hash.update(readFileSync(`dist/${file}`));
 await bundle('plumbline.cjs', {
-  entryPoints: ['src/cli/launcher.ts'],
+  entryPoints: ['src/apps/cli/launcher.ts'],
   banner: { js: '#!/usr/bin/env node' },
   define: { BUILD_ID: JSON.stringify(hash.digest('hex').slice(0, 24)) },
 });

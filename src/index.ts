@@ -2,20 +2,20 @@
  * The library. Every name here is a promise, so there are few, and the types are spelt out rather than borrowed
  * from inside: the compiler holds the two together.
  */
-import { selectPlan } from './engine/select-plan.ts';
-import { simulate as simulatePlan } from './engine/simulate.ts';
-import { checkScenario } from './formats/check-scenario.ts';
-import { type Config, loadConfig } from './formats/config.ts';
-import { validateData } from './formats/read-data.ts';
-import { scenarioSchema } from './formats/scenario-file.ts';
+import { selectPlan } from './core/engine/select-plan.ts';
+import { simulate as simulatePlan } from './core/engine/simulate.ts';
+import { checkScenario } from './core/formats/check-scenario.ts';
+import { type Config, loadConfig } from './core/formats/config-file.ts';
+import { validateData } from './core/formats/read-data.ts';
+import { scenarioSchema } from './core/formats/scenario-file.ts';
 import { findingJson } from './report/findings-json.ts';
 import { outcomeJson } from './report/outcome-json.ts';
-import { checkProject } from './rules/check.ts';
-import { InputError } from './source/input-error.ts';
-import { describePlace } from './source/span.ts';
-import { openProject } from './tekton/open-project.ts';
-import type { Project } from './tekton/project.ts';
-import { parseSemantics } from './tekton/semantics.ts';
+import { checkProject } from './core/rules/check.ts';
+import { InputError } from './core/text/input-error.ts';
+import { describePlace } from './core/text/span.ts';
+import { openProject } from './core/project/project.ts';
+import type { Project } from './core/resolve/contents.ts';
+import { parseSemantics } from './core/tekton/semantics.ts';
 
 /** What a param or result holds. */
 export type Value = string | readonly string[] | Readonly<Record<string, string>>;

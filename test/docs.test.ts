@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { configSchema } from '../src/formats/config-schema.ts';
-import { readData } from '../src/formats/read-data.ts';
-import { readScenario } from '../src/formats/scenario-file.ts';
-import { readTestFile } from '../src/formats/test-file.ts';
+import { configSchema } from '../src/core/formats/config-schema.ts';
+import { readData } from '../src/core/formats/read-data.ts';
+import { readScenario } from '../src/core/formats/scenario-file.ts';
+import { readTestFile } from '../src/core/formats/test-file.ts';
 import { ROOT } from './support/cases.ts';
 import { plumbline } from './support/cli.ts';
 import { findingsOn } from './support/findings.ts';

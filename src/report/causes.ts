@@ -1,6 +1,6 @@
 /** Why a task did not run, as a chain that ends at a guard, a failure or a result that was not written. */
-import { isOvertaken } from '../engine/decide.ts';
-import { type Mention, placeOfMention, type PlannedTask, taskNamed } from '../engine/plan.ts';
+import { isOvertaken } from '../core/engine/decide.ts';
+import { type Mention, placeOfMention, type PlannedTask, taskNamed } from '../core/engine/plan.ts';
 import {
   type Cause,
   type Evidence,
@@ -9,10 +9,10 @@ import {
   type Interruption,
   type RunState,
   stateOf,
-} from '../engine/state.ts';
-import type { Span } from '../source/span.ts';
-import { quote, quotedList } from '../source/wording.ts';
-import { placeOf } from '../tekton/template.ts';
+} from '../core/engine/state.ts';
+import type { Span } from '../core/text/span.ts';
+import { quote, quotedList } from '../core/text/wording.ts';
+import { placeOf } from '../core/tekton/template.ts';
 
 export interface CauseLink {
   readonly task: string;

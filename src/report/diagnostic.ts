@@ -1,4 +1,4 @@
-import type { InputError } from '../source/input-error.ts';
+import type { InputError } from '../core/text/input-error.ts';
 import { type Mark, renderExcerpt } from './excerpt.ts';
 import { type Colors, oneLine, printable } from './style.ts';
 

@@ -1,11 +1,11 @@
 /** The changes between two versions of some pipelines, as text, Markdown and JSON. */
-import type { Example } from '../analysis/analysis.ts';
-import type { Change, PlanDiff } from '../analysis/diff.ts';
-import { outcomeOf, pipelineResults } from '../engine/outcome.ts';
-import { taskNamed } from '../engine/plan.ts';
-import { namedScenario } from '../engine/scenario.ts';
-import { stateOf } from '../engine/state.ts';
-import { listOf, quote } from '../source/wording.ts';
+import type { Example } from '../core/analysis/analysis.ts';
+import type { Change, PlanDiff } from '../core/analysis/diff.ts';
+import { outcomeOf, pipelineResults } from '../core/engine/outcome.ts';
+import { taskNamed } from '../core/engine/plan.ts';
+import { namedScenario } from '../core/engine/scenario.ts';
+import { stateOf } from '../core/engine/state.ts';
+import { listOf, quote } from '../core/text/wording.ts';
 import { becauseOf, causeChain, describeFailure } from './causes.ts';
 import { type Colors, oneLine } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';

@@ -1,5 +1,5 @@
 /** Source lines with labelled places under them. */
-import { describePlace, lineText, locationOf, type Span } from '../source/span.ts';
+import { describePlace, lineText, locationOf, type Span } from '../core/text/span.ts';
 import { type Colors, oneLine } from './style.ts';
 
 export interface Mark {

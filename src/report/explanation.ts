@@ -1,10 +1,10 @@
-import type { Example } from '../analysis/analysis.ts';
-import type { Explanation, Way } from '../analysis/explain.ts';
-import { GUIDELINE_LINES, type GuidelineVerdict } from '../analysis/guidelines.ts';
-import type { Plan } from '../engine/plan.ts';
-import { namedScenario } from '../engine/scenario.ts';
-import { describePlace, locationOf } from '../source/span.ts';
-import { listOf, quote, quotedList } from '../source/wording.ts';
+import type { Example } from '../core/analysis/analysis.ts';
+import type { Explanation, Way } from '../core/analysis/explain.ts';
+import { GUIDELINE_LINES, type GuidelineVerdict } from '../core/analysis/guidelines.ts';
+import type { Plan } from '../core/engine/plan.ts';
+import { namedScenario } from '../core/engine/scenario.ts';
+import { describePlace, locationOf } from '../core/text/span.ts';
+import { listOf, quote, quotedList } from '../core/text/wording.ts';
 import { becauseOf, causeChain } from './causes.ts';
 import { type Colors, oneLine } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';

@@ -1,10 +1,10 @@
 /** Findings in the formats that code hosts read. Paths are relative to the repository's root, as they expect. */
 import type * as Crypto from 'node:crypto';
 import { version } from '../../package.json';
-import { identitiesOf, pathFrom } from '../rules/baseline.ts';
-import { RULES } from '../rules/registry.ts';
-import type { Finding } from '../rules/rule.ts';
-import { locationOf, type Span } from '../source/span.ts';
+import { identitiesOf, pathFrom } from '../core/formats/baseline.ts';
+import { RULES } from '../core/rules/registry.ts';
+import type { Finding } from '../core/rules/rule.ts';
+import { locationOf, type Span } from '../core/text/span.ts';
 import { printable, toJsonText } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';
 

@@ -1,6 +1,6 @@
-import type { Scenario } from '../engine/scenario.ts';
-import type { Finding } from '../rules/rule.ts';
-import { type Location, locationOf } from '../source/span.ts';
+import type { Scenario } from '../core/engine/scenario.ts';
+import type { Finding } from '../core/rules/rule.ts';
+import { type Location, locationOf } from '../core/text/span.ts';
 
 /** A finding as `check --format json` prints it and the library returns it. */
 export interface FindingJson extends Location {

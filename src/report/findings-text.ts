@@ -1,5 +1,5 @@
-import type { Finding, Severity } from '../rules/rule.ts';
-import { countOf, listOf } from '../source/wording.ts';
+import type { Finding, Severity } from '../core/rules/rule.ts';
+import { countOf, listOf } from '../core/text/wording.ts';
 import { renderDiagnostic } from './diagnostic.ts';
 import type { Colors } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';

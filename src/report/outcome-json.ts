@@ -1,10 +1,10 @@
 /** A run's outcome with the cause of each decision, as `simulate` and `run` print it. */
-import { type Outcome, outcomeOf, type TaskOutcome } from '../engine/outcome.ts';
-import type { PlannedTask } from '../engine/plan.ts';
-import type { Simulation } from '../engine/simulate.ts';
-import { hasEnded, stateOf } from '../engine/state.ts';
-import { locationOf } from '../source/span.ts';
-import { own } from '../tekton/value.ts';
+import { type Outcome, outcomeOf, type TaskOutcome } from '../core/engine/outcome.ts';
+import type { PlannedTask } from '../core/engine/plan.ts';
+import type { Simulation } from '../core/engine/simulate.ts';
+import { hasEnded, stateOf } from '../core/engine/state.ts';
+import { locationOf } from '../core/text/span.ts';
+import { own } from '../core/tekton/value.ts';
 import { becauseOf, causeChain } from './causes.ts';
 import { describeOrigin, runNotes } from './run-notes.ts';
 

@@ -1,10 +1,10 @@
 /** A run's outcome for the terminal: each task in order, and why it did not run. */
-import { outcomeOf, type PipelineResultOutcome, pipelineResults } from '../engine/outcome.ts';
-import { type PlannedTask, tasksInOrder } from '../engine/plan.ts';
-import type { Simulation } from '../engine/simulate.ts';
-import { hasEnded, type Resolution, type RunState, stateOf } from '../engine/state.ts';
-import { describePlace } from '../source/span.ts';
-import { countOf, quote } from '../source/wording.ts';
+import { outcomeOf, type PipelineResultOutcome, pipelineResults } from '../core/engine/outcome.ts';
+import { type PlannedTask, tasksInOrder } from '../core/engine/plan.ts';
+import type { Simulation } from '../core/engine/simulate.ts';
+import { hasEnded, type Resolution, type RunState, stateOf } from '../core/engine/state.ts';
+import { describePlace } from '../core/text/span.ts';
+import { countOf, quote } from '../core/text/wording.ts';
 import { becauseOf, causeChain, describeFailure } from './causes.ts';
 import { renderDiagnostic } from './diagnostic.ts';
 import { describeOrigin, runNotes } from './run-notes.ts';

@@ -1,7 +1,7 @@
 /** A run as it goes, on a terminal: logs scroll by above a list of the tasks that are at work. */
 import { Writable } from 'node:stream';
 import { createLogUpdate } from 'log-update';
-import type { Progress } from '../runner/records.ts';
+import type { Progress } from '../runner/task/records.ts';
 import { progressText, type ProgressView } from './run-progress.ts';
 import { formatDuration } from './run-summary.ts';
 import { type Colors, oneLine } from './style.ts';

@@ -1,12 +1,12 @@
 /** What a reader should know about a run besides its tasks' states. */
-import { holdsPlaceholder } from '../engine/placeholders.ts';
-import { guardTemplates, type PlannedTask } from '../engine/plan.ts';
-import { causeKindOf, type Resolution, type RunState, stateOf } from '../engine/state.ts';
-import type { Span } from '../source/span.ts';
-import { isTemplated } from '../source/templates.ts';
-import { listOf, quote } from '../source/wording.ts';
-import { placeOf } from '../tekton/template.ts';
-import { stringsIn, type Value } from '../tekton/value.ts';
+import { holdsPlaceholder } from '../core/engine/placeholders.ts';
+import { guardTemplates, type PlannedTask } from '../core/engine/plan.ts';
+import { causeKindOf, type Resolution, type RunState, stateOf } from '../core/engine/state.ts';
+import type { Span } from '../core/text/span.ts';
+import { isTemplated } from '../core/yaml/templates.ts';
+import { listOf, quote } from '../core/text/wording.ts';
+import { placeOf } from '../core/tekton/template.ts';
+import { stringsIn, type Value } from '../core/tekton/value.ts';
 
 const DEFAULT_LEVELS = {
   run: "the run's default",

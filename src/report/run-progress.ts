@@ -1,5 +1,5 @@
 /** A run as it goes, in plain lines that each start with their task. */
-import type { Progress } from '../runner/records.ts';
+import type { Progress } from '../runner/task/records.ts';
 import { becauseOf, causeChain } from './causes.ts';
 import { formatDuration } from './run-summary.ts';
 import { type Colors, oneLine, printable } from './style.ts';

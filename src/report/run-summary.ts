@@ -1,10 +1,10 @@
 /** How a real run ended: the outcome that `simulate` prints, with steps, results and durations. */
-import { outcomeOf } from '../engine/outcome.ts';
-import type { PlannedTask } from '../engine/plan.ts';
-import { hasEnded, type Params, stateOf } from '../engine/state.ts';
-import type { Execution } from '../runner/records.ts';
-import { countOf, quote } from '../source/wording.ts';
-import { isObjectValue, own, type Value } from '../tekton/value.ts';
+import { outcomeOf } from '../core/engine/outcome.ts';
+import type { PlannedTask } from '../core/engine/plan.ts';
+import { hasEnded, type Params, stateOf } from '../core/engine/state.ts';
+import type { Execution } from '../runner/task/records.ts';
+import { countOf, quote } from '../core/text/wording.ts';
+import { isObjectValue, own, type Value } from '../core/tekton/value.ts';
 import { outcomeJson } from './outcome-json.ts';
 import { outcomeText } from './outcome-text.ts';
 import { type Colors, oneLine } from './style.ts';

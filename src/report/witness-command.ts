@@ -1,9 +1,9 @@
 /** A scenario as a `simulate` command that can be pasted. */
-import { missingParams } from '../engine/placeholders.ts';
-import type { Plan } from '../engine/plan.ts';
-import type { Scenario } from '../engine/scenario.ts';
-import { shellWord } from '../source/wording.ts';
-import { own, type Value } from '../tekton/value.ts';
+import { missingParams } from '../core/engine/placeholders.ts';
+import type { Plan } from '../core/engine/plan.ts';
+import type { Scenario } from '../core/engine/scenario.ts';
+import { shellWord } from '../core/text/wording.ts';
+import { own, type Value } from '../core/tekton/value.ts';
 
 /** How the user called us: the paths and flags that make `simulate` see the same pipeline. */
 export interface Invocation {

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { runCli } from '../../src/cli/program.ts';
+import { runCli } from '../../src/apps/cli/program.ts';
 import { ROOT } from './cases.ts';
 
 /** The built command, for what needs a process of its own: standard input, signals, limits. */

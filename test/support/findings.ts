@@ -1,4 +1,4 @@
-import { checkProject } from '../../src/rules/check.ts';
+import { checkProject } from '../../src/core/rules/check.ts';
 import { projectOfText } from './pipelines.ts';
 
 /** The findings on a text whose rule starts with `prefix`. */

@@ -1,8 +1,8 @@
 import { stringify } from 'yaml';
-import { outcomeOf } from '../../src/engine/outcome.ts';
-import { selectPlan } from '../../src/engine/select-plan.ts';
-import { simulate } from '../../src/engine/simulate.ts';
-import { projectOf } from '../../src/tekton/project.ts';
+import { outcomeOf } from '../../src/core/engine/outcome.ts';
+import { selectPlan } from '../../src/core/engine/select-plan.ts';
+import { simulate } from '../../src/core/engine/simulate.ts';
+import { projectOf } from '../../src/core/resolve/contents.ts';
 
 export const projectOfText = (text, path = 'pipeline.yaml') => projectOf([{ path, text }]);
 

@@ -1,6 +1,6 @@
 /** What a picture of a pipeline says, in whichever format it is drawn. */
-import type { Plan, PlannedTask } from '../../engine/plan.ts';
-import { countOf } from '../../source/wording.ts';
+import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
+import { countOf } from '../../core/text/wording.ts';
 import { oneLine } from '../style.ts';
 import { guardText } from './guard-text.ts';
 import { chooseLinks, type Link } from './links.ts';

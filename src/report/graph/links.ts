@@ -1,6 +1,6 @@
 /** Which of a plan's edges are worth a line. */
-import type { Edge, Plan, PlannedTask } from '../../engine/plan.ts';
-import { resultTargetsOf } from '../../tekton/references.ts';
+import type { Edge, Plan, PlannedTask } from '../../core/engine/plan.ts';
+import { resultTargetsOf } from '../../core/tekton/references.ts';
 
 export type LinkKind = 'order' | 'result' | 'default';
 

@@ -1,4 +1,4 @@
-import { TASK_STATES } from '../../engine/outcome.ts';
+import { TASK_STATES } from '../../core/engine/outcome.ts';
 import { type Diagram, linkLabel } from './diagram.ts';
 import { labelLines } from './label-lines.ts';
 import type { LinkKind } from './links.ts';

@@ -1,9 +1,9 @@
 /** What a run adds to a diagram. Each state has a symbol and words besides its colour. */
-import { outcomeOf, type TaskOutcome } from '../../engine/outcome.ts';
-import type { PlannedTask } from '../../engine/plan.ts';
-import { type Cause, hasEnded, type RunState, stateOf } from '../../engine/state.ts';
-import { countOf } from '../../source/wording.ts';
-import { own } from '../../tekton/value.ts';
+import { outcomeOf, type TaskOutcome } from '../../core/engine/outcome.ts';
+import type { PlannedTask } from '../../core/engine/plan.ts';
+import { type Cause, hasEnded, type RunState, stateOf } from '../../core/engine/state.ts';
+import { countOf } from '../../core/text/wording.ts';
+import { own } from '../../core/tekton/value.ts';
 import { plainText } from './diagram.ts';
 
 export interface TaskMark {

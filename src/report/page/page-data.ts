@@ -1,9 +1,9 @@
 /** What a page knows, and how it gets from the command to the browser. */
-import type { GuardInput } from '../../analysis/guard-inputs.ts';
-import type { Plan } from '../../engine/plan.ts';
-import type { Scenario } from '../../engine/scenario.ts';
-import type { Finding } from '../../rules/rule.ts';
-import type { SourceFile, Span } from '../../source/span.ts';
+import type { GuardInput } from '../../core/analysis/guard-inputs.ts';
+import type { Plan } from '../../core/engine/plan.ts';
+import type { Scenario } from '../../core/engine/scenario.ts';
+import type { Finding } from '../../core/rules/rule.ts';
+import type { SourceFile, Span } from '../../core/text/span.ts';
 import type { Diagram } from '../graph/diagram.ts';
 import type { Layout } from '../graph/layout.ts';
 import { pack, type Packed, unpack } from './packed-data.ts';

@@ -1,18 +1,18 @@
 /** One file that needs nothing else. Its script builds the whole page, from data and never from markup. */
 import type * as Crypto from 'node:crypto';
 import { celScript, script, styles } from 'virtual:page-assets';
-import { guardInputs } from '../../analysis/guard-inputs.ts';
-import { scriptFacts } from '../../analysis/written-results.ts';
-import { hasCel } from '../../engine/inspect.ts';
-import { simulate } from '../../engine/simulate.ts';
-import type { CheckSettings } from '../../rules/check.ts';
-import type { Project } from '../../tekton/project.ts';
+import { guardInputs } from '../../core/analysis/guard-inputs.ts';
+import { scriptFacts } from '../../core/analysis/written-results.ts';
+import { hasCel } from '../../core/engine/inspect.ts';
+import { simulate } from '../../core/engine/simulate.ts';
+import type { CheckSettings } from '../../core/rules/check.ts';
+import type { Project } from '../../core/resolve/contents.ts';
 import { diagramOf } from '../graph/diagram.ts';
 import { layOut } from '../graph/layout.ts';
 import { escapeXml } from '../graph/markup.ts';
 import { paletteProperties, pictureStyles } from '../graph/theme.ts';
 import { encodePageData, type PageData, plansWithin } from './page-data.ts';
-import { pageFindings } from './page-findings.ts';
+import { pageFindings } from '../../core/project/pipeline-findings.ts';
 import { withRequiredParams } from './scenario-edits.ts';
 import { shownSpans } from './shown-source.ts';
 

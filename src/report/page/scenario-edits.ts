@@ -1,13 +1,13 @@
 /** Reads and sets what the page's controls stand for. A scenario says only what differs from saying nothing. */
-import type { GuardInput } from '../../analysis/guard-inputs.ts';
-import { bind } from '../../engine/bindings.ts';
-import { missingParams, resultPlaceholder } from '../../engine/placeholders.ts';
-import { type Plan, taskNamed } from '../../engine/plan.ts';
-import { resultNamed } from '../../engine/plan-results.ts';
-import type { Scenario, TaskScenario } from '../../engine/scenario.ts';
-import type { Selector } from '../../tekton/references.ts';
-import { select } from '../../tekton/template.ts';
-import { isArrayValue, isObjectValue, own, type Value } from '../../tekton/value.ts';
+import type { GuardInput } from '../../core/analysis/guard-inputs.ts';
+import { bind } from '../../core/engine/bindings.ts';
+import { missingParams, resultPlaceholder } from '../../core/engine/placeholders.ts';
+import { type Plan, taskNamed } from '../../core/engine/plan.ts';
+import { resultNamed } from '../../core/engine/plan-results.ts';
+import type { Scenario, TaskScenario } from '../../core/engine/scenario.ts';
+import type { Selector } from '../../core/tekton/references.ts';
+import { select } from '../../core/tekton/template.ts';
+import { isArrayValue, isObjectValue, own, type Value } from '../../core/tekton/value.ts';
 
 /** `null` is a result that is not written. */
 export type Choice = Value | null;

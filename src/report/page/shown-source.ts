@@ -1,6 +1,6 @@
 /** A page holds only the source that it shows. The rest of each file is blanked, so places keep their lines and columns. */
-import type { PlannedTask } from '../../engine/plan.ts';
-import { type SourceFile, type Span, textOf } from '../../source/span.ts';
+import type { PlannedTask } from '../../core/engine/plan.ts';
+import { type SourceFile, type Span, textOf } from '../../core/text/span.ts';
 
 export interface FileOutline {
   readonly lineLengths: readonly number[];

@@ -1,6 +1,6 @@
 /** A scenario and its outcome, as an entry for the `tests:` list of a test file. */
-import type { Outcome } from '../../engine/outcome.ts';
-import type { Scenario } from '../../engine/scenario.ts';
+import type { Outcome } from '../../core/engine/outcome.ts';
+import type { Scenario } from '../../core/engine/scenario.ts';
 
 /** Words that YAML would read as something other than text. */
 const KEYWORD = /^(?:y|n|yes|no|on|off|true|false|null)$/i;

@@ -1,6 +1,6 @@
 /** The scenario as text to take away. It is shown as well as copied, since a browser may refuse the clipboard. */
-import { outcomeOf } from '../../../engine/outcome.ts';
-import { shellWord } from '../../../source/wording.ts';
+import { outcomeOf } from '../../../core/engine/outcome.ts';
+import { shellWord } from '../../../core/text/wording.ts';
 import { scenarioFlags } from '../../witness-command.ts';
 import { testEntry } from '../test-entry.ts';
 import { button, element } from './dom.ts';

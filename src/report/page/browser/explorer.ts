@@ -1,7 +1,7 @@
 /** What the reader has chosen, and the run that follows from it. Every part of the page draws itself from here. */
-import type { Scenario } from '../../../engine/scenario.ts';
-import { simulate, type Simulation } from '../../../engine/simulate.ts';
-import { InputError } from '../../../source/input-error.ts';
+import type { Scenario } from '../../../core/engine/scenario.ts';
+import { simulate, type Simulation } from '../../../core/engine/simulate.ts';
+import { InputError } from '../../../core/text/input-error.ts';
 import { type RunMarks, runMarksOf } from '../../graph/run-marks.ts';
 import type { PageData, PageFinding } from '../page-data.ts';
 import { withRequiredParams } from '../scenario-edits.ts';

@@ -1,4 +1,4 @@
-import { own } from '../../../tekton/value.ts';
+import { own } from '../../../core/tekton/value.ts';
 import type { PageFinding } from '../page-data.ts';
 import { contains } from '../shown-source.ts';
 import { button, element } from './dom.ts';

@@ -1,5 +1,5 @@
-import type { GuardInput } from '../../../analysis/guard-inputs.ts';
-import { own } from '../../../tekton/value.ts';
+import type { GuardInput } from '../../../core/analysis/guard-inputs.ts';
+import { own } from '../../../core/tekton/value.ts';
 import { STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { isSetToFail, withFailure } from '../scenario-edits.ts';
 import { button, element, setAttributes, toggle } from './dom.ts';

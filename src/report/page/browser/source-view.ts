@@ -1,4 +1,4 @@
-import { describePlace, lineText, locationOf, type Span } from '../../../source/span.ts';
+import { describePlace, lineText, locationOf, type Span } from '../../../core/text/span.ts';
 import { contains } from '../shown-source.ts';
 import { element } from './dom.ts';
 

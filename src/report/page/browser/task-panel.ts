@@ -1,7 +1,7 @@
 /** The chosen task: its outcome, the reasons for it, and its source. */
-import { outcomeOf } from '../../../engine/outcome.ts';
-import type { PlannedTask } from '../../../engine/plan.ts';
-import { own } from '../../../tekton/value.ts';
+import { outcomeOf } from '../../../core/engine/outcome.ts';
+import type { PlannedTask } from '../../../core/engine/plan.ts';
+import { own } from '../../../core/tekton/value.ts';
 import { causeChain } from '../../causes.ts';
 import { isSetToFail, withEarlyFinish, withFailure } from '../scenario-edits.ts';
 import { button, type Child, element, fill, toggle } from './dom.ts';

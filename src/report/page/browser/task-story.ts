@@ -1,7 +1,7 @@
 /** Why a task ran or did not, from what the engine saw when it decided. */
-import { type PlannedTask, taskNamed } from '../../../engine/plan.ts';
-import { hasEnded, stateOf } from '../../../engine/state.ts';
-import { countOf, quote } from '../../../source/wording.ts';
+import { type PlannedTask, taskNamed } from '../../../core/engine/plan.ts';
+import { hasEnded, stateOf } from '../../../core/engine/state.ts';
+import { countOf, quote } from '../../../core/text/wording.ts';
 import { causeChain, describeFailure, describeGuardCheck } from '../../causes.ts';
 import { guardText } from '../../graph/guard-text.ts';
 import { linksInto } from '../../graph/links.ts';

@@ -1,0 +1,145 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { findingJson } from '../../../report/findings-json.ts';
+import { type CheckTotals, countBySeverity, findingsText, summaryLine } from '../../../report/findings-text.ts';
+import { toJsonText } from '../../../report/style.ts';
+import type { Invocation } from '../../../report/witness-command.ts';
+import { checkProject } from '../../../core/rules/check.ts';
+import type { Finding } from '../../../core/rules/rule.ts';
+import { repositoryRoot } from '../../../core/files/gitignore.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import type { SourceFile } from '../../../core/text/span.ts';
+import { countOf } from '../../../core/text/wording.ts';
+import type { Project } from '../../../core/resolve/contents.ts';
+import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
+import { addInputFlags, type InputFlags, loadProject, loadSettings, type Settings } from '../inputs.ts';
+import { invocationOf } from '../invocation.ts';
+import { colorsOf, EXIT, type Io } from '../io.ts';
+import { addPinFlags, type PinFlags, pinner } from '../pin-flags.ts';
+
+interface Flags extends InputFlags, PinFlags {
+  readonly format: 'text' | 'json' | 'sarif' | 'github' | 'gitlab';
+  readonly preset?: 'when-guidelines';
+  readonly maxWarnings?: number;
+  readonly baseline?: string;
+  readonly writeBaseline?: string;
+  readonly fix?: boolean;
+  readonly dryRun?: boolean;
+}
+
+interface Checked {
+  readonly project: Project;
+  readonly findings: readonly Finding[];
+  readonly hidden: number;
+}
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+async function check(
+  paths: readonly string[],
+  flags: Flags,
+  settings: Settings,
+  io: Io,
+  preloaded?: readonly SourceFile[],
+): Promise<Checked> {
+  const { config, semantics, featureFlags } = settings;
+  const project = await loadProject(
+    paths,
+    { ...flags, fetch: flags.fetch === true && preloaded === undefined },
+    settings,
+    io,
+    { preloaded },
+  );
+  let hidden = 0;
+  const all = checkProject(project, {
+    ...config,
+    preset: flags.preset ?? config.preset,
+    semantics,
+    featureFlags,
+    pin: pinner(flags, project),
+    onIgnored: () => hidden++,
+  });
+  const baseline = flags.writeBaseline === undefined ? (flags.baseline ?? config.baseline) : undefined;
+  const findings =
+    baseline === undefined ? all : (await import('../check-baseline.ts')).withoutBaseline(all, baseline, io.cwd);
+  return { project, findings, hidden: hidden + all.length - findings.length };
+}
+
+async function print(
+  findings: readonly Finding[],
+  totals: CheckTotals,
+  format: Flags['format'],
+  invocation: Invocation,
+  io: Io,
+): Promise<void> {
+  if (format === 'text') return io.out.write(findingsText(findings, totals, invocation, colorsOf(io, io.out)));
+  if (format === 'json')
+    return io.out.write(toJsonText({ version: 1, findings: findings.map(findingJson), checked: totals }));
+  const { findingsSarif, findingsGithub, findingsGitlab } = await import('../../../report/findings-ci.ts');
+  const render = { sarif: findingsSarif, github: findingsGithub, gitlab: findingsGitlab }[format];
+  io.out.write(render(findings, { root: repositoryRoot(io.cwd) ?? io.cwd, invocation }));
+  io.err.write(summaryLine(findings, totals));
+}
+
+export const command: CommandDefinition<Flags> = {
+  summary: 'What is wrong, on any path that these pipelines can take?',
+  examples: [
+    ['plumbline check', 'every Tekton file in and below this folder'],
+    ['plumbline check pipelines tasks --preset when-guidelines', 'fail on a breach of the guidelines'],
+    ['plumbline check --format github --max-warnings 0', 'annotate a pull request, and fail on warnings too'],
+    ['plumbline check --write-baseline plumbline-baseline.json', "accept today's findings, to fail only on new ones"],
+    ['helm template chart | plumbline check -', 'what a chart renders'],
+  ],
+  configure(cli) {
+    cli
+      .argument(...PATHS_ARGUMENT)
+      .addOption(formatOption(['text', 'json', 'sarif', 'github', 'gitlab']))
+      .addOption(new Option('--preset <name>', 'make the when/ rules errors').choices(['when-guidelines']))
+      .option('--max-warnings <count>', 'exit with status 1 if there are more warnings than this', wholeNumber)
+      .option('--baseline <file>', 'leave out the findings that this file lists')
+      .option('--write-baseline <file>', 'record the findings in this file, instead of reporting them')
+      .option('--fix', 'mend the findings that have one safe mend')
+      .addOption(
+        new Option('--dry-run', 'print what --fix would change, as a patch').conflicts(['writeBaseline', 'format']),
+      );
+    addPinFlags(cli);
+    addInputFlags(cli);
+  },
+  async run(paths, flags, io) {
+    const settings = await loadSettings(flags, io);
+    let checked = await check(paths, flags, settings, io);
+    if (flags.fix === true || flags.dryRun === true) {
+      const { mend } = await import('../check-fix.ts');
+      checked = await mend(checked, (files) => check(paths, flags, settings, io, files), flags.dryRun === true, io);
+    }
+    const { project, findings, hidden } = checked;
+    const [errors, warnings] = [countBySeverity(findings, 'error'), countBySeverity(findings, 'warning')];
+    if (project.resources.length === 0 && errors + hidden === 0) {
+      const [note] = findings;
+      throw new InputError(
+        `found no Tekton resources in ${paths.join(', ') || 'this folder'}${note ? `: ${note.message}` : ''}`,
+        note,
+      );
+    }
+    if (flags.writeBaseline !== undefined) {
+      (await import('../check-baseline.ts')).writeBaseline(findings, project.files, flags.writeBaseline, io.cwd);
+      io.err.write(
+        `Recorded ${countOf(findings.length, 'finding')}. Name the file in --baseline, or as "baseline" in plumbline.yaml.\n`,
+      );
+      return EXIT.fine;
+    }
+    if (flags.dryRun !== true)
+      await print(
+        findings,
+        { files: project.files.length, resources: project.resources.length, hidden },
+        flags.format,
+        invocationOf(paths, flags, project),
+        io,
+      );
+    const tooManyWarnings = warnings > (flags.maxWarnings ?? Infinity);
+    if (tooManyWarnings) io.err.write(`More warnings than --max-warnings ${flags.maxWarnings} allows.\n`);
+    return errors > 0 || tooManyWarnings ? EXIT.failed : EXIT.fine;
+  },
+};

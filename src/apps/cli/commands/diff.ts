@@ -1,0 +1,149 @@
+import { isAbsolute, join, relative } from 'node:path';
+import { diffPlans } from '../../../core/analysis/diff.ts';
+import { scriptFacts } from '../../../core/analysis/written-results.ts';
+import { makePlan } from '../../../core/engine/make-plan.ts';
+import type { Plan } from '../../../core/engine/plan.ts';
+import { selectPlan } from '../../../core/engine/select-plan.ts';
+import { diffJson, diffMarkdown, diffText, type PipelineDiff } from '../../../report/diff-report.ts';
+import { toJsonText } from '../../../report/style.ts';
+import { findFiles } from '../../../core/files/find-files.ts';
+import { withRevision } from '../../../host/git-revision.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import { type Project, projectOf } from '../../../core/resolve/contents.ts';
+import type { Semantics } from '../../../core/tekton/semantics.ts';
+import { type CommandDefinition, formatOption, pipelineOption } from '../command.ts';
+import { addInputFlags, type InputFlags, loadProject, loadSettings, type Settings } from '../inputs.ts';
+import { invocationOf } from '../invocation.ts';
+import { colorsOf, EXIT, type Io } from '../io.ts';
+import { addPinFlags, type PinFlags, pinner } from '../pin-flags.ts';
+import { warnOfRejections } from '../rejections.ts';
+
+interface Flags extends InputFlags, PinFlags {
+  readonly base?: string;
+  readonly pipeline?: string;
+  readonly format: 'text' | 'json' | 'markdown';
+  readonly exitCode?: boolean;
+}
+
+/** The same paths at another revision. One that did not exist then is left out. */
+function loadBase(
+  revision: string,
+  paths: readonly string[],
+  flags: Flags,
+  settings: Settings,
+  io: Io,
+): Promise<Project> {
+  return withRevision(revision, io.cwd, ({ root, cwd, originalRoot }) => {
+    const moved = (path: string): string =>
+      isAbsolute(path) && !relative(originalRoot, path).startsWith('..')
+        ? join(root, relative(originalRoot, path))
+        : path;
+    const existed = (path: string): boolean => {
+      try {
+        return findFiles([path], { cwd }).length > 0;
+      } catch (error) {
+        if (error instanceof InputError) return false;
+        throw error;
+      }
+    };
+    const movedIfThere = (path: string): string => (existed(moved(path)) ? moved(path) : path);
+    const { ignored, taskPaths, taskLocations } = settings.config;
+    const config = {
+      ignored: ignored && { ...ignored, folder: moved(ignored.folder) },
+      taskPaths: taskPaths?.map(movedIfThere),
+      taskLocations: taskLocations?.map((location) => ({ ...location, path: movedIfThere(location.path) })),
+    };
+    const present = (paths.length === 0 ? ['.'] : paths).map(moved).filter(existed);
+    return present.length === 0
+      ? Promise.resolve(projectOf([]))
+      : loadProject(present, flags, { ...settings, config }, { ...io, cwd });
+  });
+}
+
+function plansIn(project: Project, semantics: Semantics): Plan[] {
+  // A file that cannot be read would look like a pipeline that was removed.
+  const broken = project.problems.find(
+    ({ kind }) => kind === 'syntax' || kind === 'limit' || kind === 'unquoted-default',
+  );
+  if (broken !== undefined) throw new InputError(broken.message, broken);
+  return project.resources.flatMap((resource) => {
+    const plan =
+      !resource.partial && (resource.kind === 'Pipeline' || resource.kind === 'PipelineRun')
+        ? makePlan(resource, { catalog: project.catalog, semantics })
+        : undefined;
+    return plan !== undefined && 'tasks' in plan ? [plan] : [];
+  });
+}
+
+/** By kind and name, and in order among namesakes. If each side has just one, they are a pair whatever their names. */
+function pairUp(before: readonly Plan[], after: readonly Plan[]): [Plan | undefined, Plan | undefined][] {
+  if (before.length === 1 && after.length === 1) return [[before[0], after[0]]];
+  const subject = (plan: Plan): Plan['owner'] => plan.runResource ?? plan.owner;
+  const unpaired = new Set(before);
+  const pairs = after.map((plan): [Plan | undefined, Plan] => {
+    const namesakes = [...unpaired].filter(
+      (old) => subject(old).kind === subject(plan).kind && subject(old).name === subject(plan).name,
+    );
+    const old = namesakes.find((each) => subject(each).file.path === subject(plan).file.path) ?? namesakes[0];
+    if (old !== undefined) unpaired.delete(old);
+    return [old, plan];
+  });
+  return [...pairs, ...[...unpaired].map((old): [Plan, undefined] => [old, undefined])];
+}
+
+export const command: CommandDefinition<Flags> = {
+  summary: 'What does this change do to which tasks run?',
+  examples: [
+    ['plumbline diff old.yaml new.yaml', 'compare two files or folders'],
+    ['plumbline diff --base origin/main --format markdown', 'compare this folder with a revision, for a pull request'],
+  ],
+  configure(cli) {
+    cli
+      .argument('[paths...]', 'OLD and NEW; or, with --base, the paths to compare (default: the current folder)')
+      .option('--base <revision>', 'take the old version from this git revision')
+      .addOption(pipelineOption())
+      .addOption(formatOption(['text', 'json', 'markdown']))
+      .option('--exit-code', 'exit with status 1 if anything changed, is undecided, or would be rejected');
+    addPinFlags(cli);
+    addInputFlags(cli);
+  },
+  async run(paths, flags, io) {
+    if (flags.base === undefined && paths.length !== 2)
+      throw new InputError('diff takes two paths, OLD and NEW, or --base GIT-REF');
+    const settings = await loadSettings(flags, io);
+    const newPaths = flags.base === undefined ? paths.slice(1) : paths;
+    const old = await (flags.base === undefined
+      ? loadProject(paths.slice(0, 1), flags, settings, io)
+      : loadBase(flags.base, paths, flags, settings, io));
+    const current = await loadProject(newPaths, flags, settings, io);
+    const pin = pinner(flags, { resources: [...old.resources, ...current.resources] });
+    const [before = [], after = []] = [old, current].map((project) =>
+      (flags.pipeline === undefined
+        ? plansIn(project, settings.semantics)
+        : [selectPlan(project, settings.semantics, flags.pipeline)]
+      ).map(pin),
+    );
+    if (before.length + after.length === 0) throw new InputError('found no Pipeline or PipelineRun in either version');
+    const isRejected = warnOfRejections(after, { ...settings, project: current }, io);
+    const facts = [scriptFacts(old.catalog), scriptFacts(current.catalog)] as const;
+    const diffs = pairUp(before, after).map(([was, is]): PipelineDiff => {
+      const plan = is ?? was;
+      const name = (plan?.runResource ?? plan?.owner)?.name ?? '';
+      return was && is
+        ? { name, ...diffPlans(was, is, facts) }
+        : { name, changes: [], undecided: [], presence: is ? 'added' : 'removed' };
+    });
+    const invocation = invocationOf(newPaths, flags, current);
+    if (flags.format === 'json') io.out.write(toJsonText(diffJson(diffs)));
+    else
+      io.out.write(
+        flags.format === 'markdown'
+          ? diffMarkdown(diffs, invocation)
+          : diffText(diffs, invocation, colorsOf(io, io.out)),
+      );
+    const changed = diffs.some(
+      ({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined,
+    );
+    return (changed || isRejected) && flags.exitCode === true ? EXIT.failed : EXIT.fine;
+  },
+};

@@ -1,0 +1,119 @@
+import { extname, resolve } from 'node:path';
+import { Option } from 'commander';
+import { missingParams } from '../../../core/engine/placeholders.ts';
+import type { Plan } from '../../../core/engine/plan.ts';
+import type { Scenario } from '../../../core/engine/scenario.ts';
+import { simulate } from '../../../core/engine/simulate.ts';
+import { diagramOf } from '../../../report/graph/diagram.ts';
+import { toDot } from '../../../report/graph/dot.ts';
+import { toMermaid } from '../../../report/graph/mermaid.ts';
+import { type RunMarks, runMarksOf } from '../../../report/graph/run-marks.ts';
+import { toSvg } from '../../../report/graph/svg.ts';
+import { withRequiredParams } from '../../../report/page/scenario-edits.ts';
+import { runNotes } from '../../../report/run-notes.ts';
+import { oneLine } from '../../../report/style.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import { quote, quotedList } from '../../../core/text/wording.ts';
+import { writeFileAtomically } from '../../../host/write-file.ts';
+import { type CommandDefinition, PATHS_ARGUMENT } from '../command.ts';
+
+import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
+import { invocationOf } from '../invocation.ts';
+import { EXIT, type Io } from '../io.ts';
+import { protectInputs } from '../protect-inputs.ts';
+import { warnOfRejections } from '../rejections.ts';
+import {
+  addScenarioFlags,
+  hasScenarioFlags,
+  loadScenario,
+  planChooser,
+  type ScenarioFlags,
+} from '../scenario-flags.ts';
+
+const PICTURES = { svg: toSvg, mermaid: toMermaid, dot: toDot };
+type Format = keyof typeof PICTURES | 'html';
+
+const FORMATS_BY_EXTENSION = new Map<string, Format>([
+  ['.mmd', 'mermaid'],
+  ['.mermaid', 'mermaid'],
+  ['.dot', 'dot'],
+  ['.gv', 'dot'],
+  ['.html', 'html'],
+  ['.htm', 'html'],
+  ['.svg', 'svg'],
+  ['', 'svg'],
+]);
+
+interface Flags extends InputFlags, ScenarioFlags {
+  readonly format?: Format;
+  readonly out?: string;
+}
+
+function formatOf({ format, out = '' }: Flags): Format {
+  const chosen = format ?? FORMATS_BY_EXTENSION.get(extname(out).toLowerCase());
+  if (chosen !== undefined) return chosen;
+  throw new InputError(`cannot tell the format from the name ${quote(out)}`, {
+    help: 'end it in .svg, .mmd, .dot or .html, or give --format',
+  });
+}
+
+function note(io: Io, text: string): void {
+  io.err.write(`note: ${oneLine(text)}\n`);
+}
+
+/** A picture has no room for what `simulate` says besides the tasks' states, so that goes to stderr. */
+function marksFor(plan: Plan, scenario: Scenario, io: Io): RunMarks {
+  const { state } = simulate(plan, withRequiredParams(plan, scenario));
+  const filled = Object.keys(missingParams(plan, scenario.params));
+  if (filled.length > 0) note(io, `placeholders stand in for ${quotedList(filled)}`);
+  if (state.abort !== undefined) note(io, `Tekton ends this run at once: ${state.abort.message}`);
+  for (const text of runNotes(state)) note(io, text);
+  return runMarksOf(state);
+}
+
+export const command: CommandDefinition<Flags> = {
+  summary: 'Show me.',
+  examples: [
+    ['plumbline graph release.yaml --out release.html', 'a page on which to try scenarios, offline'],
+    ['plumbline graph release.yaml -p mode=slow --out slow.svg', "a picture with each task's outcome"],
+    ['plumbline graph release.yaml --format mermaid', 'to paste into Markdown'],
+  ],
+  configure(cli) {
+    const format = new Option('--format <format>', 'what to draw (default: by the name of --out, else svg)');
+    cli
+      .argument(...PATHS_ARGUMENT)
+      .addOption(format.choices([...Object.keys(PICTURES), 'html']))
+      .option('-o, --out <file>', 'write to this file instead of standard output');
+    addScenarioFlags(cli);
+    addInputFlags(cli);
+  },
+  async run(paths, flags, io) {
+    const format = formatOf(flags);
+    const inputs = await loadInputs(paths, flags, io);
+    const { plan, scenario } = await loadScenario(flags, io, planChooser(inputs));
+    warnOfRejections([plan], inputs, io);
+    let text: string;
+    if (format === 'html') {
+      const { pageHtml } = await import('../../../report/page/page-html.ts');
+      const { project, config, semantics, featureFlags } = inputs;
+      const selector = invocationOf(paths, flags, project).wordsFor(plan);
+      text = pageHtml({ plan, scenario, selector }, project, { ...config, semantics, featureFlags });
+    } else {
+      const marks = hasScenarioFlags(flags) ? marksFor(plan, scenario, io) : undefined;
+      text = PICTURES[format](diagramOf(plan), marks);
+    }
+    if (flags.out === undefined || flags.out === '-') {
+      io.out.write(text);
+    } else {
+      const path = resolve(io.cwd, flags.out);
+      const read = [...inputs.project.files.map((file) => file.absolutePath), flags.scenario, flags.config];
+      protectInputs(
+        [path],
+        read.flatMap((each) => (each === undefined ? [] : resolve(io.cwd, each))),
+        io.cwd,
+      );
+      writeFileAtomically(path, text);
+    }
+    return EXIT.fine;
+  },
+};

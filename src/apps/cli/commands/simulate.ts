@@ -1,0 +1,57 @@
+import { missingParams } from '../../../core/engine/placeholders.ts';
+import { simulate } from '../../../core/engine/simulate.ts';
+import { outcomeJson } from '../../../report/outcome-json.ts';
+import { outcomeText } from '../../../report/outcome-text.ts';
+import { unknownTaskNotes } from '../../../report/run-notes.ts';
+import { toJsonText } from '../../../report/style.ts';
+import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
+import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
+import { colorsOf, EXIT } from '../io.ts';
+import { warnOfRejections } from '../rejections.ts';
+import { addScenarioFlags, loadScenario, planChooser, type ScenarioFlags } from '../scenario-flags.ts';
+
+interface Flags extends InputFlags, ScenarioFlags {
+  readonly format: 'text' | 'json';
+  readonly verbose?: boolean;
+}
+
+export const command: CommandDefinition<Flags> = {
+  summary: 'What happens in this scenario, and why?',
+  examples: [
+    ['plumbline simulate release.yaml -p mode=slow', 'every task succeeds; the guards decide the rest'],
+    ['plumbline simulate --result probe.changed=no --fail build', 'set what tasks write, and which fail'],
+    ['plumbline simulate --scenario docs-only.yaml --format json', 'the outcome, for a script'],
+  ],
+  configure(cli) {
+    cli.argument(...PATHS_ARGUMENT);
+    addScenarioFlags(cli);
+    cli
+      .addOption(formatOption(['text', 'json']))
+      .option('-v, --verbose', 'list the params of each task, and where each result came from');
+    addInputFlags(cli);
+  },
+  async run(paths, flags, io) {
+    const inputs = await loadInputs(paths, flags, io);
+    const { plan, scenario } = await loadScenario(flags, io, planChooser(inputs));
+    warnOfRejections([plan], inputs, io);
+    const simulation = simulate(plan, scenario);
+    if (flags.format === 'json') {
+      io.out.write(toJsonText(outcomeJson(simulation)));
+      return EXIT.fine;
+    }
+    const style = { colors: colorsOf(io, io.out), verbose: flags.verbose, notes: unknownTaskNotes(simulation.state) };
+    if (simulation.state.abort?.reason === 'ParameterMissing') {
+      // Tekton's answer is true but seldom what was asked, so the likelier question is answered too.
+      const filled = simulate(plan, {
+        ...scenario,
+        params: { ...scenario.params, ...missingParams(plan, scenario.params) },
+      });
+      io.out.write(
+        `${outcomeText(simulation, { colors: style.colors })}\nWith placeholders for the missing params (--fill-params):\n\n${outcomeText(filled, style)}`,
+      );
+    } else {
+      io.out.write(outcomeText(simulation, style));
+    }
+    return EXIT.fine;
+  },
+};

@@ -1,0 +1,41 @@
+import type { Plan } from '../../core/engine/plan.ts';
+import type { Invocation } from '../../report/witness-command.ts';
+import type { Resource } from '../../core/tekton/model.ts';
+import type { Project } from '../../core/resolve/contents.ts';
+import type { InputFlags } from './inputs.ts';
+
+export function filesOf(plan: Plan): string[] {
+  const definitions = plan.tasks.flatMap((task) =>
+    task.child ? filesOf(task.child) : (task.definedIn?.file.path ?? []),
+  );
+  return [...new Set([plan.runResource?.file.path ?? [], plan.owner.file.path, definitions].flat())];
+}
+
+function isPipeline({ kind }: Resource): boolean {
+  return kind === 'Pipeline' || kind === 'PipelineRun';
+}
+
+const MOST_FILES_LISTED = 3;
+
+/** Says how to point `simulate` at a plan: by its own files where they are few or the name is taken, else by the user's paths. */
+export function invocationOf(paths: readonly string[], flags: InputFlags, project: Project): Invocation {
+  const shared = [
+    ...(flags.semantics === undefined ? [] : ['--semantics', flags.semantics.join(',')]),
+    ...(flags.config === undefined ? [] : ['--config', flags.config]),
+  ];
+  const checked = new Set(project.files.map((file) => file.path));
+  const pipelines = project.resources.filter(isPipeline);
+  return {
+    wordsFor(plan) {
+      const subject = plan.runResource ?? plan.owner;
+      const files = filesOf(plan).filter((path) => checked.has(path));
+      const nameIsTaken = pipelines.some((other) => other !== subject && other.name === subject.name);
+      const byFiles = files.length <= MOST_FILES_LISTED || nameIsTaken;
+      const visible = byFiles ? pipelines.filter(({ file }) => files.includes(file.path)) : pipelines;
+      const operands = (byFiles ? files : paths).map((path) =>
+        path === '<stdin>' ? '-' : path.replace(/^-(?=.)/, './-'),
+      );
+      return [...operands, ...(visible.length > 1 ? ['--pipeline', subject.name] : []), ...shared];
+    },
+  };
+}

@@ -1,0 +1,24 @@
+import type { Plan } from '../../core/engine/plan.ts';
+import { oneLine } from '../../report/style.ts';
+import { describePlace } from '../../core/text/span.ts';
+import { admissionProblems } from '../../core/admission/admission-problems.ts';
+import type { Inputs } from './inputs.ts';
+import type { Io } from './io.ts';
+
+/**
+ * The model passes over a misspelt key, so an answer about a pipeline that no cluster would take must say so.
+ * Returns whether there was anything to say.
+ */
+export function warnOfRejections(
+  plans: readonly Plan[],
+  { project, featureFlags }: Pick<Inputs, 'project' | 'featureFlags'>,
+  io: Io,
+): boolean {
+  const resources = new Set(plans.flatMap(({ owner, runResource }) => [owner, runResource ?? owner]));
+  const problems = [...resources]
+    .filter((resource) => project.patched?.has(resource) !== true)
+    .flatMap((resource) => admissionProblems(resource, { featureFlags }).find(({ rejected }) => rejected) ?? []);
+  for (const { place, message } of problems)
+    io.err.write(`warning: ${oneLine(`${describePlace(place)}: ${message}`)}; plumbline check says more\n`);
+  return problems.length > 0;
+}

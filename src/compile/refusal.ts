@@ -1,7 +1,0 @@
-import { InputError } from '../source/input-error.ts';
-import type { Span } from '../source/span.ts';
-
-/** For what stock Tekton cannot be made to do exactly. */
-export function refuse(place: Span, reason: string, wayOut: string | undefined): never {
-  throw new InputError(`cannot compile: ${reason}`, { place, help: wayOut });
-}

@@ -1,0 +1,92 @@
+/** What Tekton's admission webhook would say of a resource: it decodes strictly, fills in defaults, and validates. */
+import { field } from '../yaml/nodes.ts';
+import { countOf, quote } from '../text/wording.ts';
+import type { FeatureFlags } from '../tekton/feature-flags.ts';
+import type { Resource } from '../tekton/model.ts';
+import { emptyMapAt } from '../tekton/read-parts.ts';
+import { readResource } from '../tekton/read-resource.ts';
+import { requireOneOf } from './constraints.ts';
+import { decode } from './decode.ts';
+import { documentKindProblems } from './document-kind.ts';
+import { checkName, RESOURCE_NAME } from './names.ts';
+import { checkPipelineRun } from './pipeline-run.ts';
+import { checkPipeline } from './pipeline.ts';
+import { isUnknown, keyOf, knownScalar, lacks } from './presence.ts';
+import { type AdmissionProblem, reject, type Review } from './review.ts';
+import { checkStepAction } from './step-action.ts';
+import { checkTaskRun } from './task-run.ts';
+import { checkTaskSpec } from './task.ts';
+
+// The API server cuts a `generateName` to this, and adds five letters or digits.
+const LONGEST_PREFIX = 58;
+const MOST_REPEATS_SHOWN = 3;
+
+function checkResourceName(review: Review): void {
+  const { kind, node, metadata } = review.resource;
+  if (metadata === undefined && !lacks(node, 'metadata')) return;
+  const subject = { node: metadata ?? emptyMapAt(node), noun: '"metadata"', place: keyOf(node, 'metadata') };
+  requireOneOf(review, subject, ['name', 'generateName']);
+  const name = knownScalar(field(metadata, 'name'));
+  if (name !== undefined) return checkName(review, kind, name, RESOURCE_NAME);
+  const prefix = lacks(subject.node, 'name') ? knownScalar(field(metadata, 'generateName')) : undefined;
+  if (prefix !== undefined && !RESOURCE_NAME.pattern.test(`${prefix.text.slice(0, LONGEST_PREFIX)}x`))
+    reject(review, 'invalid-name', prefix, `no valid ${kind} name starts with ${quote(prefix.text)}`, {
+      help: RESOURCE_NAME.help,
+    });
+}
+
+function checkSpec(review: Review): void {
+  const { resource } = review;
+  const spec = field(resource.node, 'spec');
+  if (spec === undefined ? !lacks(resource.node, 'spec') : isUnknown(spec)) return;
+  const place = keyOf(resource.node, 'spec');
+  switch (resource.kind) {
+    case 'Pipeline':
+      return checkPipeline(review, resource.spec, place);
+    case 'PipelineRun':
+      return checkPipelineRun(review, resource.spec, place);
+    case 'Task':
+      return checkTaskSpec(review, resource.spec, place, { inherited: [] });
+    case 'TaskRun':
+      return checkTaskRun(review, resource.spec, place);
+    case 'StepAction':
+      return checkStepAction(review, resource.spec, place);
+  }
+}
+
+/** One cause can show many times: through a step template, an alias, or each use of what is not declared. */
+function oneForEachCause(problems: readonly AdmissionProblem[]): AdmissionProblem[] {
+  const byOrigin = new Map<object | number, Map<string, AdmissionProblem[]>>();
+  for (const problem of problems.toSorted((a, b) => a.place.start - b.place.start)) {
+    const origin = problem.origin ?? problem.place.start;
+    const byMessage = byOrigin.get(origin) ?? new Map<string, AdmissionProblem[]>();
+    const alike = byMessage.get(problem.message) ?? [];
+    if (alike.at(-1)?.place.start !== problem.place.start) alike.push(problem);
+    byOrigin.set(origin, byMessage.set(problem.message, alike));
+  }
+  const groups = [...byOrigin.values()].flatMap((byMessage) => [...byMessage.values()]);
+  return groups.flatMap(([first, ...others]) => {
+    if (first === undefined || others.length === 0) return first ?? [];
+    const more = others.length - MOST_REPEATS_SHOWN;
+    const repeats = others.slice(0, MOST_REPEATS_SHOWN).map(({ place }, index) => ({
+      place,
+      label:
+        more > 0 && index === MOST_REPEATS_SHOWN - 1 ? `here too, and in ${countOf(more, 'more place')}` : 'here too',
+    }));
+    return { ...first, related: [...(first.related ?? []), ...repeats] };
+  });
+}
+
+/** Tekton admits the resource if none of these is `rejected`. Proposed syntax is taken as valid. */
+export function admissionProblems(
+  resource: Resource,
+  { featureFlags }: { readonly featureFlags?: FeatureFlags } = {},
+): AdmissionProblem[] {
+  const problems = documentKindProblems(resource.node);
+  const decoded = decode({ resource, featureFlags, problems });
+  const meant = decoded === resource.node ? resource : (readResource(decoded, resource.partial) ?? resource);
+  const review = { resource: meant, featureFlags, problems };
+  checkResourceName(review);
+  checkSpec(review);
+  return oneForEachCause(problems);
+}

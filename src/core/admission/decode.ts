@@ -1,0 +1,82 @@
+/**
+ * Strict decoding. It gives back the tree as its author meant it, so that validation can go on past a slip without
+ * reporting it again: a misspelt key has its right name, and a value of the wrong type is unknown.
+ */
+import { type Entry, isNull, type MapNode, scalarAt, textField, type YamlNode } from '../yaml/nodes.ts';
+import { textOf } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
+import { emptyMapAt } from '../tekton/read-parts.ts';
+import { headOf, isBlank, isUnknown, unknownAt } from './presence.ts';
+import { reject, type Review } from './review.ts';
+import { isStruct, type Shape, type Struct } from './shape.ts';
+import { describePosition, type Position, passOverKonfluxVersion, reportStray } from './stray-fields.ts';
+import { shapeOf } from './tekton-shapes.ts';
+import { describeNode, describeShape, fits, typeAdvice } from './value-types.ts';
+
+/** Gives the same array where nothing changes, which is the usual case. */
+function mapped<Item>(items: readonly Item[], change: (item: Item) => Item): readonly Item[] {
+  let changed: Item[] | undefined;
+  items.forEach((item, index) => {
+    const next = change(item);
+    if (next !== item) (changed ??= [...items])[index] = next;
+  });
+  return changed ?? items;
+}
+
+function withEntries(node: MapNode, change: (entry: Entry) => Entry): MapNode {
+  const entries = mapped(node.entries, change);
+  return entries === node.entries ? node : { ...node, entries };
+}
+
+function withValue(entry: Entry, value: YamlNode): Entry {
+  return value === entry.value ? entry : { key: entry.key, value };
+}
+
+function decodeField(review: Review, entry: Entry, shape: Shape, outer: Struct): Entry {
+  const { key, value } = entry;
+  if (shape === 'string' && value.kind === 'scalar' && typeof value.value === 'string') return entry;
+  if (typeof shape === 'object' && shape.is === 'removed' && !isBlank(value) && !isUnknown(value))
+    reject(review, 'unknown-field', key, `${quote(key.text)} is no longer supported`, { help: shape.help });
+  return withValue(entry, decodeNode(review, value, shape, { key: key.text, outer }));
+}
+
+function decodeStruct(outerReview: Review, node: MapNode, shape: Struct, position: Position): MapNode {
+  const review = shape.role === 'pipeline-task' ? { ...outerReview, task: textField(node, 'name') } : outerReview;
+  return withEntries(node, (entry) => {
+    const fieldShape = shape.fields.get(entry.key.text);
+    if (fieldShape !== undefined) return decodeField(review, entry, fieldShape, shape);
+    if (isUnknown(entry.key) || passOverKonfluxVersion(review, entry, node, position)) return entry;
+    const meant = reportStray(review, entry, node, shape, position);
+    if (meant === undefined) return shape.role === 'metadata' ? entry : { ...entry, key: unknownAt(entry.key) };
+    const key = scalarAt(entry.key, meant);
+    const meantShape = shape.fields.get(meant) ?? 'any';
+    const isOnlyCase = meant.toLowerCase() === entry.key.text.toLowerCase();
+    if (!isOnlyCase && !fits(entry.value, meantShape)) return { key, value: unknownAt(entry.value) };
+    return decodeField(review, { key, value: entry.value }, meantShape, shape);
+  });
+}
+
+function reportMisfit(review: Review, node: YamlNode, shape: Shape, position: Position): YamlNode {
+  const cause = `${describePosition(position)} must be ${describeShape(shape)}, not ${describeNode(node)}`;
+  const place = node.kind === 'map' && !node.flow ? (node.entries[0]?.key ?? headOf(node)) : node;
+  reject(review, 'wrong-type', place, cause, typeAdvice(node, shape));
+  return shape === 'string' && node.kind === 'scalar' ? scalarAt(node, textOf(node)) : unknownAt(node);
+}
+
+function decodeNode(review: Review, node: YamlNode, shape: Shape, position: Position): YamlNode {
+  if (isNull(node)) return position.isItem === true && isStruct(shape) ? emptyMapAt(node) : node;
+  if (!fits(node, shape)) return isUnknown(node) ? node : reportMisfit(review, node, shape, position);
+  if (typeof shape === 'string' || shape.is === 'removed' || node.kind === 'scalar') return node;
+  if (shape.is === 'struct') return node.kind === 'map' ? decodeStruct(review, node, shape, position) : node;
+  if (node.kind === 'map')
+    return withEntries(node, (entry) =>
+      withValue(entry, decodeNode(review, entry.value, shape.of, { key: entry.key.text })),
+    );
+  const itemPosition = { ...position, isItem: true };
+  const items = mapped(node.items, (item) => decodeNode(review, item, shape.of, itemPosition));
+  return items === node.items ? node : { ...node, items };
+}
+
+export function decode(review: Review): MapNode {
+  return decodeStruct(review, review.resource.node, shapeOf(review.resource), { key: '' });
+}

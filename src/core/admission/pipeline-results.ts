@@ -1,0 +1,49 @@
+import { field } from '../yaml/nodes.ts';
+import type { Span } from '../text/span.ts';
+import type { Param } from '../tekton/model.ts';
+import { scalarsOf } from '../tekton/written-value.ts';
+import { requireOneOf, subjectOf } from './constraints.ts';
+import { reject, type Review } from './review.ts';
+import { requireTask, type TaskIndex } from './task-index.ts';
+import { expressionsOf } from './task-references.ts';
+import { isResultReference, namesResult, placeOfMention, quoteMention, withoutChains } from './variables.ts';
+
+const FORM = '$(tasks.TASK.results.RESULT)';
+
+/** Tekton cuts a string at each `$` and wants a result in each piece, so text can follow a reference, with few dots. */
+function holdsOnlyResults(text: string): boolean {
+  return text
+    .split('$')
+    .every(
+      (piece) => piece === '' || (piece.startsWith('(') && isResultReference({ parts: piece.slice(1).split('.') })),
+    );
+}
+
+export function checkPipelineResult(review: Review, result: Param, index: TaskIndex): void {
+  const subject = subjectOf('pipeline result', result.node);
+  const { value } = result;
+  if (field(result.node, 'value') === undefined) return requireOneOf(review, subject, ['value']);
+  const texts = scalarsOf(value).map(withoutChains);
+  if (texts.includes(undefined)) return;
+  const references = expressionsOf(result).filter(namesResult);
+  const overlong = references.find((reference) => !isResultReference(reference));
+  if (references.length === 0) {
+    reject(review, 'invalid-value', value.node, `${subject.noun} reads no task's result`, { help: `write ${FORM}` });
+  } else if (overlong !== undefined) {
+    const cause = `${quoteMention(overlong)} has too many parts to be a result`;
+    reject(review, 'misused-reference', placeOfMention(overlong), cause, { help: `write ${FORM}, or add one key` });
+  } else if (value.type === 'string' && !holdsOnlyResults(texts[0] ?? '')) {
+    reject(review, 'invalid-value', value.node, `${subject.noun} mixes results with other text or variables`, {
+      help: `have a task write the whole value, and give only ${FORM}`,
+    });
+  }
+  // Tekton does not look for the tasks that an array or object names.
+  if (value.type !== 'string') return;
+  for (const reference of references.filter(isResultReference)) {
+    const [root, name = ''] = reference.parts;
+    const section = root === 'tasks' ? 'tasks' : 'finally';
+    const place = (): Span => placeOfMention(reference);
+    const help = `start the reference with "${section === 'tasks' ? 'finally' : 'tasks'}."`;
+    requireTask(review, index, { name, section, place }, help);
+  }
+}

@@ -1,0 +1,56 @@
+import type { Span } from '../text/span.ts';
+import type { PipelineRunSpec, PipelineSpec } from '../tekton/model.ts';
+import { allTasks } from '../tekton/walk.ts';
+import { exclude, nameNodes, requireDistinct, requireExactlyOne } from './constraints.ts';
+import { gateInlineSpec } from './features.ts';
+import { pooledParams } from './param-table.ts';
+import { checkPipelineSpec, checkTaskWorkspaces } from './pipeline.ts';
+import { hidesNames, keyOf } from './presence.ts';
+import { checkRef } from './refs.ts';
+import { isV1beta1, reject, type Review } from './review.ts';
+import { checkBindings, checkOverrides, checkPool, checkStatus } from './run-parts.ts';
+import { expressionsOf } from './task-references.ts';
+import { checkRunTimeouts } from './timeouts.ts';
+import { isResultReference, placeOfMention } from './variables.ts';
+
+const STATUSES = ['PipelineRunPending', 'Cancelled', 'CancelledRunFinally', 'StoppedRunFinally'];
+
+/** Only v1beta1 checks these. A name that any task so far has given a workspace counts as declared. */
+function checkPropagatedWorkspaces(review: Review, run: PipelineRunSpec, spec: PipelineSpec): void {
+  const names = new Set([...run.workspaces, ...spec.workspaces].map(({ name }) => name));
+  let isOpen = hidesNames(run.node, 'workspaces') || ['workspaces', 'tasks'].some((key) => hidesNames(spec.node, key));
+  for (const task of allTasks(spec)) {
+    for (const { name } of task.workspaces) names.add(name);
+    isOpen ||= hidesNames(task.node, 'workspaces');
+    checkTaskWorkspaces(review, task, isOpen ? undefined : names);
+  }
+}
+
+function checkEmbedded(review: Review, run: PipelineRunSpec, spec: PipelineSpec): void {
+  const pooled = pooledParams(run, spec, spec.tasks);
+  // Tekton does not check which params a run's finally tasks use.
+  checkPipelineSpec(review, spec, keyOf(run.node, 'pipelineSpec'), (task) => (task.isFinally ? {} : { pooled }));
+  const hasSteps = spec.tasks.some((task) => (task.taskSpec?.steps.length ?? 0) > 0);
+  if (spec.tasks.length > 0) checkPool(review, pooled, hasSteps);
+  if (isV1beta1(review)) checkPropagatedWorkspaces(review, run, spec);
+}
+
+export function checkPipelineRun(review: Review, run: PipelineRunSpec, place: Span): void {
+  const { node } = run;
+  const subject = { node, noun: 'a PipelineRun', place };
+  requireExactlyOne(review, subject, ['pipelineRef', 'pipelineSpec']);
+  checkRef(review, node, 'pipelineRef');
+  gateInlineSpec(review, node, 'pipelineSpec', 'pipelinerun');
+  if (run.pipelineSpec !== undefined) checkEmbedded(review, run, run.pipelineSpec);
+  requireDistinct(review, 'param', nameNodes(run.params), true);
+  for (const reference of run.params.flatMap(expressionsOf).filter(isResultReference))
+    reject(review, 'misused-reference', placeOfMention(reference), "a run's param cannot read a task's result", {
+      help: 'read it in the params of the task that needs it',
+    });
+  requireDistinct(review, 'workspace', nameNodes(run.workspaces));
+  checkBindings(review, run.workspaces);
+  checkStatus(review, node, STATUSES);
+  exclude(review, subject, 'timeouts', ['timeout'], 'move it to "pipeline" under "timeouts"');
+  checkRunTimeouts(review, run);
+  for (const override of run.taskRunSpecs) checkOverrides({ ...review, task: override.name }, override.node);
+}

@@ -1,0 +1,112 @@
+/** What Tekton asks of one pipeline task, whatever the others are. */
+import { entryOf, field, mapField, type MapNode, textField } from '../yaml/nodes.ts';
+import { quote } from '../text/wording.ts';
+import type { PipelineTask } from '../tekton/model.ts';
+import { scalarsOf } from '../tekton/written-value.ts';
+import { exclude, nameNodes, requireDistinct, requireExactlyOne, requireOneOf, subjectOf } from './constraints.ts';
+import { gateFields, gateInlineSpec } from './features.ts';
+import { checkGuards } from './guards.ts';
+import { checkMatrix } from './matrix.ts';
+import { checkName, DNS_LABEL } from './names.ts';
+import { checkParamUse, type ParamScope } from './param-use.ts';
+import { givenEntry, isUnknown, keyOf, knownScalar, lacks } from './presence.ts';
+import { checkRef } from './refs.ts';
+import { isV1beta1, reject, type Review } from './review.ts';
+import { checkOnError, gateArtifacts, TASK_ARTIFACT } from './steps.ts';
+import { checkTaskSpec, type Surroundings } from './task.ts';
+
+const BODIES = ['taskRef', 'taskSpec', 'pipelineRef', 'pipelineSpec'];
+
+/** Tekton checks these as custom tasks, which is more than it later runs as such. */
+function looksCustom(body: MapNode | undefined): boolean {
+  return Boolean(textField(body, 'apiVersion')) || (textField(body, 'kind') || 'Task') !== 'Task';
+}
+
+function checkCustomTask(review: Review, task: PipelineTask, key: string): void {
+  const node = mapField(task.node, key);
+  if (node === undefined || !looksCustom(node)) return;
+  const subject = { node, noun: `the ${quote(key)} of a custom task`, place: keyOf(task.node, key) };
+
+  const kind = knownScalar(field(node, 'kind'));
+  if (kind !== undefined && lacks(node, 'apiVersion'))
+    reject(
+      review,
+      'missing-field',
+      kind,
+      `the kind ${quote(kind.text)} makes this a custom task, which needs "apiVersion"`,
+      {
+        help:
+          kind.text === 'ClusterTask'
+            ? 'ClusterTasks are gone; use "resolver: cluster"'
+            : 'for an ordinary Task, write "kind: Task" or leave it out',
+      },
+    );
+  const getsDefaultKind = key === 'taskRef' && review.inChildPipeline !== true && !givenEntry(node, 'resolver');
+  if (!getsDefaultKind && givenEntry(node, 'apiVersion')) requireOneOf(review, subject, ['kind']);
+  const apiVersion = knownScalar(field(node, 'apiVersion'));
+  if (apiVersion !== undefined && !/^[^/]+\/[^/]+$/.test(apiVersion.text))
+    reject(review, 'invalid-value', apiVersion, `"apiVersion" must be GROUP/VERSION, not ${quote(apiVersion.text)}`);
+  gateFields(review, node, { resolver: 'beta' });
+}
+
+function checkBody(review: Review, task: PipelineTask, surroundings: Surroundings): void {
+  const { node } = task;
+  gateFields(review, node, { pipelineRef: 'alpha', pipelineSpec: 'alpha' });
+  for (const key of ['taskSpec', 'pipelineSpec']) gateInlineSpec(review, node, key, 'pipeline');
+  const taskSpec = mapField(node, 'taskSpec');
+  const subject = taskSpec && { node: taskSpec, noun: '"taskSpec"', place: keyOf(node, 'taskSpec') };
+  const help = 'these mark a custom task; embed only what stands under the Task\'s "spec"';
+  if (subject && exclude(review, subject, 'steps', ['apiVersion', 'kind'], help)) return;
+  if (looksCustom(mapField(node, 'taskRef')) || looksCustom(taskSpec)) {
+    for (const key of ['taskRef', 'taskSpec']) checkCustomTask(review, task, key);
+    return;
+  }
+  checkRef(review, node, 'taskRef');
+  if (!isV1beta1(review)) checkRef(review, node, 'pipelineRef');
+  if (task.taskSpec !== undefined) checkTaskSpec(review, task.taskSpec, keyOf(node, 'taskSpec'), surroundings);
+}
+
+function checkFailureHandling(review: Review, { node, onError, retries }: PipelineTask): void {
+  if (checkOnError(review, node)) gateFields(review, node, { onError: 'beta' });
+  if (onError?.text === 'continue' && retries > 0)
+    reject(review, 'conflict', keyOf(node, 'retries'), 'a task with "onError: continue" cannot have "retries"', {
+      related: [{ place: onError, label: 'because of this' }],
+    });
+}
+
+function checkPassedParams(review: Review, task: PipelineTask, scope: ParamScope): void {
+  for (const { value } of task.params) {
+    const slot = ({ string: 'value', array: 'item', object: 'text' } as const)[value.type];
+    for (const scalar of scalarsOf(value)) checkParamUse(review, scalar, slot, scope);
+  }
+  for (const { value } of task.matrix?.params ?? [])
+    if (value.type === 'array') for (const item of value.items) checkParamUse(review, item, 'item', scope);
+  for (const { value } of task.matrix?.include.flatMap((entry) => entry.params) ?? [])
+    if (value.type === 'string') checkParamUse(review, value.node, 'text', scope);
+  for (const { input, values } of task.when) {
+    if (input !== undefined) checkParamUse(review, input, 'text', scope);
+    for (const value of values)
+      checkParamUse(review, value, /^\$\(params\.[^)]*\[\*\]\)$/.test(value.text) ? 'item' : 'text', scope);
+  }
+}
+
+export function checkPipelineTask(review: Review, task: PipelineTask, surroundings: Surroundings): void {
+  const subject = subjectOf('task', task.node);
+  requireOneOf(review, subject, ['name']);
+  checkName(review, 'task', task.nameNode, DNS_LABEL);
+  requireExactlyOne(review, subject, BODIES, BODIES.slice(0, 2));
+  checkBody(review, task, surroundings);
+  checkFailureHandling(review, task);
+  checkGuards(review, task.when);
+  checkMatrix(review, task);
+  requireDistinct(review, 'param', nameNodes(task.params));
+  for (const { value } of task.params)
+    for (const node of scalarsOf(value)) gateArtifacts(review, node, [TASK_ARTIFACT]);
+  const tables = surroundings.pooled ? [surroundings.pooled] : surroundings.inherited;
+  if (tables !== undefined) checkPassedParams(review, task, { visible: tables, arrays: tables, objectsNeedKeys: true });
+  const runAfter = entryOf(task.node, 'runAfter');
+  if (task.isFinally && runAfter !== undefined && task.runAfter.some((name) => !isUnknown(name)))
+    reject(review, 'conflict', runAfter.key, 'a finally task cannot have "runAfter"', {
+      help: 'finally tasks all start together, once the others are done',
+    });
+}

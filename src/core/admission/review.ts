@@ -1,0 +1,66 @@
+import type { Span } from '../text/span.ts';
+import type { TextEdit } from '../text/text-edits.ts';
+import type { FeatureFlags } from '../tekton/feature-flags.ts';
+import type { Resource } from '../tekton/model.ts';
+
+/** Each is reported by the `admission/` rule of that name. */
+export type ProblemKind =
+  | 'conflict'
+  | 'cycle'
+  | 'duplicate'
+  | 'feature-flag'
+  | 'invalid-cel'
+  | 'invalid-name'
+  | 'invalid-value'
+  | 'kind'
+  | 'missing-field'
+  | 'misused-reference'
+  | 'unknown-field'
+  | 'unknown-metadata'
+  | 'unknown-reference'
+  | 'wrong-type';
+
+export interface Advice {
+  readonly help?: string;
+  readonly related?: readonly { readonly place: Span; readonly label: string }[];
+  readonly fix?: readonly TextEdit[];
+  /** What one change would mend. Problems with the same origin and message are reported as one. */
+  readonly origin?: object;
+}
+
+export interface AdmissionProblem extends Advice {
+  readonly kind: ProblemKind;
+  readonly message: string;
+  readonly place: Span;
+  /** False for a slip that the webhook lets through, or that is gone by the time it reaches a cluster. */
+  readonly rejected: boolean;
+  /** The pipeline task that it stands in. */
+  readonly task?: string;
+}
+
+/** The check of one resource, as it stands at one place in it. */
+export interface Review {
+  readonly resource: Resource;
+  readonly featureFlags: FeatureFlags;
+  readonly problems: AdmissionProblem[];
+  readonly task?: string;
+  /** Tekton fills in no defaults inside a child pipeline, so types must be spelt out there. */
+  readonly inChildPipeline?: boolean;
+}
+
+export function reject(review: Review, kind: ProblemKind, place: Span, cause: string, advice?: Advice): void {
+  const message = `Tekton rejects this ${review.resource.kind}: ${cause}`;
+  review.problems.push({ kind, message, place, rejected: true, task: review.task, ...advice });
+}
+
+export function warn(review: Review, kind: ProblemKind, place: Span, message: string, advice?: Advice): void {
+  review.problems.push({ kind, message, place, rejected: false, task: review.task, ...advice });
+}
+
+export function isV1beta1(review: Review): boolean {
+  return review.resource.version === 'v1beta1';
+}
+
+export function replacement({ file, start, end }: Span, text: string): TextEdit[] {
+  return [{ file, start, end, text }];
+}

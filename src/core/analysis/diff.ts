@@ -1,0 +1,282 @@
+/** What a change does to which tasks run, and to how a run can fail. Both versions are asked about the same scenarios. */
+import { missingParams } from '../engine/placeholders.ts';
+import { type Plan, type PlannedTask, taskNamed, tasksInOrder } from '../engine/plan.ts';
+import type { Scenario } from '../engine/scenario.ts';
+import { simulate } from '../engine/simulate.ts';
+import { quote } from '../text/wording.ts';
+import { type Example, MOST_REPLAYS } from './analysis.ts';
+import { describe } from './describe.ts';
+import { collectDomains, constantsOf, type Domains } from './domains.ts';
+import type { Formula } from './logic/circuit.ts';
+import { all, any, constant } from './logic/combine.ts';
+import { Paths } from './paths.ts';
+import { cannotStart, endsWell } from './questions.ts';
+import { runView } from './run-view.ts';
+import { scenarioOf, tidy } from './scenario-of.ts';
+import { BUDGET, Search } from './search.ts';
+import { shrink } from './shrink.ts';
+import { CALM, REAL, Space, type World } from './space.ts';
+import type { View } from './view.ts';
+import type { FactsOf } from './written-results.ts';
+
+export interface Change {
+  readonly kind: 'added' | 'removed' | 'now-runs' | 'now-skipped' | 'now-fails';
+  readonly task: string | undefined;
+  /** When it is so, provided that no task fails; `true` for always. */
+  readonly condition: string | true | undefined;
+  /** The same scenario on both versions. Absent where the change hangs on something that cannot be modelled. */
+  readonly before: Example | undefined;
+  readonly after: Example | undefined;
+}
+
+export interface PlanDiff {
+  readonly changes: readonly Change[];
+  readonly undecided: readonly string[];
+}
+
+type Contrast = <Truth>(before: View<Truth>, after: View<Truth>) => Truth;
+
+interface Pair {
+  readonly before: Paths;
+  readonly after: Paths;
+  readonly search: Search;
+}
+
+const MOST_ALTERNATIVES = 4;
+const WORDS: World = { ...CALM, doubts: true };
+
+/** A scenario of either version as one of this version. */
+function fitted(plan: Plan, ...scenarios: Scenario[]): Scenario {
+  const params = Object.fromEntries(
+    scenarios
+      .flatMap((each) => Object.entries(each.params ?? {}))
+      .filter(([name]) => plan.params.some((param) => param.name === name)),
+  );
+  const tasks = scenarios
+    .flatMap((each) => Object.entries(each.tasks ?? {}))
+    .flatMap(([name, listed]) => {
+      const task = taskNamed(plan, name);
+      const results = Object.entries(listed.results ?? {}).filter(([result]) =>
+        task?.results.some((each) => each.name === result),
+      );
+      return task === undefined ? [] : [[name, tidy({ ...listed, results: Object.fromEntries(results) })] as const];
+    });
+  return tidy({
+    ...scenarios.at(-1),
+    params: { ...missingParams(plan, params), ...params },
+    workspaces: scenarios
+      .at(-1)
+      ?.workspaces?.filter((name) => plan.workspaces.some((workspace) => workspace.name === name)),
+    tasks: tidy(Object.fromEntries(tasks)),
+    finishOrder: scenarios.at(-1)?.finishOrder?.filter((name) => taskNamed(plan, name) !== undefined),
+  });
+}
+
+class Differ {
+  readonly undecided = new Set<string>();
+  readonly #plans: readonly [Plan, Plan];
+  readonly #factsOf: readonly [FactsOf, FactsOf];
+  readonly #domains: Domains;
+  readonly #budget = { steps: BUDGET.pipeline };
+  readonly #pairs = new Map<string, Pair>();
+
+  constructor(plans: readonly [Plan, Plan], factsOf: readonly [FactsOf, FactsOf]) {
+    this.#plans = plans;
+    this.#factsOf = factsOf;
+    this.#domains = collectDomains(plans, (plan, ...rest) => factsOf[plan === plans[0] ? 0 : 1](plan, ...rest));
+  }
+
+  /** With one clock the same tasks are slow in both versions; with two, each has a timing of its own. */
+  #pair(world: World, oneClock: boolean): Pair {
+    const key = JSON.stringify([world, oneClock]);
+    let pair = this.#pairs.get(key);
+    if (pair === undefined) {
+      const space = new Space(this.#domains);
+      const before = new Paths(this.#plans[0], space, world, this.#factsOf[0]);
+      pair = {
+        before,
+        after: new Paths(this.#plans[1], space, world, this.#factsOf[1], oneClock ? '' : 'new'),
+        search: new Search(space, this.#budget),
+      };
+      this.#pairs.set(key, pair);
+    }
+    return pair;
+  }
+
+  #given({ before, after }: Pair, mayAbort: boolean): Formula[] {
+    const { timing, results } = after;
+    return [
+      before.possible(),
+      before.aborts() ^ 1,
+      ...(mayAbort ? [timing.possible, results.constrained] : [after.possible(), after.aborts() ^ 1]),
+    ];
+  }
+
+  #replay(scenario: Scenario): [Example, Example] {
+    const run = (plan: Plan): Example => ({
+      scenario: fitted(plan, scenario),
+      state: simulate(plan, fitted(plan, scenario)).state,
+    });
+    return [run(this.#plans[0]), run(this.#plans[1])];
+  }
+
+  #witness(topic: string, contrast: Contrast, pair: Pair, isFailure: boolean): [Example, Example] | undefined {
+    const { before, after, search } = pair;
+    const shows = (scenario: Scenario): boolean => {
+      const [old, current] = this.#replay(scenario);
+      return (
+        old.state.abort === undefined &&
+        (isFailure || current.state.abort === undefined) &&
+        contrast(runView(old.state), runView(current.state))
+      );
+    };
+    const goal = contrast(before, after);
+    const given = this.#given(pair, isFailure);
+    for (let attempt = 0; attempt < MOST_REPLAYS; attempt++) {
+      const solution = search.smallest(goal, given);
+      if (solution.kind === 'undecided') this.undecided.add(topic);
+      if (solution.kind !== 'found') return undefined;
+      const [old, current] = [before, after].map((paths) => scenarioOf(paths, search.space, solution.model));
+      const merged = {
+        ...old,
+        ...current,
+        params: { ...old?.params, ...current?.params },
+        tasks: { ...old?.tasks, ...current?.tasks },
+      };
+      const orders = [
+        current?.finishOrder,
+        old?.finishOrder,
+        [...(old?.finishOrder?.slice(0, -1) ?? []), ...(current?.finishOrder ?? [])],
+      ];
+      const found = orders.map((finishOrder): Scenario => ({ ...merged, finishOrder })).find(shows);
+      if (found !== undefined) return this.#replay(shrink(found, shows, constantsOf(this.#plans[1], this.#factsOf[1])));
+      given.push(search.otherThan(solution.model));
+    }
+    this.undecided.add(topic);
+    return undefined;
+  }
+
+  change(kind: Change['kind'], task: string | undefined, contrast: Contrast): Change[] {
+    const isFailure = kind === 'now-fails';
+    const topic = `whether ${task === undefined ? 'the run' : quote(task)} ${kind.replace('-', ' ').replace('skipped', 'is skipped')}`;
+    const calm = this.#witness(topic, contrast, this.#pair(CALM, !isFailure), isFailure);
+    const examples = calm ?? this.#witness(topic, contrast, this.#pair(REAL, !isFailure), isFailure);
+    const words = this.#pair(WORDS, !isFailure);
+    const formula = contrast(words.before, words.after);
+    const given = this.#given(words, isFailure);
+    // A change in a guard that cannot be modelled is still a change, though there may be no scenario to show.
+    if (examples === undefined && words.search.find([formula, ...given]).kind !== 'found') return [];
+    const condition =
+      examples !== undefined && calm === undefined
+        ? undefined
+        : describe(words.search, formula, given, this.#plans, MOST_ALTERNATIVES);
+    return [
+      {
+        kind,
+        task,
+        condition: condition === false ? undefined : condition,
+        before: examples?.[0],
+        after: examples?.[1],
+      },
+    ];
+  }
+
+  /** What every run of the old version would now meet at once: a defect, or a param that has become required. */
+  outrightFailure(): Change[] {
+    const [old, current] = this.#plans;
+    const scenario = tidy({
+      params: Object.fromEntries(
+        Object.entries(missingParams(old, {})).filter(([name]) => current.params.some((param) => param.name === name)),
+      ),
+    });
+    const [before, after] = [
+      { scenario: fitted(old, scenario), state: simulate(old, fitted(old, scenario)).state },
+      { scenario, state: simulate(current, scenario).state },
+    ];
+    const isOutright = current.defect !== undefined || /Param|Workspace/.test(after.state.abort?.reason ?? '');
+    return before.state.abort === undefined && isOutright
+      ? [{ kind: 'now-fails', task: after.state.abort?.task, condition: undefined, before, after }]
+      : [];
+  }
+}
+
+function ranIn<Truth>(view: View<Truth>, name: string): Truth {
+  const task = taskNamed(view.plan, name);
+  return task === undefined ? constant(view, false) : view.verdict(task, 'runs');
+}
+
+function newFailures(differ: Differ, current: Plan, kept: readonly PlannedTask[]): Change[] {
+  const newly = (
+    task: string | undefined,
+    fails: <Truth>(after: View<Truth>, before: View<Truth>) => Truth,
+  ): Change[] => differ.change('now-fails', task, (before, after) => after.and(endsWell(before), fails(after, before)));
+  const isOtherwiseFine = <Truth>(after: View<Truth>): Truth =>
+    after.not(after.or(after.aborts(), after.refusesParams()));
+  return [
+    ...newly(undefined, (after) => after.refusesParams()),
+    ...current.tasks.flatMap((task) =>
+      newly(task.name, (after) =>
+        any(
+          after,
+          task.guards.map((guard) => after.aborts(guard)),
+        ),
+      ),
+    ),
+    ...current.tasks.flatMap((task) =>
+      newly(task.name, (after) => after.and(isOtherwiseFine(after), cannotStart(after, task))),
+    ),
+    // A task that runs where it did not can fail there too; that is told as its running.
+    ...kept.flatMap((task) =>
+      newly(task.name, (after, before) =>
+        all(after, [isOtherwiseFine(after), after.stopsRun(task), ranIn(before, task.name)]),
+      ),
+    ),
+    ...newly(undefined, (after) => after.and(isOtherwiseFine(after), after.ends('CouldntGetPipelineResult'))),
+  ];
+}
+
+export function diffPlans(old: Plan, current: Plan, factsOf: readonly [FactsOf, FactsOf]): PlanDiff {
+  const differ = new Differ([old, current], factsOf);
+  const outright = differ.outrightFailure();
+  if (current.defect !== undefined || old.defect !== undefined) {
+    const undecided =
+      outright.length > 0
+        ? []
+        : [`which tasks run, since every run of one version ends at once: ${(current.defect ?? old.defect)?.message}`];
+    return { changes: outright, undecided };
+  }
+  // Where a version cannot start a task, what else runs is a matter of that failure, which is told by itself.
+  const nothingBlocked = <Truth>(view: View<Truth>): Truth =>
+    view.not(
+      any(
+        view,
+        view.plan.tasks.map((task) => cannotStart(view, task)),
+      ),
+    );
+  const runsOnlyIn =
+    (name: string, isAfter: boolean): Contrast =>
+    (before, after) =>
+      all(after, [
+        ranIn(isAfter ? after : before, name),
+        after.not(ranIn(isAfter ? before : after, name)),
+        nothingBlocked(after),
+      ]);
+  const unconditional = (kind: 'added' | 'removed', name: string): Change[] => {
+    const [change] = differ.change(kind, name, runsOnlyIn(name, kind === 'added'));
+    return [change ?? { kind, task: name, condition: undefined, before: undefined, after: undefined }];
+  };
+  const kept = tasksInOrder(current).filter(({ name }) => taskNamed(old, name) !== undefined);
+  const changes = [
+    ...outright,
+    ...newFailures(differ, current, kept).filter(
+      ({ after }) => !outright.some((each) => each.after?.state.abort?.message === after?.state.abort?.message),
+    ),
+    ...kept.flatMap(({ name }) => differ.change('now-skipped', name, runsOnlyIn(name, false))),
+    ...kept.flatMap(({ name }) => differ.change('now-runs', name, runsOnlyIn(name, true))),
+    ...tasksInOrder(current).flatMap((task) => (kept.includes(task) ? [] : unconditional('added', task.name))),
+    ...tasksInOrder(old).flatMap(({ name }) =>
+      taskNamed(current, name) === undefined ? unconditional('removed', name) : [],
+    ),
+  ];
+  return { changes, undecided: [...differ.undecided] };
+}

@@ -1,0 +1,72 @@
+/** The `when` guidelines of the operator-pipelines project: a policy on where a guard may stand. */
+import { type Mention, type Plan, type PlannedTask, taskAt, taskNamed, tasksInOrder } from '../engine/plan.ts';
+import { memoize } from '../text/memoize.ts';
+import { resultTargetsOf } from '../tekton/references.ts';
+import { copesWithEmptyParam } from './empty-param-check.ts';
+
+export type GuidelineVerdict =
+  | { readonly line: 1 | 2 }
+  /** `guarded` is the task whose guard can skip `source`; it may be `source` itself. */
+  | { readonly line: 3; readonly mention: Mention; readonly source: PlannedTask; readonly guarded: PlannedTask }
+  | { readonly line: 4; readonly inGuard: Mention; readonly inParams: readonly Mention[] }
+  | { readonly line: 5; readonly unguarded: readonly { readonly consumer: PlannedTask; readonly mention: Mention }[] };
+
+export const GUIDELINE_LINES = {
+  1: 'no task reads its results or runs after it',
+  2: 'its guards read no task result',
+  3: 'its guards read the result of a task that can be skipped',
+  4: 'both its guards and its params read task results',
+  5: 'its guards read results, its params do not, and the sources always run',
+} as const;
+
+/** For each task that the pipeline's shape lets be skipped, the task where that starts. */
+const skipOrigins = memoize((plan: Plan): Map<PlannedTask, PlannedTask> => {
+  const origins = new Map<PlannedTask, PlannedTask>();
+  const cascading = new Map<PlannedTask, PlannedTask>();
+  for (const task of tasksInOrder(plan)) {
+    const inherited = task.parents
+      .filter((edge) => !edge.loose)
+      .map((edge) => {
+        const parent = taskAt(plan, edge.parent);
+        const losesResult = edge.mentions.length > 0 && !plan.semantics.includes('empty-results');
+        return losesResult || parent.skipsBranch ? origins.get(parent) : cascading.get(parent);
+      })
+      .find((origin) => origin !== undefined);
+    if (inherited !== undefined) cascading.set(task, inherited);
+    const origin = task.guards.length > 0 ? task : inherited;
+    if (origin !== undefined) origins.set(task, origin);
+  }
+  return origins;
+});
+
+function unguardedConsumers(plan: Plan, task: PlannedTask): { consumer: PlannedTask; mention: Mention }[] {
+  return task.children.flatMap((index) => {
+    const consumer = taskAt(plan, index);
+    const reads = consumer.parents.find((edge) => edge.parent === task.index)?.mentions ?? [];
+    const mention = reads.find(
+      (read) => !read.covered && read.reference.fallbacks.length === 0 && !copesWithEmptyParam(consumer, read),
+    );
+    return mention === undefined || consumer.guards.length > 0 ? [] : [{ consumer, mention }];
+  });
+}
+
+function judge(plan: Plan, task: PlannedTask): GuidelineVerdict {
+  if (task.children.length === 0) return { line: 1 };
+  const inGuards = task.mentions.filter(({ site }) => site === 'when');
+  const [inGuard] = inGuards;
+  if (inGuard === undefined) return { line: 2 };
+  for (const mention of inGuards) {
+    for (const source of resultTargetsOf(mention.reference).flatMap((target) => taskNamed(plan, target.task) ?? [])) {
+      const guarded = skipOrigins(plan).get(source);
+      if (guarded !== undefined) return { line: 3, mention, source, guarded };
+    }
+  }
+  const inParams = task.mentions.filter(({ site }) => site === 'params' || site === 'matrix');
+  return inParams.length > 0 ? { line: 4, inGuard, inParams } : { line: 5, unguarded: unguardedConsumers(plan, task) };
+}
+
+/** The first line that applies to each guarded task. */
+export const guidelineVerdicts = memoize(
+  (plan: Plan): Map<PlannedTask, GuidelineVerdict> =>
+    new Map(plan.tasks.filter((task) => task.guards.length > 0).map((task) => [task, judge(plan, task)])),
+);

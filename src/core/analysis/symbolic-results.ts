@@ -1,0 +1,204 @@
+/** Whether each task fails and writes its results, and what each input then holds, over all paths. */
+import { boundValue } from '../engine/bindings.ts';
+import { isRequired } from '../engine/finish.ts';
+import { resultPlaceholder } from '../engine/placeholders.ts';
+import type { Mention, Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
+import { sourcesOf } from '../engine/resolve.ts';
+import { isTemplated } from '../yaml/templates.ts';
+import type { ResultTarget } from '../tekton/references.ts';
+import { select } from '../tekton/template.ts';
+import { own, stringsIn, type Value } from '../tekton/value.ts';
+import { closedValues, usualBindings } from './domains.ts';
+import { type Input, paramInput, producerOf, resultInput } from './inputs.ts';
+import { type Circuit, FALSE, type Formula, TRUE } from './logic/circuit.ts';
+import { any } from './logic/combine.ts';
+import type { Space, World } from './space.ts';
+import { type FactsOf, isDeclaredOmissible } from './written-results.ts';
+
+/** One value that a reference can have. The alternatives of a reference exclude each other. */
+export interface Alternative {
+  readonly when: Formula;
+  /** Absent where the reference stays as text. */
+  readonly value: Value | undefined;
+  /** It comes from the pipeline itself (a default, an enum, a script), and is not merely a value that we try. */
+  readonly sure: boolean;
+}
+
+export class SymbolicResults {
+  /** By task: it would run, or be skipped, if the run got as far as deciding it. Filled in parents first. */
+  readonly wouldRun: Formula[] = [];
+  readonly wouldSkip: Formula[] = [];
+  /** By task: a reader can come after its failure. Outside `finally` that takes `onError: continue`; saying so keeps formulas small. */
+  readonly seenToFail: Formula[] = [];
+  /** What must hold for the choices to be a scenario at all. */
+  constrained: Formula = TRUE;
+  /** A param is outside its enum. */
+  rejected: Formula = FALSE;
+  readonly #circuit: Circuit;
+  readonly #plan: Plan;
+  readonly #space: Space;
+  readonly #world: World;
+  readonly #factsOf: FactsOf;
+  readonly #stepsFail: Formula[] = [];
+  readonly #fails: Formula[] = [];
+  readonly #alternatives = new Map<string, readonly Alternative[]>();
+  readonly #writes = new Map<PlannedResult, { omits: Formula; keeps: Formula }>();
+
+  constructor(plan: Plan, space: Space, world: World, factsOf: FactsOf) {
+    this.#circuit = space.circuit;
+    this.#plan = plan;
+    this.#space = space;
+    this.#world = world;
+    this.#factsOf = factsOf;
+  }
+
+  /** Its steps fail, if it runs. */
+  stepsFail({ name, index }: PlannedTask): Formula {
+    if (!this.#world.failures) return FALSE;
+    return (this.#stepsFail[index] ??= this.#space.flag(`fails ${name}`, [`${name} succeeds`, `${name} fails`]));
+  }
+
+  /** It fails, if it runs: by its steps, or under `tep-0048` for a result that it did not write. */
+  fails(task: PlannedTask): Formula {
+    return (this.#fails[task.index] ??= any(this.#circuit, [
+      this.stepsFail(task),
+      ...task.results.filter((result) => isRequired(this.#plan, result)).map((result) => this.writes(task, result) ^ 1),
+    ]));
+  }
+
+  #mayOmit(task: PlannedTask, result: PlannedResult): boolean {
+    const { omissions } = this.#world;
+    if (omissions === 'none') return false;
+    const omitsIfUnknown = omissions === 'any' || isDeclaredOmissible(result);
+    const { written } = this.#factsOf(this.#plan, task, result, omitsIfUnknown ? undefined : 'gaps');
+    return written === 'unknown' ? omitsIfUnknown : written !== 'always';
+  }
+
+  /** It writes the result, if it runs. `fails` is when to reckon with its steps failing. */
+  writes(task: PlannedTask, result: PlannedResult, fails = this.stepsFail(task)): Formula {
+    let choices = this.#writes.get(result);
+    if (choices === undefined) {
+      const label = `${task.name}.${result.name}`;
+      const words = [`${task.name} writes ${result.name}`, `${task.name} does not write ${result.name}`] as const;
+      const omits = this.#mayOmit(task, result) ? this.#space.flag(`omits ${label}`, words) : FALSE;
+      const keeps = this.#world.failures ? this.#space.flag(`keeps ${label}`, [words[1], words[0]]) : FALSE;
+      this.#writes.set(result, (choices = { omits, keeps }));
+    }
+    return this.#circuit.either(fails, choices.keeps, choices.omits ^ 1);
+  }
+
+  written(target: { task: string; result: string }): Formula {
+    const { task, result } = producerOf(this.#plan, target);
+    if (task === undefined || result === undefined) return FALSE;
+    const fails = this.#circuit.and(this.stepsFail(task), this.seenToFail[task.index] ?? TRUE);
+    return this.#circuit.and(this.wouldRun[task.index] ?? FALSE, this.writes(task, result, fails));
+  }
+
+  #isFixed(input: Input): boolean {
+    const { run, params, pinned } = this.#plan;
+    if (this.#world.params !== 'given') return false;
+    if (input.kind === 'param' && own(pinned?.params, input.name) !== undefined) return true;
+    if (run === undefined) return false;
+    if (input.kind === 'context')
+      return input.name === 'pipelineRun.namespace' && run.namespace !== undefined && !isTemplated(run.namespace);
+    const value =
+      input.kind === 'param'
+        ? (own(run.params, input.name) ?? params.find(({ name }) => name === input.name)?.default)
+        : undefined;
+    return value !== undefined && !stringsIn(value).some((text) => isTemplated(text) || text.includes('$('));
+  }
+
+  #settingAlternatives(input: Input & { kind: 'param' | 'context' }): Alternative[] {
+    const usual = boundValue(usualBindings(this.#plan), input);
+    if (usual === undefined || this.#isFixed(input)) return [{ when: TRUE, value: usual, sure: true }];
+    const allowed = closedValues(this.#plan, input, this.#factsOf);
+    const compared = this.#space.domains.byId.get(input.id)?.compared;
+    const isMadeUp = stringsIn(usual).some((text) => text.startsWith('<params.') || isTemplated(text));
+    const alternatives = this.#space.optionsOf(input).map(({ when, value }): Alternative => {
+      const isAllowed =
+        allowed === undefined ||
+        value === undefined ||
+        allowed.some((each) => each === value) ||
+        (value === '' && compared?.has('') === true);
+      if (isAllowed)
+        return { when, value: value ?? usual, sure: value === undefined ? !isMadeUp : allowed !== undefined };
+      if (this.#world.params === 'admitted') return { when, value: '', sure: false };
+      this.rejected = this.#circuit.or(this.rejected, when);
+      return { when, value: usual, sure: false };
+    });
+    return alternatives;
+  }
+
+  #resultAlternatives(input: Input & { kind: 'result' }): Alternative[] {
+    const { task, result } = producerOf(this.#plan, input);
+    if (task === undefined || result === undefined) return [];
+    const constants = closedValues(this.#plan, input, this.#factsOf);
+    const placeholder = select(resultPlaceholder(this.#plan, task, result), input);
+    return this.#space.optionsOf(input, constants === undefined).map(({ when, value }) => {
+      const sure = constants?.some((constant) => constant === value) === true;
+      // A script's constants are those of its paths that succeed.
+      if (constants !== undefined && !sure)
+        this.constrained = this.#circuit.and(this.constrained, this.#circuit.or(when ^ 1, this.stepsFail(task)));
+      // A reference that does not fit the result's type stays as text, whatever is written.
+      return { when, value: placeholder === undefined ? undefined : (value ?? placeholder), sure };
+    });
+  }
+
+  /** For a result: provided that it is written. */
+  alternativesOf(input: Input): readonly Alternative[] {
+    let alternatives = this.#alternatives.get(input.id);
+    if (alternatives === undefined) {
+      if (input.kind === 'reason')
+        alternatives = this.#space
+          .optionsOf(input)
+          .map(({ when, value }) => ({ when, value: value ?? 'Failed', sure: false }));
+      else alternatives = input.kind === 'result' ? this.#resultAlternatives(input) : this.#settingAlternatives(input);
+      this.#alternatives.set(input.id, alternatives);
+    }
+    return alternatives;
+  }
+
+  #writtenAlternatives(target: ResultTarget): readonly Alternative[] {
+    const alternatives = this.alternativesOf(resultInput(this.#plan, target));
+    if (producerOf(this.#plan, target).task?.matrix === undefined) return alternatives;
+    return alternatives.map((each) => ({
+      ...each,
+      value: typeof target.index === 'number' || each.value === undefined ? each.value : stringsIn(each.value),
+    }));
+  }
+
+  /** Walks a mention's sources in order; `take` is told when each is the one that serves. Returns when none does. */
+  #firstSource(mention: Mention, take?: (when: Formula, alternatives: readonly Alternative[]) => void): Formula {
+    let open = TRUE;
+    for (const source of sourcesOf(this.#plan, mention)) {
+      let serves = TRUE;
+      if (source.kind === 'written') serves = this.written(source.target);
+      if (source.kind === 'if-skipped')
+        serves = this.wouldSkip[producerOf(this.#plan, mention.target).task?.index ?? -1] ?? FALSE;
+      const when = this.#circuit.and(open, serves);
+      if (source.kind === 'written') take?.(when, this.#writtenAlternatives(source.target));
+      else
+        take?.(
+          when,
+          source.kind === 'param'
+            ? this.alternativesOf(paramInput(this.#plan, source.target))
+            : [{ when: TRUE, value: source.value, sure: true }],
+        );
+      open = this.#circuit.and(open, serves ^ 1);
+    }
+    return open;
+  }
+
+  absent(mention: Mention): Formula {
+    return this.#firstSource(mention);
+  }
+
+  /** The values of a mention, provided that it is not absent. */
+  mentionAlternatives(mention: Mention): Alternative[] {
+    const found: Alternative[] = [];
+    this.#firstSource(mention, (when, alternatives) => {
+      for (const each of alternatives) found.push({ ...each, when: this.#circuit.and(when, each.when) });
+    });
+    return found.filter(({ when }) => when !== FALSE);
+  }
+}

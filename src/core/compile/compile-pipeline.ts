@@ -1,0 +1,216 @@
+/** Compiles one pipeline spec: chooses the form of each default, and applies the forms in the order that they need. */
+import { type Plan, type PlannedTask, taskAt } from '../engine/plan.ts';
+import { declaredResult } from '../engine/plan-results.ts';
+import { quote } from '../text/wording.ts';
+import type { Resource } from '../tekton/model.ts';
+import { parseTarget, type Reference } from '../tekton/references.ts';
+import { compileBranches } from './branches.ts';
+import { applyContract, contractOf, stripResultSyntax } from './contract.ts';
+import { Copies } from './copies.ts';
+import { requireTask } from './embed.ts';
+import { applyInPlace, type InPlace, planInPlace, type Reading, readingsByProducer, watchedTasks } from './in-place.ts';
+import { checkOpenChain, Joins } from './joins.ts';
+import { bindLate, lateLookups } from './late-values.ts';
+import { keyOf, type Lookup, pathOf, referenceTo, typeRead } from './lookup.ts';
+import type { Setting } from './naming.ts';
+import { PipelineDraft } from './pipeline-draft.ts';
+import { refuse } from './refusal.ts';
+import { replaceReferences } from './task-draft.ts';
+import type { Draft } from './yaml/draft.ts';
+
+export interface PipelineSetting extends Setting {
+  /** The resource that the pipeline is written in. */
+  readonly into: Resource;
+  /** Whether a Task is compiled along with the pipeline, so that a reference to it gets the compiled form. */
+  isInOutput(resource: Resource): boolean;
+}
+
+/** Gives references their final form: a join's result, or else the plain result. Those in `keep` are left. */
+function rewriter(
+  plan: Plan,
+  joined: ReadonlyMap<string, string>,
+  keep: ReadonlySet<string> = new Set(),
+): (part: Draft) => void {
+  const replacement = (reference: Reference): string | undefined => {
+    const { target, fallbacks } = reference;
+    const key = keyOf(reference);
+    if (target.kind !== 'result' || keep.has(key) || (fallbacks.length === 0 && !joined.has(key))) return undefined;
+    return referenceTo(joined.get(key) ?? pathOf(target), typeRead(plan, target));
+  };
+  return (part) => {
+    for (const [scalar, path] of part.scalars()) {
+      if (path[0]?.key === 'pipelineSpec' || path.at(-1)?.key === 'description') continue;
+      if (path[0]?.key === 'when' && path.at(-1)?.key === 'operator' && plan.semantics.includes('tep-0007'))
+        scalar.text = scalar.text.toLowerCase();
+      replaceReferences(scalar, replacement);
+    }
+  };
+}
+
+/** Outside params, guards, matrices and steps, Tekton replaces only the references that the task also has in those. */
+function checkStrays(pipeline: PipelineDraft, task: PlannedTask): void {
+  const lookups = pipeline.lookups(task.mentions, task.isFinally);
+  const keys = new Set(task.mentions.map(({ reference }) => keyOf(reference)));
+  for (const [scalar, path] of pipeline.task(task).call.scalars()) {
+    if (path[0]?.key === 'pipelineSpec' || path.at(-1)?.key === 'description') continue;
+    replaceReferences(scalar, (reference) => {
+      const { target, fallbacks, text } = reference;
+      if (target.kind !== 'result') return undefined;
+      const isMoved = lookups.some(
+        ({ mention }) => mention.target.task === target.task && mention.target.result === target.result,
+      );
+      const isFound =
+        keys.has(keyOf(reference)) &&
+        !(task.isFinally && isMoved && !['params', 'when', 'matrix', 'taskSpec'].includes(path[0]?.key ?? ''));
+      if (isFound || (fallbacks.length === 0 && !isMoved)) return undefined;
+      const wayOut = task.isFinally
+        ? 'take the value as a param, and use it in a step'
+        : 'pass the very same reference as a param too';
+      return refuse(scalar.base ?? task.place, `${text} cannot be given its default in this place`, wayOut);
+    });
+  }
+}
+
+function checkProducers(pipeline: PipelineDraft, lookups: readonly Lookup[]): void {
+  for (const { results, place, mention } of lookups) {
+    const dotted = results.find(({ result }) => result.includes('.'));
+    if (dotted !== undefined)
+      refuse(place, `no task can depend on ${quote(dotted.result)}, which has a dot in its name`, 'rename the result');
+    for (const producer of results.map(({ task }) => pipeline.named(task))) {
+      requireTask(producer, `${mention.reference.text} needs a default`, place);
+      if (!producer.isFinally) continue;
+      const reason = `nothing runs after the finally task ${quote(producer.name)} that could supply a default`;
+      refuse(place, reason, 'let the task always run, and write the default at the start of its first step');
+    }
+  }
+}
+
+function settleContract(
+  pipeline: PipelineDraft,
+  task: PlannedTask,
+  readings: readonly Reading[],
+  setting: PipelineSetting,
+): void {
+  const { semantics } = pipeline.plan;
+  if (task.kind === 'task' && semantics.includes('tep-0048'))
+    requireTask(task, 'under tep-0048 every Task has to check its results', task.place);
+  const { definition, definedIn } = task;
+  if (definition === undefined || definedIn === undefined) return;
+  const contract = contractOf(task.results, semantics, (result, key) =>
+    readings.some(
+      ({ lookup }) =>
+        lookup?.mention.reference.fallbacks.length &&
+        lookup.results.some((each) => each.result === result && each.key === key),
+    ),
+  );
+  const draft = pipeline.task(task);
+  if (task.source.taskSpec === undefined) {
+    const own = definition.results.map((result) => declaredResult(result, { run: [], pipelineTask: [] }));
+    // Compiled by itself, the Task writes its defaults, which would then pass for values that it had written.
+    const hidesAbsence = own.some(({ defaults }) => defaults.length > 0) && readings.some(({ lookup }) => lookup);
+    const isSame = !hidesAbsence && JSON.stringify(contractOf(own, semantics)) === JSON.stringify(contract);
+    if (isSame && (contract.length === 0 || setting.isInOutput(definedIn))) {
+      draft.onEmbedding(() => applyContract(draft, definition, contract));
+      return;
+    }
+  }
+  stripResultSyntax(draft.spec);
+  applyContract(draft, definition, contract);
+}
+
+/** A loose edge is now its join's to keep, and a tight one whose references went to a join needs a `runAfter`. */
+function settleEdges(pipeline: PipelineDraft, task: PlannedTask): void {
+  const draft = pipeline.task(task);
+  for (const { parent: index, loose, mentions } of task.parents) {
+    const parent = taskAt(pipeline.plan, index);
+    if (!pipeline.skips.mayCascade(parent)) continue;
+    const places = pipeline.lookups(mentions, false).map(({ place }) => place);
+    if (loose) draft.call.removeItems('runAfter', ({ text }) => text === parent.name);
+    else if (places.length > 0 && places.length === mentions.length)
+      draft.waitFor(parent.name, 'is still skipped with it', places);
+  }
+}
+
+/** A reference with a default makes its producer a parent wherever it stands. To Tekton, one in a template does not. */
+function orderTemplateReads(pipeline: PipelineDraft, task: PlannedTask, joined: ReadonlyMap<string, string>): void {
+  for (const { site, covered, reference, target, template } of task.mentions) {
+    const hasDefault = covered || reference.fallbacks.length > 0 || pipeline.plan.semantics.includes('empty-results');
+    if (site !== 'step-template' || !hasDefault) continue;
+    const read = parseTarget(joined.get(keyOf(reference)) ?? pathOf(target));
+    if (read.kind === 'result')
+      pipeline.task(task).waitFor(read.task, 'the stepTemplate reads its result', [template.node]);
+  }
+}
+
+export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSetting): void {
+  const pipeline = new PipelineDraft(
+    { ...setting, pipelineParams: plan.params.map(({ name }) => name) },
+    plan,
+    spec,
+    setting.into,
+  );
+  const tasks = plan.tasks.filter(({ isFinally }) => !isFinally);
+  const readings = readingsByProducer(pipeline);
+  const lookups = [...readings.values()].flat().flatMap(({ lookup }) => lookup ?? []);
+  const isAffected = lookups.length > 0 || tasks.some((task) => pipeline.skips.rootsOver(task).length > 0);
+  if (plan.defect !== undefined && isAffected)
+    refuse(plan.defect.place ?? plan.place, plan.defect.message, 'plumbline check shows what to mend');
+  checkProducers(pipeline, lookups);
+  for (const task of plan.tasks) {
+    checkStrays(pipeline, task);
+    const { call } = pipeline.task(task);
+    call.remove('whenSkipped');
+    call.remove('results');
+    settleContract(pipeline, task, readings.get(task.name) ?? [], setting);
+    const child = task.source.pipelineSpec && call.get('pipelineSpec');
+    if (child !== undefined && task.child !== undefined) compilePipeline(task.child, child, setting);
+  }
+
+  const watched = watchedTasks(pipeline);
+  const copies = new Copies(pipeline);
+  const joins = new Joins(pipeline, copies);
+  const inPlace = new Map<string, InPlace>();
+  for (const task of tasks) {
+    const own = readings.get(task.name) ?? [];
+    const form = planInPlace(pipeline, task, own, watched);
+    if (form !== undefined) inPlace.set(task.name, form);
+    const read = own.flatMap(({ lookup }) => lookup?.results ?? []).filter((target) => target.task === task.name);
+    if (task.matrix !== undefined && read.length > 0)
+      joins.fillMatrixRuns(task, new Set(read.map(({ result }) => result)));
+    for (const lookup of pipeline.lookups(task.mentions, false)) checkOpenChain(pipeline, task, lookup);
+  }
+  const wanted = pipeline.lookups(
+    tasks.flatMap(({ mentions }) => mentions),
+    false,
+  );
+  const joined = joins.add(
+    wanted.filter(({ mention }) => !inPlace.has(mention.target.task)),
+    false,
+  );
+  const rewrite = rewriter(plan, joined);
+  compileBranches(pipeline, rewrite);
+  for (const task of tasks) {
+    rewrite(pipeline.task(task).call);
+    settleEdges(pipeline, task);
+    orderTemplateReads(pipeline, task, joined);
+  }
+  for (const [name, form] of inPlace) applyInPlace(pipeline, pipeline.named(name), form);
+
+  for (const task of plan.tasks.filter(({ isFinally }) => isFinally)) {
+    const late = lateLookups(pipeline, task);
+    rewriter(plan, new Map(), new Set(late.map(({ key }) => key)))(pipeline.task(task).call);
+    if (late.length > 0) bindLate(pipeline, task, late, joins.witnesses(true));
+  }
+  const rewriteResult = rewriter(
+    plan,
+    joins.add(
+      pipeline.lookups(
+        plan.results.flatMap(({ mentions }) => mentions),
+        true,
+      ),
+      true,
+    ),
+  );
+  for (const result of spec.list('results')) rewriteResult(result);
+  copies.addSteps();
+}

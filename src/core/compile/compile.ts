@@ -1,0 +1,112 @@
+/** Turns files that use the proposed syntax into YAML for a stock cluster. */
+import { checkProject } from '../rules/check.ts';
+import { RULES } from '../rules/registry.ts';
+import type { Finding } from '../rules/rule.ts';
+import { parseYaml } from '../yaml/parse-yaml.ts';
+import type { SourceFile } from '../text/span.ts';
+import type { FeatureFlags } from '../tekton/feature-flags.ts';
+import type { Resource } from '../tekton/model.ts';
+import { type Project, readContents } from '../resolve/contents.ts';
+import { proposedSyntaxIn } from '../tekton/proposed-syntax.ts';
+import type { Semantics } from '../tekton/semantics.ts';
+import { compileResource } from './compile-resource.ts';
+import { groupBy } from './lookup.ts';
+import { refuse } from './refusal.ts';
+import { Draft } from './yaml/draft.ts';
+import { render } from './yaml/render.ts';
+
+export const DEFAULT_HELPER_IMAGE = 'busybox:1.37';
+
+interface CompileSettings {
+  readonly semantics?: Semantics;
+  readonly featureFlags?: FeatureFlags;
+  readonly helperImage?: string;
+}
+
+export interface CompiledFile {
+  readonly source: SourceFile;
+  /** The source's own text where nothing had to change. */
+  readonly text: string;
+}
+
+function errorsIn(project: Project, group: string, settings: CompileSettings): Finding[] {
+  const others = RULES.filter(({ id }) => !id.startsWith(`${group}/`));
+  const rules = Object.fromEntries(others.map(({ id }) => [id, 'off' as const]));
+  return checkProject(project, { ...settings, rules }).filter(({ severity }) => severity === 'error');
+}
+
+function refuseFirst([fault]: readonly Pick<Finding, 'place' | 'message' | 'help'>[]): void {
+  if (fault !== undefined) refuse(fault.place, fault.message, fault.help);
+}
+
+/** The last line of defence: what a cluster would reject is never written. */
+function checkOutput({ source, text }: CompiledFile, project: Project, settings: CompileSettings): void {
+  const contents = readContents([{ ...source, path: `${source.path} (compiled)`, text }]);
+  const [leftOver] = contents.resources.flatMap(proposedSyntaxIn);
+  if (leftOver !== undefined)
+    refuse(
+      leftOver,
+      'proposed syntax stands where it has no effect',
+      'defaults work in params, guards, matrices, embedded steps and results',
+    );
+  const [rejected] = errorsIn({ ...contents, catalog: project.catalog }, 'admission', { ...settings, semantics: [] });
+  if (rejected !== undefined)
+    refuse(rejected.place, `the cluster would reject the output: ${rejected.message}`, rejected.help);
+}
+
+function usesPlainMessages(flags: FeatureFlags): boolean {
+  return flags?.['results-from'] !== 'sidecar-logs' && flags?.['enable-termination-message-compression'] !== 'true';
+}
+
+function compileFile(
+  file: SourceFile,
+  resources: readonly Resource[],
+  project: Project,
+  settings: CompileSettings,
+): string {
+  const documents = parseYaml(file).documents.map((document) => Draft.of(document));
+  const inOutput = new Set(project.resources);
+  for (const resource of resources) {
+    const { node } = resource;
+    if (resource.partial) {
+      const [place] = proposedSyntaxIn(resource);
+      if (place === undefined) continue;
+      refuse(place, 'this is a kustomize patch', 'compile what it builds: kustomize build | plumbline compile -');
+    }
+    const document = documents.findLast(({ base }) => base !== undefined && base.start <= node.start);
+    const spec = document?.find(node).get('spec');
+    if (spec === undefined) continue;
+    compileResource(spec, {
+      file,
+      into: resource,
+      image: settings.helperImage ?? DEFAULT_HELPER_IMAGE,
+      resultsInMessages: usesPlainMessages(settings.featureFlags),
+      isInOutput: (definition) => inOutput.has(definition),
+      catalog: project.catalog,
+      semantics: settings.semantics ?? [],
+    });
+  }
+  return render(file, documents);
+}
+
+/** Throws an `InputError` where the output could not behave as the source does. */
+export function compileProject(project: Project, settings: CompileSettings = {}): CompiledFile[] {
+  refuseFirst(project.problems.filter(({ kind }) => kind !== 'duplicate-key'));
+  const [misuse] = errorsIn(project, 'proposal', settings);
+  // A slip that Tekton rejects, such as a name that reads as a boolean, is often what makes the syntax look misused.
+  if (misuse !== undefined)
+    refuseFirst([
+      ...errorsIn(project, 'admission', settings).filter(({ place }) => place.file === misuse.place.file),
+      misuse,
+    ]);
+  const resources = groupBy(project.resources, ({ file }) => file);
+  const compiled = project.files.map((source) => {
+    return { source, text: compileFile(source, resources.get(source) ?? [], project, settings) };
+  });
+  const changed = compiled.filter(({ source, text }) => text !== source.text);
+  if (changed.length === 0) return compiled;
+  const sources = new Set(changed.map(({ source }) => source));
+  refuseFirst(errorsIn(project, 'admission', settings).filter(({ place }) => sources.has(place.file)));
+  for (const file of changed) checkOutput(file, project, settings);
+  return compiled;
+}

@@ -1,0 +1,219 @@
+/**
+ * Defaults in a finally task. Nothing can run before it once a run has stopped, so it finds the values itself, in
+ * steps that go first, and its other steps read them as step results.
+ */
+import { checkGuard } from '../engine/guards.ts';
+import { type Assignment, guardTemplates, type PlannedTask } from '../engine/plan.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
+import { parseReferences } from '../tekton/parse-references.ts';
+import type { Reference } from '../tekton/references.ts';
+import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
+import { requireTask } from './embed.ts';
+import { escapeDollars, GuardOperands } from './guard-operands.ts';
+import { batchesOf, keyOf, keysOf, type Lookup, pathOf, picksPart } from './lookup.ts';
+import { Names } from './naming.ts';
+import type { PipelineDraft } from './pipeline-draft.ts';
+import { refuse } from './refusal.ts';
+import { fillScript } from './script-values.ts';
+import { isInGuard } from './skips.ts';
+import { declaration, namesIn, replaceReferences, type TaskDraft } from './task-draft.ts';
+import { ValueStep, type Witnesses } from './value-step.ts';
+import { type Content, Draft, type Slot } from './yaml/draft.ts';
+
+/** The lookups of a finally task that have to be made inside it. */
+export function lateLookups(pipeline: PipelineDraft, task: PlannedTask): Lookup[] {
+  const lookups = pipeline.lookups(task.mentions, true);
+  // Where the default makes a guard false, the task is skipped either way, and Tekton's own reading will do.
+  const skipsTask = ({ mention, sources: [, source] }: Lookup): boolean =>
+    (source?.kind === 'fixed' || source?.kind === 'if-skipped') &&
+    !picksPart(mention.target) &&
+    task.guards.some(
+      (guard) =>
+        guard.kind !== 'cel' &&
+        isInGuard(guard, mention) &&
+        guardTemplates(guard).flatMap(({ references }) => references).length === 1 &&
+        !checkGuard(guard, () => source.value).holds,
+    );
+  const decisive = new Set(lookups.filter(skipsTask).map(({ mention }) => pathOf(mention.target)));
+  return lookups.filter(({ mention, results }) => results.length > 1 || !decisive.has(pathOf(mention.target)));
+}
+
+/** Tekton fills step results into a step's env, command line and guards, as the step starts. */
+function takesStepResults(path: readonly Slot[]): boolean {
+  const keys = path.map(({ key }) => key ?? '-').join(' ');
+  return /^(?:steps - (?:env - value$|command |args |when |params - value|script$)|stepTemplate env - value$)/.test(
+    keys,
+  );
+}
+
+class LateValues {
+  readonly #task: PlannedTask;
+  readonly #draft: TaskDraft;
+  /** The path of the step result for each lookup, by its key. */
+  readonly #paths: ReadonlyMap<string, string>;
+  readonly #params: ReadonlyMap<string, Assignment>;
+
+  constructor(task: PlannedTask, draft: TaskDraft, paths: ReadonlyMap<string, string>) {
+    this.#task = task;
+    this.#draft = draft;
+    this.#paths = paths;
+    const isLate = ({ value }: Assignment): boolean =>
+      templatesIn(value).some(({ references }) => references.some((reference) => paths.has(keyOf(reference))));
+    this.#params = new Map(task.params.filter(isLate).map((param) => [param.name, param]));
+  }
+
+  /** What stands inside the Task for a reference of the pipeline task. */
+  readonly operand = (reference: Reference, place: Span): string | undefined => {
+    const path = this.#paths.get(keyOf(reference));
+    if (path !== undefined) return `$(${path})`;
+    const { target, fallbacks } = reference;
+    const plain = target.kind === 'result' && fallbacks.length > 0 ? `$(${pathOf(target)})` : reference.text;
+    return this.#draft.inside({ ...reference, text: plain }, place);
+  };
+
+  rewriteSpec(): void {
+    const { spec, call } = this.#draft;
+    for (const [scalar, path] of Array.from(spec.scalars())) {
+      const before = scalar.text;
+      const place = scalar.base ?? this.#task.place;
+      if (path.at(-1)?.key === 'description') continue;
+      replaceReferences(scalar, (reference) => this.#inSpec(reference, place));
+      if (scalar.text === before) continue;
+      if (!takesStepResults(path)) {
+        const reason = `${quote(this.#task.name)} is a finally task, so a default can reach only its steps' scripts, env, command lines and guards`;
+        refuse(place, reason, 'read the result without a default here, in a finally task of its own');
+      }
+      if (path[2]?.key === 'script' && path[1] !== undefined)
+        fillScript(this.#draft, path[1].value, this.#stepResultsIn(scalar.text), place);
+    }
+    for (const owner of [call, spec])
+      owner.removeItems('params', (param) => this.#params.has(param.get('name')?.text ?? ''));
+  }
+
+  #stepResultsIn(script: string): string[] {
+    const starts = [...this.#paths.values()].flatMap((path) => [`$(${path})`, `$(${path}.`]);
+    const texts = parseReferences(script).references.map(({ text }) => text);
+    return [...new Set(texts.filter((text) => starts.some((start) => text.startsWith(start))))];
+  }
+
+  #inSpec(reference: Reference, place: Span): string | undefined {
+    const { target } = reference;
+    if (target.kind === 'result') return this.#paths.has(keyOf(reference)) ? this.operand(reference, place) : undefined;
+    const param = target.kind === 'param' ? this.#params.get(target.name) : undefined;
+    if (param === undefined || target.kind !== 'param') return undefined;
+    const { value } = param;
+    const render = (template: PlacedTemplate): string =>
+      renderText(template, (each) => this.operand(each, param.place));
+    if (value.type === 'object' && target.key !== undefined) {
+      const entry = value.entries.find(([key]) => key === target.key);
+      if (entry !== undefined) return render(entry[1]);
+    } else if (value.type === 'string' && target.index === undefined) {
+      const sole = soleReference(value.template);
+      if (target.key === undefined) return render(value.template);
+      if (sole !== undefined) return `$(${this.#paths.get(keyOf(sole))}.${target.key})`;
+    }
+    const reason = `${quote(this.#task.name)} is a finally task, so a default cannot reach it as part of an array or a whole object`;
+    return refuse(place, reason, 'pass the value as a string param of its own');
+  }
+}
+
+function checkLate(pipeline: PipelineDraft, task: PlannedTask, lookups: readonly Lookup[], skipsSteps: boolean): void {
+  const name = quote(task.name);
+  for (const { mention, results, type, place } of lookups) {
+    requireTask(task, 'a finally task has to find its defaults itself', place);
+    if (mention.site === 'matrix' || type === 'array' || results.some(({ index }) => typeof index === 'number'))
+      refuse(
+        place,
+        `${name} is a finally task, so a default cannot reach its matrix, or serve for an array`,
+        'let the producer write the list as a string result',
+      );
+    if (!skipsSteps) continue;
+    const sidecar = task.definition?.sidecars[0];
+    const reason = `only the steps of ${name} can be skipped over a default, not the task`;
+    if (sidecar !== undefined)
+      refuse(
+        sidecar.nameNode,
+        `${reason}, so this sidecar would still start`,
+        'test the value in the script instead of in a guard',
+      );
+    const read = pipeline.plan.results.find(({ mentions }) => mentions.some(({ target }) => target.task === task.name));
+    if (read !== undefined)
+      refuse(
+        read.place,
+        `${reason}, so this result would fail the run`,
+        'test the value in the script, and write the result in either case',
+      );
+  }
+}
+
+/** A step that finds the values of one batch. If it is open, the other steps run only if it found them all. */
+interface Finder {
+  readonly name: string;
+  readonly places: readonly Span[];
+  readonly outputs: readonly { readonly lookup: Lookup; readonly result: string }[];
+  readonly isOpen: boolean;
+}
+
+const FOUND = 'found';
+
+function addFinder(
+  { plan }: PipelineDraft,
+  draft: TaskDraft,
+  { name, places, outputs, isOpen }: Finder,
+  witnesses: Witnesses,
+): void {
+  const step = new ValueStep(plan, draft, 'step-results');
+  const results: Content[] = isOpen ? [declaration(FOUND)] : [];
+  const found = `$(step.results.${FOUND}.path)`;
+  if (isOpen) step.line(`printf yes >"${found}"`);
+  for (const { lookup, result } of outputs) {
+    const file = `$(step.results.${result}.path)`;
+    results.push(declaration(result, lookup.type, keysOf(plan, lookup.mention.target)));
+    // Tekton stops filling step results in at the first that is missing.
+    step.write(lookup, file, witnesses, `printf "" >"${file}"; printf no >"${found}"`);
+  }
+  step.finish({ name, purpose: 'finds the values of references with defaults', places, results }, 'first');
+}
+
+/** Call it once the task's other steps are there. */
+export function bindLate(
+  pipeline: PipelineDraft,
+  task: PlannedTask,
+  lookups: readonly Lookup[],
+  witnesses: Witnesses,
+): void {
+  const skipsSteps = lookups.some(({ isOpen, mention }) => isOpen || mention.site === 'when');
+  checkLate(pipeline, task, lookups, skipsSteps);
+  const draft = pipeline.task(task);
+  const stepNames = new Names(namesIn(draft.spec, 'steps'));
+  const finders = batchesOf(lookups).map(({ batch, places }): Finder => {
+    const names = new Names([FOUND]);
+    const outputs = batch.map((lookup) => ({ lookup, result: names.fresh(lookup.mention.target.result) }));
+    return { name: stepNames.fresh('plumbline-defaults'), places, outputs, isOpen: batch.some(({ isOpen }) => isOpen) };
+  });
+  const paths = new Map(
+    finders.flatMap(({ name, outputs }) =>
+      outputs.map(({ lookup, result }) => [lookup.key, `steps.${name}.results.${result}`] as const),
+    ),
+  );
+  const late = new LateValues(task, draft, paths);
+  late.rewriteSpec();
+  const readsLate = (guard: Draft): boolean =>
+    [...guard.scalars()].some(([{ text }]) => parseReferences(text).references.some((each) => paths.has(keyOf(each))));
+  const foundGuards = finders
+    .filter(({ isOpen }) => isOpen)
+    .map(({ name }) => Draft.from({ input: `$(steps.${name}.results.${FOUND})`, operator: 'in', values: ['yes'] }));
+  const lateGuards = draft.call.list('when').filter(readsLate);
+  for (const [scalar] of lateGuards.flatMap((guard) => Array.from(guard.scalars())))
+    scalar.text = escapeDollars(scalar.text);
+  const operands = new GuardOperands(draft, stepNames.fresh('plumbline-operands'));
+  draft.moveGuards(
+    [...foundGuards, ...lateGuards],
+    task.place,
+    (reference, place) =>
+      (paths.has(keyOf(reference)) ? undefined : operands.add(reference, place)) ?? late.operand(reference, place),
+  );
+  operands.addStep(pipeline.plan);
+  for (const finder of finders.toReversed()) addFinder(pipeline, draft, finder, witnesses);
+}

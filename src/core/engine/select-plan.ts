@@ -1,0 +1,82 @@
+/** Picks the one pipeline that a command works on. */
+import { InputError } from '../text/input-error.ts';
+import { scalarField, textField } from '../yaml/nodes.ts';
+import { describePlace } from '../text/span.ts';
+import { closest } from '../text/suggest.ts';
+import { quote } from '../text/wording.ts';
+import type { Kind, Resource } from '../tekton/model.ts';
+import type { Project } from '../resolve/contents.ts';
+import type { Semantics } from '../tekton/semantics.ts';
+import { makePlan } from './make-plan.ts';
+import type { Plan } from './plan.ts';
+
+/** A `generateName` may be given without its dash, unless something has that very name. */
+function named<Each extends Resource>(resources: readonly Each[], name: string): Each[] {
+  const exact = resources.filter((each) => each.name === name);
+  return exact.length > 0 ? exact : resources.filter((each) => each.name === `${name}-`);
+}
+
+function nothingFound(project: Project, what: string): InputError {
+  const problem = project.problems.find(({ kind }) => kind !== 'duplicate-key');
+  const stray = project.otherDocuments.find(
+    (document) =>
+      /tekton\.dev\/v/i.test(textField(document, 'apiVersion') ?? '') &&
+      /^(?:pipeline|task)(?:run)?s?$/i.test(textField(document, 'kind') ?? ''),
+  );
+  const hint = stray && {
+    place: scalarField(stray, 'kind'),
+    help: 'kind and apiVersion must be spelt exactly; plumbline check says more',
+  };
+  return problem === undefined
+    ? new InputError(`found no ${what}`, hint)
+    : new InputError(`found no ${what}: ${problem.message}`, problem);
+}
+
+function listing(resources: readonly Resource[]): string {
+  return resources.map((each) => `\n  ${each.name} (${each.kind}, ${describePlace(each.nameNode)})`).join('');
+}
+
+/** The only resource of the first kind in `kinds` that has just one, among those with the name if one is given. */
+export function selectResource<Wanted extends Kind>(
+  project: Project,
+  kinds: readonly Wanted[],
+  name: string | undefined,
+): Extract<Resource, { kind: Wanted }> {
+  const all = project.resources.filter(
+    (each): each is Extract<Resource, { kind: Wanted }> => !each.partial && kinds.some((kind) => kind === each.kind),
+  );
+  const candidates = name === undefined ? all : named(all, name);
+  const only = kinds
+    .map((kind) => candidates.filter((each) => each.kind === kind))
+    .find((ofKind) => ofKind.length === 1)?.[0];
+  if (only !== undefined) return only;
+  if (all.length === 0) throw nothingFound(project, kinds.join(' or '));
+  if (name === undefined)
+    throw new InputError('there is more than one pipeline', {
+      help: `choose one with --pipeline NAME:${listing(all)}`,
+    });
+  if (candidates.length > 0)
+    throw new InputError(`more than one pipeline is named ${quote(name)}`, {
+      help: `give only one of their files:${listing(candidates)}`,
+    });
+  const near = closest(
+    name,
+    all.map((each) => each.name),
+  );
+  if (near === undefined && project.problems.some(({ kind }) => kind === 'syntax'))
+    throw nothingFound(project, `pipeline named ${quote(name)}`);
+  throw new InputError(`no pipeline is named ${quote(name)}`, {
+    help: near === undefined ? `there are:${listing(all)}` : `did you mean ${quote(near)}?`,
+  });
+}
+
+export function selectPlan(project: Project, semantics: Semantics, name: string | undefined): Plan {
+  const resource = selectResource(project, ['PipelineRun', 'Pipeline'], name);
+  const plan = makePlan(resource, { catalog: project.catalog, semantics });
+  if ('tasks' in plan) return plan;
+  const help = 'add the file that defines it to the paths';
+  throw new InputError(`the Pipeline of ${quote(resource.name)} is unknown: ${plan.whyUnknown}`, {
+    place: resource.nameNode,
+    help,
+  });
+}

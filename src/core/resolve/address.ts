@@ -1,0 +1,61 @@
+import { scalarField, type ScalarNode, textField } from '../yaml/nodes.ts';
+import { textOf } from '../text/span.ts';
+import { isTemplated } from '../yaml/templates.ts';
+import type { Resource, ResourceRef } from '../tekton/model.ts';
+
+export type DefinitionKind = 'Task' | 'Pipeline' | 'StepAction';
+
+/** What a reference asks for, however it is spelt. */
+export interface Address {
+  readonly kind: DefinitionKind;
+  readonly resolver: string | undefined;
+  /** The reference's own name, or its resolver's `name` param. */
+  readonly name: string | undefined;
+  /** The resolver's params. A reference by name has its `kind` and Konflux's `version` here. */
+  readonly params: ReadonlyMap<string, string>;
+}
+
+/** Pipelines take these from params so that a run can point them at a fork or a pull request. */
+const REPOSITORY_PARAMS = ['url', 'org', 'repo', 'revision'];
+
+/** Whether the text is only known once a template is rendered or the run has started. */
+export function isVariable(text: string): boolean {
+  return text.includes('$(') || isTemplated(text);
+}
+
+/** As a number, version 0.10 would be version 0.1. */
+export function asWritten(scalar: ScalarNode): string {
+  return typeof scalar.value === 'number' ? textOf(scalar) : scalar.text;
+}
+
+function givenValue(name: string, resource: Resource): string | undefined {
+  const isRun = resource.kind === 'PipelineRun' || resource.kind === 'TaskRun';
+  const declaring = resource.kind === 'PipelineRun' ? resource.spec.pipelineSpec : isRun ? undefined : resource.spec;
+  const value =
+    (isRun ? resource.spec.params.find((param) => param.name === name)?.value : undefined) ??
+    declaring?.params.find((param) => param.name === name)?.default;
+  return value?.type === 'string' ? value.node.text : undefined;
+}
+
+/** `scopes` give values to `$(params.x)` in a git repository's address; the first that has one wins. */
+export function addressOf(kind: DefinitionKind, ref: ResourceRef, scopes: readonly Resource[]): Address {
+  const params = new Map<string, string>();
+  for (const { name, value } of ref.params) if (value.type === 'string') params.set(name, asWritten(value.node));
+  const name = ref.name?.text || params.get('name');
+  // v1beta1 had a field for what the bundles resolver does now.
+  const bundle = textField(ref.node, 'bundle');
+  const resolver = ref.resolver || (bundle ? 'bundles' : undefined);
+  if (bundle) params.set('bundle', bundle);
+  if (resolver === undefined) {
+    const version = scalarField(ref.node, 'version');
+    if (version !== undefined) params.set('version', asWritten(version));
+    if (ref.kind) params.set('kind', ref.kind);
+  }
+  const fill = (written: string, param: string): string =>
+    scopes.map((scope) => givenValue(param, scope)).find(Boolean) ?? written;
+  for (const key of resolver === 'git' ? REPOSITORY_PARAMS : []) {
+    const text = params.get(key);
+    if (text !== undefined) params.set(key, text.replace(/\$\(params\.([\w-]+)\)/g, fill));
+  }
+  return { kind, resolver, name, params };
+}

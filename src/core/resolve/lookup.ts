@@ -1,0 +1,32 @@
+import { isDeepStrictEqual } from 'node:util';
+import { toJson } from '../yaml/nodes.ts';
+import type { Resource } from '../tekton/model.ts';
+
+/** What a reference points to. A definition that cannot be found is unknown, never an error. */
+export type Lookup<Found> =
+  | { readonly found: Found; readonly whyUnknown?: undefined }
+  | { readonly found?: undefined; readonly whyUnknown: string };
+
+/** The first of some equally good candidates, if it makes no difference which is meant. */
+export function agreedAmong(candidates: readonly Resource[], whyNone: string): Lookup<Resource> {
+  const [first, ...others] = candidates;
+  if (first === undefined) return { whyUnknown: whyNone };
+  if (others.length === 0) return { found: first };
+  const spec = toJson(first.spec.node);
+  const rival = others.find((other) => !isDeepStrictEqual(toJson(other.spec.node), spec));
+  if (rival === undefined) return { found: first };
+  return rival.file === first.file
+    ? { whyUnknown: `${first.file.path} has differing definitions` }
+    : { whyUnknown: `${first.file.path} and ${rival.file.path} define it differently` };
+}
+
+/** The definition in a file that a reference points to. The name only matters where the file has several. */
+export function definitionIn(
+  resources: readonly Resource[],
+  wanted: { readonly kind: string; readonly name: string | undefined },
+  shownPath: string,
+): Lookup<Resource> {
+  const ofKind = resources.filter(({ kind, partial }) => kind === wanted.kind && !partial);
+  const named = ofKind.filter(({ name }) => name === wanted.name);
+  return agreedAmong(named.length > 0 ? named : ofKind, `${shownPath} has no ${wanted.kind} that can be read`);
+}

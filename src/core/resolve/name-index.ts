@@ -1,0 +1,113 @@
+import { mapField, scalarField, textField } from '../yaml/nodes.ts';
+import { toSlashes } from '../files/read-file.ts';
+import type { SourceFile } from '../text/span.ts';
+import type { Resource } from '../tekton/model.ts';
+import { asWritten, type DefinitionKind, isVariable } from './address.ts';
+import { agreedAmong, type Lookup } from './lookup.ts';
+
+export interface NameQuery {
+  readonly kind: DefinitionKind;
+  readonly name: string;
+  readonly version?: string;
+  readonly namespace?: string;
+  /** Passes over definitions that give no namespace, since nothing says that they are applied to this one. */
+  readonly namespaceOnly?: boolean;
+}
+
+const VERSION_FOLDER = /^v?\d+(?:\.\d+)+$/;
+
+export function namespaceOf(resource: Resource): string | undefined {
+  const namespace = textField(resource.metadata, 'namespace');
+  return namespace && !isVariable(namespace) ? namespace : undefined;
+}
+
+function foldersOf(file: SourceFile): string[] {
+  return toSlashes(file.absolutePath ?? file.path)
+    .split('/')
+    .slice(0, -1);
+}
+
+function versionsOf(resource: Resource): string[] {
+  const folder = foldersOf(resource.file).at(-1) ?? '';
+  const label = scalarField(mapField(resource.metadata, 'labels'), 'app.kubernetes.io/version');
+  const labelled = label === undefined ? [] : [asWritten(label)];
+  // A label is often not raised when a folder is copied, so it can only refine the folder's version.
+  return VERSION_FOLDER.test(folder) ? [folder, ...labelled.filter((each) => isWithin(each, folder))] : labelled;
+}
+
+/** 0.2.1 is within 0.2, and 0.21 is not. */
+function isWithin(version: string, series: string): boolean {
+  return `${version.replace(/^v/, '')}.`.startsWith(`${series.replace(/^v/, '')}.`);
+}
+
+function ofVersion(candidates: readonly Resource[], version: string | undefined): readonly Resource[] {
+  if (version === undefined || candidates.every((each) => versionsOf(each).length === 0)) return candidates;
+  return candidates.filter((each) => versionsOf(each).some((own) => isWithin(own, version)));
+}
+
+function inNamespace(candidates: readonly Resource[], { namespace, namespaceOnly }: NameQuery): readonly Resource[] {
+  if (namespace === undefined) return candidates;
+  return candidates.filter((each) => (namespaceOf(each) ?? (namespaceOnly ? '' : namespace)) === namespace);
+}
+
+/** Those that share the most folders with `from`, less any that lies in a folder below another's. */
+function nearest(candidates: readonly Resource[], from: readonly string[]): Resource[] {
+  const placed = candidates.map((resource) => {
+    const folders = foldersOf(resource.file);
+    const parting = folders.findIndex((folder, depth) => folder !== from[depth]);
+    return { resource, folders, shared: parting === -1 ? folders.length : parting };
+  });
+  const most = placed.reduce((best, { shared }) => Math.max(best, shared), 0);
+  const tied = placed.filter(({ shared }) => shared === most);
+  const taken = new Set(tied.map(({ folders }) => folders.join('/')));
+  return tied
+    .filter(({ folders }) => !folders.some((_, depth) => taken.has(folders.slice(0, depth).join('/'))))
+    .map(({ resource }) => resource);
+}
+
+interface Namesakes {
+  readonly all: Resource[];
+  readonly byFile: Map<SourceFile, Resource[]>;
+  readonly answers: Map<string, Lookup<Resource>>;
+}
+
+/** Finds definitions by name, where many files may define one. */
+export class NameIndex {
+  readonly #namesakes = new Map<string, Namesakes>();
+
+  constructor(resources: readonly Resource[]) {
+    for (const resource of resources) {
+      // A name that the cluster generates is one that no file can refer to.
+      if (resource.partial || !textField(resource.metadata, 'name')) continue;
+      const key = `${resource.kind}/${resource.name}`;
+      let namesakes = this.#namesakes.get(key);
+      if (namesakes === undefined)
+        this.#namesakes.set(key, (namesakes = { all: [], byFile: new Map(), answers: new Map() }));
+      namesakes.all.push(resource);
+      const inFile = namesakes.byFile.get(resource.file);
+      if (inFile === undefined) namesakes.byFile.set(resource.file, [resource]);
+      else inFile.push(resource);
+    }
+  }
+
+  /** Looks in each of `files`, then in the folders nearest to the first. */
+  find(query: NameQuery, files: readonly [SourceFile, ...SourceFile[]]): Lookup<Resource> {
+    const { kind, name, version, namespace, namespaceOnly } = query;
+    const namesakes = this.#namesakes.get(`${kind}/${name}`);
+    if (namesakes === undefined) return { whyUnknown: 'no file defines it' };
+    for (const file of files) {
+      const own = ofVersion(inNamespace(namesakes.byFile.get(file) ?? [], query), version);
+      if (own.length > 0) return agreedAmong(own, '');
+    }
+    const from = foldersOf(files[0]);
+    const key = JSON.stringify([from, version, namespace, namespaceOnly]);
+    let answer = namesakes.answers.get(key);
+    if (answer === undefined) {
+      const visible = inNamespace(namesakes.all, query);
+      const whyNone =
+        visible.length === 0 ? `no file defines it in namespace ${namespace}` : `no file defines version ${version}`;
+      namesakes.answers.set(key, (answer = agreedAmong(nearest(ofVersion(visible, version), from), whyNone)));
+    }
+    return answer;
+  }
+}

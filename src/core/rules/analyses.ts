@@ -1,0 +1,47 @@
+/** The all-paths analyses that the `flow/` and `script/` rules share. */
+import { Analysis, type Example } from '../analysis/analysis.ts';
+import type { Question } from '../analysis/view.ts';
+import { scriptFacts } from '../analysis/written-results.ts';
+import type { Plan } from '../engine/plan.ts';
+import { namedScenario } from '../engine/scenario.ts';
+import { memoize } from '../text/memoize.ts';
+import { pipelineSpecsIn } from '../tekton/walk.ts';
+import type { CheckContext, Witness } from './rule.ts';
+
+/** Some task's turn always comes before a result that its `stepTemplate` reads can exist. */
+function readsTooEarly({ tasks }: Plan): boolean {
+  return tasks.some(({ parents }) => parents.some(({ viaTemplate }) => viaTemplate?.waitsIfAnyRuns?.length === 0));
+}
+
+/** One for each plan. A pipeline that cannot start at all has no paths, and other rules say why. */
+export const analysesOfRuns = memoize(({ plans, project }: CheckContext): Analysis[] => {
+  const factsOf = scriptFacts(project.catalog);
+  return plans
+    .filter((plan) => plan.defect === undefined && !readsTooEarly(plan))
+    .map((plan) => new Analysis(plan, factsOf));
+});
+
+export function isReferringRun({ runResource, owner }: Plan): boolean {
+  return runResource !== undefined && runResource !== owner;
+}
+
+/** One for each pipeline spec. */
+export function analysesOf(context: CheckContext): Analysis[] {
+  return analysesOfRuns(context).filter(({ plan }) => !isReferringRun(plan));
+}
+
+/** An embedded child pipeline cannot be simulated by itself, so its findings have no scenario to show. */
+export function witnessOf({ state: { plan }, scenario }: Example): Witness | undefined {
+  if (pipelineSpecsIn(plan.owner)[0] !== plan.spec) return undefined;
+  return { plan, scenario: namedScenario(plan, scenario) };
+}
+
+const MOST_ALTERNATIVES = 2;
+const LONGEST_CONDITION = 110;
+
+/** `when …` if the condition is short enough for a message. */
+export function whenClause(analysis: Analysis, question: Question): string | undefined {
+  const condition = analysis.condition(question, MOST_ALTERNATIVES);
+  if (condition === true) return 'in every run';
+  return typeof condition === 'string' && condition.length <= LONGEST_CONDITION ? `when ${condition}` : undefined;
+}

@@ -1,0 +1,81 @@
+import type { Analysis, Example } from '../../analysis/analysis.ts';
+import { referencesIn } from '../../analysis/conditions.ts';
+import { usualScenario } from '../../analysis/domains.ts';
+import { FALSE } from '../../analysis/logic/circuit.ts';
+import { CALM, REAL } from '../../analysis/space.ts';
+import { checkGuard } from '../../engine/guards.ts';
+import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
+import { simulate } from '../../engine/simulate.ts';
+import { isTemplated } from '../../yaml/templates.ts';
+import { quote } from '../../text/wording.ts';
+import { analysesOfRuns, isReferringRun, witnessOf } from '../analyses.ts';
+import type { Report, Rule } from '../rule.ts';
+import { newlineComparisons } from '../script/newline-comparisons.ts';
+
+function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & { kind: 'cel' }): Report | undefined {
+  const { plan } = analysis;
+  const references = referencesIn(guard);
+  // A default may have quotes of its own, which are not CEL's.
+  const asWritten = checkGuard(guard, ({ fallbacks, target }) =>
+    fallbacks.length > 0 ? `$(${target.kind})` : undefined,
+  ).fault;
+  if (asWritten?.kind === 'compile-error' || isTemplated(guard.expression.text)) return undefined;
+  const readsSettings = references.some(
+    ({ target }) => target.kind === 'param' || target.kind === 'context' || target.kind === 'workspace',
+  );
+  const isCertain = asWritten !== undefined && (!readsSettings || asWritten.kind === 'not-boolean');
+  if (
+    isReferringRun(plan) &&
+    !references.some(
+      ({ target }) => target.kind === 'param' && plan.run !== undefined && Object.hasOwn(plan.run.params, target.name),
+    )
+  )
+    return undefined;
+  if (!isCertain && newlineComparisons(analysis).some((each) => each.guard === guard)) return undefined;
+
+  let example: Example | undefined = analysis.witness(
+    `whether a guard of ${quote(task.name)} can end the run`,
+    (view) => view.aborts(guard),
+    {
+      worlds: [CALM, REAL],
+      aborting: (paths) => paths.sureFaults.get(guard) ?? FALSE,
+    },
+  );
+  if (example === undefined && isCertain) {
+    // Another guard may end the run first, and this one is broken all the same.
+    const scenario = usualScenario(plan);
+    example = { scenario, state: simulate(plan, scenario).state };
+  }
+  if (example === undefined) return undefined;
+  const { abort } = example.state;
+  const isOurs = abort?.place === guard.place;
+  const cause = isOurs ? abort.message : `the guard of ${quote(task.name)} does not evaluate: ${asWritten?.message}`;
+  const isPending =
+    references.some(({ target }) => target.kind !== 'param') && (!isOurs || abort.message.includes('$(tasks.'));
+  const isAlways =
+    isCertain || (plan.run !== undefined && Object.keys(example.scenario).length === 0 && !isTemplated(cause));
+  return {
+    message: `${isAlways ? 'every run ends' : 'a run can end'} at once: ${cause}`,
+    place: guard.expression.node,
+    help: isPending
+      ? 'Tekton evaluates CEL from the start, with results still as text; compare strings, or let the producer decide and write "true" or "false"'
+      : 'Tekton pastes values into the expression as text; an "in" guard is safe with any value',
+    pipeline: plan.name,
+    task: task.name,
+    witness: isOurs ? witnessOf(example) : undefined,
+    atMost: isAlways ? undefined : 'warning',
+  };
+}
+
+export const rule: Rule = {
+  id: 'flow/cel-error',
+  level: 'error',
+  summary: 'A CEL guard does not evaluate, which ends the run',
+  *check(context): Iterable<Report> {
+    for (const analysis of analysesOfRuns(context)) {
+      for (const task of analysis.plan.tasks) {
+        yield* task.guards.flatMap((guard) => (guard.kind === 'cel' ? (reportFor(analysis, task, guard) ?? []) : []));
+      }
+    }
+  },
+};

@@ -1,0 +1,74 @@
+import type { Analysis } from '../../analysis/analysis.ts';
+import { referencesIn } from '../../analysis/conditions.ts';
+import { mentionOf } from '../../analysis/inputs.ts';
+import { any } from '../../analysis/logic/combine.ts';
+import { CALM, DOUBTFUL, REAL, WIDEST } from '../../analysis/space.ts';
+import type { Question } from '../../analysis/view.ts';
+import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
+import { quote } from '../../text/wording.ts';
+import { analysesOf } from '../analyses.ts';
+import type { Report, Rule } from '../rule.ts';
+import { newlineComparisons } from '../script/newline-comparisons.ts';
+import { deadTasks } from './dead-tasks.ts';
+import { impossibleValues } from './impossible-values.ts';
+
+/** A run's own params are one choice among many, so a guard that they happen to satisfy is not constant. */
+function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): boolean {
+  const topic = `whether a guard of ${quote(task.name)} can be false`;
+  // A guard that only holds because another result's absence leaves it as text is part of a cascade, and is told there.
+  const ownResults = referencesIn(guard).flatMap((reference) => mentionOf(task, reference) ?? []);
+  const isFalse: Question = (view) => {
+    const isMeant = any(view, [view.guardAsks(task, guard), ...ownResults.map((mention) => view.absent(mention))]);
+    return view.not(view.or(view.and(view.guardHolds(task, guard), isMeant), view.verdict(task, 'stopping')));
+  };
+  const worlds = [
+    CALM,
+    { ...CALM, params: 'declared' },
+    REAL,
+    { ...WIDEST, params: 'declared', omissions: 'shown' },
+  ] as const;
+  return (
+    analysis.can(topic, isFalse, worlds) === false &&
+    analysis.can(topic, (view) => view.guardHolds(task, guard), worlds) === true
+  );
+}
+
+function* reportsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): Generator<Report> {
+  const name = quote(task.name);
+  const values = impossibleValues(analysis, task, guard);
+  const neverFalse = isNeverFalse(analysis, task, guard);
+  for (const { text, because, place, related, help } of values.slice(0, neverFalse ? 1 : undefined)) {
+    const effect = neverFalse ? 'is never false' : `lists ${quote(text)}, which cannot occur`;
+    yield { message: `the guard of ${name} ${effect}: ${because}`, place, label: 'this never matches', related, help };
+  }
+  if (neverFalse && values.length === 0) {
+    yield {
+      message: `the guard of ${name} is never false, so it never skips the task`,
+      place: guard.place,
+      help: 'remove it, or compare something that can differ',
+    };
+  }
+}
+
+export const rule: Rule = {
+  id: 'flow/constant-guard',
+  level: 'warning',
+  summary: 'A guard is never false, or lists a value that cannot occur',
+  *check(context): Iterable<Report> {
+    for (const analysis of analysesOf(context)) {
+      const { plan } = analysis;
+      for (const task of plan.tasks) {
+        for (const guard of task.guards) {
+          if (newlineComparisons(analysis).some((each) => each.guard === guard)) continue;
+          const isDeadAnyway =
+            deadTasks(analysis).has(task) &&
+            analysis.can(`whether ${quote(task.name)} can run`, (view) => view.verdict(task, 'runs'), [
+              { ...DOUBTFUL, params: 'declared' },
+            ]) === false;
+          for (const report of isDeadAnyway ? [] : reportsFor(analysis, task, guard))
+            yield { ...report, pipeline: plan.name, task: task.name };
+        }
+      }
+    }
+  },
+};

@@ -1,0 +1,16 @@
+/** The tasks that no scenario runs, which other rules leave to `flow/never-runs`. */
+import type { Analysis } from '../../analysis/analysis.ts';
+import { runs } from '../../analysis/questions.ts';
+import { CALM, DOUBTFUL, REAL } from '../../analysis/space.ts';
+import { type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
+import { memoize } from '../../text/memoize.ts';
+import { quote } from '../../text/wording.ts';
+
+export const deadTasks = memoize(
+  (analysis: Analysis): Set<PlannedTask> =>
+    new Set(
+      tasksInOrder(analysis.plan).filter(
+        (task) => analysis.can(`whether ${quote(task.name)} can run`, runs(task), [CALM, REAL, DOUBTFUL]) === false,
+      ),
+    ),
+);

@@ -1,0 +1,155 @@
+import type { Analysis } from '../../analysis/analysis.ts';
+import { all } from '../../analysis/logic/combine.ts';
+import { runs } from '../../analysis/questions.ts';
+import { DOUBTFUL, WIDEST, type World } from '../../analysis/space.ts';
+import type { Question } from '../../analysis/view.ts';
+import { placeOfGuards, placeOfMention, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
+import { quote, quotedList, shortList } from '../../text/wording.ts';
+import { analysesOfRuns, isReferringRun } from '../analyses.ts';
+import type { Report, Rule, Severity } from '../rule.ts';
+import { newlineComparisons } from '../script/newline-comparisons.ts';
+import { deadTasks } from './dead-tasks.ts';
+import { impossibleValues } from './impossible-values.ts';
+
+type Diagnosis = Pick<Report, 'place' | 'label' | 'related' | 'help'> & { readonly because: string };
+
+const DECLARED: World = { ...DOUBTFUL, params: 'declared' };
+const MOST_COMPARED = 12;
+
+/** Only what holds in the widest world is an error. */
+function certaintyOf(analysis: Analysis, task: PlannedTask): { severity: Severity; proviso: string; world: World } {
+  const can = (world: World): boolean =>
+    analysis.can(`whether ${quote(task.name)} can run`, runs(task), [world]) !== false;
+  if (!can(WIDEST)) return { severity: 'error', proviso: '', world: DECLARED };
+  const { run } = analysis.plan;
+  const given = run === undefined ? ' with the given params' : ` with the params of the run ${quote(run.name)}`;
+  if (can(DECLARED)) return { severity: 'info', proviso: given, world: DOUBTFUL };
+  const proviso = can({ ...DECLARED, interruptions: true })
+    ? ' unless the run is cancelled or times out'
+    : ' unless a param with an enum is given ""';
+  return { severity: 'warning', proviso, world: DECLARED };
+}
+
+function diagnose(analysis: Analysis, task: PlannedTask, world: World): Diagnosis {
+  const never = (question: Question): boolean =>
+    analysis.can(
+      `why ${quote(task.name)} never runs`,
+      (view) => view.and(question(view), view.not(view.verdict(task, 'stopping'))),
+      [world],
+    ) === false;
+  const emptyAxis = task.matrix?.axes.find(({ value }) => value.type === 'array' && value.items.length === 0);
+  if (emptyAxis !== undefined)
+    return { because: `its matrix param ${quote(emptyAxis.name)} is empty`, place: emptyAxis.place };
+  const present = task.mentions.filter(({ covered }) => !covered).slice(0, MOST_COMPARED);
+  for (const [index, first] of present.entries()) {
+    const second = present
+      .slice(index + 1)
+      .find((other) => never((view) => view.not(view.or(view.absent(first), view.absent(other)))));
+    if (second === undefined) continue;
+    const producers = [first, second].flatMap(({ target }) => taskNamed(analysis.plan, target.task) ?? []);
+    return {
+      because: `it needs results of both ${quotedList(producers.map(({ name }) => name))}, and they never both run`,
+      place: placeOfMention(second),
+      label: 'and this one, in the same run',
+      related: [
+        { place: placeOfMention(first), label: 'it needs this result' },
+        ...producers
+          .filter(({ guards }) => guards.length > 0)
+          .map((each) => ({ place: placeOfGuards(each), label: `the guard of ${quote(each.name)}` })),
+      ],
+      help: `wait for them with runAfter and share a workspace; or read $(${first.reference.text.slice(2, -1)} || ${second.reference.text.slice(2, -1)}), and compile`,
+    };
+  }
+  for (const guard of task.guards) {
+    if (!never((view) => view.guardAsks(task, guard))) continue;
+    const [value] = impossibleValues(analysis, task, guard);
+    if (value !== undefined) return { ...value, label: 'this never matches' };
+    return { because: 'its guard is never true', place: guard.place, label: 'never true' };
+  }
+  const guardLabels = task.guards.map(({ place }) => ({ place, label: 'this guard' }));
+  if (
+    task.guards.length > 1 &&
+    never((view) =>
+      all(
+        view,
+        task.guards.map((guard) => view.guardAsks(task, guard)),
+      ),
+    )
+  ) {
+    return {
+      because: 'its guards are never all true',
+      place: task.place,
+      related: guardLabels,
+      help: 'all the guards of a task must hold; for "or", list several values in one, or use CEL',
+    };
+  }
+  const needed = present.find((mention) =>
+    never((view) =>
+      all(view, [view.not(view.absent(mention)), ...task.guards.map((guard) => view.guardAsks(task, guard))]),
+    ),
+  );
+  if (needed !== undefined) {
+    const because = `whenever its guards hold, ${quote(needed.target.task)} has not written ${quote(needed.target.result)}`;
+    return { because, place: placeOfMention(needed), label: 'so this result is missing', related: guardLabels };
+  }
+  const help = `see each way that it is skipped: plumbline explain ${task.name}`;
+  return {
+    because: 'on every path it is skipped, or the run stops before it',
+    place: task.place,
+    related: guardLabels,
+    help,
+  };
+}
+
+/** The dead task that takes this one with it, if one does. */
+function deadParent(analysis: Analysis, task: PlannedTask, dead: ReadonlySet<PlannedTask>): PlannedTask | undefined {
+  return task.parents
+    .filter(({ loose }) => !loose)
+    .map((edge) => ({ edge, parent: taskAt(analysis.plan, edge.parent) }))
+    .find(({ edge, parent }) => {
+      if (!dead.has(parent)) return false;
+      if (edge.mentions.length > 0 || parent.skipsBranch) return true;
+      // A task that only runs after it is spared whenever a guard is what skips it.
+      const spared: Question = (view) =>
+        view.and(view.verdict(parent, 'guard'), view.not(view.verdict(task, 'parent')));
+      return analysis.can(`why ${quote(task.name)} never runs`, spared, [DOUBTFUL]) === false;
+    })?.parent;
+}
+
+function* reportsFor(analysis: Analysis): Generator<Report> {
+  const { plan } = analysis;
+  const dead = deadTasks(analysis);
+  const rootOf = new Map<PlannedTask, PlannedTask>();
+  for (const task of dead) rootOf.set(task, rootOf.get(deadParent(analysis, task, dead) ?? task) ?? task);
+  for (const task of new Set(rootOf.values())) {
+    if (newlineComparisons(analysis).some(({ reader }) => reader === task)) continue;
+    const { severity, proviso, world } = certaintyOf(analysis, task);
+    // The Pipeline has its own finding for what does not depend on the run.
+    if (isReferringRun(plan) && severity !== 'info') continue;
+    const { because, place, label, related, help } = diagnose(analysis, task, world);
+    const followers = [...rootOf]
+      .filter(([follower, root]) => root === task && follower !== task)
+      .map(([{ name }]) => name);
+    const nor =
+      followers.length === 0 ? '' : `, and neither ${followers.length === 1 ? 'does' : 'do'} ${shortList(followers)}`;
+    yield {
+      message: `${quote(task.name)} never runs${proviso}${nor}: ${because}`,
+      place,
+      label,
+      related,
+      help,
+      pipeline: plan.name,
+      task: task.name,
+      atMost: severity,
+    };
+  }
+}
+
+export const rule: Rule = {
+  id: 'flow/never-runs',
+  level: 'error',
+  summary: 'No scenario runs a task',
+  *check(context): Iterable<Report> {
+    for (const analysis of analysesOfRuns(context)) yield* reportsFor(analysis);
+  },
+};

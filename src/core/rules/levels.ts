@@ -1,0 +1,40 @@
+import type { Config, Level } from '../formats/config-file.ts';
+import { InputError } from '../text/input-error.ts';
+import { suggestion } from '../text/suggest.ts';
+import { quote } from '../text/wording.ts';
+import { own } from '../tekton/value.ts';
+import { RULES } from './registry.ts';
+import type { Rule, Severity } from './rule.ts';
+
+export type LevelSettings = Pick<Config, 'preset' | 'rules' | 'locate'>;
+
+const RANKS: Readonly<Record<Severity, number>> = { info: 0, warning: 1, error: 2 };
+
+function groupPattern(rule: Rule): string {
+  return rule.id.replace(/\/.*/, '/*');
+}
+
+/** Every id, and every group as `GROUP/*`. */
+function rulePatterns(): string[] {
+  return [...RULES.map((rule) => rule.id), ...new Set(RULES.map(groupPattern))];
+}
+
+export function checkLevelSettings({ rules, locate }: LevelSettings): void {
+  const known = rulePatterns();
+  const unknown = Object.keys(rules ?? {}).find((id) => !known.includes(id));
+  if (unknown === undefined) return;
+  throw new InputError(`there is no rule ${quote(unknown)}`, {
+    place: locate?.(['rules', unknown], 'key'),
+    help: suggestion(unknown, known),
+  });
+}
+
+/** A rule's own setting wins over its group's, and that over the preset. */
+export function levelOf(rule: Rule, { preset, rules }: LevelSettings): Level {
+  const fromPreset = preset === 'when-guidelines' && groupPattern(rule) === 'when/*' ? 'error' : undefined;
+  return own(rules, rule.id) ?? own(rules, groupPattern(rule)) ?? fromPreset ?? rule.level;
+}
+
+export function capped(level: Severity, atMost: Severity | undefined): Severity {
+  return atMost !== undefined && RANKS[atMost] < RANKS[level] ? atMost : level;
+}

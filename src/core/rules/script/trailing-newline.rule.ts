@@ -1,0 +1,80 @@
+import { usualScenario } from '../../analysis/domains.ts';
+import { runView } from '../../analysis/run-view.ts';
+import type { Analysis } from '../../analysis/analysis.ts';
+import { guardTemplates, placeOfMention } from '../../engine/plan.ts';
+import { simulate } from '../../engine/simulate.ts';
+import { quote } from '../../text/wording.ts';
+import { analysesOf, witnessOf } from '../analyses.ts';
+import type { Report, Rule, Witness } from '../rule.ts';
+import { type NewlineComparison, newlineComparisons } from './newline-comparisons.ts';
+
+/** A run in which the script writes just what the guard lists, and the newline makes the difference. */
+function witness(
+  analysis: Analysis,
+  { reader, guard, producer, result, facts }: NewlineComparison,
+): Witness | undefined {
+  const { plan } = analysis;
+  const listed = guardTemplates(guard).find(
+    ({ text, references }) => references.length === 0 && (facts.values?.includes(`${text}\n`) ?? true),
+  );
+  const value =
+    listed === undefined ? (facts.values?.find((each) => each.endsWith('\n')) ?? 'text\n') : `${listed.text}\n`;
+  const topic = `whether the guard of ${quote(reader.name)} sees a newline`;
+  const reached = analysis.witness(topic, (view) =>
+    view.and(view.wrote(producer, result.name), view.not(view.verdict(reader, 'stopping'))),
+  );
+  // A CEL guard that every write breaks leaves no run that ends normally to start from.
+  const base = reached?.scenario ?? usualScenario(plan);
+  const listedTask = base.tasks?.[producer.name];
+  const scenario = {
+    ...base,
+    tasks: {
+      ...base.tasks,
+      [producer.name]: { ...listedTask, results: { ...listedTask?.results, [result.name]: value } },
+    },
+  };
+  const { state } = simulate(plan, scenario);
+  return runView(state).wrote(producer, result.name) ? witnessOf({ scenario, state }) : undefined;
+}
+
+export const rule: Rule = {
+  id: 'script/trailing-newline',
+  level: 'warning',
+  summary: 'A result ends in a newline, and a guard compares it',
+  *check(context): Iterable<Report> {
+    for (const analysis of analysesOf(context)) {
+      const comparisons = newlineComparisons(analysis);
+      for (const result of new Set(comparisons.map((each) => each.result))) {
+        const [first, ...others] = comparisons.filter((each) => each.result === result);
+        const [write, ...otherWrites] = first?.facts.newlines ?? [];
+        if (first === undefined || write === undefined) continue;
+        const asksIfEmpty = comparisons
+          .filter((each) => each.result === result)
+          .every(({ guard }) => guard.kind !== 'cel' && guard.values.every(({ text }) => text === ''));
+        let effect = asksIfEmpty ? 'takes an empty value for one that is not' : 'does not see the value that it lists';
+        if (first.guard.kind === 'cel') effect = 'ends the run, since CEL takes no newline in a string';
+        const fixes = first.facts.newlines.map(({ fix }) => fix);
+        yield {
+          message: `the guard of ${quote(first.reader.name)} ${effect}: the result ${quote(result.name)} of ${quote(first.producer.name)} ${first.facts.alwaysEndsInNewline ? 'ends' : 'can end'} in a newline`,
+          place: write.place,
+          label: 'this writes a newline too',
+          related: [
+            ...otherWrites.slice(0, 3).map(({ place }) => ({ place, label: 'so does this' })),
+            {
+              place: placeOfMention(first.mention),
+              label: `and this compares exactly${others.length > 0 ? `, as do ${others.length} more` : ''}`,
+            },
+          ],
+          help: `write it with printf '%s', or pipe it through tr -d '\\n'`,
+          pipeline: analysis.plan.name,
+          task: first.producer.name,
+          witness: witness(analysis, first),
+          // The script has a way to write a true "", and what it echoes may never be empty.
+          atMost:
+            asksIfEmpty && first.facts.values === undefined && !first.facts.alwaysEndsInNewline ? 'info' : undefined,
+          fix: fixes.includes(undefined) ? undefined : fixes.flatMap((fix) => fix ?? []),
+        };
+      }
+    }
+  },
+};

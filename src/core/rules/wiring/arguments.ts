@@ -1,0 +1,83 @@
+/** Pairs what a call passes with what its callee declares. */
+import { memoize } from '../../text/memoize.ts';
+import { closest } from '../../text/suggest.ts';
+import { isTemplated } from '../../yaml/templates.ts';
+import type { Named, Param, ParamDeclaration, WorkspaceDeclaration } from '../../tekton/model.ts';
+import type { Call } from './calls.ts';
+import { namesOf, unmatched } from './names.ts';
+import { workspacesAround } from './pipeline-workspaces.ts';
+import { namesReadIn } from './usage.ts';
+
+export interface Mismatch<Given extends Named, Declared extends Named> {
+  /** Required and not given, each with what was given in its place under a misspelt name. */
+  readonly missing: readonly { readonly declared: Declared; readonly misspelt: Given | undefined }[];
+  /** Given and not declared. A misspelling of what is missing is the same fault, and is left out. */
+  readonly extra: readonly Given[];
+  /** Declared and not given. */
+  readonly omitted: readonly Declared[];
+}
+
+// Comparing names is quadratic, and this many strays are not slips of the pen.
+const MOST_COMPARED = 50;
+
+function compare<Given extends Named, Declared extends Named>(
+  given: readonly Given[],
+  declarations: readonly Declared[],
+  isRequired: (declared: Declared) => boolean,
+): Mismatch<Given, Declared> {
+  const omitted = unmatched(declarations, given);
+  let extra = unmatched(given, declarations);
+  const missing = omitted.filter(isRequired).map((declared) => {
+    const near = extra.length > MOST_COMPARED ? undefined : closest(declared.name, namesOf(extra));
+    const misspelt = near === undefined ? undefined : extra.find(({ name }) => name === near);
+    if (misspelt !== undefined) extra = extra.filter((each) => each !== misspelt);
+    return { declared, misspelt };
+  });
+  return { missing, extra, omitted };
+}
+
+export const paramMismatch = memoize(({ params, matrix, spec }: Call): Mismatch<Param, ParamDeclaration> =>
+  compare([...params, ...matrix], spec.params, (declared) => declared.default === undefined),
+);
+
+export function workspacesOf({ spec }: Call): readonly WorkspaceDeclaration[] {
+  return 'workspaces' in spec ? spec.workspaces : [];
+}
+
+export function refusesExtraWorkspaces({ spec, propagates }: Call): boolean {
+  return 'steps' in spec && !propagates;
+}
+
+/** A pipeline's workspace reaches an embedded Task whose steps mention it, without being bound. */
+export function isClaimedBySteps({ kind, propagates, spec }: Call, name: string): boolean {
+  return kind === 'task' && propagates && namesReadIn(spec.node).workspaces.has(name);
+}
+
+export const workspaceMismatch = memoize((call: Call): Mismatch<Named, WorkspaceDeclaration> => {
+  const reachesIt = ({ name }: Named): boolean =>
+    isClaimedBySteps(call, name) && workspacesAround(call.setting).some((each) => each === name || isTemplated(each));
+  const mismatch = compare(
+    call.workspaces,
+    workspacesOf(call),
+    (declared) => !declared.optional && !reachesIt(declared),
+  );
+  const [lone, ...others] = mismatch.missing;
+  // One binding too many and one too few are a single wrong name, however unlike the two are.
+  const isRenamed =
+    lone && !lone.misspelt && others.length === 0 && mismatch.extra.length === 1 && refusesExtraWorkspaces(call);
+  return isRenamed ? { ...mismatch, missing: [{ ...lone, misspelt: mismatch.extra[0] }], extra: [] } : mismatch;
+});
+
+export interface Argument {
+  readonly param: Param;
+  readonly declared: ParamDeclaration;
+  readonly inMatrix: boolean;
+}
+
+export const argumentsOf = memoize(({ params, matrix, spec }: Call): readonly Argument[] => {
+  const declarations = new Map(spec.params.map((declared) => [declared.name, declared]));
+  return [...params, ...matrix].flatMap((param, index) => {
+    const declared = declarations.get(param.name);
+    return declared ? [{ param, declared, inMatrix: index >= params.length }] : [];
+  });
+});

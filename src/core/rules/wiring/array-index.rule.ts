@@ -1,0 +1,103 @@
+import { memoize } from '../../text/memoize.ts';
+import type { Span } from '../../text/span.ts';
+import { countOf, quote } from '../../text/wording.ts';
+import type { ParamDeclaration, Pipeline, Task, WrittenValue } from '../../tekton/model.ts';
+import { placeOf } from '../../tekton/template.ts';
+import { allTasks } from '../../tekton/walk.ts';
+import type { Report, Rule } from '../rule.ts';
+import { argumentsOf, paramMismatch } from './arguments.ts';
+import { type Call, callsIn } from './calls.ts';
+import { failure } from './consequences.ts';
+import { isJudged } from './judged.ts';
+import { maySpread } from './shapes.ts';
+import { IN_CONTAINER, sitesIn } from './sites.ts';
+
+// The fields in which Tekton holds indexes against lengths, before it starts anything.
+const CHECKED_IN_PIPELINE = /^(?:(?:matrix\.)?params\.value|when\.(?:input|values))$/;
+const CHECKED_IN_TASK = /^(?:volumes\.(?:name|(?:configMap|secret)\.)|workspaces\.mountPath)/;
+
+/** The highest index that a spec uses on each param. */
+const highestIndexes = memoize((spec: Call['spec']): ReadonlyMap<string, { index: number; place: Span }> => {
+  const sites =
+    'tasks' in spec
+      ? allTasks(spec).flatMap(({ node }) => sitesIn(node).filter(({ field }) => CHECKED_IN_PIPELINE.test(field)))
+      : sitesIn(spec.node).filter(({ field }) => IN_CONTAINER.test(field) || CHECKED_IN_TASK.test(field));
+  const highest = new Map<string, { index: number; place: Span }>();
+  for (const { template } of sites) {
+    for (const reference of template.references) {
+      const { target } = reference;
+      if (target.kind !== 'param' || typeof target.index !== 'number') continue;
+      if (target.index > (highest.get(target.name)?.index ?? -1))
+        highest.set(target.name, { index: target.index, place: placeOf(template, reference) });
+    }
+  }
+  return highest;
+});
+
+function lengthOf({ setting }: Call, value: WrittenValue | undefined): number | undefined {
+  return value?.type === 'array' && !value.items.some((node) => maySpread(setting, node))
+    ? value.items.length
+    : undefined;
+}
+
+function* outOfRange(call: Call): Iterable<Report> {
+  // An embedded spec sees a param of the same name around it, before its own default.
+  const defaulted = call.kind === 'task' && call.propagates ? [] : paramMismatch(call).omitted;
+  const values = [
+    ...argumentsOf(call).map(({ param, declared }) => ({ declared, value: param.value, isDefault: false })),
+    ...defaulted.map((declared) => ({ declared, value: declared.default, isDefault: true })),
+  ];
+  for (const { declared, value, isDefault } of values.filter((each) => each.declared.type === 'array')) {
+    const use = highestIndexes(call.spec).get(declared.name);
+    const length = use && lengthOf(call, value);
+    if (use === undefined || value === undefined || length === undefined || use.index < length) continue;
+    const items = countOf(length, 'item');
+    const given = isDefault
+      ? `leaves ${quote(declared.name)} at its default of ${items}`
+      : `passes ${items} as ${quote(declared.name)}`;
+    yield failure(call.setting, 'launch', {
+      message: `${call.caller} ${given}, and ${call.callee} reads index ${use.index}`,
+      place: isDefault ? call.place : value.node,
+      related: [
+        { place: use.place, label: 'read here' },
+        ...(isDefault ? [{ place: value.node, label: 'the default' }] : []),
+      ],
+      help: `pass at least ${countOf(use.index + 1, 'item')}; indexes count from 0`,
+    });
+  }
+}
+
+/** An empty default is a common way to say "pass this", and one that a known call relies on is reported there. */
+function* shortDefaults(
+  { kind, name, spec }: Pipeline | Task,
+  reliedOn: ReadonlySet<ParamDeclaration>,
+): Iterable<Report> {
+  for (const declared of spec.params) {
+    const value = declared.default;
+    if (value?.type !== 'array' || value.items.length === 0 || reliedOn.has(declared)) continue;
+    const use = highestIndexes(spec).get(declared.name);
+    if (use === undefined || use.index < value.items.length) continue;
+    yield {
+      message: `a run fails unless it passes ${quote(declared.name)}: its default has no index ${use.index}`,
+      place: use.place,
+      related: [{ place: value.node, label: `has ${countOf(value.items.length, 'item')}` }],
+      help: 'indexes count from 0',
+      pipeline: kind === 'Pipeline' ? name : undefined,
+      atMost: 'warning',
+    };
+  }
+}
+
+export const rule: Rule = {
+  id: 'wiring/array-index',
+  level: 'error',
+  summary: 'An array param is too short for an index that is used on it',
+  *check(context): Iterable<Report> {
+    const calls = callsIn(context).filter(({ kind }) => kind !== 'step');
+    for (const call of calls) yield* outOfRange(call);
+    const reliedOn = new Set(calls.flatMap((call) => paramMismatch(call).omitted));
+    for (const resource of context.resources)
+      if ((resource.kind === 'Pipeline' || resource.kind === 'Task') && isJudged(context, resource))
+        yield* shortDefaults(resource, reliedOn);
+  },
+};

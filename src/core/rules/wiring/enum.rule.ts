@@ -1,0 +1,97 @@
+import { suggestion } from '../../text/suggest.ts';
+import { isTemplated } from '../../yaml/templates.ts';
+import { quote, quotedList } from '../../text/wording.ts';
+import type { Param, ParamDeclaration } from '../../tekton/model.ts';
+import { soleReference, templateOf } from '../../tekton/template.ts';
+import { scalarsOf } from '../../tekton/written-value.ts';
+import type { Report, Rule } from '../rule.ts';
+import { type Argument, argumentsOf } from './arguments.ts';
+import { type Call, callsIn } from './calls.ts';
+import { failure, within } from './consequences.ts';
+import { isFixed } from './shapes.ts';
+
+function allowedBy(declared: ParamDeclaration | undefined): string[] {
+  const values = declared?.enum.map(({ text }) => text) ?? [];
+  return values.some(isTemplated) ? [] : values;
+}
+
+function* valuesOutside(call: Call, { param, declared, inMatrix }: Argument): Iterable<Report> {
+  const allowed = allowedBy(declared);
+  if (allowed.length === 0 || (param.value.type !== 'string' && !inMatrix)) return;
+  for (const scalar of scalarsOf(param.value)) {
+    // Tekton lets the empty string through any enum.
+    if (scalar.text === '' || !isFixed(scalar.text) || allowed.includes(scalar.text)) continue;
+    const cause = {
+      message: `${call.caller} passes ${quote(scalar.text)} as ${quote(param.name)}, which is not in the enum of ${call.callee}`,
+      place: scalar,
+      related: [{ place: declared.nameNode, label: `takes ${quotedList(allowed, 'or')}` }],
+      help: suggestion(scalar.text, allowed),
+    };
+    if (call.kind !== 'step') yield failure(call.setting, 'launch', cause);
+    else
+      yield within(call.setting, {
+        ...cause,
+        message: `an unexpected value gets through: ${cause.message}`,
+        atMost: 'warning',
+      });
+  }
+}
+
+/** The name of the only param that a value mentions. */
+function onlyParamIn({ value }: Param): string | undefined {
+  const references = value.type === 'string' ? templateOf(value.node).references : [];
+  const names = references.flatMap(({ target }) => (target.kind === 'param' ? [target.name] : []));
+  return names.length === 1 ? names[0] : undefined;
+}
+
+/**
+ * A pipeline's param that feeds an enum must have an enum within it. Tekton gives up this check for the rest of a
+ * task at the first param that feeds no enum, and then only the value that a run passes counts.
+ */
+function* enumsTooWide(call: Call): Iterable<Report> {
+  let isEnforced = call.kind === 'task';
+  for (const param of call.params) {
+    const name = onlyParamIn(param);
+    if (name === undefined) continue;
+    const declared = call.spec.params.find((each) => each.name === param.name);
+    const source = call.setting.plan?.spec.params.find((each) => each.name === name);
+    const allowed = allowedBy(declared);
+    if (declared === undefined || source?.type !== 'string' || allowed.length === 0) {
+      isEnforced = false;
+      continue;
+    }
+    const isOpen = source.enum.length === 0;
+    const known = isOpen && source.default ? scalarsOf(source.default).map(({ text }) => text) : allowedBy(source);
+    const outside = known.filter(
+      (value) => !allowed.includes(value) && (isEnforced || (value !== '' && isFixed(value))),
+    );
+    const lacksEnum = isOpen && isEnforced;
+    const isWhole = param.value.type === 'string' && soleReference(templateOf(param.value.node)) !== undefined;
+    if (!lacksEnum && (outside.length === 0 || !(isEnforced || isWhole))) continue;
+    const problem = lacksEnum ? 'has no enum' : `can be ${quotedList(outside, 'or')}`;
+    const cause = {
+      message: `${quote(name)} ${problem}, and ${call.caller} passes it to a param that takes only ${quotedList(allowed, 'or')}`,
+      place: param.value.node,
+      related: [
+        { place: source.nameNode, label: problem },
+        { place: declared.nameNode, label: `takes ${quotedList(allowed, 'or')}` },
+      ],
+      help: `give ${quote(name)} an enum of some or all of those values`,
+    };
+    if (isEnforced) yield failure(call.setting, 'start', cause);
+    else yield within(call.setting, { ...cause, message: `a run can fail: ${cause.message}`, atMost: 'warning' });
+  }
+}
+
+export const rule: Rule = {
+  id: 'wiring/enum',
+  level: 'error',
+  summary: "A value, or a pipeline's enum, is outside the enum of the param that it is passed to",
+  *check(context): Iterable<Report> {
+    for (const call of callsIn(context)) {
+      if (call.spec.params.every((declared) => declared.enum.length === 0)) continue;
+      for (const argument of argumentsOf(call)) yield* valuesOutside(call, argument);
+      if (call.kind === 'task' || call.kind === 'child') yield* enumsTooWide(call);
+    }
+  },
+};

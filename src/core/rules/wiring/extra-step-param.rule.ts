@@ -1,0 +1,26 @@
+import { suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
+import type { Report, Rule } from '../rule.ts';
+import { paramMismatch } from './arguments.ts';
+import { callsIn } from './calls.ts';
+import { failure } from './consequences.ts';
+import { namesOf } from './names.ts';
+
+export const rule: Rule = {
+  id: 'wiring/extra-step-param',
+  level: 'error',
+  summary: 'A step passes a param that its StepAction does not declare',
+  *check(context): Iterable<Report> {
+    for (const call of callsIn(context).filter(({ kind }) => kind === 'step')) {
+      const { extra, omitted } = paramMismatch(call);
+      for (const { name, nameNode } of extra) {
+        yield failure(call.setting, 'launch', {
+          message: `${call.caller} passes ${quote(name)}, which ${call.callee} does not declare`,
+          place: nameNode,
+          related: call.definition && [{ place: call.definition.nameNode, label: 'defined here' }],
+          help: suggestion(name, namesOf(omitted)) ?? 'remove it: unlike a Task, a StepAction takes no extra params',
+        });
+      }
+    }
+  },
+};

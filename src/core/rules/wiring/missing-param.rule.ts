@@ -1,0 +1,84 @@
+import { fanOut, gridSize } from '../../engine/matrix.ts';
+import { LIMITS } from '../../text/limits.ts';
+import { quote, quotedList } from '../../text/wording.ts';
+import type { Param, ParamDeclaration } from '../../tekton/model.ts';
+import { stringsIn } from '../../tekton/value.ts';
+import { literalValue } from '../../tekton/written-value.ts';
+import type { Report, Rule } from '../rule.ts';
+import { paramMismatch } from './arguments.ts';
+import { type Call, callsIn } from './calls.ts';
+import { failure } from './consequences.ts';
+import { namesOf, unmatched } from './names.ts';
+import { isFixed, paramShapeIn } from './shapes.ts';
+
+function notPassed(call: Call, missing: readonly ParamDeclaration[]): Report {
+  const { setting, caller, callee, place, kind } = call;
+  const names = namesOf(missing);
+  const sameName = kind === 'task' || kind === 'child' ? names.find((name) => paramShapeIn(setting, name)) : undefined;
+  const them = missing.length === 1 ? 'it' : 'them';
+  return failure(setting, call.moment, {
+    message: `${caller} does not pass ${quotedList(names, 'or')}, which ${callee} requires`,
+    place,
+    related: missing.map(({ nameNode }) => ({ place: nameNode, label: 'has no default' })),
+    help:
+      sameName === undefined
+        ? `add ${them} to "params", or give ${them} a default`
+        : `the pipeline's param of that name does not count; add {name: ${sameName}, value: $(params.${sameName})}`,
+  });
+}
+
+function* missingFrom(call: Call): Iterable<Report> {
+  const { missing } = paramMismatch(call);
+  // Konflux's integration service adds SNAPSHOT, and a scenario's own params, to the run that it starts.
+  if (call.kind === 'pipeline-run' && missing.some(({ declared }) => declared.name === 'SNAPSHOT')) return;
+  for (const { declared, misspelt } of missing) {
+    if (misspelt === undefined) continue;
+    yield failure(call.setting, call.moment, {
+      message: `${call.caller} passes ${quote(misspelt.name)}, and ${call.callee} requires ${quote(declared.name)}`,
+      place: misspelt.nameNode,
+      related: [{ place: declared.nameNode, label: 'has no default' }],
+      help: `did you mean ${quote(declared.name)}?`,
+    });
+  }
+  const absent = missing.flatMap(({ declared, misspelt }) => (misspelt ? [] : [declared]));
+  if (absent.length > 0) yield notPassed(call, absent);
+}
+
+/** Before the run starts, a param counts as passed if any `include` has it. Each TaskRun is then checked by itself. */
+function* missingFromCombinations({ setting, spec, params, matrix: passed, callee }: Call): Iterable<Report> {
+  const matrix = setting.task?.source.matrix;
+  const valuesOf = (param: Param): readonly string[] => stringsIn(literalValue(param.value));
+  if (matrix === undefined || matrix.include.length === 0) return;
+  if (!matrix.params.flatMap(valuesOf).every(isFixed)) return;
+  const axes = matrix.params.map((param) => ({ name: param.name, values: valuesOf(param) }));
+  const isAxis = ({ name }: Param): boolean => axes.some((axis) => axis.name === name);
+  if (!passed.filter(isAxis).flatMap(valuesOf).every(isFixed)) return;
+  if (gridSize(axes) === 0 || gridSize(axes) * matrix.include.length > LIMITS.matrixRuns) return;
+  const includes = matrix.include.map(
+    (entry) => new Map(entry.params.map((each) => [each.name, valuesOf(each).join()])),
+  );
+  const runs = fanOut(axes, includes);
+  for (const { name, nameNode, default: fallback } of unmatched(spec.params, params)) {
+    const lacking = runs.find((run) => !run.has(name));
+    if (fallback !== undefined || lacking === undefined || !passed.some((param) => param.name === name)) continue;
+    const combination = [...lacking].map(([key, value]) => `${key}=${quote(value)}`).join(', ');
+    yield failure(setting, 'launch', {
+      message: `its run with ${combination} gets no ${quote(name)}, which ${callee} requires`,
+      place: matrix.node,
+      related: [{ place: nameNode, label: 'has no default' }],
+      help: `give ${quote(name)} a value in every combination, or a default`,
+    });
+  }
+}
+
+export const rule: Rule = {
+  id: 'wiring/missing-param',
+  level: 'error',
+  summary: 'A param that has no default is not passed',
+  *check(context): Iterable<Report> {
+    for (const call of callsIn(context)) {
+      yield* missingFrom(call);
+      if (call.kind === 'task') yield* missingFromCombinations(call);
+    }
+  },
+};

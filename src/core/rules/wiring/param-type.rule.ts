@@ -1,0 +1,111 @@
+import { isTemplated } from '../../yaml/templates.ts';
+import { quote, quotedList } from '../../text/wording.ts';
+import type { Param, ParamDeclaration } from '../../tekton/model.ts';
+import { aValueOf, type ValueType } from '../../tekton/value.ts';
+import type { Label, Report, Rule } from '../rule.ts';
+import { type Argument, argumentsOf } from './arguments.ts';
+import { type Call, callsIn } from './calls.ts';
+import { failure, within } from './consequences.ts';
+import { namesOf } from './names.ts';
+import { type TaskSetting, taskSettings } from './settings.ts';
+import { type Typed, typeIn } from './shapes.ts';
+
+function typeGiven({ kind, setting }: Call, { value }: Param): Typed | undefined {
+  if (kind !== 'pipeline-run' && kind !== 'task-run') return typeIn(setting, value);
+  // Nothing is replaced in a run's own values, but a TaskRun lets any reference pass for an array or object.
+  const text = value.type === 'string' ? value.node.text : '';
+  return isTemplated(text) || (kind === 'task-run' && text.includes('$('))
+    ? undefined
+    : { type: value.type, late: false };
+}
+
+function sourceLabel({ source }: Typed): Label[] {
+  return source?.type === undefined ? [] : [{ place: source.place, label: `is ${aValueOf(source.type)}` }];
+}
+
+function mendFor(given: ValueType, wanted: ValueType): string {
+  if (given === 'string' && wanted === 'array') return 'put the value in a list';
+  if (wanted === 'string') return `pass one ${given === 'array' ? 'item' : 'key'}, or declare "type: ${given}"`;
+  return `pass ${aValueOf(wanted)}`;
+}
+
+function keysGiven({ value }: Param, { source }: Typed): readonly string[] | undefined {
+  if (value.type === 'object') return value.entries.map(([key]) => key);
+  return source !== undefined && source.keys.length > 0 ? source.keys : undefined;
+}
+
+/** Tekton checks a step's params only by accident: a default of the other type makes it refuse the value. */
+function isRefusedInStep(declared: ParamDeclaration, given: Typed): boolean {
+  return declared.default !== undefined && given.type !== 'object' && declared.type !== 'object';
+}
+
+function* missingKeys(call: Call, { param, declared }: Argument, given: Typed): Iterable<Report> {
+  const keys = keysGiven(param, given);
+  if (keys === undefined || keys.some(isTemplated)) return;
+  const known = new Set([
+    ...keys,
+    ...(declared.default?.type === 'object' ? declared.default.entries : []).map(([key]) => key),
+  ]);
+  const missing = declared.properties.filter(({ name }) => !known.has(name));
+  if (missing.length === 0) return;
+  const cause = {
+    message: `${call.caller} passes ${quote(param.name)} without ${quotedList(namesOf(missing), 'or')}, which ${call.callee} declares`,
+    place: param.value.node,
+    related: missing.map(({ nameNode }) => ({ place: nameNode, label: 'has no default' })),
+    help: 'pass every key, or give the param a default for those that may be left out',
+  };
+  // An object may hold more keys than it declares, and then it does.
+  if (call.kind !== 'step' && given.source === undefined) yield failure(call.setting, call.moment, cause);
+  else yield within(call.setting, { ...cause, message: `a key has no value: ${cause.message}`, atMost: 'warning' });
+}
+
+function* mistyped(call: Call, argument: Argument): Iterable<Report> {
+  const { param, declared, inMatrix } = argument;
+  const given = inMatrix ? ({ type: 'string', late: false } as const) : typeGiven(call, param);
+  if (given === undefined) return;
+  if (given.type === declared.type) {
+    if (given.type === 'object') yield* missingKeys(call, argument, given);
+    return;
+  }
+  const passes = inMatrix ? `the matrix of ${call.caller} gives each run` : `${call.caller} passes`;
+  const cause = {
+    message: `${passes} ${aValueOf(given.type)} as ${quote(param.name)}, and ${call.callee} takes ${aValueOf(declared.type)}`,
+    place: param.value.node,
+    related: [...sourceLabel(given), { place: declared.nameNode, label: `takes ${aValueOf(declared.type)}` }],
+    help: inMatrix ? 'move it to "params", or declare it a string' : mendFor(given.type, declared.type),
+  };
+  if (call.kind !== 'step' || isRefusedInStep(declared, given))
+    yield failure(call.setting, given.late ? 'launch' : call.moment, cause);
+  else
+    yield within(call.setting, { ...cause, message: `the value may not arrive: ${cause.message}`, atMost: 'warning' });
+}
+
+function* mistypedInMatrix(setting: TaskSetting): Iterable<Report> {
+  const { matrix } = setting.task.source;
+  const parts = [
+    ['array', 'axis', matrix?.params ?? []],
+    ['string', 'included param', matrix?.include.flatMap(({ params }) => params) ?? []],
+  ] as const;
+  for (const [wanted, noun, params] of parts) {
+    for (const { name, value } of params) {
+      const given = typeIn(setting, value);
+      if (given === undefined || given.type === wanted) continue;
+      yield failure(setting, 'launch', {
+        message: `the ${noun} ${quote(name)} of its matrix is ${aValueOf(given.type)}, and must be ${aValueOf(wanted)}`,
+        place: value.node,
+        related: sourceLabel(given),
+        help: wanted === 'array' ? mendFor(given.type, wanted) : 'pass one item or key',
+      });
+    }
+  }
+}
+
+export const rule: Rule = {
+  id: 'wiring/param-type',
+  level: 'error',
+  summary: 'A param is given a value of another type, or an object without all its keys',
+  *check(context): Iterable<Report> {
+    for (const call of callsIn(context)) for (const argument of argumentsOf(call)) yield* mistyped(call, argument);
+    for (const setting of taskSettings(context)) if (setting.task.matrix) yield* mistypedInMatrix(setting);
+  },
+};

@@ -1,0 +1,43 @@
+import { memoize } from '../../text/memoize.ts';
+import { quote } from '../../text/wording.ts';
+import type { Pipeline } from '../../tekton/model.ts';
+import { allTasks, pipelineSpecsIn } from '../../tekton/walk.ts';
+import type { Report, Rule } from '../rule.ts';
+import { failure } from './consequences.ts';
+import { taskSettings } from './settings.ts';
+
+export const rule: Rule = {
+  id: 'wiring/recursive-pipeline',
+  level: 'error',
+  summary: 'A Pipeline calls itself, directly or through others',
+  *check(context): Iterable<Report> {
+    const { catalog } = context.project;
+    const calleesOf = memoize((pipeline: Pipeline): Pipeline[] =>
+      pipelineSpecsIn(pipeline)
+        .flatMap(allTasks)
+        .flatMap(({ pipelineRef }) => (pipelineRef && catalog.find('Pipeline', pipelineRef, pipeline).found) ?? []),
+    );
+    const reachedFrom = memoize((first: Pipeline): ReadonlySet<Pipeline> => {
+      const reached = new Set([first]);
+      for (const pipeline of reached) for (const callee of calleesOf(pipeline)) reached.add(callee);
+      return reached;
+    });
+    for (const setting of taskSettings(context)) {
+      const { resource, task } = setting;
+      const { pipelineRef } = task.source;
+      if (resource.kind !== 'Pipeline' || pipelineRef === undefined) continue;
+      const callee = catalog.find('Pipeline', pipelineRef, resource).found;
+      if (callee === undefined || !reachedFrom(callee).has(resource)) continue;
+      const cause = {
+        message:
+          callee === resource
+            ? 'it calls its own Pipeline'
+            : `it calls ${quote(callee.name)}, which leads back to ${quote(resource.name)}`,
+        place: pipelineRef.name ?? pipelineRef.node,
+        help: 'Tekton refuses to start a Pipeline from inside itself, so a guard cannot make recursion work',
+      };
+      // On the way back there may be a guard that is never true.
+      yield { ...failure(setting, 'launch', cause), ...(callee !== resource && { atMost: 'warning' }) };
+    }
+  },
+};

@@ -1,0 +1,83 @@
+import { type Mention, type Plan, taskNamed } from '../../engine/plan.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { isTemplated } from '../../yaml/templates.ts';
+import { quote } from '../../text/wording.ts';
+import { type ResultTarget, resultTargetsOf } from '../../tekton/references.ts';
+import { placeOf } from '../../tekton/template.ts';
+import type { CheckContext, Report, Rule } from '../rule.ts';
+import { failure } from './consequences.ts';
+import { isJudged } from './judged.ts';
+import { namesOf } from './names.ts';
+import { pipelineSettings, type PipelineSetting } from './settings.ts';
+
+type Fault = Pick<Report, 'message' | 'related' | 'help'>;
+
+function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault | undefined {
+  const producer = taskNamed(plan, target.task);
+  const from = `${quote(target.result)} from ${quote(target.task)}`;
+  if (producer === undefined) {
+    const names = namesOf(plan.tasks);
+    if (names.some(isTemplated)) return undefined;
+    return { message: `${from}, which is not a task`, help: suggestion(target.task, names) };
+  }
+  const related = [
+    {
+      place: producer.definedIn?.kind === 'Task' ? producer.definedIn.nameNode : producer.place,
+      label: 'defined here',
+    },
+  ];
+  if (producer.kind === 'pipeline')
+    return {
+      message: `${from}, and Tekton does not pass on the results of a child pipeline`,
+      related,
+      help: 'share the value through a workspace',
+    };
+  if (producer.definedIn === undefined || !isJudged(context, producer.definedIn, producer.source)) return undefined;
+  const declared = namesOf(producer.results);
+  if (declared.some((name) => name === target.result || isTemplated(name))) return undefined;
+  const isDotted = declared.includes(`${target.result}.${target.key}`);
+  return {
+    message: `${from}, which declares no such result`,
+    related,
+    help: isDotted
+      ? 'Tekton takes what follows a dot for the key of an object; rename the result'
+      : (suggestion(target.result, declared) ?? 'add it to the "results" of the Task'),
+  };
+}
+
+function* undeclared(
+  context: CheckContext,
+  setting: PipelineSetting,
+  reader: string,
+  mentions: readonly Mention[],
+): Iterable<Report> {
+  const seen = new Set<string>();
+  for (const { reference, template } of mentions) {
+    for (const target of resultTargetsOf(reference)) {
+      const fault = faultOf(context, setting.plan, target);
+      if (fault === undefined || seen.has(fault.message)) continue;
+      seen.add(fault.message);
+      yield failure(setting, 'start', {
+        ...fault,
+        message: `${reader} reads ${fault.message}`,
+        place: placeOf(template, reference),
+      });
+    }
+  }
+}
+
+export const rule: Rule = {
+  id: 'wiring/undeclared-result',
+  level: 'error',
+  summary: 'A result is read that its task does not declare',
+  *check(context): Iterable<Report> {
+    for (const setting of pipelineSettings(context)) {
+      const { resource, plan } = setting;
+      for (const task of plan.tasks)
+        if (task.mentions.length > 0 && isJudged(context, resource, task.source))
+          yield* undeclared(context, { ...setting, task }, quote(task.name), task.mentions);
+      for (const { name, mentions } of isJudged(context, resource) ? plan.results : [])
+        yield* undeclared(context, setting, `the result ${quote(name)}`, mentions);
+    }
+  },
+};

@@ -1,0 +1,61 @@
+import { taskNamed } from '../../engine/plan.ts';
+import { type MapNode, mapsField } from '../../yaml/nodes.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
+import type { PipelineRun, TaskSpec } from '../../tekton/model.ts';
+import { readNamed } from '../../tekton/read-parts.ts';
+import { allTasks } from '../../tekton/walk.ts';
+import type { Report, Rule } from '../rule.ts';
+import { callsIn } from './calls.ts';
+import { failure } from './consequences.ts';
+import { namesOf, unmatched } from './names.ts';
+import type { PipelineSetting, Setting } from './settings.ts';
+
+const OVERRIDES = [
+  ['stepSpecs', 'steps'],
+  ['stepOverrides', 'steps'],
+  ['sidecarSpecs', 'sidecars'],
+  ['sidecarOverrides', 'sidecars'],
+] as const;
+
+function* unmatchedContainers(setting: Setting, holder: MapNode, spec: TaskSpec): Iterable<Report> {
+  for (const [key, part] of OVERRIDES) {
+    const overrides = mapsField(holder, key).map((node) => readNamed(node));
+    for (const { name, nameNode } of unmatched(overrides, spec[part])) {
+      yield failure(setting, 'launch', {
+        message: `${quote(key)} names ${quote(name)}, which is not one of the Task's ${part}`,
+        place: nameNode,
+        help: suggestion(name, namesOf(spec[part]).filter(Boolean)),
+      });
+    }
+  }
+}
+
+function* unmatchedInRun(setting: PipelineSetting, { taskRunSpecs }: PipelineRun['spec']): Iterable<Report> {
+  const { plan } = setting;
+  for (const { name, nameNode } of unmatched(taskRunSpecs, allTasks(plan.spec))) {
+    yield failure(setting, 'start', {
+      message: `"taskRunSpecs" names ${quote(name)}, which is not one of the pipeline's tasks`,
+      place: nameNode,
+      help: suggestion(name, namesOf(plan.tasks)),
+    });
+  }
+  for (const { name, node } of taskRunSpecs) {
+    const task = taskNamed(plan, name);
+    if (task?.definition !== undefined) yield* unmatchedContainers({ ...setting, task }, node, task.definition);
+  }
+}
+
+export const rule: Rule = {
+  id: 'wiring/unmatched-override',
+  level: 'error',
+  summary: 'A run overrides the settings of a task, step or sidecar that does not exist',
+  *check(context): Iterable<Report> {
+    for (const { kind, setting, spec } of callsIn(context)) {
+      const { resource, plan } = setting;
+      if (kind === 'task-run' && 'steps' in spec) yield* unmatchedContainers(setting, resource.spec.node, spec);
+      if (kind === 'pipeline-run' && plan && resource.kind === 'PipelineRun')
+        yield* unmatchedInRun({ resource, plan }, resource.spec);
+    }
+  },
+};

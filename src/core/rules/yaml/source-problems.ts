@@ -1,0 +1,15 @@
+import type { SourceProblem } from '../../yaml/problem.ts';
+import type { CheckContext, Report } from '../rule.ts';
+
+/** The problems of one kind that were met while reading. */
+export function sourceProblems({ project }: CheckContext, kind: SourceProblem['kind']): Report[] {
+  return project.problems
+    .filter((problem) => problem.kind === kind)
+    .map(({ message, place, help, earlier, replacement }) => ({
+      message,
+      place,
+      help,
+      related: earlier && [{ place: earlier, label: 'this one is dropped' }],
+      fix: replacement === undefined ? undefined : [{ ...place, text: replacement }],
+    }));
+}

@@ -1,0 +1,20 @@
+import { countOf } from '../../text/wording.ts';
+import type { Report, Rule } from '../rule.ts';
+import { sourceProblems } from './source-problems.ts';
+
+export const rule: Rule = {
+  id: 'yaml/template',
+  level: 'info',
+  summary: 'Helm or Jinja templates are passed over',
+  *check(context): Iterable<Report> {
+    const notes = sourceProblems(context, 'template');
+    for (const message of new Set(notes.map((note) => note.message))) {
+      const [first, ...others] = notes.filter((note) => note.message === message);
+      if (first !== undefined)
+        yield {
+          ...first,
+          message: others.length === 0 ? message : `${message}: this file and ${countOf(others.length, 'other')}`,
+        };
+    }
+  },
+};

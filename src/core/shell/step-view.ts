@@ -1,0 +1,142 @@
+/** A step as its container gets it: StepAction and step template applied, and references filled in. */
+import { mapField, scalarField, type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
+import type { Container, Step, StepActionSpec, TaskSpec } from '../tekton/model.ts';
+import type { Reference } from '../tekton/references.ts';
+import { templateOf } from '../tekton/template.ts';
+import { stepResultPath, taskResultPath } from './result-path.ts';
+import type { Symbols } from './symbols.ts';
+import { BLUR, fromSource, isPlainWord } from './text.ts';
+
+const TEKTON_VARIABLE =
+  /^\$\((?:params|inputs|outputs|results|steps?|workspaces|context|tasks|finally|credentials|resources|artifacts)[.[]/;
+const RESULT_PATH = /^\$\((step\.)?results(?:\.([\w.-]+)|\[["']([\w.-]+)["']\])\.path\)$/;
+
+/** The path that a reference such as `$(results.x.path)` stands for. */
+export function pathOf(reference: string, step: string): string | undefined {
+  const [, ofStep, dotted, bracketed] = RESULT_PATH.exec(reference) ?? [];
+  const name = dotted ?? bracketed;
+  if (name === undefined) return undefined;
+  return ofStep ? stepResultPath(step, name) : taskResultPath(name);
+}
+
+export class StepView {
+  readonly step: Step;
+  /** Nothing, for a StepAction that was not found. */
+  readonly container: Container | undefined;
+  readonly #action: StepActionSpec | undefined;
+  readonly #task: TaskSpec;
+  readonly #symbols: Symbols;
+  #env: Map<string, string | undefined> | undefined;
+
+  constructor(step: Step, action: StepActionSpec | undefined, task: TaskSpec, symbols: Symbols) {
+    this.step = step;
+    this.container = step.ref ? action : step;
+    this.#action = action;
+    this.#task = task;
+    this.#symbols = symbols;
+  }
+
+  /** The parts of the file that say what the step does. */
+  get nodes(): ScalarNode[] {
+    return [this.step, this.#action, this.#task.stepTemplate].flatMap((part) => scalarsIn(part?.node));
+  }
+
+  get command(): readonly ScalarNode[] {
+    return this.#inherited('command');
+  }
+
+  get args(): readonly ScalarNode[] {
+    return this.#inherited('args');
+  }
+
+  get workingDir(): string {
+    const own = this.container?.workingDir;
+    const inherited = this.#task.stepTemplate?.workingDir;
+    return own ? this.fill(own) : inherited ? this.fillInTask(inherited) : '';
+  }
+
+  /** Each declared variable, with its value where the file gives one. */
+  get env(): ReadonlyMap<string, string | undefined> {
+    if (this.#env) return this.#env;
+    const env = new Map<string, string | undefined>();
+    for (const { name, value } of this.#task.stepTemplate?.env ?? []) env.set(name, value && this.fillInTask(value));
+    for (const { name, value } of this.container?.env ?? []) env.set(name, value && this.fill(value));
+    // Kubernetes fills in `$(NAME)` from the variables before, in an order that merging the template can change.
+    for (const [name, value] of env) {
+      const uses = value?.replace(
+        /\$\$|\$\((\w+)\)/g,
+        (_, used: string | undefined) => (env.get(used ?? '') ?? '') + BLUR,
+      );
+      env.set(name, uses);
+    }
+    return (this.#env = env);
+  }
+
+  streamPath(stream: 'stdoutConfig' | 'stderrConfig'): string | undefined {
+    const path = scalarField(mapField(this.step.node, stream), 'path');
+    return path && this.fillInTask(path);
+  }
+
+  /** The references that are filled in before the shell sees a text. In `command` and `args`, so is `$(NAME)`. */
+  referencesIn(scalar: ScalarNode, isArgument: boolean): Reference[] {
+    return templateOf(scalar).references.filter(
+      ({ text }) => TEKTON_VARIABLE.test(text) || (isArgument && this.env.has(text.slice(2, -1))),
+    );
+  }
+
+  valueOf(reference: Reference, isInAction = this.#action !== undefined): string {
+    const { text, target } = reference;
+    if (!TEKTON_VARIABLE.test(text)) return this.env.get(text.slice(2, -1)) ?? BLUR;
+    if (target.kind === 'param') {
+      const isWhole = target.index === undefined && target.key === undefined;
+      if (isInAction) return this.#actionParam(target.name, isWhole);
+      const allowed = isWhole
+        ? this.#task.params.find(({ name }) => name === target.name)?.enum.map((each) => each.text)
+        : [];
+      const oneOf = allowed?.length && allowed.every(isPlainWord) ? allowed : undefined;
+      return this.#symbols.named(`param ${target.name} ${target.index} ${target.key}`, { isInput: true, oneOf });
+    }
+    if (target.kind === 'workspace') {
+      const subject = `workspace ${target.name}`;
+      const isOptional = this.#task.workspaces.find(({ name }) => name === target.name)?.optional ?? true;
+      if (target.field === 'bound')
+        return isOptional ? this.#symbols.named(text, { oneOf: ['true', 'false'], subject }) : 'true';
+      if (target.field === 'path' && !isOptional) return `/${this.#symbols.named(text)}`;
+      return this.#symbols.named(text, { subject });
+    }
+    return pathOf(text, this.step.name) ?? this.#symbols.named(text);
+  }
+
+  /** A text of the container, which may be a StepAction's. */
+  fill(scalar: ScalarNode, isArgument = false): string {
+    return this.#filled(scalar, isArgument, this.#action !== undefined);
+  }
+
+  fillInTask(scalar: ScalarNode): string {
+    return this.#filled(scalar, false, false);
+  }
+
+  #filled(scalar: ScalarNode, isArgument: boolean, isInAction: boolean): string {
+    const source = fromSource(scalar.text);
+    let text = '';
+    let copied = 0;
+    for (const reference of this.referencesIn(scalar, isArgument)) {
+      text += source.slice(copied, reference.start) + this.valueOf(reference, isInAction);
+      copied = reference.end;
+    }
+    return text + source.slice(copied);
+  }
+
+  #actionParam(name: string, isWhole: boolean): string {
+    const given = this.step.params.find((param) => param.name === name)?.value;
+    const value = given ?? this.#action?.params.find((param) => param.name === name)?.default;
+    const texts = scalarsIn(value?.node).map((scalar) => this.fillInTask(scalar));
+    const isExact =
+      isWhole && value?.type === 'string' && (given !== undefined || !value.node.text.includes('$(params'));
+    return isExact ? texts.join('') : texts.join(' ') + BLUR;
+  }
+
+  #inherited(key: 'command' | 'args'): readonly ScalarNode[] {
+    return this.container?.[key].length ? this.container[key] : (this.#task.stepTemplate?.[key] ?? []);
+  }
+}

@@ -1,0 +1,169 @@
+import type { ArithmeticCommandExpansion, CommandExpansionPart, ProcessSubstitutionPart, SyntaxNode } from 'unbash';
+import { memoize } from '../text/memoize.ts';
+import { choicesOf } from './conditions.ts';
+import { advance, type Body, type Context, endsTask, occasionOf, siteOf } from './context.ts';
+import { PRINTS_OR_FAILS } from './known-programs.ts';
+import { MAX_PATHS, OverBudget, Unfollowable } from './limits.ts';
+import { merged } from './merge.ts';
+import { commandsOf, unbash } from './parse-shell.ts';
+import { namesAnyResult } from './result-path.ts';
+import { byStatus, doubted, exited, NO_OUTPUT, type State, type Status, withStatus } from './state.ts';
+import { BLUR, hasAnonymousPart, isConstant, isPlainWord, LINES } from './text.ts';
+import { Expander } from './words.ts';
+
+interface Substitution {
+  readonly node: CommandExpansionPart | ArithmeticCommandExpansion | ProcessSubstitutionPart;
+  /** It may not run at all, or may run beside the command. */
+  readonly isUncertain: boolean;
+}
+
+interface Prepared {
+  readonly state: State;
+  readonly values: ReadonlyMap<SyntaxNode, string>;
+  readonly status: Status;
+}
+
+const NO_VALUES: ReadonlyMap<SyntaxNode, string> = new Map();
+
+/** Ends a shell: runs its EXIT trap, and leaves each path running with the shell's exit status. */
+export function endShell(states: readonly State[], context: Context): State[] {
+  const ended = states.map((state): State =>
+    state.flow === 'lost' || state.flow === 'next' ? state : { ...state, flow: 'next', levels: 0 },
+  );
+  return advance(ended, (state) => {
+    const { trap } = state;
+    if (trap === undefined) return [state];
+    const occasion = `${context.occasion}/trap`;
+    const inTrap: Context = { ...context, failure: 'unsure', inTrap: true, loops: 0, occasion, pinned: trap.site };
+    const { passed, failed } = byStatus([{ ...state, trap: undefined }]);
+    return [...passed, ...failed].flatMap((before) =>
+      context.shell.run(trap.commands, [before], inTrap).map((after): State => {
+        if (after.flow === 'lost') return after;
+        return { ...after, flow: 'next', status: after.flow === 'exit' ? after.status : before.status };
+      }),
+    );
+  });
+}
+
+function isProgramName(name: string | undefined, { shell }: Context): boolean {
+  return name !== undefined && isPlainWord(name) && !shell.functions.has(name);
+}
+
+export function runSubshell(body: Body, state: State, context: Context): State[] {
+  const inner: Context = { ...context, isSubshell: true, loops: 0 };
+  const { variables, errexit, pipefail, nounset, trap } = state;
+  // `set -e` makes no difference to a subshell of one plain command, and would only double its paths.
+  const isPlain = 'type' in body && body.type === 'Command' && isProgramName(body.name?.text, context);
+  const start = trap || (isPlain && errexit) ? { ...state, trap: undefined, errexit: errexit && !isPlain } : state;
+  const ended = endShell(context.shell.run(body, [start], inner), inner);
+  return merged(
+    advance(ended, (after) => [{ ...after, variables, errexit, pipefail, nounset, trap }]),
+    context.inquiry,
+  );
+}
+
+export function changesResult(before: State, after: State): boolean {
+  const [was, is] = [before.file, after.file];
+  return after.flow === 'lost' || was.presence !== is.presence || was.content !== is.content;
+}
+
+const survey = memoize((root: SyntaxNode) => {
+  const found = { substitutions: [] as Substitution[], readsStatus: false };
+  const visit = (node: SyntaxNode, isUncertain: boolean): void => {
+    if (node.type === 'CommandExpansion') found.substitutions.push({ node, isUncertain });
+    else if (node.type === 'ProcessSubstitution') found.substitutions.push({ node, isUncertain: true });
+    else if (node.type === 'SimpleExpansion') found.readsStatus ||= node.text === '$?';
+    else if (node.type === 'ArithmeticCommandExpansion') found.substitutions.push({ node, isUncertain: true });
+    else if (node.type !== 'Word' || /[$`(]/.test(node.text)) {
+      found.readsStatus ||= node.type === 'ParameterExpansion' && node.parameter === '?';
+      const isConditional = node.type === 'ParameterExpansion' || node.type === 'TestLogical';
+      unbash().forEachChild(node, (child) => visit(child, isUncertain || isConditional));
+    }
+  };
+  visit(root, false);
+  return found;
+});
+
+/** What a `$(…)` gives: its output, less the newlines at the end. */
+function valueOfOutput(state: State, node: Substitution['node'], isLikelyFilled: boolean, context: Context): string {
+  const { symbols, writtenFiles } = context.inquiry;
+  let { text } = state.piped;
+  while (text.endsWith('\n')) text = text.slice(0, -1);
+  if (text.includes(BLUR) || namesAnyResult(text)) return text.replaceAll(LINES, BLUR);
+  if (hasAnonymousPart(text)) {
+    const dependsOnPath = [...writtenFiles].some((file) => isConstant(file) && node.text.includes(file));
+    return dependsOnPath
+      ? BLUR
+      : symbols.named(`output ${isLikelyFilled} ${occasionOf(node, context)}`, { subject: node.text, isLikelyFilled });
+  }
+  const last = text.slice(-1);
+  if (isConstant(last) || choicesOf(last, state, symbols)?.every(isPlainWord)) return text;
+  return text.slice(0, -1) + symbols.derived(last, 'trimmed');
+}
+
+/** Whether a `$(…)` that succeeds has most likely printed something. */
+function printsOrFails(node: Substitution['node'], { pipefail }: State): boolean {
+  const [only, second] = commandsOf(node.script);
+  if (only === undefined || second !== undefined) return false;
+  const { command } = only;
+  const stages = command.type === 'Pipeline' ? command.commands.slice(pipefail ? 0 : -1) : [command];
+  return stages.some(
+    (stage) =>
+      stage.type === 'Command' && PRINTS_OR_FAILS.test([stage.name, ...stage.args].map((word) => word?.text).join(' ')),
+  );
+}
+
+function substitute({ node, isUncertain }: Substitution, before: Prepared, context: Context): Prepared[] {
+  const { state } = before;
+  if (state.flow === 'lost') return [before];
+  if (node.type === 'ProcessSubstitution' && node.operator === '>' && context.stdout !== 'log')
+    throw new Unfollowable();
+  const inner: Context = {
+    ...context,
+    stdout: node.type === 'ProcessSubstitution' ? 'file' : 'value',
+    failure: 'unsure',
+    occasion: occasionOf(node, context),
+    pinned: node.script?.source === undefined ? context.pinned : siteOf(node, context),
+  };
+  const errexit = state.errexit && (context.shell.inheritsErrexit || node.type === 'ProcessSubstitution');
+  const ends = runSubshell(commandsOf(node.script), { ...state, errexit, piped: NO_OUTPUT }, inner);
+  if (isUncertain && ends.some((end) => changesResult(state, end))) throw new Unfollowable();
+  const isTelling = !context.inquiry.isSkimming && printsOrFails(node, state);
+  // Where nothing acts on a failure, telling it from success would only double the paths.
+  const isChecked = isTelling && (state.errexit || context.failure === 'tested');
+  const outcomes = isChecked ? Object.values(byStatus(ends)).flat() : ends;
+  return outcomes.map((end) => ({
+    state: end.flow === 'lost' ? end : { ...end, errexit: state.errexit, piped: state.piped, status: state.status },
+    values: new Map(before.values).set(node, valueOfOutput(end, node, isTelling && end.status === 0, context)),
+    status: node.type === 'ProcessSubstitution' ? before.status : isUncertain ? 'any' : end.status,
+  }));
+}
+
+/**
+ * Runs the substitutions within some words, and then `use` on each path that comes of it. `status` is that of the last
+ * `$(…)`, or 0.
+ */
+export function expanding(
+  nodes: readonly SyntaxNode[],
+  state: State,
+  context: Context,
+  use: (expander: Expander, status: Status, context: Context) => readonly State[],
+): State[] {
+  const surveys = nodes.map(survey);
+  const readsStatus = surveys.some((each) => each.readsStatus);
+  const starts = readsStatus && state.status === 'any' ? [withStatus(state, 0), withStatus(state, 'failed')] : [state];
+  // A failure's status is a symbol, named for the command that reads it.
+  const here = readsStatus && nodes[0] ? { ...context, occasion: occasionOf(nodes[0], context) } : context;
+  let paths = starts.map((start): Prepared => ({ state: start, values: NO_VALUES, status: 0 }));
+  for (const substitution of surveys.flatMap((each) => each.substitutions)) {
+    paths = paths.flatMap((path) => substitute(substitution, path, context));
+    if (paths.length > MAX_PATHS) throw new OverBudget();
+  }
+  return paths.flatMap((path) =>
+    advance([path.state], (start) => {
+      const expander = new Expander(start, path.values, here);
+      const after = use(expander, path.status, here);
+      return expander.mayAbort && !endsTask(start, context) ? [...after, doubted(exited(start, 'failed'))] : after;
+    }),
+  );
+}

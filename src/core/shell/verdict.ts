@@ -1,0 +1,112 @@
+/** Sums up the paths on which a Task succeeds. */
+import { spanWithin } from '../yaml/scalar-span.ts';
+import { type Span, textOf } from '../text/span.ts';
+import type { TextEdit } from '../text/text-edits.ts';
+import type { ResultFacts } from './script-facts.ts';
+import { choicesOf } from './conditions.ts';
+import type { Inquiry } from './context.ts';
+import { MAX_VALUES } from './limits.ts';
+import { isDoubtful, type Site, type State } from './state.ts';
+import { endingOf, firstSymbolIn, isConstant, isPlainWord } from './text.ts';
+
+export const UNKNOWN: ResultFacts = {
+  written: 'unknown',
+  gaps: [],
+  values: undefined,
+  newlines: [],
+  alwaysEndsInNewline: false,
+};
+
+const MAX_GAPS = 3;
+
+function spanOf({ scalar, pos, end }: Site): Span {
+  return spanWithin(scalar, pos, end);
+}
+
+function isAbsent({ file }: State): boolean {
+  return file.presence === 'absent';
+}
+
+function showsGap(end: State): boolean {
+  return isAbsent(end) && !isDoubtful(end);
+}
+
+export function hasGap(ends: readonly State[]): boolean {
+  return ends.some(showsGap) && !ends.every(isAbsent);
+}
+
+function gapsOf(ends: readonly State[]): ResultFacts['gaps'] {
+  const gaps = ends.flatMap((end) => end.gaps);
+  const distinct = gaps.filter((gap, at) => gaps.findIndex(({ site }) => site === gap.site) === at);
+  const rank = (label: string): number => (label.includes(' here ') ? 0 : 1);
+  return distinct
+    .toSorted((a, b) => rank(a.label) - rank(b.label))
+    .slice(0, MAX_GAPS)
+    .map(({ site, label }) => ({ place: spanOf(site), label }));
+}
+
+function constantsOf(text: string, state: State, inquiry: Inquiry): string[] | undefined {
+  let texts = [text];
+  for (let symbol = firstSymbolIn(text); symbol !== undefined; symbol = firstSymbolIn(texts[0] ?? '')) {
+    const choices = choicesOf(symbol, state, inquiry.symbols);
+    // It was printed while still unknown, as if it held nothing that `echo` or `printf` would read.
+    if (!choices?.every((choice) => choice === '' || isPlainWord(choice))) return undefined;
+    if (texts.length * choices.length > MAX_VALUES) return undefined;
+    const filled = symbol;
+    texts = texts.flatMap((each) => choices.map((choice) => each.replaceAll(filled, choice)));
+  }
+  return texts.every(isConstant) ? texts : undefined;
+}
+
+function valuesOf(ends: readonly State[], inquiry: Inquiry): string[] | undefined {
+  const values = new Set<string>();
+  for (const end of ends.filter((each) => !isAbsent(each))) {
+    const constants = constantsOf(end.file.content.text, end, inquiry);
+    if (constants === undefined) return undefined;
+    for (const constant of constants) values.add(constant);
+  }
+  return values.size > MAX_VALUES ? undefined : [...values].toSorted();
+}
+
+function fixOf(echo: Site | undefined, inquiry: Inquiry): TextEdit[] | undefined {
+  if (!echo || echo.scalar.anchored || inquiry.isReadBack || inquiry.neededNewlines.has(echo)) return undefined;
+  const span = spanOf(echo);
+  if (textOf(span) !== 'echo') return undefined;
+  return [{ ...span, text: echo.scalar.style === 'single' ? "printf ''%s''" : "printf '%s'" }];
+}
+
+function newlinesOf(ends: readonly State[], inquiry: Inquiry): ResultFacts['newlines'] {
+  const echoes = new Map<Site, Site | undefined>();
+  for (const { text, site, echo } of ends.map(({ file }) => file.content)) {
+    if (site && endingOf(text) !== '') echoes.set(site, echo);
+  }
+  // On a path that was not followed, the same `echo` may print something else.
+  const canFix = ends.every(({ flow }) => flow !== 'lost');
+  return [...echoes]
+    .map(([site, echo]) => ({ place: spanOf(site), fix: canFix ? fixOf(echo, inquiry) : undefined }))
+    .toSorted((a, b) => a.place.start - b.place.start);
+}
+
+/** `isUntouched` says whether nothing unseen can have written the file from a step on. It is slow, and so asked last. */
+export function verdictOf(
+  ends: readonly State[],
+  inquiry: Inquiry,
+  isUntouched: (since: number) => boolean,
+): ResultFacts {
+  if (ends.length === 0) return UNKNOWN;
+  const isComplete = (): boolean =>
+    ends.every(({ file }) => !file.exposed) &&
+    isUntouched(inquiry.isProbed ? 0 : Math.min(...ends.map(({ file }) => file.since)));
+  const writing = ends.filter((end) => !isAbsent(end));
+  if (writing.length === 0) return isComplete() ? { ...UNKNOWN, written: 'never' } : UNKNOWN;
+  const missing = ends.filter(showsGap);
+  const isAlways = ends.every(({ file }) => file.presence === 'present');
+  const values = valuesOf(ends, inquiry);
+  return {
+    written: isAlways ? 'always' : missing.length > 0 ? 'sometimes' : 'unknown',
+    gaps: gapsOf(missing),
+    values: values && isComplete() ? values : undefined,
+    newlines: newlinesOf(ends, inquiry),
+    alwaysEndsInNewline: writing.every(({ file }) => endingOf(file.content.text) === '\n'),
+  };
+}

@@ -1,0 +1,102 @@
+/** Runs steps as processes of this machine, in scratch folders. */
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { dirname, posix } from 'node:path';
+import { InputError } from '../../core/text/input-error.ts';
+import { quote } from '../../core/text/wording.ts';
+import type { ContainerSpec, Executor, Exit, Output, Pod, Started } from './executor.ts';
+import { isPlainPath, localPathOf, type Mount, sourceOf } from './mounts.ts';
+import { OutputPipes } from './output-pipes.ts';
+import { HOME_PATH, WORKSPACE_PATH } from '../pod/pod-layout.ts';
+import { ask, kill, runProcess } from './process-group.ts';
+
+/** Every process of a run inherits this variable, which finds those that have left their group. */
+const MARK = 'PLUMBLINE_RUN';
+
+function killMarked(mark: string): void {
+  for (const id of existsSync('/proc/self/environ') ? readdirSync('/proc') : []) {
+    try {
+      if (/^\d+$/.test(id) && readFileSync(`/proc/${id}/environ`).includes(`${MARK}=${mark}\0`)) kill(Number(id));
+    } catch {
+      // It has ended, or is another user's.
+    }
+  }
+}
+
+function isListening(port: number): Promise<boolean> {
+  const { connect } = require('node:net') as typeof import('node:net');
+  return new Promise((resolve) => {
+    const socket = connect({ host: '127.0.0.1', port }, () => {
+      socket.destroy();
+      resolve(true);
+    });
+    socket.on('error', () => resolve(false));
+  });
+}
+
+/** Lets a step that starts in /workspace reach a workspace by its name. */
+function linkWorkspaces(mounts: readonly Mount[]): void {
+  const root = mounts.find(({ target }) => target === WORKSPACE_PATH);
+  if (root?.isOurs !== true) return;
+  for (const { source, target } of mounts.filter((mount) => dirname(mount.target) === WORKSPACE_PATH)) {
+    const link = root.source + target.slice(WORKSPACE_PATH.length);
+    try {
+      rmSync(link, { force: true });
+      symlinkSync(source, link);
+    } catch {
+      // An earlier step made a folder of that name.
+    }
+  }
+}
+
+function start(
+  spec: ContainerSpec,
+  inherited: NodeJS.ProcessEnv,
+  pipes: OutputPipes,
+  output: Output,
+  signal: AbortSignal,
+): Started {
+  const { mounts, workingDir = WORKSPACE_PATH } = spec;
+  const cwd = sourceOf(workingDir, mounts) ?? workingDir;
+  const PWD = posix.resolve(localPathOf(workingDir, mounts));
+  const env = { ...inherited, HOME: sourceOf(HOME_PATH, mounts), PWD, ...Object.fromEntries(spec.env) };
+  const run = (): Exit | Promise<Exit> => {
+    if (spec.command.length === 0)
+      return { notStarted: "it relies on its image's entrypoint, which only --executor container can run" };
+    if (!existsSync(cwd)) return { notStarted: `its workingDir ${cwd} is not on this machine` };
+    linkWorkspaces(mounts);
+    return runProcess([...spec.command, ...spec.args], { cwd, env, output, pipes, signal });
+  };
+  return {
+    exit: Promise.resolve(run()),
+    isRunning: () => Promise.resolve(true),
+    passes: async (probe, limit) =>
+      'port' in probe ? isListening(probe.port) : (await ask(probe.command, { cwd, env, pipes, signal: limit })).ok,
+  };
+}
+
+/** A script would split or expand such a path, and so act on some other folder. */
+function unusableScratch(folder: string): InputError {
+  return new InputError(
+    `--executor host cannot work in ${quote(dirname(folder))}: its path has a space or another character that is special to a shell`,
+    { help: 'point TMPDIR at a folder with a plain path, such as /tmp' },
+  );
+}
+
+/** `folder` is the run's scratch folder. No other run has it, so it also marks this one's processes. */
+export function hostExecutor(env: NodeJS.ProcessEnv, folder: string): Executor {
+  const inherited = { ...env, [MARK]: folder };
+  const pipes = new OutputPipes(folder);
+  const pod: Pod = {
+    start: (spec, output, signal) => start(spec, inherited, pipes, output, signal),
+    close: () => Promise.resolve(),
+  };
+  return {
+    isolates: false,
+    openPod: () => (isPlainPath(folder) ? Promise.resolve(pod) : Promise.reject(unusableScratch(folder))),
+    close() {
+      killMarked(folder);
+      pipes.close();
+      return Promise.resolve();
+    },
+  };
+}

@@ -1,0 +1,72 @@
+/** What `$(params.…)` stands for inside a Task and inside a StepAction. */
+import type { Params } from '../../core/engine/state.ts';
+import { quote } from '../../core/text/wording.ts';
+import type { ParamDeclaration, Step, StepActionSpec } from '../../core/tekton/model.ts';
+import { type ParamTarget, parseTarget, type Reference } from '../../core/tekton/references.ts';
+import { type Scope, select } from '../../core/tekton/template.ts';
+import { isArrayValue, isObjectValue, mapValue, own, type Value } from '../../core/tekton/value.ts';
+import { literalValue } from '../../core/tekton/written-value.ts';
+import { expandText, expandValue, type Passes } from './passes.ts';
+import { TaskFault } from '../executors/task-fault.ts';
+
+/** `$(inputs.params.x)` is an old spelling that Tekton still replaces. */
+function paramTargetOf({ target }: Reference): ParamTarget | undefined {
+  const isOld = target.kind === 'other' && target.path.startsWith('inputs.');
+  const meant = isOld ? parseTarget(target.path.slice('inputs.'.length)) : target;
+  return meant.kind === 'param' ? meant : undefined;
+}
+
+/** Given values win over defaults, key by key for an object. A default may refer to other params. */
+function paramScope(declarations: readonly ParamDeclaration[], given: Params): Scope {
+  const defaults = new Map(declarations.map((each) => [each.name, each.default && literalValue(each.default)]));
+  const scopeWithout =
+    (expanding: readonly string[]): Scope =>
+    (reference) => {
+      const target = paramTargetOf(reference);
+      if (target === undefined || expanding.includes(target.name)) return undefined;
+      const [value, fallback] = [own(given, target.name), defaults.get(target.name)];
+      if (isObjectValue(fallback) && (isObjectValue(value) || target.key !== undefined))
+        return select({ ...fallback, ...(isObjectValue(value) && value) }, target);
+      const expand = (text: string): string => expandText(text, [scopeWithout([...expanding, target.name])]);
+      return select(value ?? (fallback === undefined ? undefined : mapValue(fallback, expand)), target);
+    };
+  return scopeWithout([]);
+}
+
+/** An index past the end of an array fails the TaskRun. */
+export function taskParamScope(declarations: readonly ParamDeclaration[], given: Params): Scope {
+  const scope = paramScope(declarations, given);
+  return (reference) => {
+    const value = scope(reference);
+    const { target } = reference;
+    if (value !== undefined || target.kind !== 'param' || typeof target.index !== 'number') return value;
+    if (!isArrayValue(scope({ ...reference, target: { ...target, index: undefined } }))) return undefined;
+    throw new TaskFault('TaskRunValidationFailed', `the param ${quote(target.name)} has no item ${target.index}`);
+  };
+}
+
+const WHOLE_STEP_RESULT = /^\$\((steps\.[\w-]+\.results\.[\w-]+)(?:\[\*\])?\)$/;
+
+/** `outer` fills in the values that the step passes. */
+export function stepActionScope(step: Step, action: StepActionSpec, outer: Passes): Scope {
+  const given = Object.fromEntries(
+    step.params.map(({ name, value }): [string, Value] => [name, expandValue(value, outer)]),
+  );
+  const missing = action.params.find((param) => param.default === undefined && !Object.hasOwn(given, param.name));
+  const extra = step.params.find(({ name }) => !action.params.some((param) => param.name === name));
+  if (missing !== undefined || extra !== undefined) {
+    const problem = missing
+      ? `does not pass ${quote(missing.name)} to`
+      : `passes ${quote(extra?.name)}, which is unknown to`;
+    throw new TaskFault('TaskRunValidationFailed', `the step ${quote(step.name)} ${problem} its StepAction`);
+  }
+  const scope = paramScope(action.params, given);
+  return (reference) => {
+    const target = paramTargetOf(reference);
+    const value = target && own(given, target.name);
+    // An earlier step's array or object does not exist yet, so the part that is picked is picked from it later.
+    const result = typeof value === 'string' ? WHOLE_STEP_RESULT.exec(value)?.[1] : undefined;
+    if (result !== undefined && target?.key !== undefined) return `$(${result}.${target.key})`;
+    return result !== undefined && target?.index !== undefined ? `$(${result}[${target.index}])` : scope(reference);
+  };
+}

@@ -1,0 +1,118 @@
+/** The folders that Tekton gives every step, kept under one scratch folder with the same layout. */
+import {
+  closeSync,
+  constants,
+  fchmodSync,
+  fstatSync,
+  mkdirSync,
+  openSync,
+  readSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { followInPod, type Mount, sourceOf } from '../executors/mounts.ts';
+import { makeFolder, makeOpenFolder } from '../executors/scratch.ts';
+
+export const WORKSPACE_PATH = '/workspace';
+export const HOME_PATH = '/tekton/home';
+export const RESULTS_PATH = '/tekton/results';
+export const CREDENTIALS_PATH = '/tekton/creds';
+export const ARTIFACTS_PATH = '/tekton/artifacts';
+const SCRIPTS_PATH = '/tekton/scripts';
+const STEPS_PATH = '/tekton/steps';
+const RUN_PATH = '/tekton/run';
+
+const WRITABLE = [WORKSPACE_PATH, HOME_PATH, RESULTS_PATH, CREDENTIALS_PATH, ARTIFACTS_PATH];
+const READ_ONLY = [SCRIPTS_PATH, STEPS_PATH, RUN_PATH];
+
+export function stepPath(step: string, ...inside: string[]): string {
+  return [STEPS_PATH, `step-${step}`, ...inside].join('/');
+}
+
+/** No cluster can be set to take a result this long, so the rest of a file is not worth holding. */
+const LONGEST_FILE = 2 << 20;
+
+export class PodLayout {
+  readonly folder: string;
+  /** Whether steps may run as other users, who need the folders opened to them. */
+  readonly #isolated: boolean;
+  #scripts = 0;
+
+  constructor(folder: string, isolated: boolean) {
+    this.folder = folder;
+    this.#isolated = isolated;
+    for (const path of [...WRITABLE, ...READ_ONLY]) this.#make(path);
+  }
+
+  #make(path: string): void {
+    if (this.#isolated) makeOpenFolder(join(this.folder, path));
+    else mkdirSync(join(this.folder, path), { recursive: true });
+  }
+
+  #mount(target: string, readOnly: boolean): Mount {
+    return { source: join(this.folder, target), target, readOnly, isOurs: true };
+  }
+
+  /** Makes a step's own folder, and gives its mounts: it can write there, and read the others'. */
+  addStep(name: string, index: number): Mount[] {
+    for (const inside of ['results', 'artifacts']) this.#make(`${RUN_PATH}/${index}/status/${inside}`);
+    for (const link of [stepPath(name), `${STEPS_PATH}/${index}`])
+      symlinkSync(`../run/${index}/status`, join(this.folder, link));
+    return [
+      ...WRITABLE.map((path) => this.#mount(path, false)),
+      ...READ_ONLY.map((path) => this.#mount(path, true)),
+      this.#mount(`${RUN_PATH}/${index}`, false),
+    ];
+  }
+
+  /** A sidecar shares only volumes and workspaces with the steps. A local process needs somewhere to start, though. */
+  sidecarMounts(): Mount[] {
+    const places = this.#isolated ? [] : [WORKSPACE_PATH, HOME_PATH];
+    return [this.#mount(SCRIPTS_PATH, true), ...places.map((path) => this.#mount(path, false))];
+  }
+
+  /** Returns the script's path in the pod. */
+  addScript(text: string): string {
+    const path = `${SCRIPTS_PATH}/script-${this.#scripts++}`;
+    const descriptor = openSync(join(this.folder, path), 'wx');
+    try {
+      writeFileSync(descriptor, text);
+      // The mode is set apart from the opening, where the umask would have a say.
+      fchmodSync(descriptor, 0o755);
+    } finally {
+      closeSync(descriptor);
+    }
+    return path;
+  }
+
+  /** Reads a file as a step with these mounts would. Anything but a regular file counts as absent. */
+  read(path: string, mounts: readonly Mount[]): string | undefined {
+    const file = this.#isolated ? followInPod(path, mounts)?.file : sourceOf(path, mounts);
+    let descriptor: number;
+    try {
+      descriptor = openSync(
+        file ?? '',
+        constants.O_RDONLY | constants.O_NONBLOCK | (this.#isolated ? constants.O_NOFOLLOW : 0),
+      );
+    } catch {
+      return undefined;
+    }
+    try {
+      const stats = fstatSync(descriptor);
+      if (!stats.isFile()) return undefined;
+      const bytes = Buffer.alloc(Math.min(stats.size, LONGEST_FILE));
+      return bytes.toString('utf8', 0, readSync(descriptor, bytes));
+    } finally {
+      closeSync(descriptor);
+    }
+  }
+
+  /** The file behind a path that the step could write itself, with the folders on the way made. */
+  writable(path: string, mounts: readonly Mount[]): string | undefined {
+    const found = followInPod(path, mounts);
+    if (found === undefined || found.mount.readOnly) return undefined;
+    makeFolder(dirname(found.file));
+    return found.file;
+  }
+}

@@ -1,0 +1,77 @@
+/** Which volume each workspace of a run, and of each of its tasks, is bound to. */
+import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
+import { field, scalarsIn, textField, type YamlNode } from '../../core/yaml/nodes.ts';
+import { type Scope, templateOf } from '../../core/tekton/template.ts';
+import type { Layer } from './layers.ts';
+import { expandText } from './passes.ts';
+
+export interface Binding {
+  /** A folder of the user's, a claim by its name, or a volume source as Kubernetes spells it. */
+  readonly source: { readonly folder: string } | { readonly claim: string } | Layer;
+  /** Joined only when they are used, so that a `..` in one cannot hide behind another. */
+  readonly subPaths: readonly string[];
+  readonly readOnly: boolean;
+}
+
+export type WorkspaceBindings = ReadonlyMap<string, Binding>;
+
+function ownClaim(runName: string, workspace: string): Binding['source'] {
+  return { claim: `${runName}-${workspace}` };
+}
+
+function bindingAt(node: YamlNode, name: string, runName: string): Binding {
+  return {
+    source: field(node, 'volumeClaimTemplate') === undefined ? { node, passes: [] } : ownClaim(runName, name),
+    subPaths: [textField(node, 'subPath') ?? ''],
+    readOnly: false,
+  };
+}
+
+/** `given` wins over the run's own. A workspace that is `bound` by nothing more than its name gets a claim. */
+export function runBindings(
+  plan: Plan,
+  runName: string,
+  bound: ReadonlyMap<string, boolean>,
+  given: WorkspaceBindings,
+): WorkspaceBindings {
+  const bindings = new Map<string, Binding>();
+  for (const [name, isBound] of bound)
+    if (isBound) bindings.set(name, { source: ownClaim(runName, name), subPaths: [], readOnly: false });
+  for (const { name, node } of plan.runResource?.spec.workspaces ?? [])
+    bindings.set(name, bindingAt(node, name, runName));
+  return new Map([...bindings, ...given]);
+}
+
+/** An embedded Task gets any workspace of the run that it refers to, declared or not. */
+function propagatedNames({ source }: PlannedTask): string[] {
+  return scalarsIn(source.taskSpec?.node)
+    .flatMap((scalar) => templateOf(scalar).references)
+    .flatMap(({ target }) => (target.kind === 'workspace' ? target.name : []));
+}
+
+/** By the Task's names for them, with the pipeline's references filled in. */
+export function taskBindings(task: PlannedTask, ofRun: WorkspaceBindings, scope: Scope): WorkspaceBindings {
+  const uses = new Map([
+    ...propagatedNames(task).map((name) => [name, { from: name, subPath: '' }] as const),
+    ...task.source.workspaces.map(
+      ({ name, workspace, subPath }) =>
+        [name, { from: workspace.text === '' ? name : workspace.text, subPath: subPath?.text ?? '' }] as const,
+    ),
+  ]);
+  const bindings = new Map<string, Binding>();
+  for (const [name, { from, subPath }] of uses) {
+    const binding = ofRun.get(from);
+    if (binding === undefined) continue;
+    const { source, subPaths, readOnly } = binding;
+    bindings.set(name, {
+      source: 'node' in source ? { node: source.node, passes: [...source.passes, scope] } : source,
+      subPaths: [...subPaths, subPath].map((text) => expandText(text, [scope])),
+      readOnly,
+    });
+  }
+  return bindings;
+}
+
+export function joinedSubPath(subPaths: readonly string[]): string {
+  return subPaths.filter((subPath) => subPath !== '').join('/');
+}

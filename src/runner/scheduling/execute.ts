@@ -1,0 +1,69 @@
+/** A whole run, from its scratch folder to the removal of it. */
+import type { Interruption } from '../../core/engine/state.ts';
+import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
+import type { Project } from '../../core/resolve/contents.ts';
+import { ConfigStore } from '../pod/config-store.ts';
+import type { Executor } from '../executors/executor.ts';
+import type { Execution, Progress } from '../task/records.ts';
+import { PipelineDriver, type PipelineJob } from './run-pipeline.ts';
+import { Scratch } from '../executors/scratch.ts';
+import type { SecretMask } from '../task/secret-mask.ts';
+import { Slots } from '../task/slots.ts';
+import { Claims } from '../pod/volumes.ts';
+
+export interface RunSettings {
+  readonly project: Project;
+  readonly featureFlags: FeatureFlags;
+  readonly jobs: number;
+  readonly keep: boolean;
+  readonly timeLimit: number | undefined;
+  /** Where the scratch folder is made. */
+  readonly temporaryFolder: string;
+  /** Learns each Secret that the run reads. */
+  readonly mask: SecretMask;
+  makeExecutor(scratch: Scratch): Executor;
+  report(progress: Progress): void;
+}
+
+export interface Run {
+  interrupt(by: Interruption): void;
+  /** `leftBehind` is the scratch folder, if it was to be kept or could not be removed. */
+  readonly ended: Promise<{ execution: Execution; leftBehind: string | undefined }>;
+}
+
+export function execute(job: PipelineJob, settings: RunSettings): Run {
+  const { project, mask, keep } = settings;
+
+  const namespace = job.scenario.namespace ?? job.plan.run?.namespace ?? 'default';
+  const report = (progress: Progress): void =>
+    settings.report('text' in progress && progress.text ? { ...progress, text: mask.hide(progress.text) } : progress);
+  let driver: PipelineDriver | undefined;
+  const run = async (): Run['ended'] => {
+    const scratch = new Scratch(settings.temporaryFolder);
+    const executor = settings.makeExecutor(scratch);
+    let execution: Execution;
+    let isGone = false;
+    try {
+      driver = new PipelineDriver(job, {
+        executor,
+        catalog: project.catalog,
+        featureFlags: settings.featureFlags,
+        configs: new ConfigStore(project.otherDocuments, namespace, mask),
+        mask,
+        scratch,
+        claims: new Claims(scratch),
+        slots: new Slots(settings.jobs),
+        keep,
+        timeLimit: settings.timeLimit,
+        report,
+      });
+      execution = await driver.run();
+    } finally {
+      await executor.close();
+      if (!keep && !(await scratch.remove())) await executor.reclaim?.(scratch.root);
+      isGone = !keep && (await scratch.remove());
+    }
+    return { execution, leftBehind: isGone ? undefined : scratch.root };
+  };
+  return { ended: run(), interrupt: (by) => driver?.interrupt(by) };
+}

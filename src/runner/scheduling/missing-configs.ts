@@ -1,0 +1,35 @@
+/** The ConfigMaps and Secrets that a task will fail for want of, as far as can be told before it starts. */
+import { field, flagField, mapsField, type ScalarNode, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
+import type { Project } from '../../core/resolve/contents.ts';
+import { CONFIG_FIELDS, type ConfigKind, configsNamed } from '../pod/config-store.ts';
+import { containerNodes, type RealTask, volumeNodes } from './preflight.ts';
+
+export interface MissingConfig {
+  readonly kind: ConfigKind;
+  readonly name: ScalarNode;
+}
+
+function holdersIn(real: RealTask): (YamlNode | undefined)[] {
+  const volumes = volumeNodes(real);
+  const containers = containerNodes(real);
+  return [
+    ...volumes,
+    ...volumes.flatMap((node) => mapsField(field(node, 'projected'), 'sources')),
+    ...containers.flatMap((node) => mapsField(node, 'envFrom')),
+    ...containers.flatMap((node) => mapsField(node, 'env')).map((variable) => field(variable, 'valueFrom')),
+  ];
+}
+
+export function missingConfigs(tasks: readonly RealTask[], { otherDocuments }: Project): MissingConfig[] {
+  const missing = new Map<string, MissingConfig>();
+  for (const holder of tasks.flatMap(holdersIn)) {
+    for (const [kind, prefix] of CONFIG_FIELDS) {
+      const ref = field(holder, prefix) ?? field(holder, `${prefix}Ref`) ?? field(holder, `${prefix}KeyRef`);
+      const name = scalarField(ref, 'secretName') ?? scalarField(ref, 'name');
+      if (name === undefined || name.text.includes('$(') || flagField(ref, 'optional')) continue;
+      if (configsNamed(otherDocuments, kind, name.text).length === 0)
+        missing.set(`${kind} ${name.text}`, { kind, name });
+    }
+  }
+  return [...missing.values()];
+}

@@ -1,0 +1,163 @@
+/** What must be refused before anything starts. */
+import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
+import type { Scenario } from '../../core/engine/scenario.ts';
+import { InputError } from '../../core/text/input-error.ts';
+import { field, flagField, mapsField, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
+import { countOf, quote } from '../../core/text/wording.ts';
+import { admissionProblems } from '../../core/admission/admission-problems.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
+import type { Named, Resource, StepAction, TaskSpec } from '../../core/tekton/model.ts';
+import { own } from '../../core/tekton/value.ts';
+import { podTemplatesOf } from './make-jobs.ts';
+import { staysInside } from '../executors/mounts.ts';
+import { isMocked, type PipelineJob } from './run-pipeline.ts';
+import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
+
+/** A task that will really run, if the engine starts it. */
+export interface RealTask {
+  readonly plan: Plan;
+  readonly task: PlannedTask;
+  readonly definition: TaskSpec;
+  readonly actions: readonly StepAction[];
+  /** The volume sources of the workspaces that it uses, where a file or flag spells one out. */
+  readonly bindings: readonly YamlNode[];
+}
+
+export interface Permissions {
+  readonly allowHostPath?: boolean;
+  readonly allowPrivileged?: boolean;
+}
+
+interface Unknown {
+  readonly path: readonly string[];
+  readonly task: PlannedTask;
+  readonly why: string;
+}
+
+function mustMock([first, ...others]: readonly [Unknown, ...Unknown[]]): InputError {
+  const listing = [first, ...others].map(({ path, why }) => `\n  ${path.join('/')}: ${why}`).join('');
+  const entry = first.path.reduceRight((inner, name) => `{tasks: {${name}: ${inner}}}`, '{}').slice(1, -1);
+  const subject = others.length === 0 ? quote(first.path.join('/')) : countOf(others.length + 1, 'task');
+  return new InputError(`nothing was started, because ${subject} cannot be run here and must be mocked`, {
+    place: first.task.place,
+    help: `add the missing definitions to the paths, or list each task in a --scenario file, as in "${entry}":${listing}`,
+  });
+}
+
+/** The tasks that are not mocked. If any of them is unknown, that is the error. */
+export function realTasks({ plan: root, scenario, workspaces }: PipelineJob, catalog: Catalog): RealTask[] {
+  const real: RealTask[] = [];
+  const unknown: Unknown[] = [];
+  const seen = new Set<Plan>();
+  const visit = (plan: Plan, listing: Scenario['tasks'], above: readonly string[], bound: WorkspaceBindings): void => {
+    if (listing === undefined && seen.has(plan)) return;
+    if (listing === undefined) seen.add(plan);
+    for (const task of plan.tasks) {
+      const { child, definition, name } = task;
+      const [listed, path] = [own(listing, name), [...above, name]];
+      if (isMocked(task, listed)) continue;
+      const used = taskBindings(task, bound, () => undefined);
+      if (child !== undefined) visit(child, listed?.tasks, path, used);
+      else if (definition === undefined) unknown.push({ path, task, why: task.whyUnknown ?? 'it is unknown' });
+      else {
+        const lookups = definition.steps.flatMap(({ ref }) =>
+          ref ? catalog.find('StepAction', ref, plan.runResource ?? plan.owner) : [],
+        );
+        const why = lookups.find(({ found }) => found === undefined)?.whyUnknown;
+        if (why !== undefined) unknown.push({ path, task, why: `one of its StepActions is unknown, as ${why}` });
+        const bindings = [...used.values()].flatMap(({ source }) => ('node' in source ? (source.node ?? []) : []));
+        real.push({ plan, task, definition, bindings, actions: lookups.flatMap(({ found }) => found ?? []) });
+      }
+    }
+  };
+  visit(root, scenario.tasks, [], runBindings(root, '', new Map(), workspaces));
+  const [first, ...others] = unknown;
+  if (first !== undefined) throw mustMock([first, ...others]);
+  return real;
+}
+
+/** The nodes that describe a container, or a part of one. */
+export function containerNodes({ definition, actions }: RealTask): YamlNode[] {
+  const { steps, sidecars, stepTemplate } = definition;
+  return [...steps, ...sidecars, ...actions.map(({ spec }) => spec), ...(stepTemplate ? [stepTemplate] : [])].map(
+    ({ node }) => node,
+  );
+}
+
+/** The nodes that name a volume source. */
+export function volumeNodes({ plan, task, definition, bindings }: RealTask): YamlNode[] {
+  const listed = [definition.node, ...podTemplatesOf(plan, task)].flatMap((node) => mapsField(node, 'volumes'));
+  return [...listed, ...bindings];
+}
+
+function refuseEscapes(real: RealTask): void {
+  const { plan, task, definition, actions } = real;
+  const results = [definition, ...definition.steps, ...actions.map(({ spec }) => spec)].flatMap(
+    (holder) => holder.results,
+  );
+  const refuseName = (what: string, { name, nameNode }: Named): void => {
+    if (/[/\\\0]|^\.\.?$/.test(name))
+      throw new InputError(`the ${what} name ${quote(name)} would leave its folder`, { place: nameNode });
+  };
+  for (const result of results) refuseName('result', result);
+  for (const step of definition.steps) refuseName('step', step);
+  const bindings = [...task.source.workspaces, ...(plan.runResource?.spec.workspaces ?? [])].map(({ node }) => node);
+  for (const node of [...bindings, ...containerNodes(real).flatMap((each) => mapsField(each, 'volumeMounts'))]) {
+    const subPath = scalarField(node, 'subPath');
+    if (subPath !== undefined && !staysInside(subPath.text))
+      throw new InputError(`the subPath ${quote(subPath.text)} would leave its volume`, { place: subPath });
+  }
+}
+
+function refuseHostAccess(real: RealTask, { allowHostPath, allowPrivileged }: Permissions): void {
+  const refusal = (what: string, flag: string, place: YamlNode | undefined): InputError =>
+    new InputError(`${quote(real.task.name)} asks for ${what}`, {
+      place,
+      help: `if you trust it, pass ${flag}; or mock the task with --scenario`,
+    });
+  const hostPath = volumeNodes(real).find((node) => field(node, 'hostPath'));
+  if (hostPath !== undefined && allowHostPath !== true)
+    throw refusal(
+      "a hostPath volume, which reaches this machine's files",
+      '--allow-host-path',
+      field(hostPath, 'hostPath'),
+    );
+  const privileged = [...containerNodes(real), ...podTemplatesOf(real.plan, real.task)]
+    .map((node) => field(node, 'securityContext'))
+    .find((context) => flagField(context, 'privileged'));
+  if (privileged !== undefined && allowPrivileged !== true)
+    throw refusal(
+      'a privileged container, which can control this machine',
+      '--allow-privileged',
+      field(privileged, 'privileged'),
+    );
+}
+
+export function refuseUnsafe(real: readonly RealTask[], permissions: Permissions): void {
+  for (const each of real) {
+    refuseEscapes(each);
+    refuseHostAccess(each, permissions);
+  }
+}
+
+/** Nothing runs here that a cluster would not admit. `subject` is what was asked for. */
+export function refuseRejected(
+  subject: readonly Resource[],
+  real: readonly RealTask[],
+  featureFlags: FeatureFlags,
+): void {
+  const used = real.flatMap(({ plan, task, actions }) => [plan.owner, task.definedIn ?? [], actions].flat());
+  // A plan of one task wraps the same document in resources of other kinds, so the first for a document counts.
+  const byDocument = new Map([...subject, ...used].reverse().map((resource) => [resource.node, resource]));
+  const [first, ...others] = [...byDocument.values()]
+    .reverse()
+    .flatMap((resource) => admissionProblems(resource, { featureFlags }))
+    .filter(({ rejected }) => rejected);
+  if (first === undefined) return;
+  const more = others.length > 0 ? `"plumbline check" lists ${countOf(others.length, 'more such problem')}` : undefined;
+  throw new InputError(first.message, {
+    place: first.place,
+    help: [first.help ?? [], more ?? []].flat().join('; ') || undefined,
+  });
+}

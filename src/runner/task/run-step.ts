@@ -1,0 +1,159 @@
+/** One step: its guards, its process, and what its ending means for the task. */
+import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
+import { planGuard } from '../../core/engine/plan-task.ts';
+import { causeOf } from '../../core/text/input-error.ts';
+import { quote } from '../../core/text/wording.ts';
+import type { Step } from '../../core/tekton/model.ts';
+import { EarlierSteps, StepFault } from './earlier-steps.ts';
+import type { Exit, Output } from '../executors/executor.ts';
+import { inside, textIn } from '../pod/layers.ts';
+import { podPath } from '../executors/mounts.ts';
+import { expandText } from '../pod/passes.ts';
+import { stepPath, WORKSPACE_PATH } from '../pod/pod-layout.ts';
+import type { Prepared } from '../pod/pod-spec.ts';
+import type { StepRecord } from './records.ts';
+import { type Attempt, startContainer } from './start-container.ts';
+import type { StepIdentity } from '../pod/task-variables.ts';
+import { deadline, limitAt } from './timeouts.ts';
+
+export interface Failure {
+  /** Tekton's reason for the TaskRun. */
+  readonly reason: string;
+  readonly message: string;
+}
+
+export interface StepEnding {
+  readonly record: StepRecord;
+  /** Absent if the task goes on. */
+  readonly failure?: Failure;
+}
+
+type PreparedStep = Prepared & StepIdentity;
+
+/** Without blocking, since a step may have put a pipe in the file's place. */
+const { O_WRONLY, O_CREAT, O_NONBLOCK, O_NOFOLLOW, O_APPEND, O_TRUNC } = constants;
+const FOR_WRITING = O_WRONLY | O_CREAT | O_NONBLOCK | O_NOFOLLOW;
+
+/** Copies the step's output to the files that `stdoutConfig` and `stderrConfig` name. */
+function openCopies({ layout }: Attempt, { own, spec }: Prepared): Output & { close(): string | undefined } {
+  const descriptors: number[] = [];
+  let fault: string | undefined;
+  const copier = (key: string): Output['stdout'] => {
+    const path = textIn(inside(own, key), 'path');
+    const attempt = (action: () => void): void => {
+      try {
+        action();
+      } catch (error) {
+        fault ??= `cannot write to ${path}: ${causeOf(error)}`;
+      }
+    };
+    let descriptor: number | undefined;
+    attempt(() => {
+      // A file outside every mount would go with the container, unread.
+      const file = path ? layout.writable(podPath(path, spec.workingDir ?? WORKSPACE_PATH), spec.mounts) : undefined;
+      if (file !== undefined) descriptors.push((descriptor = openSync(file, FOR_WRITING | O_APPEND, 0o644)));
+    });
+    return (chunk) => attempt(() => descriptor !== undefined && writeFileSync(descriptor, chunk));
+  };
+  return {
+    stdout: copier('stdoutConfig'),
+    stderr: copier('stderrConfig'),
+    close() {
+      for (const descriptor of descriptors) closeSync(descriptor);
+      return fault;
+    },
+  };
+}
+
+function writeExitCode({ layout }: Attempt, { name, spec }: PreparedStep, code: number): void {
+  const file = layout.writable(stepPath(name, 'exitCode'), spec.mounts);
+  if (file === undefined) return;
+  const descriptor = openSync(file, FOR_WRITING | O_TRUNC, 0o644);
+  writeFileSync(descriptor, String(code));
+  closeSync(descriptor);
+}
+
+/** Gives nothing if a guard is false. */
+async function execute(
+  attempt: Attempt,
+  step: Step,
+  prepared: PreparedStep,
+  signal: AbortSignal,
+): Promise<Exit | undefined> {
+  const { job, runtime, layout } = attempt;
+  const { name, spec, script } = prepared;
+  const earlier = new EarlierSteps((path) => layout.read(path, spec.mounts));
+  const env = earlier.inEnv(spec.env);
+  const falseGuard = earlier.falseGuard(step.when.map(planGuard), prepared.own.passes, spec.env);
+  const commandLine = falseGuard ? undefined : earlier.inCommandLine(spec.command, spec.args);
+  if (earlier.missing !== undefined) {
+    const text = `${earlier.missing} was not written, so the step ${quote(name)} gets it, and any step result after it, as text`;
+    runtime.report({ type: 'warning', task: job.label, text });
+  }
+  if (falseGuard !== undefined) {
+    const { guard, input, values } = falseGuard;
+    const test = guard.kind === 'cel' ? input : `${quote(input)} ${guard.kind} ${quote(values)}`;
+    runtime.report({
+      type: 'note',
+      task: job.label,
+      text: `the step ${quote(name)} is skipped, because ${test} is false`,
+    });
+    return undefined;
+  }
+  runtime.report({ type: 'step', task: job.label, step: name });
+  const filled = {
+    ...prepared,
+    spec: { ...spec, env, ...commandLine },
+    script: script?.includes('$(steps.') ? expandText(script, [earlier.artifacts]) : script,
+  };
+  const copies = openCopies(attempt, prepared);
+  let exit: Exit;
+  let fault: string | undefined;
+  try {
+    exit = await startContainer(attempt, name, filled, signal, copies).exit;
+  } finally {
+    fault = copies.close();
+  }
+  if (fault !== undefined) throw new StepFault(fault);
+  return exit;
+}
+
+export async function runStep(
+  attempt: Attempt,
+  step: Step,
+  prepared: PreparedStep,
+  signal: AbortSignal,
+): Promise<StepEnding> {
+  const { name } = prepared;
+  const began = performance.now();
+  const limit = deadline(signal, limitAt(step.node));
+  let exit: Exit | undefined;
+  try {
+    exit = await execute(attempt, step, prepared, limit.signal);
+  } catch (error) {
+    if (!(error instanceof StepFault)) throw error;
+    exit = { notStarted: error.message };
+  } finally {
+    limit.end();
+  }
+  if (exit === undefined) {
+    writeExitCode(attempt, prepared, 0);
+    return { record: { name, state: 'Skipped' } };
+  }
+  const durationMs = Math.round(performance.now() - began);
+  const failed = (how: string, exitCode?: number): StepEnding => ({
+    record: { name, state: 'Failed', exitCode, durationMs },
+    failure: { reason: 'StepFailed', message: `the step ${quote(name)} ${how}` },
+  });
+  if (signal.aborted) return failed('was stopped');
+  if (limit.expired) return failed(`ran past its timeout of ${textIn(prepared.own, 'timeout')}`);
+  if ('notStarted' in exit) return failed(`could not run: ${exit.notStarted}`);
+  const { code } = exit;
+  const ending = code === 0 ? undefined : failed(`exited with ${code}`, code);
+  if (ending !== undefined && textIn(prepared.own, 'onError') !== 'continue') return ending;
+  writeExitCode(attempt, prepared, code);
+  if (ending === undefined) return { record: { name, state: 'Succeeded', exitCode: 0, durationMs } };
+  const text = `${ending.failure?.message}, and the task goes on (onError: continue)`;
+  attempt.runtime.report({ type: 'note', task: attempt.job.label, text });
+  return { record: ending.record };
+}

@@ -1,0 +1,70 @@
+/** The last things that a step or sidecar needs before it can start: its script, its folder and its log. */
+import type { ContainerSpec, Exit, Output, Pod, Started } from '../executors/executor.ts';
+import { logStream } from './log-lines.ts';
+import { isDiverted } from '../executors/mounts.ts';
+import type { PodLayout } from '../pod/pod-layout.ts';
+import type { Prepared } from '../pod/pod-spec.ts';
+import { makeFolder } from '../executors/scratch.ts';
+import type { Runtime, TaskJob } from './task-job.ts';
+
+/** One attempt at a TaskRun, under way. */
+export interface Attempt {
+  readonly job: TaskJob;
+  readonly runtime: Runtime;
+  readonly layout: PodLayout;
+  readonly pod: Pod;
+}
+
+const DEFAULT_PREAMBLE = '#!/bin/sh\nset -e\n';
+
+function unstarted(notStarted: string): Started {
+  const never = (): Promise<boolean> => Promise.resolve(false);
+  return { exit: Promise.resolve({ notStarted }), isRunning: never, passes: never };
+}
+
+function scriptFault(script: string): string | undefined {
+  if (script.startsWith('#!win')) return 'its script is for Windows';
+  return /^\s+#!/.test(script)
+    ? 'there is white space before the #! of its script, so it cannot be executed'
+    : undefined;
+}
+
+/** `name` labels its log, and `copies` get the bytes that it prints as well. */
+export function startContainer(
+  { job, runtime, layout, pod }: Attempt,
+  name: string,
+  prepared: Pick<Prepared, 'spec' | 'script' | 'place'>,
+  signal: AbortSignal,
+  copies?: Output,
+): Started {
+  const { script } = prepared;
+  let spec: ContainerSpec = prepared.spec;
+  const diverted = spec.mounts.find(isDiverted);
+  if (diverted !== undefined)
+    return unstarted(`what was to be mounted at ${diverted.target} has been removed, or replaced by a link`);
+  if (script !== undefined) {
+    const fault = scriptFault(script);
+    if (fault !== undefined) return unstarted(fault);
+    const path = layout.addScript(script.startsWith('#!') ? script : DEFAULT_PREAMBLE + script);
+    spec = { ...spec, command: [prepared.place(path)] };
+  }
+  const folder = spec.workingDir === undefined ? undefined : layout.writable(spec.workingDir, spec.mounts);
+  if (folder !== undefined) makeFolder(folder);
+
+  const emit = (lines: string): void => runtime.report({ type: 'log', task: job.label, step: name, lines });
+  const logs = { stdout: logStream(runtime.mask, emit), stderr: logStream(runtime.mask, emit) };
+  const sink = (stream: keyof Output) => (chunk: Buffer) => {
+    copies?.[stream](chunk);
+    logs[stream].write(chunk);
+  };
+  const started = pod.start(spec, { stdout: sink('stdout'), stderr: sink('stderr') }, signal);
+  const flush = (exit: Exit): Exit => {
+    logs.stdout.end();
+    logs.stderr.end();
+    // The system blames the script for an interpreter that is missing.
+    const interpreter = /^#!\s*(\S+)/.exec(script ?? '')?.[1];
+    if ('code' in exit || interpreter === undefined || !exit.notStarted.includes(spec.command[0] ?? '')) return exit;
+    return { notStarted: exit.notStarted.replace(spec.command[0] ?? '', () => interpreter) };
+  };
+  return { ...started, exit: started.exit.then(flush) };
+}

@@ -1,0 +1,77 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { findingsText } from '../../../src/report/findings-text.ts';
+import { colorsFor } from '../../../src/report/style.ts';
+import { checkProject } from '../../../src/core/rules/check.ts';
+import { RULES } from '../../../src/core/rules/registry.ts';
+import { decode } from '../../../src/host/encoding.ts';
+import { projectOf } from '../../../src/core/resolve/contents.ts';
+import { ROOT } from '../../support/cases.ts';
+
+// What these rules report cannot be written in a page of text; tests of their own cover them.
+const WITHOUT_DOC_EXAMPLES = ['flow/undecided', 'yaml/encoding', 'yaml/limit', 'yaml/unreadable'];
+const WITHOUT_FIXTURE = ['flow/undecided', 'yaml/unreadable'];
+
+const sections = new Map(
+  readdirSync(join(ROOT, 'docs/rules')).flatMap((page) =>
+    readFileSync(join(ROOT, 'docs/rules', page), 'utf8')
+      .split(/^## /m)
+      .filter((section) => /^\w+\/[\w-]+\n/.test(section))
+      .map((section) => [section.slice(0, section.indexOf('\n')), section]),
+  ),
+);
+
+/** A first line such as `# config: {semantics: [tep-0007]}` gives settings. */
+function check(id, bytes) {
+  const file = { path: 'example.yaml', ...decode(Buffer.from(bytes)) };
+  const settings = parse(/^# config: (.*)/.exec(file.text)?.[1] ?? '{}');
+  const { level } = RULES.find((rule) => rule.id === id);
+  return checkProject(projectOf([file]), { ...settings, rules: { [id]: level === 'off' ? 'warning' : level } });
+}
+
+const examples = (id, kind) =>
+  [...sections.get(id).matchAll(/^```yaml (bad|good)\n([^]*?)^```$/gm)]
+    .filter((match) => match[1] === kind)
+    .map((match) => match[2]);
+
+test('the manual has a section for each rule, and no other', () => {
+  expect([...sections.keys()].sort()).toEqual(RULES.map(({ id }) => id));
+});
+
+describe.each(RULES.map(({ id }) => id))('%s', (id) => {
+  test('stands in the file that its id names', () => {
+    expect(existsSync(join(ROOT, 'src/core/rules', `${id}.rule.ts`))).toBe(true);
+  });
+
+  if (!WITHOUT_DOC_EXAMPLES.includes(id)) {
+    test("is silent on the manual's good examples, as are all errors", () => {
+      expect(examples(id, 'good')).not.toHaveLength(0);
+      for (const text of examples(id, 'good')) {
+        const found = check(id, text).filter(({ rule, severity }) => rule === id || severity === 'error');
+        expect(found.map(({ message }) => message)).toEqual([]);
+      }
+    });
+
+    test("reports the manual's bad examples", () => {
+      expect(examples(id, 'bad')).not.toHaveLength(0);
+      for (const text of examples(id, 'bad')) expect(check(id, text).map(({ rule }) => rule)).toContain(id);
+    });
+  }
+
+  if (!WITHOUT_FIXTURE.includes(id)) {
+    test('prints what its fixture expects', async () => {
+      const fixture = join(ROOT, 'test/core/rules/fixtures', id);
+      const found = check(id, readFileSync(`${fixture}.yaml`)).filter(({ rule }) => rule === id);
+      expect(found).not.toHaveLength(0);
+      const text = findingsText(
+        found,
+        { files: 1, resources: 1, hidden: 0 },
+        { wordsFor: () => ['example.yaml'] },
+        colorsFor(false),
+      );
+      await expect(text.replace(/\nChecked .*\n$/, '')).toMatchFileSnapshot(`${fixture}.txt`);
+    });
+  }
+});

@@ -1,0 +1,49 @@
+import { expect } from 'vitest';
+import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
+import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
+import { resultFacts } from '../../../src/core/shell/result-facts.ts';
+import { textOf } from '../../../src/core/text/span.ts';
+import { applyEdits } from '../../../src/core/text/text-edits.ts';
+import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
+import { projectOfText, resource } from '../../support/pipelines.ts';
+
+export const R = '$(results.out.path)';
+
+/** The facts of the result `out` of the first Task in a text, with each place as the text that stands there. */
+export function factsIn(yaml) {
+  const { resources, catalog } = projectOfText(yaml);
+  const owner = resources.find((each) => taskSpecsIn(each).length > 0);
+  const facts = resultFacts(taskSpecsIn(owner)[0], 'out', (ref) => catalog.find('StepAction', ref, owner).found?.spec);
+  // Every script in these tests also holds the quick screens to their promises.
+  const hasGap = facts.written === 'sometimes' || facts.written === 'never';
+  expect(hasGap && isPlainlyWritten(taskSpecsIn(owner)[0], 'out'), `the screen hides a gap in\n${yaml}`).toBe(false);
+  const tellsOfText = facts.values !== undefined || facts.newlines.length > 0;
+  expect(tellsOfText && isPlainlyComputed(taskSpecsIn(owner)[0], 'out'), `the screen hides a text in\n${yaml}`).toBe(
+    false,
+  );
+  const edits = facts.newlines.flatMap(({ fix }) => fix ?? []);
+  return {
+    ...facts,
+    gaps: facts.gaps.map(({ place, label }) => `${textOf(place)}: ${label}`),
+    newlines: facts.newlines.map(({ place }) => textOf(place)),
+    fixed: edits.length > 0 ? applyEdits(yaml, edits) : undefined,
+  };
+}
+
+/** A step is given as its fields, or as its script. */
+export const taskOf = (steps, spec = {}) =>
+  resource('Task', 'demo', {
+    results: [{ name: 'out' }, { name: 'other' }],
+    steps: steps.map((step, at) => ({
+      name: `s${at}`,
+      image: 'busybox',
+      ...(typeof step === 'string' ? { script: step } : step),
+    })),
+    ...spec,
+  });
+
+export const factsOf = (steps, spec = {}) => factsIn(taskOf(steps, spec));
+
+/** `@R` stands for the result's path. */
+export const script = (text) => `${text.replaceAll('@R', R)}\n`;
+export const bash = (text) => script(`#!/bin/bash\n${text}`);

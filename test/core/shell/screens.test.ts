@@ -1,0 +1,47 @@
+import { describe, expect, test } from 'vitest';
+import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
+import { writingKey } from '../../../src/core/shell/written-together.ts';
+import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
+import { projectOfText } from '../../support/pipelines.ts';
+import { R, script, taskOf } from './facts.ts';
+
+const specOf = (step) => taskSpecsIn(projectOfText(taskOf([step])).resources[0])[0];
+
+describe('a result whose text is a program’s output', () => {
+  test.each([
+    ['v=$(jq -r .a f)\necho -n $v > @R', true],
+    ['v="$(git rev-parse HEAD)"\nprintf %s "$v" | tee "@R"', true],
+    ['report \\\n  --output "@R"', true],
+    ['v=$(jq -r .a f)\necho $v > @R', false],
+    ['v=$(echo yes)\necho -n $v > @R', false],
+    ['v=$(jq -r .a f)\nv=yes\necho -n $v > @R', false],
+    ['v=$(jq -r .a f)\necho -n $v > @R\necho >> @R', false],
+    ['v=$(jq -r .a f)\necho -n $v > @R\necho >> /tekton/results/out', false],
+    ['echo -n $v > @R', false],
+    ['true', false],
+  ])('%j: %s', (text, expected) => {
+    expect(isPlainlyComputed(specOf(script(text)), 'out')).toBe(expected);
+  });
+
+  test('is not taken for one if its path is also in env', () => {
+    const step = { env: [{ name: 'P', value: R }], script: script('v=$(jq . f)\necho -n $v > @R\necho >> $P') };
+    expect(isPlainlyComputed(specOf(step), 'out')).toBe(false);
+  });
+});
+
+describe('two results that are written together', () => {
+  const [out, other] = ['echo -n a > @R', 'echo -n "b" | tee "$(results.other.path)"'];
+  test.each([
+    [`if a; then\n${out}\n${other}\nfi`, true],
+    [`${other}\n${out}\nwork\n${out}\n${other}`, true],
+    [`${out}\n[ -f x ] || exit 0\n${other}`, false],
+    [`a &&\n${out}\n${other}`, false],
+    [`a && ${out}\n${other}`, false],
+    [`if a; then\n${out}\n${other}\nelse\n${out}\nfi`, false],
+  ])('%j: %s', (text, expected) => {
+    const spec = specOf(script(text));
+    const key = writingKey(spec, 'other');
+    expect(key).toBeDefined();
+    expect(writingKey(spec, 'out') === key).toBe(expected);
+  });
+});
