@@ -10,11 +10,11 @@ import { validateData } from './core/formats/read-data.ts';
 import { scenarioSchema } from './core/formats/scenario-file.ts';
 import { findingJson } from './report/findings-json.ts';
 import { outcomeJson } from './report/outcome-json.ts';
-import { checkProject } from './core/rules/check.ts';
+import { checkSnapshot } from './core/rules/check.ts';
 import { InputError } from './core/text/input-error.ts';
 import { describePlace } from './core/text/span.ts';
 import { openProject } from './core/project/project.ts';
-import type { Project } from './core/resolve/contents.ts';
+import type { Snapshot } from './core/resolve/contents.ts';
 import { parseSemantics } from './core/tekton/semantics.ts';
 
 /** What a param or result holds. */
@@ -96,13 +96,13 @@ export class PlumblineError extends Error {
 async function withProject<Result>(
   paths: readonly string[],
   options: Options,
-  use: (project: Project, config: Config) => Result,
+  use: (snapshot: Snapshot, config: Config) => Result,
 ): Promise<Result> {
   try {
     const cwd = options.cwd ?? process.cwd();
     const config = await loadConfig(options.config, cwd);
-    const project = await openProject(paths, { ...config, cwd, env: process.env });
-    return use(project, {
+    const snapshot = await openProject(paths, { ...config, cwd, env: process.env });
+    return use(snapshot, {
       ...config,
       semantics: options.semantics ? parseSemantics(options.semantics) : config.semantics,
     });
@@ -115,9 +115,9 @@ async function withProject<Result>(
 
 /** What is wrong in these files, folders or globs, on any path. A baseline is not applied. */
 export function check(paths: readonly string[], options: Options = {}): Promise<Finding[]> {
-  return withProject(paths, options, (project, config) => {
-    const findings = checkProject(project, config);
-    if (project.resources.length + findings.length === 0)
+  return withProject(paths, options, (snapshot, config) => {
+    const findings = checkSnapshot(snapshot, config);
+    if (snapshot.resources.length + findings.length === 0)
       throw new InputError(`found no Tekton resources in ${paths.join(', ')}`);
     return findings.map(findingJson);
   });
@@ -125,9 +125,9 @@ export function check(paths: readonly string[], options: Options = {}): Promise<
 
 /** What happens in a scenario. */
 export function simulate(paths: readonly string[], scenario: Scenario = {}, options: Options = {}): Promise<Outcome> {
-  return withProject(paths, options, (project, { semantics = [] }) => {
+  return withProject(paths, options, (snapshot, { semantics = [] }) => {
     const valid = validateData(scenarioSchema, scenario, () => undefined);
-    const plan = selectPlan(project, semantics, valid.pipeline);
+    const plan = selectPlan(snapshot, semantics, valid.pipeline);
     checkScenario(plan, valid);
     return outcomeJson(simulatePlan(plan, valid));
   });

@@ -7,7 +7,7 @@ export interface Mark {
   readonly label?: string;
 }
 
-const WIDEST = 160;
+const WITH_ANYTHING = 160;
 const CONTEXT = 40;
 const WIDE_CHARACTER = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60]/g;
 
@@ -19,9 +19,12 @@ function widthOf(text: string): number {
 function markedLine(place: Span): { line: number; text: string; indent: number; width: number } {
   const { line, column, endLine, endColumn } = locationOf(place);
   const whole = lineText(place.file, line);
-  const from = whole.length > WIDEST ? Math.max(0, Math.min(column - 1 - CONTEXT, whole.length - WIDEST)) : 0;
-  const cut = whole.slice(from, from + WIDEST).replaceAll('\t', ' ');
-  const text = oneLine(`${from > 0 ? `…${cut.slice(1)}` : cut}${from + WIDEST < whole.length ? '…' : ''}`).trimEnd();
+  const from =
+    whole.length > WITH_ANYTHING ? Math.max(0, Math.min(column - 1 - CONTEXT, whole.length - WITH_ANYTHING)) : 0;
+  const cut = whole.slice(from, from + WITH_ANYTHING).replaceAll('\t', ' ');
+  const text = oneLine(
+    `${from > 0 ? `…${cut.slice(1)}` : cut}${from + WITH_ANYTHING < whole.length ? '…' : ''}`,
+  ).trimEnd();
   const marked = text.slice(column - 1 - from, endLine === line ? endColumn - 1 - from : undefined);
   const start = column - 1 - from + (marked.trim() === '' ? 0 : marked.length - marked.trimStart().length);
   return { line, text, indent: widthOf(text.slice(0, start)), width: Math.max(1, widthOf(marked.trim())) };

@@ -2,11 +2,11 @@ import { stringify } from 'yaml';
 import { outcomeOf } from '../../src/core/engine/outcome.ts';
 import { selectPlan } from '../../src/core/engine/select-plan.ts';
 import { simulate } from '../../src/core/engine/simulate.ts';
-import { projectOf } from '../../src/core/resolve/contents.ts';
+import { snapshotOf } from '../../src/core/resolve/contents.ts';
 
-export const projectOfText = (text, path = 'pipeline.yaml') => projectOf([{ path, text }]);
+export const snapshotOfText = (text, path = 'pipeline.yaml') => snapshotOf([{ path, text }]);
 
-export const planOf = (text, semantics = [], name?) => selectPlan(projectOfText(text), semantics, name);
+export const planOf = (text, semantics = [], name?) => selectPlan(snapshotOfText(text), semantics, name);
 
 export const outcomeIn = (text, scenario = {}, semantics = []) =>
   outcomeOf(simulate(planOf(text, semantics, scenario.pipeline), scenario).state);

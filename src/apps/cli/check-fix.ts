@@ -7,11 +7,11 @@ import { InputError } from '../../core/text/input-error.ts';
 import type { SourceFile } from '../../core/text/span.ts';
 import { countOf } from '../../core/text/wording.ts';
 import { writeFileAtomically } from '../../host/write-file.ts';
-import type { Project } from '../../core/resolve/contents.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import type { Io } from './io.ts';
 
 interface Checked {
-  readonly project: Project;
+  readonly snapshot: Snapshot;
   readonly findings: readonly Finding[];
 }
 
@@ -31,13 +31,13 @@ export async function mend<Result extends Checked>(
   dryRun: boolean,
   io: Io,
 ): Promise<Result> {
-  if (!dryRun && first.project.files.some(({ absolutePath }) => absolutePath === undefined)) {
+  if (!dryRun && first.snapshot.files.some(({ absolutePath }) => absolutePath === undefined)) {
     throw new InputError('--fix cannot change standard input', { help: 'add --dry-run to see the changes' });
   }
   let last = first;
   let mended = 0;
   for (let pass = 0; pass < MOST_PASSES; pass++) {
-    const { files } = last.project;
+    const { files } = last.snapshot;
     const fixed = fixFiles(last.findings, files);
     if (fixed.length === 0) break;
     mended += fixed.reduce((sum, { count }) => sum + count, 0);
@@ -45,8 +45,8 @@ export async function mend<Result extends Checked>(
       files.map((file) => ({ ...file, text: fixed.find((each) => each.file === file)?.text ?? file.text })),
     );
   }
-  const changes = first.project.files.flatMap((file) => {
-    const text = last.project.files.find(({ path }) => path === file.path)?.text ?? file.text;
+  const changes = first.snapshot.files.flatMap((file) => {
+    const text = last.snapshot.files.find(({ path }) => path === file.path)?.text ?? file.text;
     return text === file.text ? [] : [{ file, text }];
   });
   for (const { file, text } of changes) {

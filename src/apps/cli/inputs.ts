@@ -5,7 +5,7 @@ import { oneLine } from '../../report/style.ts';
 import { readWholeSource } from '../../core/files/read-file.ts';
 import { type FeatureFlags, readFeatureFlags } from '../../core/tekton/feature-flags.ts';
 import { openProject } from '../../core/project/project.ts';
-import type { LoadOptions, Project } from '../../core/resolve/contents.ts';
+import type { LoadOptions, Snapshot } from '../../core/resolve/contents.ts';
 import { parseSemantics, type Semantics, SWITCHES } from '../../core/tekton/semantics.ts';
 import { repeatedOption } from './command.ts';
 import type { Io } from './io.ts';
@@ -24,7 +24,7 @@ export interface Settings {
 }
 
 export interface Inputs extends Settings {
-  readonly project: Project;
+  readonly snapshot: Snapshot;
 }
 
 export function addInputFlags(command: Command): void {
@@ -63,7 +63,7 @@ export function loadProject(
   { config }: Settings,
   io: Io,
   extras: Pick<LoadOptions, 'withVolumes' | 'preloaded'> = {},
-): Promise<Project> {
+): Promise<Snapshot> {
   return openProject(paths.length === 0 ? ['.'] : paths, {
     cwd: io.cwd,
     env: io.env,
@@ -83,5 +83,5 @@ export async function loadInputs(
   withVolumes = false,
 ): Promise<Inputs> {
   const settings = await loadSettings(flags, io);
-  return { ...settings, project: await loadProject(paths, flags, settings, io, { withVolumes }) };
+  return { ...settings, snapshot: await loadProject(paths, flags, settings, io, { withVolumes }) };
 }

@@ -1,7 +1,7 @@
 import type { Plan } from '../../core/engine/plan.ts';
 import type { Invocation } from '../../report/witness-command.ts';
 import type { Resource } from '../../core/tekton/model.ts';
-import type { Project } from '../../core/resolve/contents.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import type { InputFlags } from './inputs.ts';
 
 export function filesOf(plan: Plan): string[] {
@@ -18,13 +18,13 @@ function isPipeline({ kind }: Resource): boolean {
 const MOST_FILES_LISTED = 3;
 
 /** Says how to point `simulate` at a plan: by its own files where they are few or the name is taken, else by the user's paths. */
-export function invocationOf(paths: readonly string[], flags: InputFlags, project: Project): Invocation {
+export function invocationOf(paths: readonly string[], flags: InputFlags, snapshot: Snapshot): Invocation {
   const shared = [
     ...(flags.semantics === undefined ? [] : ['--semantics', flags.semantics.join(',')]),
     ...(flags.config === undefined ? [] : ['--config', flags.config]),
   ];
-  const checked = new Set(project.files.map((file) => file.path));
-  const pipelines = project.resources.filter(isPipeline);
+  const checked = new Set(snapshot.files.map((file) => file.path));
+  const pipelines = snapshot.resources.filter(isPipeline);
   return {
     wordsFor(plan) {
       const subject = plan.runResource ?? plan.owner;

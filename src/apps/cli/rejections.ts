@@ -11,12 +11,12 @@ import type { Io } from './io.ts';
  */
 export function warnOfRejections(
   plans: readonly Plan[],
-  { project, featureFlags }: Pick<Inputs, 'project' | 'featureFlags'>,
+  { snapshot, featureFlags }: Pick<Inputs, 'snapshot' | 'featureFlags'>,
   io: Io,
 ): boolean {
   const resources = new Set(plans.flatMap(({ owner, runResource }) => [owner, runResource ?? owner]));
   const problems = [...resources]
-    .filter((resource) => project.patched?.has(resource) !== true)
+    .filter((resource) => snapshot.patched?.has(resource) !== true)
     .flatMap((resource) => admissionProblems(resource, { featureFlags }).find(({ rejected }) => rejected) ?? []);
   for (const { place, message } of problems)
     io.err.write(`warning: ${oneLine(`${describePlace(place)}: ${message}`)}; plumbline check says more\n`);

@@ -13,7 +13,7 @@ import type { SecretMask } from '../../runner/task/secret-mask.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { describePlace } from '../../core/text/span.ts';
 import { listOf, quote } from '../../core/text/wording.ts';
-import type { Project } from '../../core/resolve/contents.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import { repeatedOption } from './command.ts';
 import type { Io } from './io.ts';
 import { splitFlag } from './flag-values.ts';
@@ -82,14 +82,14 @@ const HOST_NOTE =
 export function caveats(
   flags: ExecutorFlags,
   real: readonly RealTask[],
-  project: Project,
+  snapshot: Snapshot,
 ): { level: 'note' | 'warning'; text: string }[] {
   const isolates = flags.executor !== 'host';
   const warnings = omissions(real, isolates, flags).map(({ what, effect, places: [first, ...others] }) => {
     const where = `${first === undefined ? '' : describePlace(first)}${others.length > 0 ? ` and ${others.length} more` : ''}`;
     return `${what} has no meaning here, so ${effect} (${where})`;
   });
-  for (const { kind, name } of missingConfigs(real, project))
+  for (const { kind, name } of missingConfigs(real, snapshot))
     warnings.push(
       `none of the given files holds the ${kind} ${quote(name.text)}, so a task that needs it will fail (${describePlace(name)})`,
     );

@@ -16,15 +16,15 @@ export interface Target {
 }
 
 /** Unless it is named, a Task is taken only where there is no pipeline that it could be a part of. */
-export async function loadTarget({ project, semantics }: Inputs, flags: ScenarioFlags, io: Io): Promise<Target> {
-  const hasPipeline = project.resources.some(({ kind, partial }) => kind.startsWith('Pipeline') && !partial);
+export async function loadTarget({ snapshot, semantics }: Inputs, flags: ScenarioFlags, io: Io): Promise<Target> {
+  const hasPipeline = snapshot.resources.some(({ kind, partial }) => kind.startsWith('Pipeline') && !partial);
   let standalone: Resource | undefined;
   const { plan, scenario } = await loadScenario(flags, io, (name) => {
     const tasks: Kind[] = name === undefined && hasPipeline ? [] : ['TaskRun', 'Task'];
-    const resource = selectResource(project, ['PipelineRun', 'Pipeline', ...tasks], name);
-    if (resource.kind !== 'Task' && resource.kind !== 'TaskRun') return selectPlan(project, semantics, name);
+    const resource = selectResource(snapshot, ['PipelineRun', 'Pipeline', ...tasks], name);
+    if (resource.kind !== 'Task' && resource.kind !== 'TaskRun') return selectPlan(snapshot, semantics, name);
     standalone = resource;
-    return planOfTask(resource, { catalog: project.catalog, semantics });
+    return planOfTask(resource, { catalog: snapshot.catalog, semantics });
   });
   return { plan, scenario, standalone };
 }

@@ -107,6 +107,6 @@ export async function loadScenario(
   return { plan, scenario };
 }
 
-export function planChooser({ project, semantics }: Inputs): (name: string | undefined) => Plan {
-  return (name) => selectPlan(project, semantics, name);
+export function planChooser({ snapshot, semantics }: Inputs): (name: string | undefined) => Plan {
+  return (name) => selectPlan(snapshot, semantics, name);
 }

@@ -13,7 +13,7 @@ import { writeFileAtomically } from '../../host/write-file.ts';
 import { coveringExamples } from '../../core/testing/cover.ts';
 import { coverageOf } from '../../core/testing/coverage.ts';
 import { testFileText } from '../../core/testing/generate.ts';
-import type { Project } from '../../core/resolve/contents.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import { type InputFlags, loadInputs } from './inputs.ts';
 import { filesOf } from './invocation.ts';
 import { colorsOf, type Io } from './io.ts';
@@ -27,10 +27,10 @@ export interface GenerateFlags extends InputFlags, PinFlags {
 const MOST_FILES_LISTED = 4;
 
 /** Beside the pipeline's file and named after it, or after the pipeline if the file has several. */
-function defaultTarget(plan: Plan, project: Project): string {
+function defaultTarget(plan: Plan, snapshot: Snapshot): string {
   const subject = plan.runResource ?? plan.owner;
   const path = subject.file.absolutePath ?? '';
-  const sharesFile = project.resources.some(
+  const sharesFile = snapshot.resources.some(
     (other) => other !== subject && other.file === subject.file && other.kind === subject.kind,
   );
   return sharesFile
@@ -39,9 +39,9 @@ function defaultTarget(plan: Plan, project: Project): string {
 }
 
 /** The pipeline's files, with the folders of its Tasks in place of a long list. */
-function filesFor(plan: Plan, project: Project, folder: string): string[] {
+function filesFor(plan: Plan, snapshot: Snapshot, folder: string): string[] {
   const used = new Set(filesOf(plan));
-  const paths = project.files.filter(({ path }) => used.has(path)).flatMap(({ absolutePath }) => absolutePath ?? []);
+  const paths = snapshot.files.filter(({ path }) => used.has(path)).flatMap(({ absolutePath }) => absolutePath ?? []);
   const own = [plan.runResource?.file.absolutePath, plan.owner.file.absolutePath]
     .filter((path) => path !== undefined)
     .filter((path) => paths.includes(path));
@@ -53,21 +53,21 @@ function filesFor(plan: Plan, project: Project, folder: string): string[] {
 
 export async function generateTests(paths: readonly string[], flags: GenerateFlags, io: Io): Promise<void> {
   if (paths.includes('-')) throw new InputError('--generate needs files that the tests can name, not standard input');
-  const { project, semantics } = await loadInputs(paths, flags, io);
-  const plan = pinner(flags, project)(selectPlan(project, semantics, flags.pipeline));
-  if (plan.defect !== undefined)
-    throw new InputError(`every run ends at once: ${plan.defect.message}`, { place: plan.defect.place });
-  const target = flags.out === '-' ? undefined : resolve(io.cwd, flags.out ?? defaultTarget(plan, project));
+  const { snapshot, semantics } = await loadInputs(paths, flags, io);
+  const plan = pinner(flags, snapshot)(selectPlan(snapshot, semantics, flags.pipeline));
+  if (plan.certainAbort !== undefined)
+    throw new InputError(`every run ends at once: ${plan.certainAbort.message}`, { place: plan.certainAbort.place });
+  const target = flags.out === '-' ? undefined : resolve(io.cwd, flags.out ?? defaultTarget(plan, snapshot));
   if (target !== undefined && existsSync(target)) {
     throw new InputError(`${displayPath(target, io.cwd)} exists, and --generate never overwrites`, {
       help: 'choose another file with --out, or print with --out -',
     });
   }
-  const analysis = new Analysis(plan, scriptFacts(project.catalog));
+  const analysis = new Analysis(plan, scriptFacts(snapshot.catalog));
   const examples = coveringExamples(analysis);
   if (examples.length === 0)
     throw new InputError('no run of this pipeline gets as far as its tasks', { help: 'plumbline check says why' });
-  const text = testFileText(plan, examples, filesFor(plan, project, target === undefined ? io.cwd : dirname(target)));
+  const text = testFileText(plan, examples, filesFor(plan, snapshot, target === undefined ? io.cwd : dirname(target)));
   if (target === undefined) io.out.write(text);
   else writeFileAtomically(target, text, { overwrite: false });
   io.err.write(

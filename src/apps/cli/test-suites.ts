@@ -57,7 +57,7 @@ export async function runTestFile(
   io: Io,
 ): Promise<ReportedSuite> {
   const paths = pathsOf(testFile, io.cwd);
-  const project = await Promise.resolve()
+  const snapshot = await Promise.resolve()
     .then(() => loadProject(paths, flags, settings, io))
     .catch((error: unknown) => {
       throw error instanceof InputError && error.place === undefined
@@ -65,12 +65,12 @@ export async function runTestFile(
         : error;
     });
   const own = flags.semantics === undefined ? testFile.data.semantics : undefined;
-  const suite = runSuite(testFile, project, {
+  const suite = runSuite(testFile, snapshot, {
     semantics: own ?? settings.semantics,
     filter: flags.filter,
-    pin: pinner(flags, project),
+    pin: pinner(flags, snapshot),
   });
-  return { ...suite, invocation: invocationOf(paths, { ...flags, semantics: own ?? flags.semantics }, project) };
+  return { ...suite, invocation: invocationOf(paths, { ...flags, semantics: own ?? flags.semantics }, snapshot) };
 }
 
 /** One for each pipeline, however many files test it. */
@@ -86,6 +86,6 @@ export function coverageOfSuites(suites: readonly SuiteResult[]): Coverage[] {
     }
   }
   return [...byPipeline.values()].map(({ plan, suite, runs }) =>
-    coverageOf(new Analysis(plan, scriptFacts(suite.project.catalog)), runs),
+    coverageOf(new Analysis(plan, scriptFacts(suite.snapshot.catalog)), runs),
   );
 }

@@ -12,7 +12,7 @@ import { runView } from './run-view.ts';
 import { scenarioOf, tidy } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
 import { shrink } from './shrink.ts';
-import { CALM, REAL, Space, type World } from './space.ts';
+import { NO_FAILURES, WITH_FAILURES, Space, type Assumptions } from './space.ts';
 import type { Question } from './view.ts';
 import type { FactsOf } from './written-results.ts';
 
@@ -24,7 +24,7 @@ export interface Example {
 
 export interface WitnessOptions {
   /** Tried in order. By default a run in which nothing goes wrong is preferred. */
-  readonly worlds?: readonly World[];
+  readonly assuming?: readonly Assumptions[];
   /** For a question about a run that ends at once: a stricter goal, in place of its not doing so. */
   readonly aborting?: (paths: Paths) => Formula;
   /** Keeps the results that scripts would write even where a placeholder does as well. */
@@ -40,7 +40,7 @@ export interface AnalysisOptions {
 export const MOST_REPLAYS = 4;
 const MOST_REPLAYS_KEPT = 16;
 
-const WORDS: World = { ...CALM, doubts: true };
+const WORDS: Assumptions = { ...NO_FAILURES, doubts: true };
 
 export class Analysis {
   readonly plan: Plan;
@@ -50,7 +50,7 @@ export class Analysis {
   readonly #domains: Domains;
   readonly #budget: Budget;
   readonly #replays = new Map<string, RunState>();
-  readonly #worlds = new Map<string, { paths: Paths; search: Search }>();
+  readonly #assuming = new Map<string, { paths: Paths; search: Search }>();
 
   constructor(plan: Plan, factsOf: FactsOf, { comparisons, steps = BUDGET.pipeline }: AnalysisOptions = {}) {
     this.plan = plan;
@@ -59,18 +59,21 @@ export class Analysis {
     this.#budget = { steps };
   }
 
-  #in(world: World): { paths: Paths; search: Search } {
-    // Where no params are given, two worlds are one.
+  #in(assumptions: Assumptions): { paths: Paths; search: Search } {
+    // Where no params are given, two assuming are one.
     const nothingGiven = this.plan.run === undefined && this.plan.pinned === undefined;
     const key = JSON.stringify({
-      ...world,
-      params: nothingGiven && world.params === 'declared' ? 'given' : world.params,
+      ...assumptions,
+      params: nothingGiven && assumptions.params === 'declared' ? 'given' : assumptions.params,
     });
-    let built = this.#worlds.get(key);
+    let built = this.#assuming.get(key);
     if (built === undefined) {
       const space = new Space(this.#domains);
-      built = { paths: new Paths(this.plan, space, world, this.factsOf), search: new Search(space, this.#budget) };
-      this.#worlds.set(key, built);
+      built = {
+        paths: new Paths(this.plan, space, assumptions, this.factsOf),
+        search: new Search(space, this.#budget),
+      };
+      this.#assuming.set(key, built);
     }
     return built;
   }
@@ -85,13 +88,13 @@ export class Analysis {
   }
 
   /**
-   * Whether it can be so in any of the worlds; nothing if the budget ran out, which is noted under `topic`.
+   * Whether it can be so in any of the assuming; nothing if the budget ran out, which is noted under `topic`.
    * Runs that end at once are counted as if they went on, so a "no" is never owed to one.
    */
-  can(topic: string, question: Question, worlds: readonly World[]): boolean | undefined {
+  can(topic: string, question: Question, assuming: readonly Assumptions[]): boolean | undefined {
     let answer: boolean | undefined = false;
-    for (const world of worlds) {
-      const { paths, search } = this.#in(world);
+    for (const assumptions of assuming) {
+      const { paths, search } = this.#in(assumptions);
       const { kind } = search.find([question(paths), paths.possible()]);
       if (kind === 'found') return true;
       if (kind === 'undecided') answer = undefined;
@@ -104,15 +107,15 @@ export class Analysis {
   witness(
     topic: string,
     question: Question,
-    { worlds = [CALM, REAL], aborting, keepsResults = false }: WitnessOptions = {},
+    { assuming = [NO_FAILURES, WITH_FAILURES], aborting, keepsResults = false }: WitnessOptions = {},
   ): Example | undefined {
     const shows = (scenario: Scenario): boolean => {
       const view = runView(this.#replay(scenario));
       return question(view) && view.aborts() === (aborting !== undefined);
     };
     let isUndecided = false;
-    for (const world of worlds) {
-      const { paths, search } = this.#in(world);
+    for (const assumptions of assuming) {
+      const { paths, search } = this.#in(assumptions);
       const goal = aborting === undefined ? question(paths) : aborting(paths);
       const given = [paths.possible(), ...(aborting === undefined ? [paths.aborts() ^ 1] : [])];
       for (let attempt = 0; goal !== FALSE && attempt < MOST_REPLAYS; attempt++) {

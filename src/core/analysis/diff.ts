@@ -15,7 +15,7 @@ import { runView } from './run-view.ts';
 import { scenarioOf, tidy } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
 import { shrink } from './shrink.ts';
-import { CALM, REAL, Space, type World } from './space.ts';
+import { NO_FAILURES, WITH_FAILURES, Space, type Assumptions } from './space.ts';
 import type { View } from './view.ts';
 import type { FactsOf } from './written-results.ts';
 
@@ -43,7 +43,7 @@ interface Pair {
 }
 
 const MOST_ALTERNATIVES = 4;
-const WORDS: World = { ...CALM, doubts: true };
+const WORDS: Assumptions = { ...NO_FAILURES, doubts: true };
 
 /** A scenario of either version as one of this version. */
 function fitted(plan: Plan, ...scenarios: Scenario[]): Scenario {
@@ -87,15 +87,15 @@ class Differ {
   }
 
   /** With one clock the same tasks are slow in both versions; with two, each has a timing of its own. */
-  #pair(world: World, oneClock: boolean): Pair {
-    const key = JSON.stringify([world, oneClock]);
+  #pair(assumptions: Assumptions, oneClock: boolean): Pair {
+    const key = JSON.stringify([assumptions, oneClock]);
     let pair = this.#pairs.get(key);
     if (pair === undefined) {
       const space = new Space(this.#domains);
-      const before = new Paths(this.#plans[0], space, world, this.#factsOf[0]);
+      const before = new Paths(this.#plans[0], space, assumptions, this.#factsOf[0]);
       pair = {
         before,
-        after: new Paths(this.#plans[1], space, world, this.#factsOf[1], oneClock ? '' : 'new'),
+        after: new Paths(this.#plans[1], space, assumptions, this.#factsOf[1], oneClock ? '' : 'new'),
         search: new Search(space, this.#budget),
       };
       this.#pairs.set(key, pair);
@@ -159,8 +159,8 @@ class Differ {
   change(kind: Change['kind'], task: string | undefined, contrast: Contrast): Change[] {
     const isFailure = kind === 'now-fails';
     const topic = `whether ${task === undefined ? 'the run' : quote(task)} ${kind.replace('-', ' ').replace('skipped', 'is skipped')}`;
-    const calm = this.#witness(topic, contrast, this.#pair(CALM, !isFailure), isFailure);
-    const examples = calm ?? this.#witness(topic, contrast, this.#pair(REAL, !isFailure), isFailure);
+    const calm = this.#witness(topic, contrast, this.#pair(NO_FAILURES, !isFailure), isFailure);
+    const examples = calm ?? this.#witness(topic, contrast, this.#pair(WITH_FAILURES, !isFailure), isFailure);
     const words = this.#pair(WORDS, !isFailure);
     const formula = contrast(words.before, words.after);
     const given = this.#given(words, isFailure);
@@ -193,7 +193,7 @@ class Differ {
       { scenario: fitted(old, scenario), state: simulate(old, fitted(old, scenario)).state },
       { scenario, state: simulate(current, scenario).state },
     ];
-    const isOutright = current.defect !== undefined || /Param|Workspace/.test(after.state.abort?.reason ?? '');
+    const isOutright = current.certainAbort !== undefined || /Param|Workspace/.test(after.state.abort?.reason ?? '');
     return before.state.abort === undefined && isOutright
       ? [{ kind: 'now-fails', task: after.state.abort?.task, condition: undefined, before, after }]
       : [];
@@ -238,11 +238,13 @@ function newFailures(differ: Differ, current: Plan, kept: readonly PlannedTask[]
 export function diffPlans(old: Plan, current: Plan, factsOf: readonly [FactsOf, FactsOf]): PlanDiff {
   const differ = new Differ([old, current], factsOf);
   const outright = differ.outrightFailure();
-  if (current.defect !== undefined || old.defect !== undefined) {
+  if (current.certainAbort !== undefined || old.certainAbort !== undefined) {
     const undecided =
       outright.length > 0
         ? []
-        : [`which tasks run, since every run of one version ends at once: ${(current.defect ?? old.defect)?.message}`];
+        : [
+            `which tasks run, since every run of one version ends at once: ${(current.certainAbort ?? old.certainAbort)?.message}`,
+          ];
     return { changes: outright, undecided };
   }
   // Where a version cannot start a task, what else runs is a matter of that failure, which is told by itself.

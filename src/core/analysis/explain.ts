@@ -6,7 +6,7 @@ import type { Analysis, Example } from './analysis.ts';
 import { type GuidelineVerdict, guidelineVerdicts } from './guidelines.ts';
 import { all, any, constant } from './logic/combine.ts';
 import { endsWell, firstAbsentIs, lostWith, runs } from './questions.ts';
-import { CALM, DOUBTFUL } from './space.ts';
+import { NO_FAILURES, WITH_UNKNOWNS } from './space.ts';
 import type { Question } from './view.ts';
 
 export interface Way {
@@ -90,11 +90,12 @@ function lostTasksOf(analysis: Analysis, task: PlannedTask): Explanation['lostTa
       return (lostByView.get(view)?.get(other) as typeof view.true | undefined) ?? constant(view, false);
     };
   return analysis.plan.tasks
-    .filter((other) => other !== task && after.has(other) && analysis.can(topic, isLost(other), [CALM]) === true)
+    .filter((other) => other !== task && after.has(other) && analysis.can(topic, isLost(other), [NO_FAILURES]) === true)
     .map((other) => ({
       task: other,
       always:
-        analysis.can(topic, (view) => view.and(view.skipped(task), view.verdict(other, 'runs')), [CALM]) === false,
+        analysis.can(topic, (view) => view.and(view.skipped(task), view.verdict(other, 'runs')), [NO_FAILURES]) ===
+        false,
     }));
 }
 
@@ -125,13 +126,13 @@ export function explain(analysis: Analysis, task: PlannedTask): Explanation {
         ),
         endsWell(view),
       ]);
-    return analysis.can(`whether the result ${quote(result)} can be lost`, isLost, [CALM]) === true;
+    return analysis.can(`whether the result ${quote(result)} can be lost`, isLost, [NO_FAILURES]) === true;
   });
   return {
     task,
     condition: analysis.condition(runs(task), MOST_ALTERNATIVES, task.isFinally),
     example,
-    neverRuns: example === undefined && analysis.can(`whether ${name} can run`, runs(task), [DOUBTFUL]) === false,
+    neverRuns: example === undefined && analysis.can(`whether ${name} can run`, runs(task), [WITH_UNKNOWNS]) === false,
     ways,
     lostTasks,
     lostResults: lostResults.map((result) => result.name),

@@ -25,7 +25,7 @@ import { enumInputs } from './domains.ts';
 import { type Input, mentionOf } from './inputs.ts';
 import { type Circuit, FALSE, type Formula, TRUE } from './logic/circuit.ts';
 import { all, answers, any } from './logic/combine.ts';
-import type { Space, World } from './space.ts';
+import type { Space, Assumptions } from './space.ts';
 import { type GuardSetting, SymbolicGuards } from './symbolic-guards.ts';
 import { SymbolicResults } from './symbolic-results.ts';
 import { statusAlternatives } from './symbolic-statuses.ts';
@@ -57,22 +57,22 @@ export class Paths implements View<Formula> {
   #aborts: Formula = FALSE;
   #reasons: ReadonlyMap<RunReason, Formula> | undefined;
 
-  constructor(plan: Plan, space: Space, world: World, factsOf: FactsOf, clock = '') {
+  constructor(plan: Plan, space: Space, assumptions: Assumptions, factsOf: FactsOf, clock = '') {
     this.plan = plan;
     this.#circuit = space.circuit;
-    const results = (this.results = new SymbolicResults(plan, space, world, factsOf));
+    const results = (this.results = new SymbolicResults(plan, space, assumptions, factsOf));
     this.#setting = {
       plan,
       space,
-      world,
+      assumptions,
       results,
       factsOf,
-      statusAlternatives: memoize((target) => statusAlternatives(this, space, world, target)),
+      statusAlternatives: memoize((target) => statusAlternatives(this, space, assumptions, target)),
     };
     for (const input of enumInputs(plan)) results.alternativesOf(input);
     this.#mainTasks = tasksInOrder(plan).filter((task) => !task.isFinally);
     for (const task of this.#mainTasks) this.#decide(task);
-    this.timing = timingOf(plan, this.#tasks, space, clock, world.interruptions);
+    this.timing = timingOf(plan, this.#tasks, space, clock, assumptions.interruptions);
     const blocked = this.#mainTasks.map((task) => this.verdict(task, 'cannot-start'));
     const stopping = this.#mainTasks.map((task, at) => this.and(blocked[at] ?? FALSE, this.continuesOnError(task) ^ 1));
     this.#holdsBack = this.and(any(this, blocked), any(this, stopping) ^ 1);

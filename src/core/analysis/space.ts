@@ -4,8 +4,8 @@ import type { Domain, Domains } from './domains.ts';
 import type { Input } from './inputs.ts';
 import { Circuit, type Formula, TRUE } from './logic/circuit.ts';
 
-/** Which runs are considered. Findings are looked for in narrow worlds; what is never so is proved in the widest. */
-export interface World {
+/** Which runs are considered. Findings are looked for in narrow assuming; what is never so is proved in the widest. */
+export interface Assumptions {
   readonly failures: boolean;
   /** Results left unwritten on success: never; where a script or declaration shows it; or wherever it is not ruled out. */
   readonly omissions: 'none' | 'shown' | 'any';
@@ -19,10 +19,16 @@ export interface World {
   readonly freeStatuses?: boolean;
 }
 
-export const CALM: World = { failures: false, omissions: 'none', params: 'given', doubts: false, interruptions: false };
-export const REAL: World = { ...CALM, failures: true, omissions: 'shown' };
-export const DOUBTFUL: World = { ...REAL, omissions: 'any', doubts: true };
-export const WIDEST: World = { ...DOUBTFUL, params: 'admitted', interruptions: true };
+export const NO_FAILURES: Assumptions = {
+  failures: false,
+  omissions: 'none',
+  params: 'given',
+  doubts: false,
+  interruptions: false,
+};
+export const WITH_FAILURES: Assumptions = { ...NO_FAILURES, failures: true, omissions: 'shown' };
+export const WITH_UNKNOWNS: Assumptions = { ...WITH_FAILURES, omissions: 'any', doubts: true };
+export const WITH_ANYTHING: Assumptions = { ...WITH_UNKNOWNS, params: 'admitted', interruptions: true };
 
 export interface Option {
   readonly when: Formula;

@@ -10,7 +10,7 @@ import { closedValues, usualBindings } from './domains.ts';
 import { contextInput, inputsBehind, mentionOf, paramInput, producerOf, SETTABLE_CONTEXT } from './inputs.ts';
 import { FALSE, type Formula, TRUE } from './logic/circuit.ts';
 import { all, any } from './logic/combine.ts';
-import type { Space, World } from './space.ts';
+import type { Space, Assumptions } from './space.ts';
 import type { Alternative, SymbolicResults } from './symbolic-results.ts';
 import type { FactsOf } from './written-results.ts';
 
@@ -25,7 +25,7 @@ export interface GuardFormulas {
 export interface GuardSetting {
   readonly plan: Plan;
   readonly space: Space;
-  readonly world: World;
+  readonly assumptions: Assumptions;
   readonly results: SymbolicResults;
   readonly factsOf: FactsOf;
   /** The values of a status or reason, for a finally task. */
@@ -57,7 +57,7 @@ export class SymbolicGuards {
   }
 
   #alternatives(reference: Reference): readonly Alternative[] {
-    const { plan, space, world, results, statusAlternatives } = this.#setting;
+    const { plan, space, assumptions, results, statusAlternatives } = this.#setting;
     const { target } = reference;
     if (target.kind === 'param') return results.alternativesOf(paramInput(plan, target));
     if (target.kind === 'context' && SETTABLE_CONTEXT.includes(target.name))
@@ -68,7 +68,7 @@ export class SymbolicGuards {
       usual !== undefined &&
       plan.workspaces.some(({ name, optional }) => optional && name === target.name)
     ) {
-      const isFixed = (plan.run !== undefined || usual === 'true') && world.params === 'given';
+      const isFixed = (plan.run !== undefined || usual === 'true') && assumptions.params === 'given';
       const bound = isFixed
         ? Number(usual === 'true')
         : space.flag(`binds ${target.name}`, [
@@ -111,7 +111,7 @@ export class SymbolicGuards {
 
   /** Whether the values that we try for a reference might miss one that changes this test's answer. */
   #isUnsure(reference: Reference, { guard }: Test): boolean {
-    const { plan, factsOf, results, world } = this.#setting;
+    const { plan, factsOf, results, assumptions } = this.#setting;
     const { target } = reference;
     const inputs = inputsBehind(plan, this.#task, reference);
     if (target.kind === 'context' && inputs.length === 0)
@@ -135,7 +135,7 @@ export class SymbolicGuards {
       if (input.kind === 'result' && producerOf(plan, input).task?.matrix !== undefined) return true;
       const isOpen =
         alternatives.length > 1 &&
-        (closedValues(plan, input, factsOf) === undefined || (input.kind === 'result' && world.failures));
+        (closedValues(plan, input, factsOf) === undefined || (input.kind === 'result' && assumptions.failures));
       return isOpen && (guard.kind === 'cel' || (input.isArray && guard.input.references.includes(reference)));
     });
   }
@@ -152,7 +152,7 @@ export class SymbolicGuards {
   }
 
   #test(test: Test): GuardFormulas {
-    const { space, world } = this.#setting;
+    const { space, assumptions } = this.#setting;
     const { circuit } = space;
     const { guard } = test;
     let [holds, breaks, surelyBreaks] = [FALSE, FALSE, FALSE];
@@ -174,7 +174,11 @@ export class SymbolicGuards {
       space.domains.inexact.has(guard) ||
       guardTemplates(guard).some(({ text }) => isTemplated(text)) ||
       referencesIn(guard).some((reference) => this.#isUnsure(reference, test));
-    return { holds: !complete || (world.doubts && isDoubtful()) ? this.#free(test) : holds, breaks, surelyBreaks };
+    return {
+      holds: !complete || (assumptions.doubts && isDoubtful()) ? this.#free(test) : holds,
+      breaks,
+      surelyBreaks,
+    };
   }
 
   #condition(condition: Condition): GuardFormulas {

@@ -12,7 +12,7 @@ import { closedValues, usualBindings } from './domains.ts';
 import { type Input, paramInput, producerOf, resultInput } from './inputs.ts';
 import { type Circuit, FALSE, type Formula, TRUE } from './logic/circuit.ts';
 import { any } from './logic/combine.ts';
-import type { Space, World } from './space.ts';
+import type { Space, Assumptions } from './space.ts';
 import { type FactsOf, isDeclaredOmissible } from './written-results.ts';
 
 /** One value that a reference can have. The alternatives of a reference exclude each other. */
@@ -37,24 +37,24 @@ export class SymbolicResults {
   readonly #circuit: Circuit;
   readonly #plan: Plan;
   readonly #space: Space;
-  readonly #world: World;
+  readonly #assumptions: Assumptions;
   readonly #factsOf: FactsOf;
   readonly #stepsFail: Formula[] = [];
   readonly #fails: Formula[] = [];
   readonly #alternatives = new Map<string, readonly Alternative[]>();
   readonly #writes = new Map<PlannedResult, { omits: Formula; keeps: Formula }>();
 
-  constructor(plan: Plan, space: Space, world: World, factsOf: FactsOf) {
+  constructor(plan: Plan, space: Space, assumptions: Assumptions, factsOf: FactsOf) {
     this.#circuit = space.circuit;
     this.#plan = plan;
     this.#space = space;
-    this.#world = world;
+    this.#assumptions = assumptions;
     this.#factsOf = factsOf;
   }
 
   /** Its steps fail, if it runs. */
   stepsFail({ name, index }: PlannedTask): Formula {
-    if (!this.#world.failures) return FALSE;
+    if (!this.#assumptions.failures) return FALSE;
     return (this.#stepsFail[index] ??= this.#space.flag(`fails ${name}`, [`${name} succeeds`, `${name} fails`]));
   }
 
@@ -67,7 +67,7 @@ export class SymbolicResults {
   }
 
   #mayOmit(task: PlannedTask, result: PlannedResult): boolean {
-    const { omissions } = this.#world;
+    const { omissions } = this.#assumptions;
     if (omissions === 'none') return false;
     const omitsIfUnknown = omissions === 'any' || isDeclaredOmissible(result);
     const { written } = this.#factsOf(this.#plan, task, result, omitsIfUnknown ? undefined : 'gaps');
@@ -81,7 +81,7 @@ export class SymbolicResults {
       const label = `${task.name}.${result.name}`;
       const words = [`${task.name} writes ${result.name}`, `${task.name} does not write ${result.name}`] as const;
       const omits = this.#mayOmit(task, result) ? this.#space.flag(`omits ${label}`, words) : FALSE;
-      const keeps = this.#world.failures ? this.#space.flag(`keeps ${label}`, [words[1], words[0]]) : FALSE;
+      const keeps = this.#assumptions.failures ? this.#space.flag(`keeps ${label}`, [words[1], words[0]]) : FALSE;
       this.#writes.set(result, (choices = { omits, keeps }));
     }
     return this.#circuit.either(fails, choices.keeps, choices.omits ^ 1);
@@ -96,7 +96,7 @@ export class SymbolicResults {
 
   #isFixed(input: Input): boolean {
     const { run, params, pinned } = this.#plan;
-    if (this.#world.params !== 'given') return false;
+    if (this.#assumptions.params !== 'given') return false;
     if (input.kind === 'param' && own(pinned?.params, input.name) !== undefined) return true;
     if (run === undefined) return false;
     if (input.kind === 'context')
@@ -122,7 +122,7 @@ export class SymbolicResults {
         (value === '' && compared?.has('') === true);
       if (isAllowed)
         return { when, value: value ?? usual, sure: value === undefined ? !isMadeUp : allowed !== undefined };
-      if (this.#world.params === 'admitted') return { when, value: '', sure: false };
+      if (this.#assumptions.params === 'admitted') return { when, value: '', sure: false };
       this.rejected = this.#circuit.or(this.rejected, when);
       return { when, value: usual, sure: false };
     });

@@ -5,7 +5,7 @@ import { type Input, reasonInput } from './inputs.ts';
 import { FALSE, type Formula } from './logic/circuit.ts';
 import { all } from './logic/combine.ts';
 import { aggregateStatuses, succeeded } from './questions.ts';
-import type { Space, World } from './space.ts';
+import type { Space, Assumptions } from './space.ts';
 import type { Alternative, SymbolicResults } from './symbolic-results.ts';
 import type { View } from './view.ts';
 
@@ -54,11 +54,11 @@ function statusesOf(paths: Decided, target: Target): { label: string; statuses: 
 export function statusAlternatives(
   paths: Decided,
   space: Space,
-  world: World,
+  assumptions: Assumptions,
   target: Target,
 ): Alternative[] | undefined {
   const found = statusesOf(paths, target);
-  if (found === undefined || world.freeStatuses !== true)
+  if (found === undefined || assumptions.freeStatuses !== true)
     return found?.statuses.map(([value, when]) => ({ value, when, sure: true }));
   const { label, statuses } = found;
   const compared = new Set(statuses.map(([text]) => text));

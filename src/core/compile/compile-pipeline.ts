@@ -153,8 +153,8 @@ export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSettin
   const readings = readingsByProducer(pipeline);
   const lookups = [...readings.values()].flat().flatMap(({ lookup }) => lookup ?? []);
   const isAffected = lookups.length > 0 || tasks.some((task) => pipeline.skips.rootsOver(task).length > 0);
-  if (plan.defect !== undefined && isAffected)
-    refuse(plan.defect.place ?? plan.place, plan.defect.message, 'plumbline check shows what to mend');
+  if (plan.certainAbort !== undefined && isAffected)
+    refuse(plan.certainAbort.place ?? plan.place, plan.certainAbort.message, 'plumbline check shows what to mend');
   checkProducers(pipeline, lookups);
   for (const task of plan.tasks) {
     checkStrays(pipeline, task);

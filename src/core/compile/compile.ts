@@ -1,12 +1,12 @@
 /** Turns files that use the proposed syntax into YAML for a stock cluster. */
-import { checkProject } from '../rules/check.ts';
+import { checkSnapshot } from '../rules/check.ts';
 import { RULES } from '../rules/registry.ts';
 import type { Finding } from '../rules/rule.ts';
 import { parseYaml } from '../yaml/parse-yaml.ts';
 import type { SourceFile } from '../text/span.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
-import { type Project, readContents } from '../resolve/contents.ts';
+import { type Snapshot, readContents } from '../resolve/contents.ts';
 import { proposedSyntaxIn } from '../tekton/proposed-syntax.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { compileResource } from './compile-resource.ts';
@@ -29,10 +29,10 @@ export interface CompiledFile {
   readonly text: string;
 }
 
-function errorsIn(project: Project, group: string, settings: CompileSettings): Finding[] {
+function errorsIn(snapshot: Snapshot, group: string, settings: CompileSettings): Finding[] {
   const others = RULES.filter(({ id }) => !id.startsWith(`${group}/`));
   const rules = Object.fromEntries(others.map(({ id }) => [id, 'off' as const]));
-  return checkProject(project, { ...settings, rules }).filter(({ severity }) => severity === 'error');
+  return checkSnapshot(snapshot, { ...settings, rules }).filter(({ severity }) => severity === 'error');
 }
 
 function refuseFirst([fault]: readonly Pick<Finding, 'place' | 'message' | 'help'>[]): void {
@@ -40,7 +40,7 @@ function refuseFirst([fault]: readonly Pick<Finding, 'place' | 'message' | 'help
 }
 
 /** The last line of defence: what a cluster would reject is never written. */
-function checkOutput({ source, text }: CompiledFile, project: Project, settings: CompileSettings): void {
+function checkOutput({ source, text }: CompiledFile, snapshot: Snapshot, settings: CompileSettings): void {
   const contents = readContents([{ ...source, path: `${source.path} (compiled)`, text }]);
   const [leftOver] = contents.resources.flatMap(proposedSyntaxIn);
   if (leftOver !== undefined)
@@ -49,7 +49,7 @@ function checkOutput({ source, text }: CompiledFile, project: Project, settings:
       'proposed syntax stands where it has no effect',
       'defaults work in params, guards, matrices, embedded steps and results',
     );
-  const [rejected] = errorsIn({ ...contents, catalog: project.catalog }, 'admission', { ...settings, semantics: [] });
+  const [rejected] = errorsIn({ ...contents, catalog: snapshot.catalog }, 'admission', { ...settings, semantics: [] });
   if (rejected !== undefined)
     refuse(rejected.place, `the cluster would reject the output: ${rejected.message}`, rejected.help);
 }
@@ -61,11 +61,11 @@ function usesPlainMessages(flags: FeatureFlags): boolean {
 function compileFile(
   file: SourceFile,
   resources: readonly Resource[],
-  project: Project,
+  snapshot: Snapshot,
   settings: CompileSettings,
 ): string {
   const documents = parseYaml(file).documents.map((document) => Draft.of(document));
-  const inOutput = new Set(project.resources);
+  const inOutput = new Set(snapshot.resources);
   for (const resource of resources) {
     const { node } = resource;
     if (resource.partial) {
@@ -82,7 +82,7 @@ function compileFile(
       image: settings.helperImage ?? DEFAULT_HELPER_IMAGE,
       resultsInMessages: usesPlainMessages(settings.featureFlags),
       isInOutput: (definition) => inOutput.has(definition),
-      catalog: project.catalog,
+      catalog: snapshot.catalog,
       semantics: settings.semantics ?? [],
     });
   }
@@ -90,23 +90,23 @@ function compileFile(
 }
 
 /** Throws an `InputError` where the output could not behave as the source does. */
-export function compileProject(project: Project, settings: CompileSettings = {}): CompiledFile[] {
-  refuseFirst(project.problems.filter(({ kind }) => kind !== 'duplicate-key'));
-  const [misuse] = errorsIn(project, 'proposal', settings);
+export function compileSnapshot(snapshot: Snapshot, settings: CompileSettings = {}): CompiledFile[] {
+  refuseFirst(snapshot.problems.filter(({ kind }) => kind !== 'duplicate-key'));
+  const [misuse] = errorsIn(snapshot, 'proposal', settings);
   // A slip that Tekton rejects, such as a name that reads as a boolean, is often what makes the syntax look misused.
   if (misuse !== undefined)
     refuseFirst([
-      ...errorsIn(project, 'admission', settings).filter(({ place }) => place.file === misuse.place.file),
+      ...errorsIn(snapshot, 'admission', settings).filter(({ place }) => place.file === misuse.place.file),
       misuse,
     ]);
-  const resources = groupBy(project.resources, ({ file }) => file);
-  const compiled = project.files.map((source) => {
-    return { source, text: compileFile(source, resources.get(source) ?? [], project, settings) };
+  const resources = groupBy(snapshot.resources, ({ file }) => file);
+  const compiled = snapshot.files.map((source) => {
+    return { source, text: compileFile(source, resources.get(source) ?? [], snapshot, settings) };
   });
   const changed = compiled.filter(({ source, text }) => text !== source.text);
   if (changed.length === 0) return compiled;
   const sources = new Set(changed.map(({ source }) => source));
-  refuseFirst(errorsIn(project, 'admission', settings).filter(({ place }) => sources.has(place.file)));
-  for (const file of changed) checkOutput(file, project, settings);
+  refuseFirst(errorsIn(snapshot, 'admission', settings).filter(({ place }) => sources.has(place.file)));
+  for (const file of changed) checkOutput(file, snapshot, settings);
   return compiled;
 }

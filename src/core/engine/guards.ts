@@ -1,4 +1,4 @@
-import { type CelFault, evaluateCel } from '../tekton/cel.ts';
+import { type CelError, evaluateCel } from '../tekton/cel.ts';
 import { renderList, renderText, renderWhole, type Scope } from '../tekton/template.ts';
 import { isObjectValue } from '../tekton/value.ts';
 import type { PlannedGuard } from './plan.ts';
@@ -15,7 +15,7 @@ function spreadingScope(scope: Scope): Scope {
 }
 
 /** Evaluates a task's or a step's guard. Only CEL can go wrong; it is then reported as not holding. */
-export function checkGuard(guard: PlannedGuard, scope: Scope): GuardCheck & { readonly fault?: CelFault } {
+export function checkGuard(guard: PlannedGuard, scope: Scope): GuardCheck & { readonly fault?: CelError } {
   if (guard.kind === 'cel') {
     const input = renderText(guard.expression, scope);
     const outcome = evaluateCel(input);

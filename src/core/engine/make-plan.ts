@@ -11,7 +11,7 @@ import { own, type Value } from '../tekton/value.ts';
 import { allTasks } from '../tekton/walk.ts';
 import { literalValue } from '../tekton/written-value.ts';
 import type { Mention, ParamShape, Plan, PlannedRun, PlannedTask } from './plan.ts';
-import { firstDefect } from './plan-aborts.ts';
+import { firstCertainAbort } from './plan-aborts.ts';
 import { edgesInto, topologicalOrder, withTemplateEdges } from './plan-graph.ts';
 import { declaredResult, inferredResults, isCovered } from './plan-results.ts';
 import { assignment, paramShape, paramTemplates, planGuard, type Read, readsIn, templatesBySite } from './plan-task.ts';
@@ -217,7 +217,7 @@ function planSubject(subject: Subject, context: PlanContext, childPlans: ChildPl
     owner: subject.owner,
     runResource: run,
   };
-  return { ...draft, defect: firstDefect(draft) };
+  return { ...draft, certainAbort: firstCertainAbort(draft) };
 }
 
 /** Plans a Pipeline, or a PipelineRun with its pipeline. A run whose Pipeline is unknown gives the reason instead. */

@@ -8,7 +8,7 @@ import { matrixParams } from '../tekton/walk.ts';
 import { type Abort, type Mention, type Plan, type PlannedTask, taskNamed } from './plan.ts';
 import { resultNamed } from './plan-results.ts';
 
-type Draft = Omit<Plan, 'defect'>;
+type Draft = Omit<Plan, 'certainAbort'>;
 
 function* graphDefects(plan: Draft): Generator<Abort> {
   for (const task of plan.tasks) {
@@ -138,7 +138,7 @@ function* defects(plan: Draft): Generator<Abort> {
 }
 
 /** The first, in the order in which Tekton looks. */
-export function firstDefect(plan: Draft): Abort | undefined {
+export function firstCertainAbort(plan: Draft): Abort | undefined {
   for (const defect of defects(plan)) return defect;
   return undefined;
 }

@@ -179,7 +179,7 @@ export interface Plan {
   /** The least length that each array param must have for the indexes used on it. */
   readonly indexedParams: readonly { readonly name: string; readonly index: number; readonly place: Span }[];
   /** What ends every run at once, whatever its params. */
-  readonly defect: Abort | undefined;
+  readonly certainAbort: Abort | undefined;
   readonly spec: PipelineSpec;
   /** The resource that holds `spec`. */
   readonly owner: Pipeline | PipelineRun;

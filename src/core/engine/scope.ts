@@ -8,9 +8,9 @@ import { type Mention, type PlannedTask, taskNamed } from './plan.ts';
 import { type Known, resolveMention } from './resolve.ts';
 import { type Evidence, hasEnded, type Resolution, type RunState, stateOf } from './state.ts';
 
-type Snapshot = Pick<RunState, 'plan' | 'bindings' | 'tasks' | 'finallyStarted'>;
+type RunSoFar = Pick<RunState, 'plan' | 'bindings' | 'tasks' | 'finallyStarted'>;
 
-export function knownIn(state: Snapshot): Known {
+export function knownIn(state: RunSoFar): Known {
   return {
     written({ task, result }) {
       const producer = stateOf(state, taskNamed(state.plan, task));
@@ -22,7 +22,7 @@ export function knownIn(state: Snapshot): Known {
 }
 
 /** Substitution is all or nothing: one absent result leaves every result reference as text. */
-export function resolveAll(state: Snapshot, mentions: readonly Mention[]): Omit<Evidence, 'guards'> {
+export function resolveAll(state: RunSoFar, mentions: readonly Mention[]): Omit<Evidence, 'guards'> {
   const known = knownIn(state);
   const resolutions: Resolution[] = [];
   for (const mention of mentions) {
@@ -33,7 +33,7 @@ export function resolveAll(state: Snapshot, mentions: readonly Mention[]): Omit<
   return { resolutions, firstAbsent: undefined };
 }
 
-function statusValue(state: Snapshot, target: Target): string | undefined {
+function statusValue(state: RunSoFar, target: Target): string | undefined {
   if (target.kind === 'aggregate-status') {
     const phases = state.plan.tasks.flatMap((task) => (task.isFinally ? [] : stateOf(state, task).phase));
     return answerOf(
@@ -48,7 +48,7 @@ function statusValue(state: Snapshot, target: Target): string | undefined {
   return hasEnded(ended) ? ended.reason : '';
 }
 
-function matrixLength(state: Snapshot, { task, result }: { task: string; result?: string }): string | undefined {
+function matrixLength(state: RunSoFar, { task, result }: { task: string; result?: string }): string | undefined {
   const producer = taskNamed(state.plan, task);
   const current = stateOf(state, producer);
   if (producer === undefined) return undefined;
@@ -60,7 +60,7 @@ function matrixLength(state: Snapshot, { task, result }: { task: string; result?
 
 /** The scope of a task's params and guards. With `forLaunch`, also of what is replaced only as its TaskRuns are made. */
 export function taskScope(
-  state: Snapshot,
+  state: RunSoFar,
   task: PlannedTask,
   resolutions: readonly Resolution[],
   forLaunch: boolean,

@@ -5,7 +5,7 @@ import { describePlace } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
 import type { Kind, Resource } from '../tekton/model.ts';
-import type { Project } from '../resolve/contents.ts';
+import type { Snapshot } from '../resolve/contents.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { makePlan } from './make-plan.ts';
 import type { Plan } from './plan.ts';
@@ -16,9 +16,9 @@ function named<Each extends Resource>(resources: readonly Each[], name: string):
   return exact.length > 0 ? exact : resources.filter((each) => each.name === `${name}-`);
 }
 
-function nothingFound(project: Project, what: string): InputError {
-  const problem = project.problems.find(({ kind }) => kind !== 'duplicate-key');
-  const stray = project.otherDocuments.find(
+function nothingFound(snapshot: Snapshot, what: string): InputError {
+  const problem = snapshot.problems.find(({ kind }) => kind !== 'duplicate-key');
+  const stray = snapshot.otherDocuments.find(
     (document) =>
       /tekton\.dev\/v/i.test(textField(document, 'apiVersion') ?? '') &&
       /^(?:pipeline|task)(?:run)?s?$/i.test(textField(document, 'kind') ?? ''),
@@ -38,11 +38,11 @@ function listing(resources: readonly Resource[]): string {
 
 /** The only resource of the first kind in `kinds` that has just one, among those with the name if one is given. */
 export function selectResource<Wanted extends Kind>(
-  project: Project,
+  snapshot: Snapshot,
   kinds: readonly Wanted[],
   name: string | undefined,
 ): Extract<Resource, { kind: Wanted }> {
-  const all = project.resources.filter(
+  const all = snapshot.resources.filter(
     (each): each is Extract<Resource, { kind: Wanted }> => !each.partial && kinds.some((kind) => kind === each.kind),
   );
   const candidates = name === undefined ? all : named(all, name);
@@ -50,7 +50,7 @@ export function selectResource<Wanted extends Kind>(
     .map((kind) => candidates.filter((each) => each.kind === kind))
     .find((ofKind) => ofKind.length === 1)?.[0];
   if (only !== undefined) return only;
-  if (all.length === 0) throw nothingFound(project, kinds.join(' or '));
+  if (all.length === 0) throw nothingFound(snapshot, kinds.join(' or '));
   if (name === undefined)
     throw new InputError('there is more than one pipeline', {
       help: `choose one with --pipeline NAME:${listing(all)}`,
@@ -63,16 +63,16 @@ export function selectResource<Wanted extends Kind>(
     name,
     all.map((each) => each.name),
   );
-  if (near === undefined && project.problems.some(({ kind }) => kind === 'syntax'))
-    throw nothingFound(project, `pipeline named ${quote(name)}`);
+  if (near === undefined && snapshot.problems.some(({ kind }) => kind === 'syntax'))
+    throw nothingFound(snapshot, `pipeline named ${quote(name)}`);
   throw new InputError(`no pipeline is named ${quote(name)}`, {
     help: near === undefined ? `there are:${listing(all)}` : `did you mean ${quote(near)}?`,
   });
 }
 
-export function selectPlan(project: Project, semantics: Semantics, name: string | undefined): Plan {
-  const resource = selectResource(project, ['PipelineRun', 'Pipeline'], name);
-  const plan = makePlan(resource, { catalog: project.catalog, semantics });
+export function selectPlan(snapshot: Snapshot, semantics: Semantics, name: string | undefined): Plan {
+  const resource = selectResource(snapshot, ['PipelineRun', 'Pipeline'], name);
+  const plan = makePlan(resource, { catalog: snapshot.catalog, semantics });
   if ('tasks' in plan) return plan;
   const help = 'add the file that defines it to the paths';
   throw new InputError(`the Pipeline of ${quote(resource.name)} is unknown: ${plan.whyUnknown}`, {

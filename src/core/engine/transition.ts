@@ -26,14 +26,14 @@ type Draft = { -readonly [Key in Exclude<keyof RunState, 'tasks'>]: RunState[Key
 export function initialState(plan: Plan, inputs: RunInputs): RunState {
   const { bindings, abort } = bind(plan, inputs);
   const tasks = plan.tasks.map((): TaskState => ({ phase: 'Pending' }));
-  const graphDefect = plan.defect?.reason === 'PipelineInvalidGraph' ? plan.defect : undefined;
+  const graphDefect = plan.certainAbort?.reason === 'PipelineInvalidGraph' ? plan.certainAbort : undefined;
   return {
     plan,
     bindings,
     tasks,
     stoppedBy: undefined,
     interruption: undefined,
-    abort: graphDefect ?? abort ?? plan.defect,
+    abort: graphDefect ?? abort ?? plan.certainAbort,
     finallyStarted: false,
   };
 }

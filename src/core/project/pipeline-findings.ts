@@ -3,10 +3,10 @@ import { outcomeOf } from '../engine/outcome.ts';
 import type { Plan } from '../engine/plan.ts';
 import type { Scenario } from '../engine/scenario.ts';
 import { simulate } from '../engine/simulate.ts';
-import { checkProject, type CheckSettings } from '../rules/check.ts';
+import { checkSnapshot, type CheckSettings } from '../rules/check.ts';
 import type { Witness } from '../rules/rule.ts';
 import type { Resource } from '../tekton/model.ts';
-import type { Project } from '../resolve/contents.ts';
+import type { Snapshot } from '../resolve/contents.ts';
 import { own } from '../tekton/value.ts';
 import { type PageFinding, plansWithin } from '../../report/page/page-data.ts';
 import { contains } from '../../report/page/shown-source.ts';
@@ -40,10 +40,10 @@ function witnessFor(plan: Plan, witness: Witness | undefined): Scenario | undefi
 }
 
 /** The gravest come first, and of those the ones that can be shown. */
-export function pageFindings(plan: Plan, project: Project, settings: CheckSettings): PageFinding[] {
+export function pageFindings(plan: Plan, snapshot: Snapshot, settings: CheckSettings): PageFinding[] {
   const used = resourcesOf(plan);
-  const resources = project.resources.filter((resource) => used.has(resource));
-  return checkProject({ ...project, resources }, settings)
+  const resources = snapshot.resources.filter((resource) => used.has(resource));
+  return checkSnapshot({ ...snapshot, resources }, settings)
     .filter(({ place }) => resources.some(({ node }) => contains(node, place)))
     .map(({ rule, severity, message, place, label, related, help, task, witness }) => ({
       rule,

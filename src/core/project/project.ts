@@ -2,7 +2,7 @@ import { createCatalog, type Surroundings } from '../resolve/catalog.ts';
 import { LocalFiles } from '../resolve/local-files.ts';
 import { createLocator, type TaskLocation } from '../resolve/locations.ts';
 import { RemoteAnswers } from '../resolve/remote-answers.ts';
-import { loadContents, type LoadOptions, type Project } from '../resolve/contents.ts';
+import { loadContents, type LoadOptions, type Snapshot } from '../resolve/contents.ts';
 import type { RemoteOptions } from '../../host/remote/remote-loader.ts';
 
 export type { TaskLocation };
@@ -14,7 +14,7 @@ export interface OpenOptions extends LoadOptions, RemoteOptions {
 }
 
 /** Reads the files, and gathers the definitions that they refer to. */
-export async function openProject(paths: readonly string[], options: OpenOptions): Promise<Project> {
+export async function openProject(paths: readonly string[], options: OpenOptions): Promise<Snapshot> {
   const { cwd } = options;
   const contents = loadContents(paths, options);
   const library = loadContents(options.taskPaths ?? [], { cwd });

@@ -24,7 +24,7 @@ export interface Contents {
   readonly patched?: ReadonlySet<Resource>;
 }
 
-export interface Project extends Contents {
+export interface Snapshot extends Contents {
   readonly catalog: Catalog;
 }
 
@@ -110,7 +110,7 @@ export function loadContents(paths: readonly string[], options: LoadOptions): Co
 }
 
 /** A project of texts that are already in memory. */
-export function projectOf(files: readonly SourceFile[]): Project {
+export function snapshotOf(files: readonly SourceFile[]): Snapshot {
   const contents = readContents(files);
   return { ...contents, catalog: createCatalog(contents.resources) };
 }

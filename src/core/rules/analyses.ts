@@ -14,10 +14,10 @@ function readsTooEarly({ tasks }: Plan): boolean {
 }
 
 /** One for each plan. A pipeline that cannot start at all has no paths, and other rules say why. */
-export const analysesOfRuns = memoize(({ plans, project }: CheckContext): Analysis[] => {
-  const factsOf = scriptFacts(project.catalog);
+export const analysesOfRuns = memoize(({ plans, snapshot }: CheckContext): Analysis[] => {
+  const factsOf = scriptFacts(snapshot.catalog);
   return plans
-    .filter((plan) => plan.defect === undefined && !readsTooEarly(plan))
+    .filter((plan) => plan.certainAbort === undefined && !readsTooEarly(plan))
     .map((plan) => new Analysis(plan, factsOf));
 });
 

@@ -5,12 +5,12 @@ import type { SourceProblem } from '../yaml/problem.ts';
 import type { Span } from '../text/span.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
-import type { Project } from '../resolve/contents.ts';
+import type { Snapshot } from '../resolve/contents.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { ignoreCommentsIn, isIgnored } from './ignore-comments.ts';
 import { capped, checkLevelSettings, levelOf, type LevelSettings } from './levels.ts';
 import { RULES } from './registry.ts';
-import type { CheckContext, Finding, Label, Report } from './rule.ts';
+import type { CheckContext, Finding, Label, Problem } from './rule.ts';
 
 export interface CheckSettings extends LevelSettings {
   readonly semantics?: Semantics;
@@ -28,16 +28,16 @@ function withEmbeddedChildren(plan: Plan): Plan[] {
   ];
 }
 
-function contextFor(project: Project, settings: CheckSettings): CheckContext {
+function contextFor(snapshot: Snapshot, settings: CheckSettings): CheckContext {
   const { semantics = [], featureFlags, pin = (plan): Plan => plan } = settings;
   const plans: Plan[] = [];
   const pipelines: Plan[] = [];
   const resources: Resource[] = [];
   const overLimits: SourceProblem[] = [];
-  for (const resource of project.resources.filter((each) => !each.partial)) {
+  for (const resource of snapshot.resources.filter((each) => !each.partial)) {
     try {
       const isPipeline = resource.kind === 'Pipeline' || resource.kind === 'PipelineRun';
-      const plan = isPipeline ? makePlan(resource, { catalog: project.catalog, semantics }) : undefined;
+      const plan = isPipeline ? makePlan(resource, { catalog: snapshot.catalog, semantics }) : undefined;
       resources.push(resource);
       if (plan === undefined || !('tasks' in plan)) continue;
       const own = plan.owner === resource ? withEmbeddedChildren(pin(plan)) : [];
@@ -53,19 +53,19 @@ function contextFor(project: Project, settings: CheckSettings): CheckContext {
     }
   }
   return {
-    project: { ...project, problems: [...project.problems, ...overLimits] },
+    snapshot: { ...snapshot, problems: [...snapshot.problems, ...overLimits] },
     resources,
     plans,
     pipelines,
     semantics,
     featureFlags,
     levels: new Map(RULES.map((rule) => [rule.id, levelOf(rule, settings)])),
-    ignoreComments: project.files.flatMap(ignoreCommentsIn),
+    ignoreComments: snapshot.files.flatMap(ignoreCommentsIn),
   };
 }
 
 /** What a task shares through a YAML alias stands at the anchor, so the task itself is pointed out too. */
-function withOwnPlace({ pipelines }: CheckContext, { place, related = [], pipeline, task }: Report): readonly Label[] {
+function withOwnPlace({ pipelines }: CheckContext, { place, related = [], pipeline, task }: Problem): readonly Label[] {
   const plan =
     task === undefined
       ? undefined
@@ -91,9 +91,9 @@ function compareFindings(a: Finding, b: Finding): number {
 }
 
 /** Runs every rule that is on. Findings come sorted by place, and one that several runs or aliases share comes once. */
-export function checkProject(project: Project, settings: CheckSettings = {}): Finding[] {
+export function checkSnapshot(snapshot: Snapshot, settings: CheckSettings = {}): Finding[] {
   checkLevelSettings(settings);
-  const context = contextFor(project, settings);
+  const context = contextFor(snapshot, settings);
   const findings: Finding[] = [];
   for (const rule of RULES.toSorted((a, b) => Number(a.runsLast ?? false) - Number(b.runsLast ?? false))) {
     const level = context.levels.get(rule.id) ?? 'off';

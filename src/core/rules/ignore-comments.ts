@@ -1,7 +1,7 @@
 /** `# plumbline-ignore: RULE reason` comments, and the text that each one covers. */
 import { matchesOf } from '../text/matches.ts';
 import type { SourceFile, Span } from '../text/span.ts';
-import type { IgnoreComment, Report } from './rule.ts';
+import type { IgnoreComment, Problem } from './rule.ts';
 
 const COMMENT = /(?<=^|[ \t])#[ \t]*plumbline-ignore:[ \t]*((?:[^\s,]+,[ \t]*)*[^\s,]*)/gm;
 
@@ -66,7 +66,7 @@ export function matchesRule(pattern: string, rule: string): boolean {
 }
 
 /** Whether a comment covers any of a report's places. Those that do are marked as used. */
-export function isIgnored(comments: readonly IgnoreComment[], rule: string, { place, related = [] }: Report): boolean {
+export function isIgnored(comments: readonly IgnoreComment[], rule: string, { place, related = [] }: Problem): boolean {
   const places = [place, ...related.map((label) => label.place)];
   const covering = comments.filter(
     ({ pattern, scope }) =>

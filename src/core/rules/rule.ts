@@ -5,7 +5,7 @@ import type { Span } from '../text/span.ts';
 import type { TextEdit } from '../text/text-edits.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
-import type { Project } from '../resolve/contents.ts';
+import type { Snapshot } from '../resolve/contents.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 
 /** One rule named in a `# plumbline-ignore` comment. */
@@ -31,7 +31,7 @@ export interface Witness {
 }
 
 /** What a rule says about one cause. */
-export interface Report {
+export interface Problem {
   /** The consequence first. */
   readonly message: string;
   readonly place: Span;
@@ -48,13 +48,13 @@ export interface Report {
   readonly fix?: readonly TextEdit[];
 }
 
-export interface Finding extends Report {
+export interface Finding extends Problem {
   readonly rule: string;
   readonly severity: Severity;
 }
 
 export interface CheckContext {
-  readonly project: Project;
+  readonly snapshot: Snapshot;
   /** The project's resources, without kustomize patches. */
   readonly resources: readonly Resource[];
   /**
@@ -79,5 +79,5 @@ export interface Rule {
   readonly summary: string;
   /** It reports on the work of the other rules. */
   readonly runsLast?: true;
-  check(context: CheckContext): Iterable<Report>;
+  check(context: CheckContext): Iterable<Problem>;
 }

@@ -4,7 +4,7 @@ import type * as Re2 from 're2js';
 
 export type CelNode = CelJs.ASTNode;
 
-export interface CelFault {
+export interface CelError {
   /** Admission rejects a `compile-error`; the others end a run. */
   readonly kind: 'compile-error' | 'evaluation-error' | 'not-boolean';
   readonly message: string;
@@ -124,7 +124,7 @@ function ordersUnlikeNumbers(node: CelNode): boolean {
   return left !== right && [left, right].every((type) => type === 'int' || type === 'uint' || type === 'double');
 }
 
-function compile(expression: string): CelJs.ParseResult | CelFault {
+function compile(expression: string): CelJs.ParseResult | CelError {
   try {
     const program = (environment ??= createEnvironment()).parse(callOurFunctions(replaceHas(expression)));
     for (const node of celNodesIn(program.ast)) {
@@ -141,7 +141,7 @@ function compile(expression: string): CelJs.ParseResult | CelFault {
   }
 }
 
-function evaluateAnew(expression: string): boolean | CelFault {
+function evaluateAnew(expression: string): boolean | CelError {
   const program = compile(expression);
   if (typeof program !== 'function') return program;
   try {
@@ -152,10 +152,10 @@ function evaluateAnew(expression: string): boolean | CelFault {
   }
 }
 
-const evaluated = new Map<string, boolean | CelFault>();
+const evaluated = new Map<string, boolean | CelError>();
 
 /** Evaluates a guard whose references have been replaced, as plain text. */
-export function evaluateCel(expression: string): boolean | CelFault {
+export function evaluateCel(expression: string): boolean | CelError {
   let outcome = evaluated.get(expression);
   if (outcome === undefined) {
     if (evaluated.size >= MOST_CACHED) evaluated.clear();

@@ -2,7 +2,7 @@
 import type { Analysis, Example } from '../analysis/analysis.ts';
 import { all, any } from '../analysis/logic/combine.ts';
 import { runView } from '../analysis/run-view.ts';
-import { CALM, REAL, type World } from '../analysis/space.ts';
+import { NO_FAILURES, WITH_FAILURES, type Assumptions } from '../analysis/space.ts';
 import type { Question } from '../analysis/view.ts';
 import { goalsOf } from './coverage.ts';
 
@@ -29,14 +29,15 @@ function decisiveGoals({ plan }: Analysis): Question[] {
 }
 
 /** Packs as many goals into one scenario as fit together, starting with the first. */
-function pack(analysis: Analysis, goals: readonly Question[], world: World): Example | undefined {
+function pack(analysis: Analysis, goals: readonly Question[], assumptions: Assumptions): Example | undefined {
   const together =
     (chosen: readonly Question[]): Question =>
     (view) =>
       all(view, [view.not(view.aborts()), ...chosen.map((goal) => goal(view))]);
   const chosen: Question[] = [];
-  for (const goal of goals) if (analysis.can('', together([...chosen, goal]), [world]) === true) chosen.push(goal);
-  const options = { worlds: [world], keepsResults: true };
+  for (const goal of goals)
+    if (analysis.can('', together([...chosen, goal]), [assumptions]) === true) chosen.push(goal);
+  const options = { assuming: [assumptions], keepsResults: true };
   return analysis.witness('', together(chosen), options) ?? analysis.witness('', together(chosen.slice(0, 1)), options);
 }
 
@@ -54,12 +55,12 @@ export function coveringExamples(analysis: Analysis): Example[] {
   };
   add(analysis.witness('', (view) => view.true, { keepsResults: true }));
   // Runs in which nothing fails come first, as they are the easier to read.
-  for (const world of [CALM, REAL]) {
+  for (const assumptions of [NO_FAILURES, WITH_FAILURES]) {
     let reachable = open.filter(
-      (goal) => analysis.can('', (view) => view.and(goal(view), view.not(view.aborts())), [world]) === true,
+      (goal) => analysis.can('', (view) => view.and(goal(view), view.not(view.aborts())), [assumptions]) === true,
     );
     while (reachable.length > 0) {
-      add(pack(analysis, reachable, world));
+      add(pack(analysis, reachable, assumptions));
       reachable = reachable.slice(1).filter((goal) => open.includes(goal));
     }
   }

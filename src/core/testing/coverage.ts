@@ -1,7 +1,7 @@
 /** Which guards were seen both true and false, and which tasks both run and skipped. */
 import type { Analysis } from '../analysis/analysis.ts';
 import { runView } from '../analysis/run-view.ts';
-import { CALM, REAL } from '../analysis/space.ts';
+import { NO_FAILURES, WITH_FAILURES } from '../analysis/space.ts';
 import type { Question } from '../analysis/view.ts';
 import { type Plan, type PlannedGuard, type PlannedTask, tasksInOrder } from '../engine/plan.ts';
 import type { RunState } from '../engine/state.ts';
@@ -48,9 +48,9 @@ export function coverageOf(analysis: Analysis, runs: readonly RunState[]): Cover
   );
   const isPossible = ({ reached }: Goal): boolean =>
     analysis.can('', (view) => view.and(reached(view), view.not(view.aborts())), [
-      CALM,
-      REAL,
-      { ...REAL, doubts: true },
+      NO_FAILURES,
+      WITH_FAILURES,
+      { ...WITH_FAILURES, doubts: true },
     ]) !== false;
   const goals = goalsOf(plan).map((goal, index) => ({
     ...goal,

@@ -1,6 +1,6 @@
 /** Proves an invariant over all paths, or finds a run that breaks it. */
 import { Analysis, type Example } from '../analysis/analysis.ts';
-import { REAL, type World } from '../analysis/space.ts';
+import { WITH_FAILURES, type Assumptions } from '../analysis/space.ts';
 import type { Question } from '../analysis/view.ts';
 import type { FactsOf } from '../analysis/written-results.ts';
 import type { Plan, PlannedTask } from '../engine/plan.ts';
@@ -15,7 +15,7 @@ export type Proof =
   /** Neither proved nor refuted, or true only because its premise never is. Both count as failures. */
   | { readonly kind: 'undecided' | 'vacuous'; readonly reason: string };
 
-const WITH_DOUBTS: World = { ...REAL, doubts: true };
+const WITH_DOUBTS: Assumptions = { ...WITH_FAILURES, doubts: true };
 
 /** `locate` starts at the invariant. */
 export function prove(plan: Plan, invariant: Invariant, factsOf: FactsOf, locate: Locate): Proof {
@@ -27,7 +27,8 @@ export function prove(plan: Plan, invariant: Invariant, factsOf: FactsOf, locate
   const [claim] = claims;
   if (claim === undefined || claims.length > 1)
     throw new InputError('an invariant has exactly one of "then", "always" and "never"', { place: locate(['name']) });
-  if (plan.defect !== undefined) return { kind: 'vacuous', reason: `every run ends at once: ${plan.defect.message}` };
+  if (plan.certainAbort !== undefined)
+    return { kind: 'vacuous', reason: `every run ends at once: ${plan.certainAbort.message}` };
 
   const applies: Question = (view) => view.and(view.not(view.aborts()), premise?.(view) ?? view.true);
   const breaks: Question = (view) => view.and(applies(view), never === undefined ? view.not(claim(view)) : claim(view));

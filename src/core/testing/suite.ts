@@ -11,7 +11,7 @@ import type { Locate, Path } from '../formats/read-data.ts';
 import type { TestFile } from '../formats/test-file.ts';
 import { InputError } from '../text/input-error.ts';
 import { type Span, startOf } from '../text/span.ts';
-import type { Project } from '../resolve/contents.ts';
+import type { Snapshot } from '../resolve/contents.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { type Mismatch, mismatchesOf } from './expectations.ts';
 import { type Proof, prove } from './invariants.ts';
@@ -29,7 +29,7 @@ export type TestResult =
 
 export interface SuiteResult {
   readonly testFile: TestFile;
-  readonly project: Project;
+  readonly snapshot: Snapshot;
   readonly results: readonly TestResult[];
 }
 
@@ -43,7 +43,7 @@ export interface SuiteOptions {
 
 export function runSuite(
   testFile: TestFile,
-  project: Project,
+  snapshot: Snapshot,
   { semantics, filter = '', pin }: SuiteOptions,
 ): SuiteResult {
   const { data, locate, file } = testFile;
@@ -58,7 +58,7 @@ export function runSuite(
   const planFor = (own: string | undefined, at: Locate): Plan => {
     const name = own ?? data.pipeline;
     try {
-      const plan = plans.get(name) ?? pin(selectPlan(project, semantics, name));
+      const plan = plans.get(name) ?? pin(selectPlan(snapshot, semantics, name));
       plans.set(name, plan);
       return plan;
     } catch (error) {
@@ -71,7 +71,7 @@ export function runSuite(
     }
   };
   const isWanted = ({ name }: { name: string }): boolean => name.toLowerCase().includes(filter.toLowerCase());
-  const factsOf = scriptFacts(project.catalog);
+  const factsOf = scriptFacts(snapshot.catalog);
 
   const ofTests = tests.flatMap((test, index): TestResult[] => {
     if (!isWanted(test)) return [];
@@ -115,5 +115,5 @@ export function runSuite(
       },
     ];
   });
-  return { testFile, project, results: [...ofTests, ...ofInvariants] };
+  return { testFile, snapshot, results: [...ofTests, ...ofInvariants] };
 }

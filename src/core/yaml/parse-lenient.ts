@@ -1,7 +1,7 @@
 import type * as Yaml from 'yaml';
 import { hasMoreSeparatorsThan } from './bulk.ts';
 import type { ScalarStyle } from './nodes.ts';
-import type { SyntaxFault } from './repairs.ts';
+import type { ParserError } from './repairs.ts';
 import type { SourceFile } from '../text/span.ts';
 import { type ParsedYaml, TreeBuilder } from './tree-builder.ts';
 
@@ -22,7 +22,7 @@ function kubernetesAllows(error: Yaml.YAMLError): boolean {
 }
 
 /** The second opinion on a file that the strict parser refuses; it also words its errors better. `structure` is as for `parseStrict`. */
-export function parseLenient(file: SourceFile, structure: string): ParsedYaml | SyntaxFault | undefined {
+export function parseLenient(file: SourceFile, structure: string): ParsedYaml | ParserError | undefined {
   if (file.text.length > LARGEST_FILE || hasMoreSeparatorsThan(structure, MOST_SEPARATORS)) return undefined;
   // Loaded on demand: most runs never get here.
   const yaml = require('yaml') as typeof Yaml;

@@ -10,7 +10,7 @@ import {
 } from 'js-yaml';
 import { LIMITS } from '../text/limits.ts';
 import type { ScalarStyle } from './nodes.ts';
-import { RepairedText, type SyntaxFault } from './repairs.ts';
+import { RepairedText, type ParserError } from './repairs.ts';
 import type { SourceFile } from '../text/span.ts';
 import { type ParsedYaml, tooDeep, TreeBuilder } from './tree-builder.ts';
 
@@ -63,7 +63,7 @@ function addEvents(builder: TreeBuilder, text: string, events: Event[], moved?: 
   }
 }
 
-function eventsOf(text: string): Event[] | SyntaxFault {
+function eventsOf(text: string): Event[] | ParserError {
   try {
     return parseEvents(text, { maxDepth: LIMITS.nesting + 2 });
   } catch (error) {
@@ -73,10 +73,10 @@ function eventsOf(text: string): Event[] | SyntaxFault {
 }
 
 /** Adds the documents of `part`, which stands at `start` in the file. */
-function addPart(builder: TreeBuilder, file: SourceFile, part: string, start: number): SyntaxFault | undefined {
+function addPart(builder: TreeBuilder, file: SourceFile, part: string, start: number): ParserError | undefined {
   const repaired = new RepairedText(part);
   const toFile: ToFile = (offset) => start + repaired.originalOffset(offset);
-  let firstFault: SyntaxFault | undefined;
+  let firstFault: ParserError | undefined;
   for (let spent = 0; spent < REPAIR_BUDGET_CHARACTERS; spent += repaired.text.length) {
     const parsed = eventsOf(repaired.text);
     if (Array.isArray(parsed)) {
@@ -92,7 +92,7 @@ function addPart(builder: TreeBuilder, file: SourceFile, part: string, start: nu
 }
 
 /** Parses `structure`, a text with the file's offsets, and takes the values from the file itself. */
-export function parseStrict(file: SourceFile, structure: string): ParsedYaml | SyntaxFault {
+export function parseStrict(file: SourceFile, structure: string): ParsedYaml | ParserError {
   const builder = new TreeBuilder(file);
   // Like kubectl, this takes JSON objects one after another, as jq prints them.
   const parts = /^\s*\{/.test(structure) ? structure.split(/(?<=\}\r?\n)(?=\{)/) : [structure];

@@ -5,9 +5,9 @@ import { parseCommon } from './parse-common.ts';
 import { parseStrict } from './parse-strict.ts';
 import { parseLenient } from './parse-lenient.ts';
 import { type SourceProblem, UnreadableYaml } from './problem.ts';
-import type { SyntaxFault } from './repairs.ts';
+import type { ParserError } from './repairs.ts';
 import type { SourceFile } from '../text/span.ts';
-import { explainSyntaxFault } from './syntax-causes.ts';
+import { explainParserError } from './syntax-causes.ts';
 import {
   blankExpressionLines,
   expressionLineSign,
@@ -18,7 +18,7 @@ import {
 } from './templates.ts';
 import type { ParsedYaml } from './tree-builder.ts';
 
-type Attempt = ParsedYaml | SyntaxFault | SourceProblem;
+type Attempt = ParsedYaml | ParserError | SourceProblem;
 
 function attempt<Result>(parse: () => Result): Result | SourceProblem {
   try {
@@ -29,10 +29,10 @@ function attempt<Result>(parse: () => Result): Result | SourceProblem {
   }
 }
 
-function secondOpinion(file: SourceFile, structure: string, strict: SyntaxFault): ParsedYaml | SourceProblem {
+function secondOpinion(file: SourceFile, structure: string, strict: ParserError): ParsedYaml | SourceProblem {
   const lenient = attempt(() => parseLenient(file, structure));
-  if (lenient === undefined) return explainSyntaxFault(file, [strict]);
-  return 'reason' in lenient ? explainSyntaxFault(file, [lenient, strict]) : lenient;
+  if (lenient === undefined) return explainParserError(file, [strict]);
+  return 'reason' in lenient ? explainParserError(file, [lenient, strict]) : lenient;
 }
 
 /** Scripts are full of other tools' templates, so a sign only counts where it is what keeps the file from being YAML. */

@@ -1,7 +1,7 @@
 /** Kubernetes' parser takes some things that the YAML standard forbids. A repair rewrites one as the standard has it. */
 import { LIMITS } from '../text/limits.ts';
 
-export interface SyntaxFault {
+export interface ParserError {
   readonly reason: string;
   readonly offset: number;
 }
@@ -38,7 +38,7 @@ export class RepairedText {
   }
 
   /** Tells whether there was a repair for the fault. */
-  repair({ reason, offset }: SyntaxFault): boolean {
+  repair({ reason, offset }: ParserError): boolean {
     const text = this.#text;
     const lineStart = text.lastIndexOf('\n', offset - 1) + 1;
     if (reason === 'deficient indentation') return this.#padAt(lineStart);

@@ -1,5 +1,5 @@
 import type { SourceProblem } from './problem.ts';
-import type { SyntaxFault } from './repairs.ts';
+import type { ParserError } from './repairs.ts';
 import { lineText, positionOf, type SourceFile } from '../text/span.ts';
 
 /** A double-quoted value with a double-quoted default inside, as TEP-0048's examples have it. */
@@ -69,7 +69,7 @@ function strayCharacter({ text, place }: Line): SourceProblem | undefined {
 }
 
 /** Parsers name a symptom. This looks at the lines they point to for the slip that a person made. */
-export function explainSyntaxFault(file: SourceFile, faults: readonly [SyntaxFault, ...SyntaxFault[]]): SourceProblem {
+export function explainParserError(file: SourceFile, faults: readonly [ParserError, ...ParserError[]]): SourceProblem {
   for (const { offset } of faults) {
     const { line, column } = positionOf(file, offset);
     const lineStart = offset - column + 1;

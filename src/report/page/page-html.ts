@@ -6,7 +6,7 @@ import { scriptFacts } from '../../core/analysis/written-results.ts';
 import { hasCel } from '../../core/engine/inspect.ts';
 import { simulate } from '../../core/engine/simulate.ts';
 import type { CheckSettings } from '../../core/rules/check.ts';
-import type { Project } from '../../core/resolve/contents.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import { diagramOf } from '../graph/diagram.ts';
 import { layOut } from '../graph/layout.ts';
 import { escapeXml } from '../graph/markup.ts';
@@ -23,7 +23,7 @@ function hashSource(text: string): string {
 
 export function pageHtml(
   given: Pick<PageData, 'plan' | 'scenario' | 'selector'>,
-  project: Project,
+  snapshot: Snapshot,
   settings: CheckSettings,
 ): string {
   const { plan } = given;
@@ -35,8 +35,8 @@ export function pageHtml(
     ...given,
     scenario,
     diagram,
-    inputs: guardInputs(plan, scriptFacts(project.catalog)),
-    findings: pageFindings(plan, project, settings),
+    inputs: guardInputs(plan, scriptFacts(snapshot.catalog)),
+    findings: pageFindings(plan, snapshot, settings),
     layout: layOut(diagram, true),
     sources: plan.tasks.map((task) => ({
       spans: shownSpans(task),

@@ -10,7 +10,7 @@ import { defaultCommand, Images, type ImageSettings } from './images.ts';
 import { isRunning, passesProbe, runContainer } from './run-container.ts';
 import { makeOpenFolder, type Scratch } from './scratch.ts';
 import type { SecretMask } from '../task/secret-mask.ts';
-import { TaskFault } from './task-fault.ts';
+import { TaskRunError } from './task-run-error.ts';
 
 export interface ContainerSettings extends ImageSettings {
   readonly network: string | undefined;
@@ -78,7 +78,8 @@ export class ContainerExecutor implements Executor {
       `--label=${this.#label}`,
       ...this.#network,
     ]);
-    if (!made.ok) throw new TaskFault('PodCreationFailed', `Podman could not make a pod: ${complaintIn(made.stderr)}`);
+    if (!made.ok)
+      throw new TaskRunError('PodCreationFailed', `Podman could not make a pod: ${complaintIn(made.stderr)}`);
     const ending = this.#settings.keep ? ['stop'] : ['rm', '--force'];
     return {
       start: (spec, output, stop) =>

@@ -54,7 +54,7 @@ export interface Pod {
 export interface Executor {
   /** If not, steps see this machine's files, and each path in the pod is given as the folder behind it. */
   readonly isolates: boolean;
-  /** Makes ready for these containers, which reach each other on localhost. Throws a `TaskFault` if it cannot. */
+  /** Makes ready for these containers, which reach each other on localhost. Throws a `TaskRunError` if it cannot. */
   openPod(containers: readonly ContainerSpec[], signal: AbortSignal): Promise<Pod>;
   /** Ends whatever the run has left behind. */
   close(): Promise<void>;

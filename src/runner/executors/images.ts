@@ -4,7 +4,7 @@ import { quote } from '../../core/text/wording.ts';
 import { askEngine, complaintIn, type Engine } from './container-engine.ts';
 import type { ContainerSpec } from './executor.ts';
 import type { Answer } from './process-group.ts';
-import { TaskFault } from './task-fault.ts';
+import { TaskRunError } from './task-run-error.ts';
 
 export const PULL_POLICIES = ['missing', 'always', 'never'] as const;
 export type PullPolicy = (typeof PULL_POLICIES)[number];
@@ -73,8 +73,8 @@ export class Images {
   }
 
   async #fetch(name: string, policy: PullPolicy): Promise<Image> {
-    const fault = (why: string): TaskFault =>
-      new TaskFault('TaskRunImagePullFailed', `the image ${quote(name)} ${why}`);
+    const fault = (why: string): TaskRunError =>
+      new TaskRunError('TaskRunImagePullFailed', `the image ${quote(name)} ${why}`);
     if (!IMAGE_NAME.test(name) || TRANSPORT.test(name)) throw fault('is not the name of an image');
     const { signal } = this.#closing;
     setMaxListeners(0, signal);

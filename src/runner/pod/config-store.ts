@@ -2,7 +2,7 @@
 import { mapField, type MapNode, textField } from '../../core/yaml/nodes.ts';
 import { quote } from '../../core/text/wording.ts';
 import type { SecretMask } from '../task/secret-mask.ts';
-import { TaskFault } from '../executors/task-fault.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
 
 export type ConfigKind = 'ConfigMap' | 'Secret';
 
@@ -52,7 +52,7 @@ export class ConfigStore {
   read(kind: ConfigKind, name: string, optional: boolean): Map<string, Buffer> {
     const document = this.#find(kind, name);
     if (document === undefined && !optional)
-      throw new TaskFault('CreateContainerConfigError', `none of the given files holds the ${kind} ${quote(name)}`);
+      throw new TaskRunError('CreateContainerConfigError', `none of the given files holds the ${kind} ${quote(name)}`);
     const data = new Map<string, Buffer>();
     for (const [section, encoding] of SECTIONS[kind]) {
       for (const { key, value } of mapField(document, section)?.entries ?? [])
@@ -65,6 +65,6 @@ export class ConfigStore {
   readKey(kind: ConfigKind, name: string, key: string, optional: boolean): Buffer | undefined {
     const value = this.read(kind, name, optional).get(key);
     if (value !== undefined || optional) return value;
-    throw new TaskFault('CreateContainerConfigError', `the ${kind} ${quote(name)} has no key ${quote(key)}`);
+    throw new TaskRunError('CreateContainerConfigError', `the ${kind} ${quote(name)} has no key ${quote(key)}`);
   }
 }

@@ -7,7 +7,7 @@ import { type Scope, select } from '../../core/tekton/template.ts';
 import { isArrayValue, isObjectValue, mapValue, own, type Value } from '../../core/tekton/value.ts';
 import { literalValue } from '../../core/tekton/written-value.ts';
 import { expandText, expandValue, type Passes } from './passes.ts';
-import { TaskFault } from '../executors/task-fault.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
 
 /** `$(inputs.params.x)` is an old spelling that Tekton still replaces. */
 function paramTargetOf({ target }: Reference): ParamTarget | undefined {
@@ -41,7 +41,7 @@ export function taskParamScope(declarations: readonly ParamDeclaration[], given:
     const { target } = reference;
     if (value !== undefined || target.kind !== 'param' || typeof target.index !== 'number') return value;
     if (!isArrayValue(scope({ ...reference, target: { ...target, index: undefined } }))) return undefined;
-    throw new TaskFault('TaskRunValidationFailed', `the param ${quote(target.name)} has no item ${target.index}`);
+    throw new TaskRunError('TaskRunValidationFailed', `the param ${quote(target.name)} has no item ${target.index}`);
   };
 }
 
@@ -58,7 +58,7 @@ export function stepActionScope(step: Step, action: StepActionSpec, outer: Passe
     const problem = missing
       ? `does not pass ${quote(missing.name)} to`
       : `passes ${quote(extra?.name)}, which is unknown to`;
-    throw new TaskFault('TaskRunValidationFailed', `the step ${quote(step.name)} ${problem} its StepAction`);
+    throw new TaskRunError('TaskRunValidationFailed', `the step ${quote(step.name)} ${problem} its StepAction`);
   }
   const scope = paramScope(action.params, given);
   return (reference) => {

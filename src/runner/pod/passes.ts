@@ -1,5 +1,12 @@
 /** Tekton fills a Task in several passes, so what one pass brings in, a later one may replace. */
-import { parseTemplate, renderList, renderText, renderValue, type Scope, valueTemplateOf } from '../../core/tekton/template.ts';
+import {
+  parseTemplate,
+  renderList,
+  renderText,
+  renderValue,
+  type Scope,
+  valueTemplateOf,
+} from '../../core/tekton/template.ts';
 import type { WrittenValue } from '../../core/tekton/model.ts';
 import { mapValue, type Value } from '../../core/tekton/value.ts';
 

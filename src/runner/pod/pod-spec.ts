@@ -12,7 +12,7 @@ import { stepActionScope, taskParamScope } from './param-scopes.ts';
 import { expandList, expandText, type Passes } from './passes.ts';
 import { type PodLayout, WORKSPACE_PATH } from './pod-layout.ts';
 import { PodVolumes } from './pod-volumes.ts';
-import { TaskFault } from '../executors/task-fault.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
 import type { Runtime, TaskJob } from '../task/task-job.ts';
 import { contextScope, pathScope, podField, type StepIdentity } from './task-variables.ts';
 import type { VolumeSources } from './volumes.ts';
@@ -75,7 +75,7 @@ export class PodSpec {
   #actionOf({ ref, name }: Step): StepActionSpec | undefined {
     if (ref === undefined) return undefined;
     const { found } = this.#runtime.catalog.find('StepAction', ref, this.#job.owner);
-    if (found === undefined) throw new TaskFault('PodCreationFailed', `the StepAction of ${quote(name)} is unknown`);
+    if (found === undefined) throw new TaskRunError('PodCreationFailed', `the StepAction of ${quote(name)} is unknown`);
     return found.spec;
   }
 

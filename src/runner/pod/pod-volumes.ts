@@ -7,7 +7,7 @@ import { entriesIn, type Layer, stackedEntries, textIn } from './layers.ts';
 import { type Mount, podPath } from '../executors/mounts.ts';
 import { expandText, type Passes } from './passes.ts';
 import { WORKSPACE_PATH } from './pod-layout.ts';
-import { TaskFault } from '../executors/task-fault.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
 import { atSubPath, openVolume, type Volume, type VolumeSources } from './volumes.ts';
 import { type Binding, joinedSubPath, type WorkspaceBindings } from './workspaces.ts';
 
@@ -40,7 +40,7 @@ export class PodVolumes {
     const passes = holders[0]?.passes ?? [];
     const unbound = task.workspaces.find(({ name, optional }) => !optional && !bindings.has(name));
     if (unbound !== undefined)
-      throw new TaskFault('TaskRunValidationFailed', `nothing is bound to the workspace ${quote(unbound.name)}`);
+      throw new TaskRunError('TaskRunValidationFailed', `nothing is bound to the workspace ${quote(unbound.name)}`);
     for (const [name, binding] of bindings) this.#addWorkspace(name, binding, passes);
     for (const volume of stackedEntries(holders, 'volumes')) this.#declared.set(textIn(volume, 'name') ?? '', volume);
   }
@@ -68,7 +68,7 @@ export class PodVolumes {
   #volumeNamed(name: string): Volume {
     const declared = this.#declared.get(name);
     const volume = this.#opened.get(name) ?? (declared && openVolume(declared, this.#sources));
-    if (volume === undefined) throw new TaskFault('PodCreationFailed', `no volume is named ${quote(name)}`);
+    if (volume === undefined) throw new TaskRunError('PodCreationFailed', `no volume is named ${quote(name)}`);
     this.#opened.set(name, volume);
     return volume;
   }

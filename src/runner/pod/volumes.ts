@@ -8,7 +8,7 @@ import type { EnvSources } from './environment.ts';
 import { entriesIn, inside, type Layer, textIn } from './layers.ts';
 import { staysInside } from '../executors/mounts.ts';
 import { makeFolder, makeOpenFolder, type Scratch } from '../executors/scratch.ts';
-import { TaskFault } from '../executors/task-fault.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
 
 export interface Volume {
   readonly folder: string;
@@ -40,7 +40,7 @@ export interface VolumeSources extends EnvSources {
 }
 
 function refuse(what: string, path: string): never {
-  throw new TaskFault('CreateContainerConfigError', `${what} ${quote(path)} leaves its volume`);
+  throw new TaskRunError('CreateContainerConfigError', `${what} ${quote(path)} leaves its volume`);
 }
 
 function modeIn({ node }: Layer, key: string): number | undefined {
@@ -85,7 +85,7 @@ function hostVolume(hostPath: Layer): Volume {
   const path = textIn(hostPath, 'path') ?? '';
   if (path.startsWith('/') && textIn(hostPath, 'type') === 'DirectoryOrCreate') mkdirSync(path, { recursive: true });
   if (!path.startsWith('/') || !existsSync(path))
-    throw new TaskFault('CreateContainerConfigError', `the hostPath ${quote(path)} is not on this machine`);
+    throw new TaskRunError('CreateContainerConfigError', `the hostPath ${quote(path)} is not on this machine`);
   return { folder: realpathSync.native(path), readOnly: false };
 }
 

@@ -1,7 +1,7 @@
 /** A whole run, from its scratch folder to the removal of it. */
 import type { Interruption } from '../../core/engine/state.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
-import type { Project } from '../../core/resolve/contents.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import { ConfigStore } from '../pod/config-store.ts';
 import type { Executor } from '../executors/executor.ts';
 import type { Execution, Progress } from '../task/records.ts';
@@ -12,7 +12,7 @@ import { Slots } from '../task/slots.ts';
 import { Claims } from '../pod/volumes.ts';
 
 export interface RunSettings {
-  readonly project: Project;
+  readonly snapshot: Snapshot;
   readonly featureFlags: FeatureFlags;
   readonly jobs: number;
   readonly keep: boolean;
@@ -32,7 +32,7 @@ export interface Run {
 }
 
 export function execute(job: PipelineJob, settings: RunSettings): Run {
-  const { project, mask, keep } = settings;
+  const { snapshot, mask, keep } = settings;
 
   const namespace = job.scenario.namespace ?? job.plan.run?.namespace ?? 'default';
   const report = (progress: Progress): void =>
@@ -46,9 +46,9 @@ export function execute(job: PipelineJob, settings: RunSettings): Run {
     try {
       driver = new PipelineDriver(job, {
         executor,
-        catalog: project.catalog,
+        catalog: snapshot.catalog,
         featureFlags: settings.featureFlags,
-        configs: new ConfigStore(project.otherDocuments, namespace, mask),
+        configs: new ConfigStore(snapshot.otherDocuments, namespace, mask),
         mask,
         scratch,
         claims: new Claims(scratch),

@@ -1,6 +1,6 @@
 /** The ConfigMaps and Secrets that a task will fail for want of, as far as can be told before it starts. */
 import { field, flagField, mapsField, type ScalarNode, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
-import type { Project } from '../../core/resolve/contents.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import { CONFIG_FIELDS, type ConfigKind, configsNamed } from '../pod/config-store.ts';
 import { containerNodes, type RealTask, volumeNodes } from './preflight.ts';
 
@@ -20,7 +20,7 @@ function holdersIn(real: RealTask): (YamlNode | undefined)[] {
   ];
 }
 
-export function missingConfigs(tasks: readonly RealTask[], { otherDocuments }: Project): MissingConfig[] {
+export function missingConfigs(tasks: readonly RealTask[], { otherDocuments }: Snapshot): MissingConfig[] {
   const missing = new Map<string, MissingConfig>();
   for (const holder of tasks.flatMap(holdersIn)) {
     for (const [kind, prefix] of CONFIG_FIELDS) {

@@ -15,7 +15,7 @@ const STEP_RESULT = /^steps\.([\w-]+)\.results\.([\w-]+)(?:\[(\d+|\*)\]|\.([\w-]
 const STEP_ARTIFACT = /^steps\.([\w-]+)\.(inputs|outputs)\.([\w-]+)$/;
 
 /** Fails the step before it has a process. */
-export class StepFault extends Error {}
+export class StepError extends Error {}
 
 type Provenance = Partial<Record<string, { name?: string; values?: unknown }[]>>;
 
@@ -46,7 +46,7 @@ export class EarlierSteps {
     if (index === undefined) return typeof value === 'string' ? value : '';
     if (index === '*') return isArrayValue(value) && value.length > 0 ? value : '';
     const item = isArrayValue(value) ? value[Number(index)] : undefined;
-    if (item === undefined) throw new StepFault(`${reference.text} is past the end of the array`);
+    if (item === undefined) throw new StepError(`${reference.text} is past the end of the array`);
     return item;
   };
 
@@ -108,7 +108,7 @@ export class EarlierSteps {
     const failed = checks.filter(({ holds }) => !holds);
     const first = failed.find(({ guard }) => guard.kind === 'cel') ?? failed[0];
     if (first?.fault !== undefined)
-      throw new StepFault(`its guard ${quote(first.input)} cannot be evaluated: ${first.fault.message}`);
+      throw new StepError(`its guard ${quote(first.input)} cannot be evaluated: ${first.fault.message}`);
     return first;
   }
 

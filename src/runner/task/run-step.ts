@@ -4,7 +4,7 @@ import { planGuard } from '../../core/engine/plan-task.ts';
 import { causeOf } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
 import type { Step } from '../../core/tekton/model.ts';
-import { EarlierSteps, StepFault } from './earlier-steps.ts';
+import { EarlierSteps, StepError } from './earlier-steps.ts';
 import type { Exit, Output } from '../executors/executor.ts';
 import { inside, textIn } from '../pod/layers.ts';
 import { podPath } from '../executors/mounts.ts';
@@ -114,7 +114,7 @@ async function execute(
   } finally {
     fault = copies.close();
   }
-  if (fault !== undefined) throw new StepFault(fault);
+  if (fault !== undefined) throw new StepError(fault);
   return exit;
 }
 
@@ -131,7 +131,7 @@ export async function runStep(
   try {
     exit = await execute(attempt, step, prepared, limit.signal);
   } catch (error) {
-    if (!(error instanceof StepFault)) throw error;
+    if (!(error instanceof StepError)) throw error;
     exit = { notStarted: error.message };
   } finally {
     limit.end();

@@ -7,7 +7,7 @@ import type { StepRecord, TaskRunRecord } from './records.ts';
 import { type Failure, runStep } from './run-step.ts';
 
 import { withSidecars } from './sidecars.ts';
-import { TaskFault } from '../executors/task-fault.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
 import type { Runtime, TaskJob } from './task-job.ts';
 import { TaskResults } from './task-results.ts';
 import { nameOfStep } from '../pod/task-variables.ts';
@@ -69,7 +69,7 @@ async function runPod(
 }
 
 function failureOf(error: unknown): Failure {
-  if (error instanceof TaskFault) return error;
+  if (error instanceof TaskRunError) return error;
   if (errorCode(error) === undefined || !(error instanceof Error) || !('syscall' in error)) throw error;
   const path = 'path' in error ? `${String(error.path)}: ` : '';
   return { reason: 'PodCreationFailed', message: `its files could not be set up: ${path}${causeOf(error)}` };

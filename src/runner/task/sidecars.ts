@@ -6,7 +6,7 @@ import { entriesIn, inside, type Layer, listIn, textIn } from '../pod/layers.ts'
 import { withSourcePaths } from '../executors/mounts.ts';
 import type { Prepared } from '../pod/pod-spec.ts';
 import { type Attempt, startContainer } from './start-container.ts';
-import { TaskFault } from '../executors/task-fault.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
 import { deadline } from './timeouts.ts';
 
 /** Far shorter than a cluster's period, since someone is waiting. */
@@ -24,7 +24,10 @@ function probeOf(probe: Layer, { own, spec }: Prepared, isolates: boolean): Prob
   const named = entriesIn(own, 'ports').find((port) => textIn(port, 'name') === given);
   const port = Number(textIn(named, 'containerPort') ?? given);
   if (Number.isInteger(port) && port > 0 && port < 65536) return { port };
-  throw new TaskFault('PodCreationFailed', `a sidecar's probe names the port ${quote(given)}, and there is none such`);
+  throw new TaskRunError(
+    'PodCreationFailed',
+    `a sidecar's probe names the port ${quote(given)}, and there is none such`,
+  );
 }
 
 async function awaitReady(

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { checkProject } from '../../../src/core/rules/check.ts';
+import { checkSnapshot } from '../../../src/core/rules/check.ts';
 import { applyEdits } from '../../../src/core/text/text-edits.ts';
 import { parseDuration } from '../../../src/core/tekton/duration.ts';
-import { projectOfText } from '../../support/pipelines.ts';
+import { snapshotOfText } from '../../support/pipelines.ts';
 import {
   admissionFindings,
   beta,
@@ -121,8 +121,8 @@ describe('is only a warning', () => {
   });
 
   test('where a kustomize patch may supply what is missing', () => {
-    const project = projectOfText(step('args: [$(params.a)], tty: true'));
-    const findings = checkProject({ ...project, patched: new Set(project.resources) }, ONLY_ADMISSION);
+    const snapshot = snapshotOfText(step('args: [$(params.a)], tty: true'));
+    const findings = checkSnapshot({ ...snapshot, patched: new Set(snapshot.resources) }, ONLY_ADMISSION);
     expect(findings.map(({ severity }) => severity)).toEqual(['warning', 'error']);
   });
 });

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
-import { checkProject } from '../../../src/core/rules/check.ts';
+import { checkSnapshot } from '../../../src/core/rules/check.ts';
 import { admissionProblems } from '../../../src/core/admission/admission-problems.ts';
-import { projectOfText } from '../../support/pipelines.ts';
+import { snapshotOfText } from '../../support/pipelines.ts';
 import { verdicts } from './documents.ts';
 
 const DOCUMENTS = parseAllDocuments(readFileSync(join(import.meta.dirname, 'rich-documents.yaml'), 'utf8')).map(
@@ -60,7 +60,7 @@ test('a template in place of any one value grounds no finding', () => {
       const [parent, key] = slotsIn(document)[index];
       const replaced = JSON.stringify(parent[key]);
       parent[key] = '{{ value }}';
-      const problems = projectOfText(textOf([document])).resources.flatMap((resource) => admissionProblems(resource));
+      const problems = snapshotOfText(textOf([document])).resources.flatMap((resource) => admissionProblems(resource));
       return problems.map(({ message }) => `${key}: ${replaced}: ${message}`);
     }),
   );
@@ -78,7 +78,7 @@ test('checking mangled documents never throws, and every finding has a place in 
         MANGLES[how](slots[first % slots.length], slots[second % slots.length], odd);
       }
       const text = textOf(documents);
-      const findings = checkProject(projectOfText(text), { featureFlags: flags });
+      const findings = checkSnapshot(snapshotOfText(text), { featureFlags: flags });
       return findings.every(({ place }) => place.start >= 0 && place.start <= place.end && place.end <= text.length);
     }),
     { seed: 5, numRuns: 200 },

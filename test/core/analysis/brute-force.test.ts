@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { Analysis } from '../../../src/core/analysis/analysis.ts';
 import { all, any } from '../../../src/core/analysis/logic/combine.ts';
 import { runView } from '../../../src/core/analysis/run-view.ts';
-import { REAL } from '../../../src/core/analysis/space.ts';
+import { WITH_FAILURES } from '../../../src/core/analysis/space.ts';
 import { NO_FACTS } from '../../../src/core/analysis/written-results.ts';
 import { initialState, transition } from '../../../src/core/engine/transition.ts';
 import { planOf } from '../../support/pipelines.ts';
@@ -104,10 +104,10 @@ test('the analysis finds exactly the runs that brute force through the engine do
             ),
           ),
         );
-      expect(analysis.can('', somethingElse, [REAL]), 'a run that the engine never makes').toBe(false);
+      expect(analysis.can('', somethingElse, [WITH_FAILURES]), 'a run that the engine never makes').toBe(false);
       for (const observed of runs)
         expect(
-          analysis.witness('', (view) => matches(view, observed), { worlds: [REAL] }),
+          analysis.witness('', (view) => matches(view, observed), { assuming: [WITH_FAILURES] }),
           observed.join(),
         ).toBeDefined();
     }),

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { Analysis } from '../../../src/core/analysis/analysis.ts';
 import { runs } from '../../../src/core/analysis/questions.ts';
-import { REAL } from '../../../src/core/analysis/space.ts';
+import { WITH_FAILURES } from '../../../src/core/analysis/space.ts';
 import { NO_FACTS } from '../../../src/core/analysis/written-results.ts';
 import { outcomeOf } from '../../../src/core/engine/outcome.ts';
 import { simulate } from '../../../src/core/engine/simulate.ts';
-import { checkProject } from '../../../src/core/rules/check.ts';
+import { checkSnapshot } from '../../../src/core/rules/check.ts';
 import { openProject } from '../../../src/core/project/project.ts';
 import { CORPUS, hasCorpus, readCases } from '../../support/cases.ts';
 import { findingsOn } from '../../support/findings.ts';
@@ -354,7 +354,7 @@ test('a witness is a smallest one', () => {
 test('a question past the budget is undecided, and is named', () => {
   const plan = planOf(pipeline(spec([task('a', { when: FAST }), task('b', { runAfter: ['a'] })])));
   const analysis = new Analysis(plan, () => NO_FACTS, { steps: 0 });
-  expect(analysis.can('whether b runs', runs(plan.tasks[1]), [REAL])).toBeUndefined();
+  expect(analysis.can('whether b runs', runs(plan.tasks[1]), [WITH_FAILURES])).toBeUndefined();
   expect([...analysis.undecided]).toEqual(['whether b runs']);
 });
 
@@ -389,7 +389,7 @@ test('no task that ran in a recorded case is said never to run, and every witnes
 });
 
 test.skipIf(!hasCorpus)('on operator-pipelines', async () => {
-  const findings = checkProject(await openProject(['operator-pipelines'], { cwd: CORPUS }));
+  const findings = checkSnapshot(await openProject(['operator-pipelines'], { cwd: CORPUS }));
   const mixed = (name) =>
     findings.filter(({ rule, pipeline: owner }) => rule === 'when/mixed-results' && owner === name).length;
   expect([mixed('operator-hosted-pipeline'), mixed('operator-release-pipeline')]).toEqual([19, 7]);

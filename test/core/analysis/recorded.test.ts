@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Analysis } from '../../../src/core/analysis/analysis.ts';
 import { resultInput } from '../../../src/core/analysis/inputs.ts';
 import { all } from '../../../src/core/analysis/logic/combine.ts';
-import { REAL } from '../../../src/core/analysis/space.ts';
+import { WITH_FAILURES } from '../../../src/core/analysis/space.ts';
 import { NO_FACTS } from '../../../src/core/analysis/written-results.ts';
 import { judgedWithSteps, readCases } from '../../support/cases.ts';
 import { findingsOn } from '../../support/findings.ts';
@@ -49,7 +49,7 @@ test.for(CASES)('simulate, the analysis and check agree with Tekton on $id', ({ 
         return [is(view.failed(task), status === 'Failed'), ...writes, ...values];
       }),
     );
-  const can = (ending) => analysis.can('', (view) => view.and(asRecorded(view), ending(view)), [REAL]);
+  const can = (ending) => analysis.can('', (view) => view.and(asRecorded(view), ending(view)), [WITH_FAILURES]);
   expect(can((view) => view.ends(expected.reason))).toBe(true);
   expect(can((view) => view.not(view.ends(expected.reason)))).toBe(false);
 

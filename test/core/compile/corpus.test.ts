@@ -1,15 +1,15 @@
 import { expect, test } from 'vitest';
-import { compileProject } from '../../../src/core/compile/compile.ts';
+import { compileSnapshot } from '../../../src/core/compile/compile.ts';
 import { outcomeOf } from '../../../src/core/engine/outcome.ts';
 import { selectPlan } from '../../../src/core/engine/select-plan.ts';
 import { simulate } from '../../../src/core/engine/simulate.ts';
 import { openProject } from '../../../src/core/project/project.ts';
-import { projectOf } from '../../../src/core/resolve/contents.ts';
+import { snapshotOf } from '../../../src/core/resolve/contents.ts';
 import { CORPUS, hasCorpus, readCorpusCases } from '../../support/cases.ts';
 
 /** The tasks that `skipBranch` adds write one fixed result, so a simulation can stand in for a run. */
-function endingOf(project, semantics, scenario) {
-  const plan = selectPlan(project, semantics, scenario.pipeline);
+function endingOf(snapshot, semantics, scenario) {
+  const plan = selectPlan(snapshot, semantics, scenario.pipeline);
   const added = plan.tasks.map(({ name }) => name).filter((name) => name.startsWith('plumbline-'));
   const tasks = { ...scenario.tasks, ...Object.fromEntries(added.map((name) => [name, { results: { ran: 'yes' } }])) };
   const finishOrder = [...added, ...(scenario.finishOrder ?? [])];
@@ -24,9 +24,9 @@ test.skipIf(!hasCorpus)('real pipelines under tep-0007 run the same tasks once c
   for (const { id, files, scenario } of readCorpusCases('scheduling')) {
     if (!forms.has(files.join())) {
       const source = await openProject(files, { cwd: CORPUS });
-      const output = compileProject(source, { semantics: ['tep-0007'] });
+      const output = compileSnapshot(source, { semantics: ['tep-0007'] });
       changed += output.filter((file) => file.text !== file.source.text).length;
-      forms.set(files.join(), [source, projectOf(output.map(({ source: { path }, text }) => ({ path, text })))]);
+      forms.set(files.join(), [source, snapshotOf(output.map(({ source: { path }, text }) => ({ path, text })))]);
     }
     const [source, output] = forms.get(files.join());
     expect(endingOf(output, [], scenario), id).toEqual(endingOf(source, ['tep-0007'], scenario));

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { compileProject } from '../../../src/core/compile/compile.ts';
+import { compileSnapshot } from '../../../src/core/compile/compile.ts';
 import { singleQuoted } from '../../../src/core/compile/shell.ts';
 import { outcomeOf } from '../../../src/core/engine/outcome.ts';
 import { execute } from '../../../src/runner/scheduling/execute.ts';
@@ -10,7 +10,7 @@ import { hostExecutor } from '../../../src/runner/executors/host-executor.ts';
 import { SecretMask } from '../../../src/runner/task/secret-mask.ts';
 import { selectPlan } from '../../../src/core/engine/select-plan.ts';
 import { findingsOn } from '../../support/findings.ts';
-import { projectOfText } from '../../support/pipelines.ts';
+import { snapshotOfText } from '../../support/pipelines.ts';
 
 /**
  * A step that logs its params, then writes and ends as the scenario says. Params reach it in the three usual ways,
@@ -94,15 +94,15 @@ function inOrder(executor, order, after) {
 }
 
 export async function observe(text, semantics, { tasks = {}, finishOrder = [], ...inputs }, world) {
-  const project = projectOfText(text);
+  const snapshot = snapshotOfText(text);
   const log = join(world, 'log');
   const after = {};
   rmSync(log, { force: true });
   writeWorld(world, tasks);
   const { execution } = await execute(
-    { plan: selectPlan(project, semantics, undefined), scenario: inputs, workspaces: new Map(), standalone: false },
+    { plan: selectPlan(snapshot, semantics, undefined), scenario: inputs, workspaces: new Map(), standalone: false },
     {
-      project,
+      snapshot,
       featureFlags: {},
       jobs: 1000,
       temporaryFolder: world,
@@ -117,7 +117,7 @@ export async function observe(text, semantics, { tasks = {}, finishOrder = [], .
   return { status, reason, results, steps, after };
 }
 
-export const compiled = (text, semantics = []) => compileProject(projectOfText(text), { semantics })[0].text;
+export const compiled = (text, semantics = []) => compileSnapshot(snapshotOfText(text), { semantics })[0].text;
 
 /** Also holds that a stock cluster takes the output, and that compiling it again changes nothing. */
 export function expectStock(text, semantics = [], featureFlags = {}) {

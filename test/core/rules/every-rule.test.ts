@@ -4,10 +4,10 @@ import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { findingsText } from '../../../src/report/findings-text.ts';
 import { colorsFor } from '../../../src/report/style.ts';
-import { checkProject } from '../../../src/core/rules/check.ts';
+import { checkSnapshot } from '../../../src/core/rules/check.ts';
 import { RULES } from '../../../src/core/rules/registry.ts';
 import { decode } from '../../../src/host/encoding.ts';
-import { projectOf } from '../../../src/core/resolve/contents.ts';
+import { snapshotOf } from '../../../src/core/resolve/contents.ts';
 import { ROOT } from '../../support/cases.ts';
 
 // What these rules report cannot be written in a page of text; tests of their own cover them.
@@ -28,7 +28,7 @@ function check(id, bytes) {
   const file = { path: 'example.yaml', ...decode(Buffer.from(bytes)) };
   const settings = parse(/^# config: (.*)/.exec(file.text)?.[1] ?? '{}');
   const { level } = RULES.find((rule) => rule.id === id);
-  return checkProject(projectOf([file]), { ...settings, rules: { [id]: level === 'off' ? 'warning' : level } });
+  return checkSnapshot(snapshotOf([file]), { ...settings, rules: { [id]: level === 'off' ? 'warning' : level } });
 }
 
 const examples = (id, kind) =>

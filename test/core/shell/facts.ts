@@ -5,13 +5,13 @@ import { resultFacts } from '../../../src/core/shell/result-facts.ts';
 import { textOf } from '../../../src/core/text/span.ts';
 import { applyEdits } from '../../../src/core/text/text-edits.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
-import { projectOfText, resource } from '../../support/pipelines.ts';
+import { snapshotOfText, resource } from '../../support/pipelines.ts';
 
 export const R = '$(results.out.path)';
 
 /** The facts of the result `out` of the first Task in a text, with each place as the text that stands there. */
 export function factsIn(yaml) {
-  const { resources, catalog } = projectOfText(yaml);
+  const { resources, catalog } = snapshotOfText(yaml);
   const owner = resources.find((each) => taskSpecsIn(each).length > 0);
   const facts = resultFacts(taskSpecsIn(owner)[0], 'out', (ref) => catalog.find('StepAction', ref, owner).found?.spec);
   // Every script in these tests also holds the quick screens to their promises.

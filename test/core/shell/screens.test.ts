@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
 import { writingKey } from '../../../src/core/shell/written-together.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
-import { projectOfText } from '../../support/pipelines.ts';
+import { snapshotOfText } from '../../support/pipelines.ts';
 import { R, script, taskOf } from './facts.ts';
 
-const specOf = (step) => taskSpecsIn(projectOfText(taskOf([step])).resources[0])[0];
+const specOf = (step) => taskSpecsIn(snapshotOfText(taskOf([step])).resources[0])[0];
 
 describe('a result whose text is a program’s output', () => {
   test.each([

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
-import { loadContents, projectOf } from '../../../src/core/resolve/contents.ts';
+import { loadContents, snapshotOf } from '../../../src/core/resolve/contents.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { CORPUS, hasCorpus, readCases } from '../../support/cases.ts';
 import { isIn, notIn, resource } from '../../support/pipelines.ts';
@@ -143,7 +143,7 @@ describe('recorded faults', () => {
 });
 
 test.skipIf(!hasCorpus)('most results in the corpus are followed, and each gap has a place', () => {
-  const { resources, catalog } = projectOf(loadContents(['.'], { cwd: CORPUS }).files);
+  const { resources, catalog } = snapshotOf(loadContents(['.'], { cwd: CORPUS }).files);
   const all = resources.flatMap((owner) =>
     taskSpecsIn(owner).flatMap((task) =>
       task.results.map(({ name }) => ({

@@ -3,13 +3,13 @@ import { findingJson } from '../../../report/findings-json.ts';
 import { type CheckTotals, countBySeverity, findingsText, summaryLine } from '../../../report/findings-text.ts';
 import { toJsonText } from '../../../report/style.ts';
 import type { Invocation } from '../../../report/witness-command.ts';
-import { checkProject } from '../../../core/rules/check.ts';
+import { checkSnapshot } from '../../../core/rules/check.ts';
 import type { Finding } from '../../../core/rules/rule.ts';
 import { repositoryRoot } from '../../../core/files/gitignore.ts';
 import { InputError } from '../../../core/text/input-error.ts';
 import type { SourceFile } from '../../../core/text/span.ts';
 import { countOf } from '../../../core/text/wording.ts';
-import type { Project } from '../../../core/resolve/contents.ts';
+import type { Snapshot } from '../../../core/resolve/contents.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
 import { addInputFlags, type InputFlags, loadProject, loadSettings, type Settings } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
@@ -27,7 +27,7 @@ interface Flags extends InputFlags, PinFlags {
 }
 
 interface Checked {
-  readonly project: Project;
+  readonly snapshot: Snapshot;
   readonly findings: readonly Finding[];
   readonly hidden: number;
 }
@@ -45,7 +45,7 @@ async function check(
   preloaded?: readonly SourceFile[],
 ): Promise<Checked> {
   const { config, semantics, featureFlags } = settings;
-  const project = await loadProject(
+  const snapshot = await loadProject(
     paths,
     { ...flags, fetch: flags.fetch === true && preloaded === undefined },
     settings,
@@ -53,18 +53,18 @@ async function check(
     { preloaded },
   );
   let hidden = 0;
-  const all = checkProject(project, {
+  const all = checkSnapshot(snapshot, {
     ...config,
     preset: flags.preset ?? config.preset,
     semantics,
     featureFlags,
-    pin: pinner(flags, project),
+    pin: pinner(flags, snapshot),
     onIgnored: () => hidden++,
   });
   const baseline = flags.writeBaseline === undefined ? (flags.baseline ?? config.baseline) : undefined;
   const findings =
     baseline === undefined ? all : (await import('../check-baseline.ts')).withoutBaseline(all, baseline, io.cwd);
-  return { project, findings, hidden: hidden + all.length - findings.length };
+  return { snapshot, findings, hidden: hidden + all.length - findings.length };
 }
 
 async function print(
@@ -114,9 +114,9 @@ export const command: CommandDefinition<Flags> = {
       const { mend } = await import('../check-fix.ts');
       checked = await mend(checked, (files) => check(paths, flags, settings, io, files), flags.dryRun === true, io);
     }
-    const { project, findings, hidden } = checked;
+    const { snapshot, findings, hidden } = checked;
     const [errors, warnings] = [countBySeverity(findings, 'error'), countBySeverity(findings, 'warning')];
-    if (project.resources.length === 0 && errors + hidden === 0) {
+    if (snapshot.resources.length === 0 && errors + hidden === 0) {
       const [note] = findings;
       throw new InputError(
         `found no Tekton resources in ${paths.join(', ') || 'this folder'}${note ? `: ${note.message}` : ''}`,
@@ -124,7 +124,7 @@ export const command: CommandDefinition<Flags> = {
       );
     }
     if (flags.writeBaseline !== undefined) {
-      (await import('../check-baseline.ts')).writeBaseline(findings, project.files, flags.writeBaseline, io.cwd);
+      (await import('../check-baseline.ts')).writeBaseline(findings, snapshot.files, flags.writeBaseline, io.cwd);
       io.err.write(
         `Recorded ${countOf(findings.length, 'finding')}. Name the file in --baseline, or as "baseline" in plumbline.yaml.\n`,
       );
@@ -133,9 +133,9 @@ export const command: CommandDefinition<Flags> = {
     if (flags.dryRun !== true)
       await print(
         findings,
-        { files: project.files.length, resources: project.resources.length, hidden },
+        { files: snapshot.files.length, resources: snapshot.resources.length, hidden },
         flags.format,
-        invocationOf(paths, flags, project),
+        invocationOf(paths, flags, snapshot),
         io,
       );
     const tooManyWarnings = warnings > (flags.maxWarnings ?? Infinity);

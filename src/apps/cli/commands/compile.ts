@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { compileProject, DEFAULT_HELPER_IMAGE } from '../../../core/compile/compile.ts';
+import { compileSnapshot, DEFAULT_HELPER_IMAGE } from '../../../core/compile/compile.ts';
 import { oneLine } from '../../../report/style.ts';
 import { findFiles } from '../../../core/files/find-files.ts';
 import { InputError } from '../../../core/text/input-error.ts';
@@ -65,7 +65,7 @@ export const command: CommandDefinition<Flags> = {
   async run(paths, flags, io) {
     if (flags.check === true && flags.out === undefined)
       throw new InputError('--check needs --out, the output to compare with');
-    const { project, config, semantics, featureFlags } = await loadInputs(paths, flags, io);
+    const { snapshot, config, semantics, featureFlags } = await loadInputs(paths, flags, io);
     const operands = paths.length === 0 ? ['.'] : paths;
     const helperImage = flags.helperImage ?? config.helperImage;
     if (helperImage !== undefined && !/^\S+$/.test(helperImage))
@@ -74,11 +74,11 @@ export const command: CommandDefinition<Flags> = {
     const given = [...paths, configPath, flags.featureFlags].flatMap((path) =>
       path === undefined ? [] : resolve(io.cwd, path),
     );
-    const inputs = new Set([...given, ...project.files.flatMap((file) => file.absolutePath ?? [])]);
-    const withResources = new Set(project.resources.map(({ file }) => file));
+    const inputs = new Set([...given, ...snapshot.files.flatMap((file) => file.absolutePath ?? [])]);
+    const withResources = new Set(snapshot.resources.map(({ file }) => file));
     // A kustomization or a chart's values may mention Tekton, and a cluster has no use for them.
-    const files = compileProject(
-      { ...project, catalog: recording(project.catalog, inputs) },
+    const files = compileSnapshot(
+      { ...snapshot, catalog: recording(snapshot.catalog, inputs) },
       { semantics, featureFlags, helperImage },
     ).filter(
       ({ source }) =>

@@ -9,7 +9,7 @@ import { toJsonText } from '../../../report/style.ts';
 import { findFiles } from '../../../core/files/find-files.ts';
 import { withRevision } from '../../../host/git-revision.ts';
 import { InputError } from '../../../core/text/input-error.ts';
-import { type Project, projectOf } from '../../../core/resolve/contents.ts';
+import { type Snapshot, snapshotOf } from '../../../core/resolve/contents.ts';
 import type { Semantics } from '../../../core/tekton/semantics.ts';
 import { type CommandDefinition, formatOption, pipelineOption } from '../command.ts';
 import { addInputFlags, type InputFlags, loadProject, loadSettings, type Settings } from '../inputs.ts';
@@ -32,7 +32,7 @@ function loadBase(
   flags: Flags,
   settings: Settings,
   io: Io,
-): Promise<Project> {
+): Promise<Snapshot> {
   return withRevision(revision, io.cwd, ({ root, cwd, originalRoot }) => {
     const moved = (path: string): string =>
       isAbsolute(path) && !relative(originalRoot, path).startsWith('..')
@@ -55,21 +55,21 @@ function loadBase(
     };
     const present = (paths.length === 0 ? ['.'] : paths).map(moved).filter(existed);
     return present.length === 0
-      ? Promise.resolve(projectOf([]))
+      ? Promise.resolve(snapshotOf([]))
       : loadProject(present, flags, { ...settings, config }, { ...io, cwd });
   });
 }
 
-function plansIn(project: Project, semantics: Semantics): Plan[] {
+function plansIn(snapshot: Snapshot, semantics: Semantics): Plan[] {
   // A file that cannot be read would look like a pipeline that was removed.
-  const broken = project.problems.find(
+  const broken = snapshot.problems.find(
     ({ kind }) => kind === 'syntax' || kind === 'limit' || kind === 'unquoted-default',
   );
   if (broken !== undefined) throw new InputError(broken.message, broken);
-  return project.resources.flatMap((resource) => {
+  return snapshot.resources.flatMap((resource) => {
     const plan =
       !resource.partial && (resource.kind === 'Pipeline' || resource.kind === 'PipelineRun')
-        ? makePlan(resource, { catalog: project.catalog, semantics })
+        ? makePlan(resource, { catalog: snapshot.catalog, semantics })
         : undefined;
     return plan !== undefined && 'tasks' in plan ? [plan] : [];
   });
@@ -117,14 +117,14 @@ export const command: CommandDefinition<Flags> = {
       : loadBase(flags.base, paths, flags, settings, io));
     const current = await loadProject(newPaths, flags, settings, io);
     const pin = pinner(flags, { resources: [...old.resources, ...current.resources] });
-    const [before = [], after = []] = [old, current].map((project) =>
+    const [before = [], after = []] = [old, current].map((snapshot) =>
       (flags.pipeline === undefined
-        ? plansIn(project, settings.semantics)
-        : [selectPlan(project, settings.semantics, flags.pipeline)]
+        ? plansIn(snapshot, settings.semantics)
+        : [selectPlan(snapshot, settings.semantics, flags.pipeline)]
       ).map(pin),
     );
     if (before.length + after.length === 0) throw new InputError('found no Pipeline or PipelineRun in either version');
-    const isRejected = warnOfRejections(after, { ...settings, project: current }, io);
+    const isRejected = warnOfRejections(after, { ...settings, snapshot: current }, io);
     const facts = [scriptFacts(old.catalog), scriptFacts(current.catalog)] as const;
     const diffs = pairUp(before, after).map(([was, is]): PipelineDiff => {
       const plan = is ?? was;

@@ -34,15 +34,15 @@ export const command: CommandDefinition<Flags> = {
     addInputFlags(cli);
   },
   async run([name = '', ...paths], flags, io) {
-    const { project, semantics, featureFlags } = await loadInputs(paths, flags, io);
-    const plan = pinner(flags, project)(selectPlan(project, semantics, flags.pipeline));
+    const { snapshot, semantics, featureFlags } = await loadInputs(paths, flags, io);
+    const plan = pinner(flags, snapshot)(selectPlan(snapshot, semantics, flags.pipeline));
     const task = requireTask(plan, name);
-    if (plan.defect !== undefined)
-      throw new InputError(`every run ends at once: ${plan.defect.message}`, { place: plan.defect.place });
-    warnOfRejections([plan], { project, featureFlags }, io);
-    const explanation = explain(new Analysis(plan, scriptFacts(project.catalog)), task);
+    if (plan.certainAbort !== undefined)
+      throw new InputError(`every run ends at once: ${plan.certainAbort.message}`, { place: plan.certainAbort.place });
+    warnOfRejections([plan], { snapshot, featureFlags }, io);
+    const explanation = explain(new Analysis(plan, scriptFacts(snapshot.catalog)), task);
     if (flags.format === 'json') io.out.write(toJsonText(explanationJson(plan, explanation)));
-    else io.out.write(explanationText(plan, explanation, invocationOf(paths, flags, project), colorsOf(io, io.out)));
+    else io.out.write(explanationText(plan, explanation, invocationOf(paths, flags, snapshot), colorsOf(io, io.out)));
     return EXIT.fine;
   },
 };

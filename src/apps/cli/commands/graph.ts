@@ -95,9 +95,9 @@ export const command: CommandDefinition<Flags> = {
     let text: string;
     if (format === 'html') {
       const { pageHtml } = await import('../../../report/page/page-html.ts');
-      const { project, config, semantics, featureFlags } = inputs;
-      const selector = invocationOf(paths, flags, project).wordsFor(plan);
-      text = pageHtml({ plan, scenario, selector }, project, { ...config, semantics, featureFlags });
+      const { snapshot, config, semantics, featureFlags } = inputs;
+      const selector = invocationOf(paths, flags, snapshot).wordsFor(plan);
+      text = pageHtml({ plan, scenario, selector }, snapshot, { ...config, semantics, featureFlags });
     } else {
       const marks = hasScenarioFlags(flags) ? marksFor(plan, scenario, io) : undefined;
       text = PICTURES[format](diagramOf(plan), marks);
@@ -106,7 +106,7 @@ export const command: CommandDefinition<Flags> = {
       io.out.write(text);
     } else {
       const path = resolve(io.cwd, flags.out);
-      const read = [...inputs.project.files.map((file) => file.absolutePath), flags.scenario, flags.config];
+      const read = [...inputs.snapshot.files.map((file) => file.absolutePath), flags.scenario, flags.config];
       protectInputs(
         [path],
         read.flatMap((each) => (each === undefined ? [] : resolve(io.cwd, each))),

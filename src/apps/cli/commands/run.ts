@@ -68,11 +68,11 @@ export const command: CommandDefinition<Flags> = {
     const workspace = flags.workspace?.map(longForm);
     const workspaces = bindingsFromFlags(workspace ?? [], io.cwd);
     const inputs = await loadInputs(paths, flags, io, true);
-    const { project, featureFlags } = inputs;
+    const { snapshot, featureFlags } = inputs;
     const { plan, scenario, standalone: lone } = await loadTarget(inputs, { ...flags, workspace }, io);
     const standalone = lone !== undefined;
     const job = { plan, scenario, workspaces, standalone };
-    const real = realTasks(job, project.catalog);
+    const real = realTasks(job, snapshot.catalog);
     refuseUnsafe(real, flags);
     refuseRejected([lone ?? plan.runResource ?? [], plan.owner].flat(), real, featureFlags);
     const makeExecutor = await chooseExecutor(flags, real, io);
@@ -80,12 +80,12 @@ export const command: CommandDefinition<Flags> = {
     const view = await openView(io);
     const colors = colorsOf(io, io.err);
     const say = (text: string): void => view.say(`${oneLine(text)}\n`);
-    for (const { level, text } of caveats(flags, real, project))
+    for (const { level, text } of caveats(flags, real, snapshot))
       view.say(`${(level === 'note' ? colors.blue : colors.yellow)(level)}: ${oneLine(text)}\n`);
     const mask = new SecretMask();
     const stopRelaying = relaySignals((by) => run.interrupt(by), say);
     const run = execute(job, {
-      project,
+      snapshot,
       featureFlags,
       jobs,
       keep: flags.keep === true,

@@ -33,7 +33,7 @@ async function runTests(
   const suites: ReportedSuite[] = [];
   for (const testFile of findTestFiles(paths, settings, io)) {
     const suite = await runTestFile(testFile, flags, settings, io);
-    for (const { absolutePath } of [testFile.file, ...suite.project.files])
+    for (const { absolutePath } of [testFile.file, ...suite.snapshot.files])
       if (absolutePath !== undefined) folders.add(dirname(absolutePath));
     suites.push(suite);
   }
@@ -48,10 +48,10 @@ async function runTests(
     io.out.write(testJunit(suites));
     io.err.write(coverageText(coverage ?? [], colorsOf(io, io.err)));
   }
-  const rejected = suites.filter(({ project, results: own }) =>
+  const rejected = suites.filter(({ snapshot, results: own }) =>
     warnOfRejections(
       own.map(({ plan }) => plan),
-      { ...settings, project },
+      { ...settings, snapshot },
       io,
     ),
   );

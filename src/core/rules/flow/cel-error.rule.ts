@@ -2,17 +2,17 @@ import type { Analysis, Example } from '../../analysis/analysis.ts';
 import { referencesIn } from '../../analysis/conditions.ts';
 import { usualScenario } from '../../analysis/domains.ts';
 import { FALSE } from '../../analysis/logic/circuit.ts';
-import { CALM, REAL } from '../../analysis/space.ts';
+import { NO_FAILURES, WITH_FAILURES } from '../../analysis/space.ts';
 import { checkGuard } from '../../engine/guards.ts';
 import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
 import { simulate } from '../../engine/simulate.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOfRuns, isReferringRun, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
 
-function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & { kind: 'cel' }): Report | undefined {
+function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & { kind: 'cel' }): Problem | undefined {
   const { plan } = analysis;
   const references = referencesIn(guard);
   // A default may have quotes of its own, which are not CEL's.
@@ -37,7 +37,7 @@ function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & 
     `whether a guard of ${quote(task.name)} can end the run`,
     (view) => view.aborts(guard),
     {
-      worlds: [CALM, REAL],
+      assuming: [NO_FAILURES, WITH_FAILURES],
       aborting: (paths) => paths.sureFaults.get(guard) ?? FALSE,
     },
   );
@@ -71,7 +71,7 @@ export const rule: Rule = {
   id: 'flow/cel-error',
   level: 'error',
   summary: 'A CEL guard does not evaluate, which ends the run',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOfRuns(context)) {
       for (const task of analysis.plan.tasks) {
         yield* task.guards.flatMap((guard) => (guard.kind === 'cel' ? (reportFor(analysis, task, guard) ?? []) : []));

@@ -2,12 +2,12 @@ import type { Analysis } from '../../analysis/analysis.ts';
 import { referencesIn } from '../../analysis/conditions.ts';
 import { mentionOf } from '../../analysis/inputs.ts';
 import { any } from '../../analysis/logic/combine.ts';
-import { CALM, DOUBTFUL, REAL, WIDEST } from '../../analysis/space.ts';
+import { NO_FAILURES, WITH_UNKNOWNS, WITH_FAILURES, WITH_ANYTHING } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
 import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
 import { deadTasks } from './dead-tasks.ts';
 import { impossibleValues } from './impossible-values.ts';
@@ -21,19 +21,19 @@ function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard
     const isMeant = any(view, [view.guardAsks(task, guard), ...ownResults.map((mention) => view.absent(mention))]);
     return view.not(view.or(view.and(view.guardHolds(task, guard), isMeant), view.verdict(task, 'stopping')));
   };
-  const worlds = [
-    CALM,
-    { ...CALM, params: 'declared' },
-    REAL,
-    { ...WIDEST, params: 'declared', omissions: 'shown' },
+  const assuming = [
+    NO_FAILURES,
+    { ...NO_FAILURES, params: 'declared' },
+    WITH_FAILURES,
+    { ...WITH_ANYTHING, params: 'declared', omissions: 'shown' },
   ] as const;
   return (
-    analysis.can(topic, isFalse, worlds) === false &&
-    analysis.can(topic, (view) => view.guardHolds(task, guard), worlds) === true
+    analysis.can(topic, isFalse, assuming) === false &&
+    analysis.can(topic, (view) => view.guardHolds(task, guard), assuming) === true
   );
 }
 
-function* reportsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): Generator<Report> {
+function* reportsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): Generator<Problem> {
   const name = quote(task.name);
   const values = impossibleValues(analysis, task, guard);
   const neverFalse = isNeverFalse(analysis, task, guard);
@@ -54,7 +54,7 @@ export const rule: Rule = {
   id: 'flow/constant-guard',
   level: 'warning',
   summary: 'A guard is never false, or lists a value that cannot occur',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
       const { plan } = analysis;
       for (const task of plan.tasks) {
@@ -63,7 +63,7 @@ export const rule: Rule = {
           const isDeadAnyway =
             deadTasks(analysis).has(task) &&
             analysis.can(`whether ${quote(task.name)} can run`, (view) => view.verdict(task, 'runs'), [
-              { ...DOUBTFUL, params: 'declared' },
+              { ...WITH_UNKNOWNS, params: 'declared' },
             ]) === false;
           for (const report of isDeadAnyway ? [] : reportsFor(analysis, task, guard))
             yield { ...report, pipeline: plan.name, task: task.name };

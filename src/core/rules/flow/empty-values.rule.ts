@@ -6,7 +6,7 @@ import { quote, quotedList } from '../../text/wording.ts';
 import { renderList } from '../../tekton/template.ts';
 import { own } from '../../tekton/value.ts';
 import { analysesOfRuns, isReferringRun, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 /** The array params that leave a guard with no values when nothing more is set. Any array can be given empty; that is not reported. */
 function emptyParams(plan: Plan, guard: PlannedGuard): string[] {
@@ -25,7 +25,7 @@ export const rule: Rule = {
   id: 'flow/empty-values',
   level: 'error',
   summary: "A guard's values are empty once an array param is spread, which ends the run",
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const { plan } of analysesOfRuns(context)) {
       for (const task of plan.tasks) {
         for (const guard of task.guards) {

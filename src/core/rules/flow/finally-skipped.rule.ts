@@ -5,7 +5,7 @@ import { placeOfGuards, placeOfMention, type PlannedTask } from '../../engine/pl
 import { stateOf } from '../../engine/state.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { absenceIn, isNotScriptsDoing } from './absence.ts';
 import { deadTasks } from './dead-tasks.ts';
 
@@ -22,7 +22,7 @@ export const rule: Rule = {
   id: 'flow/finally-skipped',
   level: 'warning',
   summary: 'A finally task is lost, for a missing result, in a case that its guard asks for',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
       const { plan } = analysis;
       for (const task of plan.tasks.filter(({ isFinally, mentions }) => isFinally && mentions.length > 0)) {

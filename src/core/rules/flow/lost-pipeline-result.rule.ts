@@ -5,7 +5,7 @@ import type { Question } from '../../analysis/view.ts';
 import { placeOfMention, taskNamed } from '../../engine/plan.ts';
 import { quote, shortList } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { absenceIn } from './absence.ts';
 import { deadTasks } from './dead-tasks.ts';
 
@@ -13,7 +13,7 @@ export const rule: Rule = {
   id: 'flow/lost-pipeline-result',
   level: 'warning',
   summary: 'A run can end well without one of its results',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
       const { plan } = analysis;
       const reads = plan.results.flatMap(({ name, mentions }) =>

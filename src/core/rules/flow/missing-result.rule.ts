@@ -2,13 +2,13 @@ import type { Analysis } from '../../analysis/analysis.ts';
 import { producerOf } from '../../analysis/inputs.ts';
 import { constant } from '../../analysis/logic/combine.ts';
 import { firstAbsentIs, succeeded } from '../../analysis/questions.ts';
-import { REAL } from '../../analysis/space.ts';
+import { WITH_FAILURES } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
 import { placeOfMention, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { type Absence, absenceIn, isNotScriptsDoing, readersByProducer } from './absence.ts';
 
 /** `wiring/unordered-result` reports a reader that does not wait for its producer. */
@@ -34,7 +34,7 @@ function reportFor(
   analysis: Analysis,
   producer: PlannedTask,
   [reader, ...others]: readonly PlannedTask[],
-): Report | undefined {
+): Problem | undefined {
   if (reader === undefined) return undefined;
   const { plan } = analysis;
   const example = analysis.witness(`whether ${quote(reader.name)} can fail to start`, blocked(reader, producer));
@@ -58,20 +58,20 @@ function reportFor(
   };
 }
 
-function taskReports(analysis: Analysis): Report[] {
+function taskReports(analysis: Analysis): Problem[] {
   return [...readersByProducer(analysis.plan)].flatMap(([producer, readers]) => {
     const topic = `whether the readers of ${quote(producer.name)} can fail to start`;
     return (
       reportFor(
         analysis,
         producer,
-        readers.filter((reader) => analysis.can(topic, blocked(reader, producer), [REAL]) === true),
+        readers.filter((reader) => analysis.can(topic, blocked(reader, producer), [WITH_FAILURES]) === true),
       ) ?? []
     );
   });
 }
 
-function* pipelineResultReports(analysis: Analysis): Generator<Report> {
+function* pipelineResultReports(analysis: Analysis): Generator<Problem> {
   const { plan } = analysis;
   for (const { name, mentions } of plan.results) {
     for (const mention of mentions.filter(
@@ -99,7 +99,7 @@ export const rule: Rule = {
   id: 'flow/missing-result',
   level: 'warning',
   summary: 'A run can fail because a result is absent',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
       yield* taskReports(analysis);
       yield* pipelineResultReports(analysis);

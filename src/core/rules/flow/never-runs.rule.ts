@@ -1,41 +1,44 @@
 import type { Analysis } from '../../analysis/analysis.ts';
 import { all } from '../../analysis/logic/combine.ts';
 import { runs } from '../../analysis/questions.ts';
-import { DOUBTFUL, WIDEST, type World } from '../../analysis/space.ts';
+import { WITH_UNKNOWNS, WITH_ANYTHING, type Assumptions } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
 import { placeOfGuards, placeOfMention, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
 import { quote, quotedList, shortList } from '../../text/wording.ts';
 import { analysesOfRuns, isReferringRun } from '../analyses.ts';
-import type { Report, Rule, Severity } from '../rule.ts';
+import type { Problem, Rule, Severity } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
 import { deadTasks } from './dead-tasks.ts';
 import { impossibleValues } from './impossible-values.ts';
 
-type Diagnosis = Pick<Report, 'place' | 'label' | 'related' | 'help'> & { readonly because: string };
+type Diagnosis = Pick<Problem, 'place' | 'label' | 'related' | 'help'> & { readonly because: string };
 
-const DECLARED: World = { ...DOUBTFUL, params: 'declared' };
+const DECLARED: Assumptions = { ...WITH_UNKNOWNS, params: 'declared' };
 const MOST_COMPARED = 12;
 
-/** Only what holds in the widest world is an error. */
-function certaintyOf(analysis: Analysis, task: PlannedTask): { severity: Severity; proviso: string; world: World } {
-  const can = (world: World): boolean =>
-    analysis.can(`whether ${quote(task.name)} can run`, runs(task), [world]) !== false;
-  if (!can(WIDEST)) return { severity: 'error', proviso: '', world: DECLARED };
+/** Only what holds in the widest assumptions is an error. */
+function certaintyOf(
+  analysis: Analysis,
+  task: PlannedTask,
+): { severity: Severity; proviso: string; assumptions: Assumptions } {
+  const can = (assumptions: Assumptions): boolean =>
+    analysis.can(`whether ${quote(task.name)} can run`, runs(task), [assumptions]) !== false;
+  if (!can(WITH_ANYTHING)) return { severity: 'error', proviso: '', assumptions: DECLARED };
   const { run } = analysis.plan;
   const given = run === undefined ? ' with the given params' : ` with the params of the run ${quote(run.name)}`;
-  if (can(DECLARED)) return { severity: 'info', proviso: given, world: DOUBTFUL };
+  if (can(DECLARED)) return { severity: 'info', proviso: given, assumptions: WITH_UNKNOWNS };
   const proviso = can({ ...DECLARED, interruptions: true })
     ? ' unless the run is cancelled or times out'
     : ' unless a param with an enum is given ""';
-  return { severity: 'warning', proviso, world: DECLARED };
+  return { severity: 'warning', proviso, assumptions: DECLARED };
 }
 
-function diagnose(analysis: Analysis, task: PlannedTask, world: World): Diagnosis {
+function diagnose(analysis: Analysis, task: PlannedTask, assumptions: Assumptions): Diagnosis {
   const never = (question: Question): boolean =>
     analysis.can(
       `why ${quote(task.name)} never runs`,
       (view) => view.and(question(view), view.not(view.verdict(task, 'stopping'))),
-      [world],
+      [assumptions],
     ) === false;
   const emptyAxis = task.matrix?.axes.find(({ value }) => value.type === 'array' && value.items.length === 0);
   if (emptyAxis !== undefined)
@@ -112,21 +115,21 @@ function deadParent(analysis: Analysis, task: PlannedTask, dead: ReadonlySet<Pla
       // A task that only runs after it is spared whenever a guard is what skips it.
       const spared: Question = (view) =>
         view.and(view.verdict(parent, 'guard'), view.not(view.verdict(task, 'parent')));
-      return analysis.can(`why ${quote(task.name)} never runs`, spared, [DOUBTFUL]) === false;
+      return analysis.can(`why ${quote(task.name)} never runs`, spared, [WITH_UNKNOWNS]) === false;
     })?.parent;
 }
 
-function* reportsFor(analysis: Analysis): Generator<Report> {
+function* reportsFor(analysis: Analysis): Generator<Problem> {
   const { plan } = analysis;
   const dead = deadTasks(analysis);
   const rootOf = new Map<PlannedTask, PlannedTask>();
   for (const task of dead) rootOf.set(task, rootOf.get(deadParent(analysis, task, dead) ?? task) ?? task);
   for (const task of new Set(rootOf.values())) {
     if (newlineComparisons(analysis).some(({ reader }) => reader === task)) continue;
-    const { severity, proviso, world } = certaintyOf(analysis, task);
+    const { severity, proviso, assumptions } = certaintyOf(analysis, task);
     // The Pipeline has its own finding for what does not depend on the run.
     if (isReferringRun(plan) && severity !== 'info') continue;
-    const { because, place, label, related, help } = diagnose(analysis, task, world);
+    const { because, place, label, related, help } = diagnose(analysis, task, assumptions);
     const followers = [...rootOf]
       .filter(([follower, root]) => root === task && follower !== task)
       .map(([{ name }]) => name);
@@ -149,7 +152,7 @@ export const rule: Rule = {
   id: 'flow/never-runs',
   level: 'error',
   summary: 'No scenario runs a task',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOfRuns(context)) yield* reportsFor(analysis);
   },
 };

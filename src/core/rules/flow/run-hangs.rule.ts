@@ -4,7 +4,7 @@ import { type Mention, placeOfMention, type PlannedTask } from '../../engine/pla
 import { stateOf } from '../../engine/state.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { absenceIn, isNotScriptsDoing } from './absence.ts';
 
 function hangs(task: PlannedTask): Question {
@@ -25,7 +25,7 @@ export const rule: Rule = {
   id: 'flow/run-hangs',
   level: 'warning',
   summary: 'A run can sit until its timeout, because a finally task neither starts nor is skipped',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
       const { plan } = analysis;
       for (const task of plan.tasks.filter(({ isFinally, mentions }) => isFinally && mentions.length > 0)) {

@@ -2,13 +2,13 @@ import type { Analysis, Example } from '../../analysis/analysis.ts';
 import { constant } from '../../analysis/logic/combine.ts';
 import { firstAbsentIs, guardsAsk, lostWith, skippedForResult, succeeded } from '../../analysis/questions.ts';
 import { runView } from '../../analysis/run-view.ts';
-import { CALM, REAL } from '../../analysis/space.ts';
+import { NO_FAILURES, WITH_FAILURES } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
 import { placeOfMention, type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../text/wording.ts';
 import { analysesOf, whenClause, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { absenceIn, readersByProducer } from './absence.ts';
 import { deadTasks } from './dead-tasks.ts';
 
@@ -63,7 +63,7 @@ function report(
   producer: PlannedTask,
   readers: readonly PlannedTask[],
   example: Example,
-): Report | undefined {
+): Problem | undefined {
   const { state } = example;
   const view = runView(state);
   const starving = readers.filter((reader) => starved(reader, producer)(view));
@@ -116,12 +116,13 @@ function report(
   };
 }
 
-function* reportsFor(analysis: Analysis): Generator<Report> {
+function* reportsFor(analysis: Analysis): Generator<Problem> {
   for (const [producer, candidates] of readersByProducer(analysis.plan)) {
     const topic = `whether the readers of ${quote(producer.name)} can be skipped for its results`;
     const readers = candidates.filter(
       (reader) =>
-        analysis.can(topic, starved(reader, producer), [CALM, REAL]) === true && !deadTasks(analysis).has(reader),
+        analysis.can(topic, starved(reader, producer), [NO_FAILURES, WITH_FAILURES]) === true &&
+        !deadTasks(analysis).has(reader),
     );
     for (const reader of readers) {
       const example = analysis.witness(topic, starved(reader, producer));
@@ -137,7 +138,7 @@ export const rule: Rule = {
   id: 'flow/skip-cascade',
   level: 'warning',
   summary: 'A task is skipped for a missing result although its guards were not false',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) yield* reportsFor(analysis);
   },
 };

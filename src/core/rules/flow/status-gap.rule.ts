@@ -9,7 +9,7 @@ import { lineText, positionOf, textOf } from '../../text/span.ts';
 import type { TextEdit } from '../../text/text-edits.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 /** Whether a guard compares `$(tasks.status)` with a word, and if so whether a match counts against it. */
 function comparison(guard: PlannedGuard, word: string): { negated: boolean } | undefined {
@@ -48,7 +48,7 @@ export const rule: Rule = {
   id: 'flow/status-gap',
   level: 'warning',
   summary: 'A guard takes "Succeeded" for success where "Completed" can occur',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
       const { plan } = analysis;
       const finals = plan.tasks.filter(({ isFinally }) => isFinally);

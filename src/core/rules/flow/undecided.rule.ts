@@ -1,6 +1,6 @@
 import { countOf, quote } from '../../text/wording.ts';
 import { analysesOfRuns } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 const MOST_LISTED = 20;
 
@@ -9,7 +9,7 @@ export const rule: Rule = {
   level: 'warning',
   summary: "The analysis ran out of its budget, so some of a pipeline's paths were not checked",
   runsLast: true,
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const { plan, undecided } of analysesOfRuns(context).filter((analysis) => analysis.undecided.size > 0)) {
       const listed = [...undecided].slice(0, MOST_LISTED);
       const more = undecided.size > listed.length ? [`and ${undecided.size - listed.length} more`] : [];

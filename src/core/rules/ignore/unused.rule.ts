@@ -1,14 +1,14 @@
 import { closest } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { matchesRule } from '../ignore-comments.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {
   id: 'ignore/unused',
   level: 'warning',
   summary: 'A plumbline-ignore comment hides nothing',
   runsLast: true,
-  *check({ ignoreComments, levels, plans }): Iterable<Report> {
+  *check({ ignoreComments, levels, plans }): Iterable<Problem> {
     for (const { pattern, place } of ignoreComments.filter(({ used }) => !used)) {
       const rules = [...levels].filter(([id]) => matchesRule(pattern, id));
       // What a Task's script does matters only to a pipeline, which need not be among the files of this check.

@@ -1,11 +1,11 @@
 import { entryOf } from '../../yaml/nodes.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {
   id: 'proposal/continue-after-skip',
   level: 'error',
   summary: 'continueAfterSkip was superseded by whenSkipped',
-  *check({ pipelines }): Iterable<Report> {
+  *check({ pipelines }): Iterable<Problem> {
     for (const plan of pipelines) {
       for (const task of plan.tasks) {
         const entry = entryOf(task.source.node, 'continueAfterSkip');

@@ -3,13 +3,13 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { defaultKeysOf, stepResultsIn } from '../../tekton/proposed-syntax.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { overrideLists } from './overrides.ts';
 
 const KEYS = ['name', 'default'];
 const SHAPE = 'here "results" is a list of {name, default}';
 
-function* listFaults(list: YamlNode | undefined): Generator<Report> {
+function* listFaults(list: YamlNode | undefined): Generator<Problem> {
   if (list === undefined) return;
   if (list.kind !== 'list') {
     yield { message: SHAPE, place: list };
@@ -35,7 +35,7 @@ export const rule: Rule = {
   id: 'proposal/default-shape',
   level: 'error',
   summary: 'A default or "optional" is misspelt, incomplete or misplaced',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const { node, pipeline, task } of overrideLists(context)) {
       for (const report of listFaults(field(node, 'results'))) yield { ...report, pipeline, task };
     }

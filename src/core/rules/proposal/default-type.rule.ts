@@ -10,7 +10,7 @@ import { placeOf } from '../../tekton/template.ts';
 import { aValueOf, isObjectValue, typeOf, type Value, type ValueType } from '../../tekton/value.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
 import { literalValue } from '../../tekton/written-value.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { overrideLists } from './overrides.ts';
 
 interface Shape {
@@ -32,7 +32,7 @@ function picked(whole: Shape | undefined, { index, key }: Selector): Shape | und
   return key !== undefined || typeof index === 'number' ? STRING : whole;
 }
 
-function* mismatches(what: string, wanted: Shape, place: Span, type: ValueType, value?: Value): Generator<Report> {
+function* mismatches(what: string, wanted: Shape, place: Span, type: ValueType, value?: Value): Generator<Problem> {
   if (type !== wanted.type) {
     if (typeof value !== 'string' || !isTemplated(value))
       yield { message: `this default is ${aValueOf(type)}, and ${what} is ${aValueOf(wanted.type)}`, place };
@@ -50,7 +50,7 @@ function* mismatches(what: string, wanted: Shape, place: Span, type: ValueType, 
   else if (missing.length > 0) yield { message: `this default lacks ${quotedList(missing)}, which ${what} has`, place };
 }
 
-function writtenMismatches(name: string, wanted: Shape, written: WrittenValue | undefined): Iterable<Report> {
+function writtenMismatches(name: string, wanted: Shape, written: WrittenValue | undefined): Iterable<Problem> {
   if (written === undefined) return [];
   // A list or map that holds anything but strings is read as its JSON.
   if (
@@ -76,7 +76,7 @@ function shapeOfSource(plan: Plan, source: Fallback['source']): Shape | undefine
   return picked(producer?.matrix === undefined ? result?.place && result : ARRAY, source);
 }
 
-function* chainMismatches(plan: Plan, { target, reference, template }: Mention): Generator<Report> {
+function* chainMismatches(plan: Plan, { target, reference, template }: Mention): Generator<Problem> {
   const wanted = shapeOfSource(plan, target);
   if (wanted === undefined) return;
   const what = wanted === STRING ? 'what the reference picks' : `the result ${quote(target.result)}`;
@@ -98,7 +98,7 @@ export const rule: Rule = {
   id: 'proposal/default-type',
   level: 'error',
   summary: "A default does not have its result's type or keys",
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const result of context.resources.flatMap(taskSpecsIn).flatMap((spec) => spec.results)) {
       yield* writtenMismatches(result.name, shapeOf(result), result.default);
       for (const property of result.properties) yield* writtenMismatches(property.name, STRING, property.default);

@@ -2,13 +2,13 @@ import { spanWithin } from '../../yaml/scalar-span.ts';
 import { parseReferences } from '../../tekton/parse-references.ts';
 import { scalarsWithBars } from '../../tekton/proposed-syntax.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {
   id: 'proposal/malformed-default',
   level: 'error',
   summary: 'A || default cannot be read',
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     for (const resource of resources) {
       for (const scalar of scalarsWithBars(resource)) {
         const inSteps = taskSpecsIn(resource).some(({ node }) => node.start <= scalar.start && scalar.end <= node.end);

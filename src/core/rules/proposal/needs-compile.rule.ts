@@ -2,13 +2,13 @@ import type { SourceFile, Span } from '../../text/span.ts';
 import { countOf, shellWord } from '../../text/wording.ts';
 import { proposedSyntaxIn } from '../../tekton/proposed-syntax.ts';
 import { allTasks, pipelineSpecsIn } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {
   id: 'proposal/needs-compile',
   level: 'info',
   summary: 'A file uses proposed syntax, so it must be compiled for a cluster',
-  *check({ resources, semantics }): Iterable<Report> {
+  *check({ resources, semantics }): Iterable<Problem> {
     const placesByFile = new Map<SourceFile, Span[]>();
     for (const resource of resources) {
       const guards = semantics.includes('tep-0007')

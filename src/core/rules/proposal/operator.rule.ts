@@ -1,12 +1,12 @@
 import { quote } from '../../text/wording.ts';
 import { allTasks, pipelineSpecsIn, taskSpecsIn } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {
   id: 'proposal/operator',
   level: 'error',
   summary: "A guard has TEP-0007's In or NotIn, which Tekton spells in lower case",
-  *check({ resources, semantics }): Iterable<Report> {
+  *check({ resources, semantics }): Iterable<Problem> {
     for (const resource of resources) {
       const tasks = semantics.includes('tep-0007') ? [] : pipelineSpecsIn(resource).flatMap(allTasks);
       const owners = [

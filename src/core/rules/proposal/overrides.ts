@@ -15,7 +15,7 @@ export interface OverrideList {
   readonly task?: string;
 }
 
-export const overrideLists = memoize(({ pipelines, plans, resources, project }: CheckContext): OverrideList[] => {
+export const overrideLists = memoize(({ pipelines, plans, resources, snapshot }: CheckContext): OverrideList[] => {
   const ofTasks = pipelines.flatMap((plan) =>
     plan.tasks.map(({ source, definition, name, matrix }) => ({
       node: source.node,
@@ -33,7 +33,7 @@ export const overrideLists = memoize(({ pipelines, plans, resources, project }: 
         {
           node,
           results,
-          definition: taskSpec ?? (taskRef && project.catalog.find('Task', taskRef, resource).found?.spec),
+          definition: taskSpec ?? (taskRef && snapshot.catalog.find('Task', taskRef, resource).found?.spec),
           isMatrix: false,
         },
       ];

@@ -1,14 +1,14 @@
 import { suggestion } from '../../text/suggest.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import { quote } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { overrideLists } from './overrides.ts';
 
 export const rule: Rule = {
   id: 'proposal/undeclared-result',
   level: 'error',
   summary: 'A default is given for a result that the Task does not declare',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const { results, definition, pipeline, task } of overrideLists(context)) {
       const declared = definition?.results.map(({ name }) => name);
       for (const { name, nameNode } of results) {

@@ -3,11 +3,11 @@ import { type Entry, entryOf } from '../../yaml/nodes.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import { quote } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 const VALUES = ['skipBranch', 'runBranch'];
 
-function* misuses(plan: Plan, task: PlannedTask, { key, value }: Entry): Generator<Report> {
+function* misuses(plan: Plan, task: PlannedTask, { key, value }: Entry): Generator<Problem> {
   const name = quote(task.name);
   const text = value.kind === 'scalar' ? value.text : '';
   if (!VALUES.includes(text) && !isTemplated(text)) {
@@ -52,7 +52,7 @@ export const rule: Rule = {
   id: 'proposal/when-skipped',
   level: 'error',
   summary: 'whenSkipped has a wrong value, or stands where TEP-0007 forbids it',
-  *check({ pipelines }): Iterable<Report> {
+  *check({ pipelines }): Iterable<Problem> {
     for (const plan of pipelines) {
       for (const task of plan.tasks) {
         const entry = entryOf(task.source.node, 'whenSkipped');

@@ -5,7 +5,7 @@ import { guardTemplates, placeOfMention } from '../../engine/plan.ts';
 import { simulate } from '../../engine/simulate.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
-import type { Report, Rule, Witness } from '../rule.ts';
+import type { Problem, Rule, Witness } from '../rule.ts';
 import { type NewlineComparison, newlineComparisons } from './newline-comparisons.ts';
 
 /** A run in which the script writes just what the guard lists, and the newline makes the difference. */
@@ -41,7 +41,7 @@ export const rule: Rule = {
   id: 'script/trailing-newline',
   level: 'warning',
   summary: 'A result ends in a newline, and a guard compares it',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
       const comparisons = newlineComparisons(analysis);
       for (const result of new Set(comparisons.map((each) => each.result))) {

@@ -1,7 +1,7 @@
 import type { Analysis, Example } from '../../analysis/analysis.ts';
 import { all, any } from '../../analysis/logic/combine.ts';
 import { succeeded } from '../../analysis/questions.ts';
-import { REAL } from '../../analysis/space.ts';
+import { WITH_FAILURES } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
 import { isRequired } from '../../engine/finish.ts';
 import {
@@ -15,7 +15,7 @@ import {
 import { stateOf } from '../../engine/state.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 interface Read {
   readonly mention: Mention;
@@ -54,7 +54,7 @@ function harmOf(
     analysis.witness(
       topic,
       (view) => all(view, [succeeded(view, producer), view.not(view.wrote(producer, result.name)), harm(view)]),
-      { worlds: [REAL] },
+      { assuming: [WITH_FAILURES] },
     );
   for (const verdict of ['cannot-start', 'hangs', undefined, 'missing-result', 'guard'] as const) {
     const candidates = reads.filter(({ reader }) => (reader === undefined) === (verdict === undefined));
@@ -102,13 +102,13 @@ function failureUnderTep48(analysis: Analysis, producer: PlannedTask, result: Pl
     `whether ${quote(producer.name)} runs`,
     (view) => view.and(view.verdict(producer, 'runs'), view.not(view.wrote(producer, result.name))),
     {
-      worlds: [{ ...REAL, failures: false }],
+      assuming: [{ ...WITH_FAILURES, failures: false }],
     },
   );
   return example && { consequence: 'the task fails under tep-0048', read: undefined, example };
 }
 
-function* reportsFor(analysis: Analysis, producer: PlannedTask): Generator<Report> {
+function* reportsFor(analysis: Analysis, producer: PlannedTask): Generator<Problem> {
   const { plan, factsOf } = analysis;
   const reads = readsOf(plan, producer);
   const atRisk = producer.results.flatMap((result) => {
@@ -156,7 +156,7 @@ export const rule: Rule = {
   id: 'script/unwritten-result',
   level: 'warning',
   summary: 'A script can exit 0 without writing a result that is read',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context))
       for (const producer of analysis.plan.tasks) yield* reportsFor(analysis, producer);
   },

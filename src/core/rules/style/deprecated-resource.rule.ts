@@ -2,7 +2,7 @@ import { mapField, scalarField } from '../../yaml/nodes.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import type { Resource } from '../../tekton/model.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from '../wiring/calls.ts';
 import { within } from '../wiring/consequences.ts';
 
@@ -16,7 +16,7 @@ export const rule: Rule = {
   id: 'style/deprecated-resource',
   level: 'off',
   summary: 'A Task, Pipeline or StepAction that is marked as deprecated is used',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const { setting, place, definition } of callsIn(context)) {
       const mark = definition && deprecation(definition);
       if (definition === undefined || mark === undefined) continue;

@@ -1,10 +1,10 @@
 import { quote } from '../../text/wording.ts';
 import type { EnvVar } from '../../tekton/model.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { containersIn } from './containers.ts';
 
-function replaced(earlier: EnvVar, later: EnvVar, what: string): Report {
+function replaced(earlier: EnvVar, later: EnvVar, what: string): Problem {
   return {
     message: `this value of ${quote(later.name)} replaces ${what}`,
     place: later.nameNode,
@@ -17,7 +17,7 @@ export const rule: Rule = {
   id: 'style/duplicate-env',
   level: 'off',
   summary: 'An environment variable is set twice for one container',
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     for (const { env } of containersIn(resources)) {
       const seen = new Map<string, EnvVar>();
       for (const variable of env) {

@@ -1,14 +1,14 @@
 import { textField } from '../../yaml/nodes.ts';
 import { quote } from '../../text/wording.ts';
 import type { Resource } from '../../tekton/model.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { isFixed } from '../wiring/shapes.ts';
 
 export const rule: Rule = {
   id: 'style/duplicate-resource',
   level: 'off',
   summary: 'Two resources have the same kind, namespace and name',
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     const firsts = new Map<string, Resource>();
     for (const resource of resources) {
       const { kind, metadata, nameNode } = resource;

@@ -1,12 +1,12 @@
 import { spanWithin } from '../../yaml/scalar-span.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { containersIn } from './containers.ts';
 
 export const rule: Rule = {
   id: 'style/missing-shebang',
   level: 'off',
   summary: 'A script does not say what runs it',
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     for (const { script } of containersIn(resources)) {
       const firstLine = script && /\S.*/.exec(script.text);
       // A script that starts with a param or a template may get its first line from there.

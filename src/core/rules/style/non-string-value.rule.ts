@@ -4,7 +4,7 @@ import { quote } from '../../text/wording.ts';
 import type { Named, Resource } from '../../tekton/model.ts';
 import { allTasks, matrixParams, pipelineSpecsIn, taskSpecsIn } from '../../tekton/walk.ts';
 import { readValue } from '../../tekton/written-value.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { specsIn } from './declarations.ts';
 
 function passedIn(resource: Resource): Named[] {
@@ -17,7 +17,7 @@ function passedIn(resource: Resource): Named[] {
   ];
 }
 
-function* converted(name: string, node: YamlNode): Iterable<Report> {
+function* converted(name: string, node: YamlNode): Iterable<Problem> {
   const value = readValue(node);
   if (value.type !== 'string' || (node.kind === 'scalar' && typeof node.value === 'string')) return;
   const [what, help] =
@@ -35,7 +35,7 @@ export const rule: Rule = {
   id: 'style/non-string-value',
   level: 'off',
   summary: "A param's value is a number, a boolean or nothing, which Tekton turns into a string",
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     for (const { name, nameNode, node } of resources.flatMap(passedIn)) {
       const value = entryOf(node, 'value')?.value;
       if (value !== undefined && !isNull(value)) yield* converted(name, value);

@@ -1,11 +1,11 @@
 import { scalarField } from '../../yaml/nodes.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {
   id: 'style/old-api-version',
   level: 'off',
   summary: 'A resource is not of the newest API version of its kind',
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     for (const { kind, version, node } of resources) {
       const newest = kind === 'StepAction' ? 'v1beta1' : 'v1';
       if (version === newest || version === 'v1') continue;

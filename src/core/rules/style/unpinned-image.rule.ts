@@ -1,5 +1,5 @@
 import { quote } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { isFixed } from '../wiring/shapes.ts';
 import { containersIn } from './containers.ts';
 
@@ -7,7 +7,7 @@ export const rule: Rule = {
   id: 'style/unpinned-image',
   level: 'off',
   summary: 'An image has no tag, or the tag "latest", and no digest',
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     for (const { image } of containersIn(resources)) {
       if (image === undefined || image.text === '' || image.text.includes('@')) continue;
       // A colon before the last slash is a registry's port.

@@ -1,6 +1,6 @@
 import { isTemplated } from '../../yaml/templates.ts';
 import { quote } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { namesReadIn } from '../wiring/usage.ts';
 import { specsIn } from './declarations.ts';
 
@@ -8,7 +8,7 @@ export const rule: Rule = {
   id: 'style/unused-param',
   level: 'off',
   summary: 'A param is declared and never read',
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     for (const resource of resources) {
       for (const spec of specsIn([resource])) {
         // A run's own workspaces and pod template may read the params of the spec that it embeds.

@@ -1,14 +1,14 @@
 import { guidelineVerdicts } from '../../analysis/guidelines.ts';
 import { placeOfMention } from '../../engine/plan.ts';
 import { countOf, quote } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { scriptGuardRemedy } from './remedy.ts';
 
 export const rule: Rule = {
   id: 'when/mixed-results',
   level: 'warning',
   summary: 'A task with dependents reads results in both its guard and its params',
-  *check({ pipelines }): Iterable<Report> {
+  *check({ pipelines }): Iterable<Problem> {
     for (const plan of pipelines) {
       for (const [task, verdict] of guidelineVerdicts(plan)) {
         if (verdict.line !== 4) continue;

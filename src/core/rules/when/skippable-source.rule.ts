@@ -1,14 +1,14 @@
 import { guidelineVerdicts } from '../../analysis/guidelines.ts';
 import { placeOfGuards, placeOfMention } from '../../engine/plan.ts';
 import { quote } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { scriptGuardRemedy } from './remedy.ts';
 
 export const rule: Rule = {
   id: 'when/skippable-source',
   level: 'warning',
   summary: 'A guard with dependents reads the result of a task that can be skipped',
-  *check({ pipelines }): Iterable<Report> {
+  *check({ pipelines }): Iterable<Problem> {
     for (const plan of pipelines) {
       for (const [task, verdict] of guidelineVerdicts(plan)) {
         if (verdict.line !== 3) continue;

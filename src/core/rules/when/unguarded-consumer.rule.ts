@@ -1,14 +1,14 @@
 import { guidelineVerdicts } from '../../analysis/guidelines.ts';
 import { placeOfGuards, placeOfMention } from '../../engine/plan.ts';
 import { quote } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { earlyExitRemedy } from './remedy.ts';
 
 export const rule: Rule = {
   id: 'when/unguarded-consumer',
   level: 'warning',
   summary: 'A task reads the result of a guarded task, and does not cope with its absence',
-  *check({ pipelines }): Iterable<Report> {
+  *check({ pipelines }): Iterable<Problem> {
     for (const plan of pipelines) {
       for (const [producer, verdict] of guidelineVerdicts(plan)) {
         for (const { consumer, mention } of verdict.line === 5 ? verdict.unguarded : []) {

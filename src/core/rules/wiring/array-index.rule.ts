@@ -4,7 +4,7 @@ import { countOf, quote } from '../../text/wording.ts';
 import type { ParamDeclaration, Pipeline, Task, WrittenValue } from '../../tekton/model.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { allTasks } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { argumentsOf, paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
@@ -40,7 +40,7 @@ function lengthOf({ setting }: Call, value: WrittenValue | undefined): number | 
     : undefined;
 }
 
-function* outOfRange(call: Call): Iterable<Report> {
+function* outOfRange(call: Call): Iterable<Problem> {
   // An embedded spec sees a param of the same name around it, before its own default.
   const defaulted = call.kind === 'task' && call.propagates ? [] : paramMismatch(call).omitted;
   const values = [
@@ -71,7 +71,7 @@ function* outOfRange(call: Call): Iterable<Report> {
 function* shortDefaults(
   { kind, name, spec }: Pipeline | Task,
   reliedOn: ReadonlySet<ParamDeclaration>,
-): Iterable<Report> {
+): Iterable<Problem> {
   for (const declared of spec.params) {
     const value = declared.default;
     if (value?.type !== 'array' || value.items.length === 0 || reliedOn.has(declared)) continue;
@@ -92,7 +92,7 @@ export const rule: Rule = {
   id: 'wiring/array-index',
   level: 'error',
   summary: 'An array param is too short for an index that is used on it',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     const calls = callsIn(context).filter(({ kind }) => kind !== 'step');
     for (const call of calls) yield* outOfRange(call);
     const reliedOn = new Set(calls.flatMap((call) => paramMismatch(call).omitted));

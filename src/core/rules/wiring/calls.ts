@@ -73,9 +73,9 @@ function pipelineRunCall({ plan }: PipelineSetting): Call[] {
   ];
 }
 
-function taskRunCall(run: TaskRun, { project }: CheckContext): Call[] {
+function taskRunCall(run: TaskRun, { snapshot }: CheckContext): Call[] {
   const { params, workspaces, taskRef, taskSpec } = run.spec;
-  const definition = taskSpec ? undefined : taskRef && project.catalog.find('Task', taskRef, run).found;
+  const definition = taskSpec ? undefined : taskRef && snapshot.catalog.find('Task', taskRef, run).found;
   const spec = taskSpec ?? definition?.spec;
   if (spec === undefined) return [];
   return [
@@ -119,8 +119,8 @@ function pipelineTaskCall(setting: TaskSetting, context: CheckContext): Call[] {
   ];
 }
 
-function stepCall(step: Step, setting: BodySetting, { project }: CheckContext): Call[] {
-  const definition = step.ref && project.catalog.find('StepAction', step.ref, setting.resource).found;
+function stepCall(step: Step, setting: BodySetting, { snapshot }: CheckContext): Call[] {
+  const definition = step.ref && snapshot.catalog.find('StepAction', step.ref, setting.resource).found;
   if (definition === undefined) return [];
   return [
     {

@@ -3,7 +3,7 @@ import { type Plan, type PlannedTask, taskAt, tasksInOrder } from '../../engine/
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
-import type { Label, Report } from '../rule.ts';
+import type { Label, Problem } from '../rule.ts';
 import type { Setting } from './settings.ts';
 import { maySpread } from './shapes.ts';
 
@@ -63,12 +63,12 @@ function lead({ resource, task, parent }: Setting, moment: Moment): string {
 }
 
 /** A report with the names of the pipeline and the task that it is about. */
-export function within({ plan, task }: Setting, report: Report): Report {
+export function within({ plan, task }: Setting, report: Problem): Problem {
   return { ...report, pipeline: plan?.name, task: task?.name };
 }
 
 /** A report on a failure, whose `message` is the cause. It is a warning where a run can still end well. */
-export function failure(setting: Setting, moment: Moment, cause: Report): Report {
+export function failure(setting: Setting, moment: Moment, cause: Problem): Problem {
   const failing = moment === 'launch' && setting.task !== undefined ? setting : setting.parent;
   const spared = failing && reprieve(failing);
   const consequence = lead(setting, moment);

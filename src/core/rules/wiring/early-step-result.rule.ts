@@ -1,6 +1,6 @@
 import { quote } from '../../text/wording.ts';
 import { placeOf } from '../../tekton/template.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
 import { sitesIn } from './sites.ts';
@@ -13,7 +13,7 @@ export const rule: Rule = {
   id: 'wiring/early-step-result',
   level: 'error',
   summary: "A step's result is passed to a StepAction that uses it where it cannot be replaced",
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const { kind, setting, params, spec, caller, callee } of callsIn(context)) {
       for (const { name, value } of kind === 'step' ? params : []) {
         if (value.type !== 'string' || !STEP_RESULT.test(value.node.text)) continue;

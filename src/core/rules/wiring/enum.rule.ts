@@ -4,7 +4,7 @@ import { quote, quotedList } from '../../text/wording.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { soleReference, templateOf } from '../../tekton/template.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { type Argument, argumentsOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure, within } from './consequences.ts';
@@ -15,7 +15,7 @@ function allowedBy(declared: ParamDeclaration | undefined): string[] {
   return values.some(isTemplated) ? [] : values;
 }
 
-function* valuesOutside(call: Call, { param, declared, inMatrix }: Argument): Iterable<Report> {
+function* valuesOutside(call: Call, { param, declared, inMatrix }: Argument): Iterable<Problem> {
   const allowed = allowedBy(declared);
   if (allowed.length === 0 || (param.value.type !== 'string' && !inMatrix)) return;
   for (const scalar of scalarsOf(param.value)) {
@@ -48,7 +48,7 @@ function onlyParamIn({ value }: Param): string | undefined {
  * A pipeline's param that feeds an enum must have an enum within it. Tekton gives up this check for the rest of a
  * task at the first param that feeds no enum, and then only the value that a run passes counts.
  */
-function* enumsTooWide(call: Call): Iterable<Report> {
+function* enumsTooWide(call: Call): Iterable<Problem> {
   let isEnforced = call.kind === 'task';
   for (const param of call.params) {
     const name = onlyParamIn(param);
@@ -87,7 +87,7 @@ export const rule: Rule = {
   id: 'wiring/enum',
   level: 'error',
   summary: "A value, or a pipeline's enum, is outside the enum of the param that it is passed to",
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const call of callsIn(context)) {
       if (call.spec.params.every((declared) => declared.enum.length === 0)) continue;
       for (const argument of argumentsOf(call)) yield* valuesOutside(call, argument);

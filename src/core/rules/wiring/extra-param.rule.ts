@@ -2,7 +2,7 @@ import { closest } from '../../text/suggest.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import type { Param } from '../../tekton/model.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { within } from './consequences.ts';
@@ -24,7 +24,7 @@ function hasSideEffect(call: Call, param: Param): boolean {
   return call.matrix.includes(param) || scalarsOf(param.value).some(({ text }) => text.includes('$(tasks.'));
 }
 
-function* extraIn(call: Call): Iterable<Report> {
+function* extraIn(call: Call): Iterable<Problem> {
   const { extra, omitted } = paramMismatch(call);
   const { setting, callee } = call;
   const from = setting.task ? ` from ${call.caller}` : '';
@@ -61,7 +61,7 @@ export const rule: Rule = {
   id: 'wiring/extra-param',
   level: 'warning',
   summary: 'A param is passed to a Task or Pipeline that ignores it',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const call of callsIn(context)) if (call.kind !== 'step') yield* extraIn(call);
   },
 };

@@ -1,6 +1,6 @@
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
@@ -10,7 +10,7 @@ export const rule: Rule = {
   id: 'wiring/extra-step-param',
   level: 'error',
   summary: 'A step passes a param that its StepAction does not declare',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const call of callsIn(context).filter(({ kind }) => kind === 'step')) {
       const { extra, omitted } = paramMismatch(call);
       for (const { name, nameNode } of extra) {

@@ -2,7 +2,7 @@ import { closest, suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { PipelineSpec } from '../../tekton/model.ts';
 import { allTasks } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { refusesExtraWorkspaces, workspaceMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure, within } from './consequences.ts';
@@ -15,7 +15,7 @@ function isUsed(spec: Call['spec'], name: string): boolean {
   return namesReadIn(spec.node).workspaces.has(name) || ('tasks' in spec && handsOn(spec));
 }
 
-function* extraIn(call: Call): Iterable<Report> {
+function* extraIn(call: Call): Iterable<Problem> {
   const { setting, caller, callee, spec, definition } = call;
   const { extra, omitted } = workspaceMismatch(call);
 
@@ -41,7 +41,7 @@ export const rule: Rule = {
   id: 'wiring/extra-workspace',
   level: 'error',
   summary: 'A workspace is bound that the Task does not declare',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const call of callsIn(context)) yield* extraIn(call);
   },
 };

@@ -4,14 +4,14 @@ import { quote, quotedList } from '../../text/wording.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { stringsIn } from '../../tekton/value.ts';
 import { literalValue } from '../../tekton/written-value.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
 import { namesOf, unmatched } from './names.ts';
 import { isFixed, paramShapeIn } from './shapes.ts';
 
-function notPassed(call: Call, missing: readonly ParamDeclaration[]): Report {
+function notPassed(call: Call, missing: readonly ParamDeclaration[]): Problem {
   const { setting, caller, callee, place, kind } = call;
   const names = namesOf(missing);
   const sameName = kind === 'task' || kind === 'child' ? names.find((name) => paramShapeIn(setting, name)) : undefined;
@@ -27,7 +27,7 @@ function notPassed(call: Call, missing: readonly ParamDeclaration[]): Report {
   });
 }
 
-function* missingFrom(call: Call): Iterable<Report> {
+function* missingFrom(call: Call): Iterable<Problem> {
   const { missing } = paramMismatch(call);
   // Konflux's integration service adds SNAPSHOT, and a scenario's own params, to the run that it starts.
   if (call.kind === 'pipeline-run' && missing.some(({ declared }) => declared.name === 'SNAPSHOT')) return;
@@ -45,7 +45,7 @@ function* missingFrom(call: Call): Iterable<Report> {
 }
 
 /** Before the run starts, a param counts as passed if any `include` has it. Each TaskRun is then checked by itself. */
-function* missingFromCombinations({ setting, spec, params, matrix: passed, callee }: Call): Iterable<Report> {
+function* missingFromCombinations({ setting, spec, params, matrix: passed, callee }: Call): Iterable<Problem> {
   const matrix = setting.task?.source.matrix;
   const valuesOf = (param: Param): readonly string[] => stringsIn(literalValue(param.value));
   if (matrix === undefined || matrix.include.length === 0) return;
@@ -75,7 +75,7 @@ export const rule: Rule = {
   id: 'wiring/missing-param',
   level: 'error',
   summary: 'A param that has no default is not passed',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const call of callsIn(context)) {
       yield* missingFrom(call);
       if (call.kind === 'task') yield* missingFromCombinations(call);

@@ -2,7 +2,7 @@ import { suggestion } from '../../text/suggest.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import type { Named } from '../../tekton/model.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { isClaimedBySteps, workspaceMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
@@ -19,7 +19,7 @@ function provisoFor(call: Call, absent: readonly Named[]): string | undefined {
   return reachesSteps ? 'unless a run binds more than the Pipeline declares' : undefined;
 }
 
-function* notBound(call: Call): Iterable<Report> {
+function* notBound(call: Call): Iterable<Problem> {
   const { setting, caller, callee } = call;
   const { missing } = workspaceMismatch(call);
   for (const { declared, misspelt } of missing) {
@@ -45,7 +45,7 @@ function* notBound(call: Call): Iterable<Report> {
 }
 
 /** The webhook holds a Pipeline's tasks to its workspaces, but not those of a pipeline that is embedded. */
-function* notProvided(setting: TaskSetting): Iterable<Report> {
+function* notProvided(setting: TaskSetting): Iterable<Problem> {
   const { source, definition, child } = setting.task;
   if (source.workspaces.length === 0 || boundByCaller(setting) === undefined) return;
   const around = workspacesAround(setting);
@@ -66,7 +66,7 @@ export const rule: Rule = {
   id: 'wiring/missing-workspace',
   level: 'error',
   summary: 'A workspace that is not optional is not bound',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const call of callsIn(context)) yield* notBound(call);
     for (const setting of taskSettings(context)) yield* notProvided(setting);
     yield* referenceReports(context, 'unbound-workspace');

@@ -2,7 +2,7 @@ import { textField } from '../../yaml/nodes.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import { placeOf } from '../../tekton/template.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { workspacesOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure, within } from './consequences.ts';
@@ -41,7 +41,7 @@ function bindingsOf({ kind, setting, spec, propagates }: Call): Binding[] {
   return bindings;
 }
 
-function* optionalForRequired(call: Call): Iterable<Report> {
+function* optionalForRequired(call: Call): Iterable<Problem> {
   const { kind, setting, caller, callee } = call;
   const optional = setting.plan?.spec.workspaces.filter((each) => each.optional) ?? [];
   for (const { name, workspace, place, isSpeltOut } of optional.length === 0 ? [] : bindingsOf(call)) {
@@ -75,7 +75,7 @@ export const rule: Rule = {
   id: 'wiring/optional-workspace',
   level: 'error',
   summary: 'An optional workspace is given to a Task that requires it',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const call of callsIn(context))
       if (call.kind === 'task' || call.kind === 'child') yield* optionalForRequired(call);
   },

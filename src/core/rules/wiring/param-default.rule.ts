@@ -1,7 +1,7 @@
 import { expandDefaults } from '../../engine/bindings.ts';
 import type { Value } from '../../tekton/value.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { failure, within } from './consequences.ts';
 import { isJudged } from './judged.ts';
 import { pipelineSettings } from './settings.ts';
@@ -12,7 +12,7 @@ export const rule: Rule = {
   id: 'wiring/param-default',
   level: 'error',
   summary: "The default of a pipeline's param refers to itself, or to no param",
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     const settings = pipelineSettings(context).filter(
       ({ plan }) =>
         plan.spec.params.some(
@@ -20,7 +20,7 @@ export const rule: Rule = {
         ) && isJudged(context, plan.owner),
     );
     // By param. A Pipeline comes before its runs, so a run that is sure to fail replaces the warning.
-    const reports = new Map<object, Report>();
+    const reports = new Map<object, Problem>();
     for (const setting of settings) {
       const { plan, parent } = setting;
       const given = plan.runResource?.spec.params ?? parent?.task.source.params;

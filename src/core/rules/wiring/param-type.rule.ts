@@ -2,7 +2,7 @@ import { isTemplated } from '../../yaml/templates.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { aValueOf, type ValueType } from '../../tekton/value.ts';
-import type { Label, Report, Rule } from '../rule.ts';
+import type { Label, Problem, Rule } from '../rule.ts';
 import { type Argument, argumentsOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure, within } from './consequences.ts';
@@ -39,7 +39,7 @@ function isRefusedInStep(declared: ParamDeclaration, given: Typed): boolean {
   return declared.default !== undefined && given.type !== 'object' && declared.type !== 'object';
 }
 
-function* missingKeys(call: Call, { param, declared }: Argument, given: Typed): Iterable<Report> {
+function* missingKeys(call: Call, { param, declared }: Argument, given: Typed): Iterable<Problem> {
   const keys = keysGiven(param, given);
   if (keys === undefined || keys.some(isTemplated)) return;
   const known = new Set([
@@ -59,7 +59,7 @@ function* missingKeys(call: Call, { param, declared }: Argument, given: Typed): 
   else yield within(call.setting, { ...cause, message: `a key has no value: ${cause.message}`, atMost: 'warning' });
 }
 
-function* mistyped(call: Call, argument: Argument): Iterable<Report> {
+function* mistyped(call: Call, argument: Argument): Iterable<Problem> {
   const { param, declared, inMatrix } = argument;
   const given = inMatrix ? ({ type: 'string', late: false } as const) : typeGiven(call, param);
   if (given === undefined) return;
@@ -80,7 +80,7 @@ function* mistyped(call: Call, argument: Argument): Iterable<Report> {
     yield within(call.setting, { ...cause, message: `the value may not arrive: ${cause.message}`, atMost: 'warning' });
 }
 
-function* mistypedInMatrix(setting: TaskSetting): Iterable<Report> {
+function* mistypedInMatrix(setting: TaskSetting): Iterable<Problem> {
   const { matrix } = setting.task.source;
   const parts = [
     ['array', 'axis', matrix?.params ?? []],
@@ -104,7 +104,7 @@ export const rule: Rule = {
   id: 'wiring/param-type',
   level: 'error',
   summary: 'A param is given a value of another type, or an object without all its keys',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const call of callsIn(context)) for (const argument of argumentsOf(call)) yield* mistyped(call, argument);
     for (const setting of taskSettings(context)) if (setting.task.matrix) yield* mistypedInMatrix(setting);
   },

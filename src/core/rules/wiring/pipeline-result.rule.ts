@@ -3,7 +3,7 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { placeOf, templatesIn } from '../../tekton/template.ts';
 import { aValueOf } from '../../tekton/value.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { reprieve } from './consequences.ts';
 import { isJudged } from './judged.ts';
 import { type PipelineSetting, pipelineSettings } from './settings.ts';
@@ -13,7 +13,7 @@ function* misselected(
   setting: PipelineSetting,
   name: string,
   { reference, target, template }: Mention,
-): Iterable<Report> {
+): Iterable<Problem> {
   const { plan } = setting;
   const shape = resultShapeIn(plan, target);
   if (shape?.type === undefined || reference.fallbacks.length > 0) return;
@@ -48,7 +48,7 @@ function* misselected(
   }
 }
 
-function* faultsIn(setting: PipelineSetting): Iterable<Report> {
+function* faultsIn(setting: PipelineSetting): Iterable<Problem> {
   for (const { name, value, mentions } of setting.plan.results) {
     for (const mention of mentions) yield* misselected(setting, name, mention);
     for (const template of templatesIn(value)) {
@@ -72,7 +72,7 @@ export const rule: Rule = {
   id: 'wiring/pipeline-result',
   level: 'error',
   summary: "A pipeline's result picks a part that its source does not have, or reads something other than a result",
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const setting of pipelineSettings(context))
       if (isJudged(context, setting.resource))
         for (const report of faultsIn(setting)) yield { ...report, pipeline: setting.plan.name };

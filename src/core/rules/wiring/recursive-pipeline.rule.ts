@@ -2,7 +2,7 @@ import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
 import type { Pipeline } from '../../tekton/model.ts';
 import { allTasks, pipelineSpecsIn } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { failure } from './consequences.ts';
 import { taskSettings } from './settings.ts';
 
@@ -10,8 +10,8 @@ export const rule: Rule = {
   id: 'wiring/recursive-pipeline',
   level: 'error',
   summary: 'A Pipeline calls itself, directly or through others',
-  *check(context): Iterable<Report> {
-    const { catalog } = context.project;
+  *check(context): Iterable<Problem> {
+    const { catalog } = context.snapshot;
     const calleesOf = memoize((pipeline: Pipeline): Pipeline[] =>
       pipelineSpecsIn(pipeline)
         .flatMap(allTasks)

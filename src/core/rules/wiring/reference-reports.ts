@@ -3,7 +3,7 @@ import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import { placeOf } from '../../tekton/template.ts';
-import type { CheckContext, Report } from '../rule.ts';
+import type { CheckContext, Problem } from '../rule.ts';
 import { failure, reasonToSkip, within } from './consequences.ts';
 import { mispunctuated } from './misspellings.ts';
 import { bodySettings, type Setting, taskSettings } from './settings.ts';
@@ -41,7 +41,7 @@ function faultsAt(setting: Setting, site: Site, catalog: Catalog): Found[] {
   return faults;
 }
 
-function reportOf(setting: Setting, found: Found): Report {
+function reportOf(setting: Setting, found: Found): Problem {
   const { site, start, end, fault } = found;
   const { kind, cause, help, related } = fault;
   const report = { message: cause, place: placeOf(site.template, found), help, related };
@@ -62,8 +62,8 @@ function reportOf(setting: Setting, found: Found): Report {
 }
 
 /** A slip that is repeated within one task is one report. */
-function reportsIn(setting: Setting, sites: readonly Site[], catalog: Catalog): [Kind, Report][] {
-  const byMessage = new Map<string, [Kind, Report]>();
+function reportsIn(setting: Setting, sites: readonly Site[], catalog: Catalog): [Kind, Problem][] {
+  const byMessage = new Map<string, [Kind, Problem]>();
   for (const site of sites) {
     for (const found of faultsAt(setting, site, catalog)) {
       if (!found.fault.fails && found.fault.stopsRun === undefined && isMeantAsText(found)) continue;
@@ -76,8 +76,8 @@ function reportsIn(setting: Setting, sites: readonly Site[], catalog: Catalog): 
   return [...byMessage.values()];
 }
 
-const allReports = memoize((context: CheckContext): readonly [Kind, Report][] => {
-  const { catalog } = context.project;
+const allReports = memoize((context: CheckContext): readonly [Kind, Problem][] => {
+  const { catalog } = context.snapshot;
   const isReplaced = ({ field }: Site): boolean => PASSED_TO_TASK.test(field) || ELSEWHERE_IN_PIPELINE_TASK.test(field);
   return [
     ...taskSettings(context).flatMap((setting) =>
@@ -93,6 +93,6 @@ const allReports = memoize((context: CheckContext): readonly [Kind, Report][] =>
   ];
 });
 
-export function referenceReports(context: CheckContext, wanted: Kind): Report[] {
+export function referenceReports(context: CheckContext, wanted: Kind): Problem[] {
   return allReports(context).flatMap(([kind, report]) => (kind === wanted ? [report] : []));
 }

@@ -4,13 +4,13 @@ import { isTemplated } from '../../yaml/templates.ts';
 import { quote } from '../../text/wording.ts';
 import { type ResultTarget, resultTargetsOf } from '../../tekton/references.ts';
 import { placeOf } from '../../tekton/template.ts';
-import type { CheckContext, Report, Rule } from '../rule.ts';
+import type { CheckContext, Problem, Rule } from '../rule.ts';
 import { failure } from './consequences.ts';
 import { isJudged } from './judged.ts';
 import { namesOf } from './names.ts';
 import { pipelineSettings, type PipelineSetting } from './settings.ts';
 
-type Fault = Pick<Report, 'message' | 'related' | 'help'>;
+type Fault = Pick<Problem, 'message' | 'related' | 'help'>;
 
 function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault | undefined {
   const producer = taskNamed(plan, target.task);
@@ -50,7 +50,7 @@ function* undeclared(
   setting: PipelineSetting,
   reader: string,
   mentions: readonly Mention[],
-): Iterable<Report> {
+): Iterable<Problem> {
   const seen = new Set<string>();
   for (const { reference, template } of mentions) {
     for (const target of resultTargetsOf(reference)) {
@@ -70,7 +70,7 @@ export const rule: Rule = {
   id: 'wiring/undeclared-result',
   level: 'error',
   summary: 'A result is read that its task does not declare',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const setting of pipelineSettings(context)) {
       const { resource, plan } = setting;
       for (const task of plan.tasks)

@@ -3,7 +3,7 @@ import { closest } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { Named, Resource } from '../../tekton/model.ts';
 import { readNamed } from '../../tekton/read-parts.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { within } from './consequences.ts';
 import { namesOf } from './names.ts';
 import { bodySettings } from './settings.ts';
@@ -23,7 +23,7 @@ export const rule: Rule = {
   id: 'wiring/undefined-volume',
   level: 'warning',
   summary: 'A step mounts a volume that neither its Task nor any run defines',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     const fromRuns = new Set(namesOf(context.resources.flatMap(podTemplateVolumes)));
     for (const setting of bodySettings(context)) {
       const { body } = setting;

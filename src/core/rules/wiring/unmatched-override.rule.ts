@@ -5,7 +5,7 @@ import { quote } from '../../text/wording.ts';
 import type { PipelineRun, TaskSpec } from '../../tekton/model.ts';
 import { readNamed } from '../../tekton/read-parts.ts';
 import { allTasks } from '../../tekton/walk.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
 import { namesOf, unmatched } from './names.ts';
@@ -18,7 +18,7 @@ const OVERRIDES = [
   ['sidecarOverrides', 'sidecars'],
 ] as const;
 
-function* unmatchedContainers(setting: Setting, holder: MapNode, spec: TaskSpec): Iterable<Report> {
+function* unmatchedContainers(setting: Setting, holder: MapNode, spec: TaskSpec): Iterable<Problem> {
   for (const [key, part] of OVERRIDES) {
     const overrides = mapsField(holder, key).map((node) => readNamed(node));
     for (const { name, nameNode } of unmatched(overrides, spec[part])) {
@@ -31,7 +31,7 @@ function* unmatchedContainers(setting: Setting, holder: MapNode, spec: TaskSpec)
   }
 }
 
-function* unmatchedInRun(setting: PipelineSetting, { taskRunSpecs }: PipelineRun['spec']): Iterable<Report> {
+function* unmatchedInRun(setting: PipelineSetting, { taskRunSpecs }: PipelineRun['spec']): Iterable<Problem> {
   const { plan } = setting;
   for (const { name, nameNode } of unmatched(taskRunSpecs, allTasks(plan.spec))) {
     yield failure(setting, 'start', {
@@ -50,7 +50,7 @@ export const rule: Rule = {
   id: 'wiring/unmatched-override',
   level: 'error',
   summary: 'A run overrides the settings of a task, step or sidecar that does not exist',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     for (const { kind, setting, spec } of callsIn(context)) {
       const { resource, plan } = setting;
       if (kind === 'task-run' && 'steps' in spec) yield* unmatchedContainers(setting, resource.spec.node, spec);

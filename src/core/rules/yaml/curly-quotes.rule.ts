@@ -1,5 +1,5 @@
 import type { ScalarNode, YamlNode } from '../../yaml/nodes.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 const CURLY_QUOTED = /^[“”‘’„][^“”‘’„]*[“”‘’]$/;
 const PROSE = new Set(['description', 'displayName', 'annotations']);
@@ -14,9 +14,9 @@ export const rule: Rule = {
   id: 'yaml/curly-quotes',
   level: 'warning',
   summary: 'A value is in curly quotes, which become part of it',
-  *check({ project }): Iterable<Report> {
-    const affected = new Set(project.files.filter(({ text }) => /[“”‘’]/.test(text)));
-    const documents = [...project.resources.map(({ node }) => node), ...project.otherDocuments].filter(({ file }) =>
+  *check({ snapshot }): Iterable<Problem> {
+    const affected = new Set(snapshot.files.filter(({ text }) => /[“”‘’]/.test(text)));
+    const documents = [...snapshot.resources.map(({ node }) => node), ...snapshot.otherDocuments].filter(({ file }) =>
       affected.has(file),
     );
     for (const scalar of documents.flatMap((document) => [...scalarsOutsideProse(document)])) {

@@ -1,12 +1,12 @@
 import { scalarsIn } from '../../yaml/nodes.ts';
 import { spanWithin } from '../../yaml/scalar-span.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {
   id: 'yaml/encoding',
   level: 'warning',
   summary: 'A value has bytes that are not UTF-8',
-  *check({ resources }): Iterable<Report> {
+  *check({ resources }): Iterable<Problem> {
     // Stray bytes in a comment do no harm, so only values are looked at.
     for (const resource of resources.filter(({ file }) => file.encoding?.strayLines !== undefined)) {
       const scalar = scalarsIn(resource.node).find(({ text }) => text.includes('\uFFFD'));

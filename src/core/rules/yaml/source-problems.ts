@@ -1,9 +1,9 @@
 import type { SourceProblem } from '../../yaml/problem.ts';
-import type { CheckContext, Report } from '../rule.ts';
+import type { CheckContext, Problem } from '../rule.ts';
 
 /** The problems of one kind that were met while reading. */
-export function sourceProblems({ project }: CheckContext, kind: SourceProblem['kind']): Report[] {
-  return project.problems
+export function sourceProblems({ snapshot }: CheckContext, kind: SourceProblem['kind']): Problem[] {
+  return snapshot.problems
     .filter((problem) => problem.kind === kind)
     .map(({ message, place, help, earlier, replacement }) => ({
       message,

@@ -1,12 +1,12 @@
 import { countOf } from '../../text/wording.ts';
-import type { Report, Rule } from '../rule.ts';
+import type { Problem, Rule } from '../rule.ts';
 import { sourceProblems } from './source-problems.ts';
 
 export const rule: Rule = {
   id: 'yaml/template',
   level: 'info',
   summary: 'Helm or Jinja templates are passed over',
-  *check(context): Iterable<Report> {
+  *check(context): Iterable<Problem> {
     const notes = sourceProblems(context, 'template');
     for (const message of new Set(notes.map((note) => note.message))) {
       const [first, ...others] = notes.filter((note) => note.message === message);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { checkProject } from '../../../../src/core/rules/check.ts';
+import { checkSnapshot } from '../../../../src/core/rules/check.ts';
 import { RULES } from '../../../../src/core/rules/registry.ts';
 import { openProject } from '../../../../src/core/project/project.ts';
 import { CORPUS, hasCorpus, readCases, readCorpusCases } from '../../../support/cases.ts';
@@ -21,7 +21,7 @@ describe('recorded runs', () => {
   });
 
   test('one that the engine refuses to start has an error', () => {
-    const refused = recorded.filter(({ yaml, scenario }) => planOf(yaml, [], scenario.pipeline).defect);
+    const refused = recorded.filter(({ yaml, scenario }) => planOf(yaml, [], scenario.pipeline).certainAbort);
     expect(refused).not.toHaveLength(0);
     for (const { id, yaml } of refused)
       expect.soft(findingsOn(yaml, '', WIRING_AND_ADMISSION).some(isError), id).toBe(true);
@@ -34,7 +34,7 @@ describe('recorded runs', () => {
         .map(({ files }) => files.join('\n')),
     );
     for (const files of paths) {
-      const findings = checkProject(await openProject(files.split('\n'), { cwd: CORPUS }), WIRING_AND_ADMISSION);
+      const findings = checkSnapshot(await openProject(files.split('\n'), { cwd: CORPUS }), WIRING_AND_ADMISSION);
       const errors = findings.filter((finding) => isError(finding) && finding.rule.startsWith('wiring/'));
       expect
         .soft(
@@ -54,7 +54,7 @@ test.skipIf(!hasCorpus).each([
   ['tekton-examples', []],
   ['tekton-plumbing', []],
 ])('%s has only true wiring errors', async (repository, expected) => {
-  const findings = checkProject(await openProject(['.'], { cwd: join(CORPUS, repository) }), WIRING_AND_ADMISSION);
+  const findings = checkSnapshot(await openProject(['.'], { cwd: join(CORPUS, repository) }), WIRING_AND_ADMISSION);
   expect(briefly(findings.filter((each) => isError(each) && each.rule.startsWith('wiring/')))).toEqual(expected);
 });
 

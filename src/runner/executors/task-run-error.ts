@@ -1,6 +1,6 @@
 /** Fails one TaskRun, where no step is to blame. `reason` is Tekton's for the same trouble. */
-export class TaskFault extends Error {
-  override readonly name = 'TaskFault';
+export class TaskRunError extends Error {
+  override readonly name = 'TaskRunError';
   readonly reason: string;
 
   constructor(
