@@ -2,20 +2,20 @@
  * The library. Every name here is a promise, so there are few, and the types are spelt out rather than borrowed
  * from inside: the compiler holds the two together.
  */
-import { selectPlan } from './core/engine/select-plan.ts';
+import { resolve } from 'node:path';
 import { simulate as simulatePlan } from './core/engine/simulate.ts';
 import { checkScenario } from './core/formats/check-scenario.ts';
-import { type Config, loadConfig } from './core/formats/config-file.ts';
+import { loadConfig } from './core/formats/config-file.ts';
 import { validateData } from './core/formats/read-data.ts';
 import { scenarioSchema } from './core/formats/scenario-file.ts';
-import { findingJson } from './report/findings-json.ts';
-import { outcomeJson } from './report/outcome-json.ts';
-import { checkSnapshot } from './core/rules/check.ts';
+import type { Project } from './core/project/project.ts';
+import { parseSemantics } from './core/tekton/semantics.ts';
 import { InputError } from './core/text/input-error.ts';
 import { describePlace } from './core/text/span.ts';
-import { openProject } from './core/project/project.ts';
-import type { Snapshot } from './core/resolve/contents.ts';
-import { parseSemantics } from './core/tekton/semantics.ts';
+import { filesOnDisk } from './host/disk.ts';
+import { openProject } from './host/open-project.ts';
+import { findingJson } from './report/findings-json.ts';
+import { outcomeJson } from './report/outcome-json.ts';
 
 /** What a param or result holds. */
 export type Value = string | readonly string[] | Readonly<Record<string, string>>;
@@ -96,16 +96,13 @@ export class PlumblineError extends Error {
 async function withProject<Result>(
   paths: readonly string[],
   options: Options,
-  use: (snapshot: Snapshot, config: Config) => Result,
+  use: (project: Project) => Result,
 ): Promise<Result> {
   try {
-    const cwd = options.cwd ?? process.cwd();
-    const config = await loadConfig(options.config, cwd);
-    const snapshot = await openProject(paths, { ...config, cwd, env: process.env });
-    return use(snapshot, {
-      ...config,
-      semantics: options.semantics ? parseSemantics(options.semantics) : config.semantics,
-    });
+    const files = filesOnDisk(resolve(options.cwd ?? '.'));
+    const config = await loadConfig(files, options.config);
+    const semantics = options.semantics ? parseSemantics(options.semantics) : config.semantics;
+    return use(await openProject(files, { ...config, semantics, paths }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const { place, message, help } = error;
@@ -115,9 +112,10 @@ async function withProject<Result>(
 
 /** What is wrong in these files, folders or globs, on any path. A baseline is not applied. */
 export function check(paths: readonly string[], options: Options = {}): Promise<Finding[]> {
-  return withProject(paths, options, (snapshot, config) => {
-    const findings = checkSnapshot(snapshot, config);
-    if (snapshot.resources.length + findings.length === 0)
+  return withProject(paths, options, (project) => {
+    const { findings, crashes } = project.check();
+    if (crashes[0] !== undefined) throw crashes[0].error;
+    if (project.snapshot().resources.length + findings.length === 0)
       throw new InputError(`found no Tekton resources in ${paths.join(', ')}`);
     return findings.map(findingJson);
   });
@@ -125,9 +123,9 @@ export function check(paths: readonly string[], options: Options = {}): Promise<
 
 /** What happens in a scenario. */
 export function simulate(paths: readonly string[], scenario: Scenario = {}, options: Options = {}): Promise<Outcome> {
-  return withProject(paths, options, (snapshot, { semantics = [] }) => {
+  return withProject(paths, options, (project) => {
     const valid = validateData(scenarioSchema, scenario, () => undefined);
-    const plan = selectPlan(snapshot, semantics, valid.pipeline);
+    const plan = project.plan(valid.pipeline);
     checkScenario(plan, valid);
     return outcomeJson(simulatePlan(plan, valid));
   });

@@ -10,9 +10,9 @@ import {
   type RunState,
   stateOf,
 } from '../core/engine/state.ts';
+import { placeOf } from '../core/tekton/template.ts';
 import type { Span } from '../core/text/span.ts';
 import { quote, quotedList } from '../core/text/wording.ts';
-import { placeOf } from '../core/tekton/template.ts';
 
 export interface CauseLink {
   readonly task: string;

@@ -1,5 +1,5 @@
-import { describePlace, locationOf } from '../core/text/span.ts';
 import type { Coverage } from '../core/testing/coverage.ts';
+import { describePlace, locationOf } from '../core/text/span.ts';
 import { type Colors, oneLine } from './style.ts';
 
 type Goals = Coverage['goals'];

@@ -3,8 +3,8 @@ import { type Outcome, outcomeOf, type TaskOutcome } from '../core/engine/outcom
 import type { PlannedTask } from '../core/engine/plan.ts';
 import type { Simulation } from '../core/engine/simulate.ts';
 import { hasEnded, stateOf } from '../core/engine/state.ts';
-import { locationOf } from '../core/text/span.ts';
 import { own } from '../core/tekton/value.ts';
+import { locationOf } from '../core/text/span.ts';
 import { becauseOf, causeChain } from './causes.ts';
 import { describeOrigin, runNotes } from './run-notes.ts';
 

@@ -2,11 +2,11 @@
 import { holdsPlaceholder } from '../core/engine/placeholders.ts';
 import { guardTemplates, type PlannedTask } from '../core/engine/plan.ts';
 import { causeKindOf, type Resolution, type RunState, stateOf } from '../core/engine/state.ts';
-import type { Span } from '../core/text/span.ts';
-import { isTemplated } from '../core/yaml/templates.ts';
-import { listOf, quote } from '../core/text/wording.ts';
 import { placeOf } from '../core/tekton/template.ts';
 import { stringsIn, type Value } from '../core/tekton/value.ts';
+import type { Span } from '../core/text/span.ts';
+import { listOf, quote } from '../core/text/wording.ts';
+import { isTemplated } from '../core/yaml/templates.ts';
 
 const DEFAULT_LEVELS = {
   run: "the run's default",

@@ -2,9 +2,9 @@
 import { outcomeOf } from '../core/engine/outcome.ts';
 import type { PlannedTask } from '../core/engine/plan.ts';
 import { hasEnded, type Params, stateOf } from '../core/engine/state.ts';
-import type { Execution } from '../runner/task/records.ts';
-import { countOf, quote } from '../core/text/wording.ts';
 import { isObjectValue, own, type Value } from '../core/tekton/value.ts';
+import { countOf, quote } from '../core/text/wording.ts';
+import type { Execution } from '../runner/task/records.ts';
 import { outcomeJson } from './outcome-json.ts';
 import { outcomeText } from './outcome-text.ts';
 import { type Colors, oneLine } from './style.ts';

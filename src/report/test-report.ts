@@ -2,10 +2,10 @@
 import { type PlannedTask, taskNamed } from '../core/engine/plan.ts';
 import { namedScenario } from '../core/engine/scenario.ts';
 import { hasEnded, type RunState, stateOf } from '../core/engine/state.ts';
-import { locationOf } from '../core/text/span.ts';
-import { quote } from '../core/text/wording.ts';
 import type { Mismatch } from '../core/testing/expectations.ts';
 import type { SuiteResult, TestResult } from '../core/testing/suite.ts';
+import { locationOf } from '../core/text/span.ts';
+import { quote } from '../core/text/wording.ts';
 import { becauseOf, causeChain, describeFailure, describeGuardCheck } from './causes.ts';
 import { renderDiagnostic } from './diagnostic.ts';
 import { runNotes } from './run-notes.ts';

@@ -2,8 +2,8 @@
 import { missingParams } from '../core/engine/placeholders.ts';
 import type { Plan } from '../core/engine/plan.ts';
 import type { Scenario } from '../core/engine/scenario.ts';
-import { shellWord } from '../core/text/wording.ts';
 import { own, type Value } from '../core/tekton/value.ts';
+import { shellWord } from '../core/text/wording.ts';
 
 /** How the user called us: the paths and flags that make `simulate` see the same pipeline. */
 export interface Invocation {

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAllDocuments, stringify } from 'yaml';
 import { scriptedEndings } from '../../src/core/engine/simulate.ts';
-
 import { judged, readCases } from '../support/cases.ts';
 import { plumbline } from '../support/cli.ts';
 import { outcomeIn, planOf } from '../support/pipelines.ts';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, resolve } from '../../core/files/paths.ts';
 import { baselineText, readBaseline } from '../../core/formats/baseline-file.ts';
 import { baselineOf, newFindings, pathFrom } from '../../core/formats/baseline.ts';
 import type { Finding } from '../../core/rules/rule.ts';
-import { readWholeSource } from '../../core/files/read-file.ts';
 import type { SourceFile } from '../../core/text/span.ts';
+import { readWholeSource } from '../../host/disk.ts';
 import { writeFileAtomically } from '../../host/write-file.ts';
 
 export function withoutBaseline(findings: readonly Finding[], path: string, cwd: string): Finding[] {

@@ -1,11 +1,11 @@
 /** Where compiled files go, and as which bytes. */
-import { dirname, join, relative, resolve, sep } from 'node:path';
 import type { CompiledFile } from '../../core/compile/compile.ts';
-import { encode } from '../../host/encoding.ts';
-import { statOf } from '../../core/files/find-files.ts';
+import { dirname, isWithin, join, relative, resolve } from '../../core/files/paths.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { toJson } from '../../core/yaml/nodes.ts';
 import { parseYaml } from '../../core/yaml/parse-yaml.ts';
+import { statOf } from '../../host/disk.ts';
+import { encode } from '../../host/encoding.ts';
 
 export interface Output {
   /** Absolute. */
@@ -42,9 +42,9 @@ function outputAt(path: string, files: readonly CompiledFile[]): Output {
   return { path, bytes: Buffer.from(`${JSON.stringify(data, undefined, 2)}\n`) };
 }
 
-function commonFolder([first = sep, ...others]: readonly string[]): string {
+function commonFolder([first = '/', ...others]: readonly string[]): string {
   let folder = first;
-  const holds = (path: string): boolean => relative(folder, path).split(sep)[0] !== '..';
+  const holds = (path: string): boolean => isWithin(folder, path);
   while (!others.every(holds) && dirname(folder) !== folder) folder = dirname(folder);
   return folder;
 }

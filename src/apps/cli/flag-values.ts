@@ -1,8 +1,8 @@
 /** The values of `-p`, `-w` and `--result`, as tkn spells them. */
 import type { Plan } from '../../core/engine/plan.ts';
+import { aValueOf, typeOf, type Value, type ValueType } from '../../core/tekton/value.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
-import { aValueOf, typeOf, type Value, type ValueType } from '../../core/tekton/value.ts';
 
 /** Splits at the first separator, which must be there. */
 export function splitFlag(flag: string, text: string, separator: string, shape: string): [string, string] {

@@ -1,12 +1,13 @@
 /** The flags that every command shares, and the reading of what they name. */
 import type { Command } from 'commander';
 import { type Config, loadConfig } from '../../core/formats/config-file.ts';
-import { oneLine } from '../../report/style.ts';
-import { readWholeSource } from '../../core/files/read-file.ts';
+import type { Project, ProjectOptions } from '../../core/project/project.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import { type FeatureFlags, readFeatureFlags } from '../../core/tekton/feature-flags.ts';
-import { openProject } from '../../core/project/project.ts';
-import type { LoadOptions, Snapshot } from '../../core/resolve/contents.ts';
 import { parseSemantics, type Semantics, SWITCHES } from '../../core/tekton/semantics.ts';
+import { filesOnDisk, readWholeSource } from '../../host/disk.ts';
+import { openProject } from '../../host/open-project.ts';
+import { oneLine } from '../../report/style.ts';
 import { repeatedOption } from './command.ts';
 import type { Io } from './io.ts';
 
@@ -24,6 +25,7 @@ export interface Settings {
 }
 
 export interface Inputs extends Settings {
+  readonly project: Project;
   readonly snapshot: Snapshot;
 }
 
@@ -46,7 +48,7 @@ export function splitList(values: readonly string[] | undefined): string[] {
 
 /** A flag replaces the config's setting. */
 export async function loadSettings(flags: InputFlags, { cwd }: Io): Promise<Settings> {
-  const config = await loadConfig(flags.config, cwd);
+  const config = await loadConfig(filesOnDisk(cwd), flags.config);
   return {
     config,
     semantics: flags.semantics === undefined ? (config.semantics ?? []) : parseSemantics(splitList(flags.semantics)),
@@ -60,20 +62,15 @@ export async function loadSettings(flags: InputFlags, { cwd }: Io): Promise<Sett
 export function loadProject(
   paths: readonly string[],
   flags: InputFlags,
-  { config }: Settings,
+  { config, semantics, featureFlags }: Settings,
   io: Io,
-  extras: Pick<LoadOptions, 'withVolumes' | 'preloaded'> = {},
-): Promise<Snapshot> {
-  return openProject(paths.length === 0 ? ['.'] : paths, {
-    cwd: io.cwd,
-    env: io.env,
-    ignored: config.ignored,
-    taskPaths: config.taskPaths,
-    taskLocations: config.taskLocations,
-    fetch: flags.fetch,
-    ...extras,
-    onProgress: (message) => io.err.write(`${oneLine(message)}\n`),
-  });
+  extras: Pick<ProjectOptions, 'withVolumes' | 'preset' | 'pinning'> = {},
+): Promise<Project> {
+  return openProject(
+    filesOnDisk(io.cwd),
+    { ...config, semantics, featureFlags, ...extras, paths: paths.length === 0 ? ['.'] : paths },
+    { env: io.env, fetch: flags.fetch, onProgress: (message) => io.err.write(`${oneLine(message)}\n`) },
+  );
 }
 
 export async function loadInputs(
@@ -83,5 +80,6 @@ export async function loadInputs(
   withVolumes = false,
 ): Promise<Inputs> {
   const settings = await loadSettings(flags, io);
-  return { ...settings, snapshot: await loadProject(paths, flags, settings, io, { withVolumes }) };
+  const project = await loadProject(paths, flags, settings, io, { withVolumes });
+  return { ...settings, project, snapshot: project.snapshot() };
 }

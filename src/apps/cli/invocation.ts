@@ -1,7 +1,7 @@
 import type { Plan } from '../../core/engine/plan.ts';
-import type { Invocation } from '../../report/witness-command.ts';
-import type { Resource } from '../../core/tekton/model.ts';
 import type { Snapshot } from '../../core/resolve/contents.ts';
+import type { Resource } from '../../core/tekton/model.ts';
+import type { Invocation } from '../../report/witness-command.ts';
 import type { InputFlags } from './inputs.ts';
 
 export function filesOf(plan: Plan): string[] {

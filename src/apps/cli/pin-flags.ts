@@ -2,11 +2,11 @@
 import type { Command } from 'commander';
 import { valueFault } from '../../core/engine/bindings.ts';
 import type { Plan } from '../../core/engine/plan.ts';
+import type { Contents } from '../../core/resolve/contents.ts';
+import { pipelineSpecsIn } from '../../core/tekton/walk.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { suggestion } from '../../core/text/suggest.ts';
 import { quote } from '../../core/text/wording.ts';
-import type { Contents } from '../../core/resolve/contents.ts';
-import { pipelineSpecsIn } from '../../core/tekton/walk.ts';
 import { repeatedOption } from './command.ts';
 import { parseParamFlags, splitFlag, workspaceNames } from './flag-values.ts';
 

@@ -1,8 +1,9 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
+import { InputError } from '../../core/text/input-error.ts';
 import { renderInputError } from '../../report/diagnostic.ts';
 import { printable } from '../../report/style.ts';
-import { InputError } from '../../core/text/input-error.ts';
+import { bugText } from './bug-text.ts';
 import type { CommandDefinition } from './command.ts';
 import { colorsOf, EXIT, type ExitStatus, type Io } from './io.ts';
 
@@ -56,10 +57,7 @@ export async function runCli(words: readonly string[], io: Io): Promise<ExitStat
       io.err.write(renderInputError(error, colorsOf(io, io.err)));
       return EXIT.badInput;
     }
-    const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
-    io.err.write(
-      `plumbline ${version} has hit a bug of its own. Please report it, with this text:\n${printable(detail)}\n`,
-    );
+    io.err.write(bugText(error));
     return EXIT.bug;
   }
 }

@@ -1,6 +1,6 @@
-import { statOf } from '../../core/files/find-files.ts';
+import { displayPath } from '../../core/files/paths.ts';
 import { InputError } from '../../core/text/input-error.ts';
-import { displayPath } from '../../core/files/read-file.ts';
+import { statOf } from '../../host/disk.ts';
 
 /** Files are told apart by their inodes, so a link to an input counts as that input. */
 export function protectInputs(outputs: readonly string[], inputs: Iterable<string>, cwd: string): void {

@@ -1,7 +1,7 @@
-import type { Plan } from '../../core/engine/plan.ts';
-import { oneLine } from '../../report/style.ts';
-import { describePlace } from '../../core/text/span.ts';
 import { admissionProblems } from '../../core/admission/admission-problems.ts';
+import type { Plan } from '../../core/engine/plan.ts';
+import { describePlace } from '../../core/text/span.ts';
+import { oneLine } from '../../report/style.ts';
 import type { Inputs } from './inputs.ts';
 import type { Io } from './io.ts';
 
@@ -18,7 +18,10 @@ export function warnOfRejections(
   const problems = [...resources]
     .filter((resource) => snapshot.patched?.has(resource) !== true)
     .flatMap((resource) => admissionProblems(resource, { featureFlags }).find(({ rejected }) => rejected) ?? []);
-  for (const { place, message } of problems)
+  // A document that could not be read may be the run or the Task that was meant.
+  const files = new Set([...resources].map(({ file }) => file));
+  const unread = snapshot.problems.filter(({ kind, place }) => kind !== 'duplicate-key' && files.has(place.file));
+  for (const { place, message } of [...unread, ...problems])
     io.err.write(`warning: ${oneLine(`${describePlace(place)}: ${message}`)}; plumbline check says more\n`);
-  return problems.length > 0;
+  return unread.length + problems.length > 0;
 }

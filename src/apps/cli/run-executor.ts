@@ -1,22 +1,22 @@
 /** The flags that say where steps run, and the executor that they make. */
 import { type Command, Option } from 'commander';
+import type { Snapshot } from '../../core/resolve/contents.ts';
+import { InputError } from '../../core/text/input-error.ts';
+import { describePlace } from '../../core/text/span.ts';
+import { listOf, quote } from '../../core/text/wording.ts';
 import { findEngine } from '../../runner/executors/container-engine.ts';
 import { ContainerExecutor } from '../../runner/executors/container-executor.ts';
 import type { Executor } from '../../runner/executors/executor.ts';
 import { hostExecutor } from '../../runner/executors/host-executor.ts';
 import { type ImageSwap, PULL_POLICIES, type PullPolicy } from '../../runner/executors/images.ts';
+import type { Scratch } from '../../runner/executors/scratch.ts';
 import { missingConfigs } from '../../runner/scheduling/missing-configs.ts';
 import { omissions } from '../../runner/scheduling/no-local-meaning.ts';
 import type { Permissions, RealTask } from '../../runner/scheduling/preflight.ts';
-import type { Scratch } from '../../runner/executors/scratch.ts';
 import type { SecretMask } from '../../runner/task/secret-mask.ts';
-import { InputError } from '../../core/text/input-error.ts';
-import { describePlace } from '../../core/text/span.ts';
-import { listOf, quote } from '../../core/text/wording.ts';
-import type { Snapshot } from '../../core/resolve/contents.ts';
 import { repeatedOption } from './command.ts';
-import type { Io } from './io.ts';
 import { splitFlag } from './flag-values.ts';
+import type { Io } from './io.ts';
 
 const EXECUTORS = ['container', 'podman', 'docker', 'host'] as const;
 

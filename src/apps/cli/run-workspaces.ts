@@ -1,12 +1,12 @@
 /** `-w` for a real run, where it matters what a workspace is bound to. */
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { staysInside } from '../../runner/executors/mounts.ts';
-import type { Binding, WorkspaceBindings } from '../../runner/pod/workspaces.ts';
 import { causeOf, InputError } from '../../core/text/input-error.ts';
-import { parseYaml } from '../../core/yaml/parse-yaml.ts';
 import { suggestion } from '../../core/text/suggest.ts';
 import { listOf, quote, quotedList } from '../../core/text/wording.ts';
+import { parseYaml } from '../../core/yaml/parse-yaml.ts';
+import { staysInside } from '../../runner/executors/mounts.ts';
+import type { Binding, WorkspaceBindings } from '../../runner/pod/workspaces.ts';
 import { parseWorkspaceFlag, splitFlag } from './flag-values.ts';
 
 export const WORKSPACE_HELP =

@@ -1,13 +1,12 @@
 /** A scenario from a file, from flags, or from both; the flags win. */
 import type { Command } from 'commander';
 import { missingParams } from '../../core/engine/placeholders.ts';
-import type { Plan } from '../../core/engine/plan.ts';
 import { resultNamed } from '../../core/engine/plan-results.ts';
+import type { Plan } from '../../core/engine/plan.ts';
 import type { Scenario, TaskScenario } from '../../core/engine/scenario.ts';
-import { selectPlan } from '../../core/engine/select-plan.ts';
 import { checkScenario, requireTask } from '../../core/formats/check-scenario.ts';
 import type { Locate } from '../../core/formats/read-data.ts';
-import { readWholeSource } from '../../core/files/read-file.ts';
+import { readWholeSource } from '../../host/disk.ts';
 import { pipelineOption, repeatedOption } from './command.ts';
 import { parseFlagValue, parseParamFlags, splitFlag, workspaceNames } from './flag-values.ts';
 import { type Inputs, splitList } from './inputs.ts';
@@ -107,6 +106,6 @@ export async function loadScenario(
   return { plan, scenario };
 }
 
-export function planChooser({ snapshot, semantics }: Inputs): (name: string | undefined) => Plan {
-  return (name) => selectPlan(snapshot, semantics, name);
+export function planChooser({ project }: Inputs): (name: string | undefined) => Plan {
+  return (name) => project.plan(name);
 }

@@ -1,19 +1,17 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
 import { Analysis } from '../../core/analysis/analysis.ts';
 import { scriptFacts } from '../../core/analysis/written-results.ts';
 import type { Plan } from '../../core/engine/plan.ts';
-import { selectPlan } from '../../core/engine/select-plan.ts';
-import { coverageText } from '../../report/coverage-report.ts';
-import { oneLine } from '../../report/style.ts';
-import { InputError } from '../../core/text/input-error.ts';
-import { displayPath, toSlashes } from '../../core/files/read-file.ts';
-import { countOf } from '../../core/text/wording.ts';
-import { writeFileAtomically } from '../../host/write-file.ts';
+import { dirname, displayPath, join, relative, resolve } from '../../core/files/paths.ts';
+import type { Snapshot } from '../../core/resolve/contents.ts';
 import { coveringExamples } from '../../core/testing/cover.ts';
 import { coverageOf } from '../../core/testing/coverage.ts';
 import { testFileText } from '../../core/testing/generate.ts';
-import type { Snapshot } from '../../core/resolve/contents.ts';
+import { InputError } from '../../core/text/input-error.ts';
+import { countOf } from '../../core/text/wording.ts';
+import { writeFileAtomically } from '../../host/write-file.ts';
+import { coverageText } from '../../report/coverage-report.ts';
+import { oneLine } from '../../report/style.ts';
 import { type InputFlags, loadInputs } from './inputs.ts';
 import { filesOf } from './invocation.ts';
 import { colorsOf, type Io } from './io.ts';
@@ -47,14 +45,14 @@ function filesFor(plan: Plan, snapshot: Snapshot, folder: string): string[] {
     .filter((path) => paths.includes(path));
   const others = paths.filter((path) => !own.includes(path));
   return [...new Set([...own, ...(others.length > MOST_FILES_LISTED ? others.map(dirname) : others)])].map(
-    (path) => toSlashes(relative(folder, path)) || '.',
+    (path) => relative(folder, path) || '.',
   );
 }
 
 export async function generateTests(paths: readonly string[], flags: GenerateFlags, io: Io): Promise<void> {
   if (paths.includes('-')) throw new InputError('--generate needs files that the tests can name, not standard input');
-  const { snapshot, semantics } = await loadInputs(paths, flags, io);
-  const plan = pinner(flags, snapshot)(selectPlan(snapshot, semantics, flags.pipeline));
+  const { project, snapshot } = await loadInputs(paths, flags, io);
+  const plan = pinner(flags, snapshot)(project.plan(flags.pipeline));
   if (plan.certainAbort !== undefined)
     throw new InputError(`every run ends at once: ${plan.certainAbort.message}`, { place: plan.certainAbort.place });
   const target = flags.out === '-' ? undefined : resolve(io.cwd, flags.out ?? defaultTarget(plan, snapshot));

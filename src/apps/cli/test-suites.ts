@@ -1,18 +1,18 @@
 /** Finds test files, and runs each against the files that it names. */
 import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import { Analysis } from '../../core/analysis/analysis.ts';
 import { scriptFacts } from '../../core/analysis/written-results.ts';
 import type { Plan } from '../../core/engine/plan.ts';
 import type { RunState } from '../../core/engine/state.ts';
-import { readTestFile, TEST_FILE_NAME, type TestFile } from '../../core/formats/test-file.ts';
-import type { ReportedSuite } from '../../report/test-report.ts';
 import { findFiles } from '../../core/files/find-files.ts';
-import { InputError } from '../../core/text/input-error.ts';
-import { displayPath, readWholeSource } from '../../core/files/read-file.ts';
-import { describePlace } from '../../core/text/span.ts';
+import { dirname, displayPath, resolve } from '../../core/files/paths.ts';
+import { readTestFile, TEST_FILE_NAME, type TestFile } from '../../core/formats/test-file.ts';
 import { type Coverage, coverageOf } from '../../core/testing/coverage.ts';
 import { runSuite, type SuiteResult } from '../../core/testing/suite.ts';
+import { InputError } from '../../core/text/input-error.ts';
+import { describePlace } from '../../core/text/span.ts';
+import { filesOnDisk, readWholeSource } from '../../host/disk.ts';
+import type { ReportedSuite } from '../../report/test-report.ts';
 import { type InputFlags, loadProject, type Settings } from './inputs.ts';
 import { invocationOf } from './invocation.ts';
 import type { Io } from './io.ts';
@@ -24,7 +24,7 @@ export interface SuiteFlags extends InputFlags, PinFlags {
 
 /** Naming a pipeline's file stands for the test file beside it. */
 export function findTestFiles(paths: readonly string[], { config }: Settings, { cwd }: Io): TestFile[] {
-  const found = findFiles(paths.length === 0 ? ['.'] : paths, { cwd, ignored: config.ignored }).flatMap(
+  const found = findFiles(filesOnDisk(cwd), paths.length === 0 ? ['.'] : paths, { ignored: config.ignored }).flatMap(
     ({ path, named }) => {
       if (TEST_FILE_NAME.test(path)) return path;
       const beside = path.replace(/\.(?:ya?ml|json)$/, '.plumbline.yaml');
@@ -59,6 +59,7 @@ export async function runTestFile(
   const paths = pathsOf(testFile, io.cwd);
   const snapshot = await Promise.resolve()
     .then(() => loadProject(paths, flags, settings, io))
+    .then((project) => project.snapshot())
     .catch((error: unknown) => {
       throw error instanceof InputError && error.place === undefined
         ? new InputError(error.message, { place: testFile.locate(['files']), help: error.help })

@@ -1,10 +1,10 @@
 /** What Tekton's admission webhook would say of a resource: it decodes strictly, fills in defaults, and validates. */
-import { field } from '../yaml/nodes.ts';
-import { countOf, quote } from '../text/wording.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
 import { emptyMapAt } from '../tekton/read-parts.ts';
 import { readResource } from '../tekton/read-resource.ts';
+import { countOf, quote } from '../text/wording.ts';
+import { field } from '../yaml/nodes.ts';
 import { requireOneOf } from './constraints.ts';
 import { decode } from './decode.ts';
 import { documentKindProblems } from './document-kind.ts';

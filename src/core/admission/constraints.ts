@@ -1,9 +1,9 @@
 /** The kinds of demand that Tekton makes of fields, each with its wording. */
-import { field, type MapNode, type ScalarNode } from '../yaml/nodes.ts';
+import type { Named } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { suggestion } from '../text/suggest.ts';
 import { quote, quotedList } from '../text/wording.ts';
-import type { Named } from '../tekton/model.ts';
+import { field, type MapNode, type ScalarNode } from '../yaml/nodes.ts';
 import { givenEntry, headOf, isUnknown, knownScalar, lacks } from './presence.ts';
 import { type Advice, reject, replacement, type Review } from './review.ts';
 

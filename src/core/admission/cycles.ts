@@ -1,6 +1,6 @@
+import type { PipelineTask } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import type { PipelineTask } from '../tekton/model.ts';
 import { reject, type Review } from './review.ts';
 
 export interface Dependency {

@@ -1,8 +1,8 @@
 /** Declarations of params and results. */
-import { field, mapField, textField } from '../yaml/nodes.ts';
-import { quote } from '../text/wording.ts';
 import type { Declaration, ParamDeclaration, ResultDeclaration } from '../tekton/model.ts';
 import { emptyMapAt } from '../tekton/read-parts.ts';
+import { quote } from '../text/wording.ts';
+import { field, mapField, textField } from '../yaml/nodes.ts';
 import { didYouMean, nameNodes, requireChoice, requireDistinct, requireOneOf, subjectOf } from './constraints.ts';
 import { gateFields } from './features.ts';
 import { checkName, checkNameText, DNS_LABEL, OBJECT_NAME, PARAM_NAME, RESULT_NAME } from './names.ts';

@@ -2,14 +2,14 @@
  * Strict decoding. It gives back the tree as its author meant it, so that validation can go on past a slip without
  * reporting it again: a misspelt key has its right name, and a value of the wrong type is unknown.
  */
-import { type Entry, isNull, type MapNode, scalarAt, textField, type YamlNode } from '../yaml/nodes.ts';
+import { emptyMapAt } from '../tekton/read-parts.ts';
 import { textOf } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import { emptyMapAt } from '../tekton/read-parts.ts';
+import { type Entry, isNull, type MapNode, scalarAt, textField, type YamlNode } from '../yaml/nodes.ts';
 import { headOf, isBlank, isUnknown, unknownAt } from './presence.ts';
 import { reject, type Review } from './review.ts';
 import { isStruct, type Shape, type Struct } from './shape.ts';
-import { describePosition, type Position, passOverKonfluxVersion, reportStray } from './stray-fields.ts';
+import { describePosition, passOverKonfluxVersion, type Position, reportStray } from './stray-fields.ts';
 import { shapeOf } from './tekton-shapes.ts';
 import { describeNode, describeShape, fits, typeAdvice } from './value-types.ts';
 

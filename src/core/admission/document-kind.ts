@@ -1,9 +1,9 @@
 /** Documents that are meant for Tekton, and whose `kind` or `apiVersion` no cluster serves. */
-import type { Entry, MapNode, ScalarNode } from '../yaml/nodes.ts';
+import { type Kind, KINDS } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
 import { quote, quotedList } from '../text/wording.ts';
-import { type Kind, KINDS } from '../tekton/model.ts';
+import type { Entry, MapNode, ScalarNode } from '../yaml/nodes.ts';
 import { headOf, isUnknown } from './presence.ts';
 import { type AdmissionProblem, type Advice, replacement } from './review.ts';
 

@@ -1,8 +1,8 @@
 /** Features that a cluster can have off. */
-import type { MapNode } from '../yaml/nodes.ts';
+import { own } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import { own } from '../tekton/value.ts';
+import type { MapNode } from '../yaml/nodes.ts';
 import { givenEntry } from './presence.ts';
 import { reject, type Review } from './review.ts';
 

@@ -1,6 +1,6 @@
-import { textField } from '../yaml/nodes.ts';
 import { evaluateCel } from '../tekton/cel.ts';
 import type { Guard } from '../tekton/model.ts';
+import { textField } from '../yaml/nodes.ts';
 import { exclude, requireChoice, requireOneOf, subjectOf } from './constraints.ts';
 import { gateFields } from './features.ts';
 import { lacks } from './presence.ts';

@@ -1,6 +1,6 @@
-import { quote } from '../text/wording.ts';
 import type { Matrix, PipelineTask } from '../tekton/model.ts';
 import { matrixParams } from '../tekton/walk.ts';
+import { quote } from '../text/wording.ts';
 import { nameNodes, requireDistinct } from './constraints.ts';
 import { gateFields } from './features.ts';
 import { isUnknown, keyOf } from './presence.ts';

@@ -1,6 +1,6 @@
-import type { ScalarNode } from '../yaml/nodes.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
+import type { ScalarNode } from '../yaml/nodes.ts';
 import { isUnknown } from './presence.ts';
 import { reject, type Review } from './review.ts';
 

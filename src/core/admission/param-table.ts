@@ -1,7 +1,7 @@
 /** The params that a reference can name. */
-import { entryOf, field, type MapNode, type ScalarNode, textField } from '../yaml/nodes.ts';
 import type { Param, ParamDeclaration, PipelineSpec } from '../tekton/model.ts';
 import type { ValueType } from '../tekton/value.ts';
+import { entryOf, field, type MapNode, type ScalarNode, textField } from '../yaml/nodes.ts';
 import { hidesNames, isUnknown, lacks } from './presence.ts';
 
 export interface KnownParam {

@@ -1,5 +1,5 @@
-import type { ScalarNode } from '../yaml/nodes.ts';
 import { quote } from '../text/wording.ts';
+import type { ScalarNode } from '../yaml/nodes.ts';
 import { didYouMean } from './constraints.ts';
 import type { KnownParam, ParamTable } from './param-table.ts';
 import { reject, type Review } from './review.ts';

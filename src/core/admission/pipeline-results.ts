@@ -1,7 +1,7 @@
-import { field } from '../yaml/nodes.ts';
-import type { Span } from '../text/span.ts';
 import type { Param } from '../tekton/model.ts';
 import { scalarsOf } from '../tekton/written-value.ts';
+import type { Span } from '../text/span.ts';
+import { field } from '../yaml/nodes.ts';
 import { requireOneOf, subjectOf } from './constraints.ts';
 import { reject, type Review } from './review.ts';
 import { requireTask, type TaskIndex } from './task-index.ts';

@@ -1,6 +1,6 @@
-import type { Span } from '../text/span.ts';
 import type { PipelineRunSpec, PipelineSpec } from '../tekton/model.ts';
 import { allTasks } from '../tekton/walk.ts';
+import type { Span } from '../text/span.ts';
 import { exclude, nameNodes, requireDistinct, requireExactlyOne } from './constraints.ts';
 import { gateInlineSpec } from './features.ts';
 import { pooledParams } from './param-table.ts';

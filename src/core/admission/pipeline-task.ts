@@ -1,8 +1,8 @@
 /** What Tekton asks of one pipeline task, whatever the others are. */
-import { entryOf, field, mapField, type MapNode, textField } from '../yaml/nodes.ts';
-import { quote } from '../text/wording.ts';
 import type { PipelineTask } from '../tekton/model.ts';
 import { scalarsOf } from '../tekton/written-value.ts';
+import { quote } from '../text/wording.ts';
+import { entryOf, field, mapField, type MapNode, textField } from '../yaml/nodes.ts';
 import { exclude, nameNodes, requireDistinct, requireExactlyOne, requireOneOf, subjectOf } from './constraints.ts';
 import { gateFields, gateInlineSpec } from './features.ts';
 import { checkGuards } from './guards.ts';

@@ -1,9 +1,9 @@
-import { field, mapField } from '../yaml/nodes.ts';
-import type { Span } from '../text/span.ts';
-import { quote } from '../text/wording.ts';
 import type { PipelineSpec, PipelineTask } from '../tekton/model.ts';
 import { allTasks, matrixParams } from '../tekton/walk.ts';
 import { scalarsOf } from '../tekton/written-value.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
+import { field, mapField } from '../yaml/nodes.ts';
 import { didYouMean, givenNames, nameNodes, requireDistinct, requireOneOf, subjectOf } from './constraints.ts';
 import { checkCycles, type Dependency } from './cycles.ts';
 import { checkParamDeclarations, requireProperties } from './declarations.ts';

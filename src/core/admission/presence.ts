@@ -2,8 +2,8 @@
  * What is surely there and what is surely not. Between the two lies the unknown: a templated value, and one
  * that decoding has already reported, which stands in the tree as if it were templated.
  */
-import { type Entry, entryOf, field, type MapNode, scalarAt, type ScalarNode, type YamlNode } from '../yaml/nodes.ts';
 import type { Span } from '../text/span.ts';
+import { type Entry, entryOf, field, type MapNode, scalarAt, type ScalarNode, type YamlNode } from '../yaml/nodes.ts';
 import { isTemplated } from '../yaml/templates.ts';
 
 export function unknownAt(place: Span): ScalarNode {

@@ -1,6 +1,6 @@
-import { field, type MapNode } from '../yaml/nodes.ts';
-import { quote } from '../text/wording.ts';
 import { readRef } from '../tekton/read-parts.ts';
+import { quote } from '../text/wording.ts';
+import { field, type MapNode } from '../yaml/nodes.ts';
 import { exclude, nameNodes, requireDistinct, requireOneOf } from './constraints.ts';
 import { gateFields, requireFeature } from './features.ts';
 import { checkName, REF_NAME } from './names.ts';

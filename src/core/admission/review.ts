@@ -1,7 +1,7 @@
-import type { Span } from '../text/span.ts';
-import type { TextEdit } from '../text/text-edits.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
+import type { Span } from '../text/span.ts';
+import type { TextEdit } from '../text/text-edits.ts';
 
 /** Each is reported by the `admission/` rule of that name. */
 export type ProblemKind =

@@ -1,8 +1,8 @@
 /** What PipelineRuns and TaskRuns share. */
-import { field, mapField, type MapNode, mapsField } from '../yaml/nodes.ts';
-import { quote } from '../text/wording.ts';
 import type { Named } from '../tekton/model.ts';
 import { readNamed } from '../tekton/read-parts.ts';
+import { quote } from '../text/wording.ts';
+import { field, mapField, type MapNode, mapsField } from '../yaml/nodes.ts';
 import {
   givenNames,
   requireChoice,

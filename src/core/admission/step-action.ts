@@ -1,6 +1,6 @@
-import { field, mapsField } from '../yaml/nodes.ts';
-import type { Span } from '../text/span.ts';
 import type { StepActionSpec } from '../tekton/model.ts';
+import type { Span } from '../text/span.ts';
+import { field, mapsField } from '../yaml/nodes.ts';
 import { requireOneOf, subjectOf } from './constraints.ts';
 import { checkContainerParams, referringFields, STEP_ACTION_SLOTS } from './container-fields.ts';
 import { checkParamDeclarations, checkParamNames, checkResultDeclarations, requireProperties } from './declarations.ts';

@@ -1,5 +1,5 @@
-import { type Entry, entryOf, field, type MapNode, textField, type YamlNode } from '../yaml/nodes.ts';
 import type { Step, TaskSpec } from '../tekton/model.ts';
+import { type Entry, entryOf, field, type MapNode, textField, type YamlNode } from '../yaml/nodes.ts';
 import { isBlank, isUnknown, unknownAt } from './presence.ts';
 
 /** The lists that are merged item by item, and the field that pairs their items. */

@@ -1,9 +1,9 @@
-import { posix } from 'node:path';
-import { field, type MapNode, mapsField, scalarField, type ScalarNode } from '../yaml/nodes.ts';
-import { spanWithin } from '../yaml/scalar-span.ts';
+import { normalize } from '../files/paths.ts';
+import type { ResultDeclaration, Step, TaskSpec } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import type { ResultDeclaration, Step, TaskSpec } from '../tekton/model.ts';
+import { field, type MapNode, mapsField, scalarField, type ScalarNode } from '../yaml/nodes.ts';
+import { spanWithin } from '../yaml/scalar-span.ts';
 import { exclude, requireChoice, requireOneOf, type Subject, subjectOf } from './constraints.ts';
 import {
   checkContainerParams,
@@ -74,7 +74,7 @@ export function checkResultPaths(
 }
 
 export function cleanPath(path: string): string {
-  return posix.normalize(path).replace(/(?<=.)\/$/, '');
+  return normalize(path) || '.';
 }
 
 function checkVolumeMounts(review: Review, step: MapNode): void {

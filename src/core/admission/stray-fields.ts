@@ -1,8 +1,8 @@
 /** What a key that its map does not have was meant to be. */
 import { memoize } from '../text/memoize.ts';
-import type { Entry, MapNode } from '../yaml/nodes.ts';
 import { closest, suggestion } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
+import type { Entry, MapNode } from '../yaml/nodes.ts';
 import { type Advice, reject, replacement, type Review, warn } from './review.ts';
 import { isStruct, type Struct } from './shape.ts';
 import { RENAMED_FIELDS } from './tekton-shapes.ts';

@@ -1,6 +1,6 @@
+import type { PipelineSpec, PipelineTask } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import type { PipelineSpec, PipelineTask } from '../tekton/model.ts';
 import { didYouMean } from './constraints.ts';
 import { hidesNames } from './presence.ts';
 import { reject, type Review } from './review.ts';

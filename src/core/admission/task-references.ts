@@ -1,11 +1,11 @@
 /** What one pipeline task says about the others. */
+import { mentionFields } from '../tekton/mention-fields.ts';
+import type { Param, PipelineTask } from '../tekton/model.ts';
+import { guardScalars, matrixParams } from '../tekton/walk.ts';
+import { scalarsOf } from '../tekton/written-value.ts';
 import type { Span } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
 import { quote, quotedList } from '../text/wording.ts';
-import type { Param, PipelineTask } from '../tekton/model.ts';
-import { mentionFields } from '../tekton/mention-fields.ts';
-import { guardScalars, matrixParams } from '../tekton/walk.ts';
-import { scalarsOf } from '../tekton/written-value.ts';
 import type { Dependency } from './cycles.ts';
 import { isUnknown } from './presence.ts';
 import { isV1beta1, reject, type Review } from './review.ts';

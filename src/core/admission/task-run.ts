@@ -1,6 +1,6 @@
-import { mapField, scalarField, scalarsField } from '../yaml/nodes.ts';
-import type { Span } from '../text/span.ts';
 import type { TaskRunSpec } from '../tekton/model.ts';
+import type { Span } from '../text/span.ts';
+import { mapField, scalarField, scalarsField } from '../yaml/nodes.ts';
 import { nameNodes, requireChoice, requireDistinct, requireExactlyOne, requireOneOf } from './constraints.ts';
 import { gateFields, gateInlineSpec } from './features.ts';
 import { pooledParams } from './param-table.ts';

@@ -1,8 +1,8 @@
-import { field, mapsField, scalarField } from '../yaml/nodes.ts';
-import type { Span } from '../text/span.ts';
-import { quote } from '../text/wording.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import { readNamed } from '../tekton/read-parts.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
+import { field, mapsField, scalarField } from '../yaml/nodes.ts';
 import { didYouMean, givenNames, nameNodes, requireDistinct, requireOneOf, subjectOf } from './constraints.ts';
 import { checkParamDeclarations, checkParamNames, checkResultDeclarations, requireProperties } from './declarations.ts';
 import { gateFields } from './features.ts';

@@ -1,8 +1,8 @@
-import { field, mapField, type MapNode, type ScalarNode } from '../yaml/nodes.ts';
-import { quote } from '../text/wording.ts';
 import { parseDuration } from '../tekton/duration.ts';
 import type { PipelineRunSpec } from '../tekton/model.ts';
 import { emptyMapAt } from '../tekton/read-parts.ts';
+import { quote } from '../text/wording.ts';
+import { field, mapField, type MapNode, type ScalarNode } from '../yaml/nodes.ts';
 import { isUnknown, knownScalar, lacks } from './presence.ts';
 import { reject, type Review } from './review.ts';
 

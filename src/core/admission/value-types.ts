@@ -1,9 +1,9 @@
 /** Whether a node is of the type that a shape asks for, and what to say where it is not. */
-import type { ScalarNode, YamlNode } from '../yaml/nodes.ts';
-import { textOf } from '../text/span.ts';
-import { resolvePlainScalar } from '../yaml/scalars.ts';
-import { quote } from '../text/wording.ts';
 import { parseDuration } from '../tekton/duration.ts';
+import { textOf } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
+import type { ScalarNode, YamlNode } from '../yaml/nodes.ts';
+import { resolvePlainScalar } from '../yaml/scalars.ts';
 import { type Advice, replacement } from './review.ts';
 import type { Leaf, Shape } from './shape.ts';
 

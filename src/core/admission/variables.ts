@@ -2,14 +2,14 @@
  * References as the webhook sees them, which is not as they are replaced later. It has two ways of looking: for any
  * well-formed path, and for whatever follows one given prefix. A `||` chain counts as each of its references.
  */
-import { matchesOf } from '../text/matches.ts';
-import type { ScalarNode } from '../yaml/nodes.ts';
-import { spanWithin } from '../yaml/scalar-span.ts';
-import type { Span } from '../text/span.ts';
-import { quote } from '../text/wording.ts';
 import { parseReferences } from '../tekton/parse-references.ts';
 import { PATH, type Reference } from '../tekton/references.ts';
 import { templateOf } from '../tekton/template.ts';
+import { matchesOf } from '../text/matches.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
+import type { ScalarNode } from '../yaml/nodes.ts';
+import { spanWithin } from '../yaml/scalar-span.ts';
 import { didYouMean } from './constraints.ts';
 import { isUnknown } from './presence.ts';
 import { reject, type Review } from './review.ts';

@@ -3,6 +3,7 @@ import type { Plan } from '../engine/plan.ts';
 import type { Scenario } from '../engine/scenario.ts';
 import { simulate } from '../engine/simulate.ts';
 import type { RunState } from '../engine/state.ts';
+import { type Cancellation, stopIfCancelled } from '../text/cancellation.ts';
 import { describe } from './describe.ts';
 import { collectDomains, type Comparison, constantsOf, type Domains } from './domains.ts';
 import { FALSE, type Formula } from './logic/circuit.ts';
@@ -12,7 +13,7 @@ import { runView } from './run-view.ts';
 import { scenarioOf, tidy } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
 import { shrink } from './shrink.ts';
-import { NO_FAILURES, WITH_FAILURES, Space, type Assumptions } from './space.ts';
+import { type Assumptions, NO_FAILURES, Space, WITH_FAILURES } from './space.ts';
 import type { Question } from './view.ts';
 import type { FactsOf } from './written-results.ts';
 
@@ -34,6 +35,7 @@ export interface WitnessOptions {
 export interface AnalysisOptions {
   readonly comparisons?: readonly Comparison[];
   readonly steps?: number;
+  readonly cancellation?: Cancellation;
 }
 
 /** The model can be looser than the engine, as with an unmodelled guard, so a few candidates are tried. */
@@ -49,17 +51,25 @@ export class Analysis {
   readonly undecided = new Set<string>();
   readonly #domains: Domains;
   readonly #budget: Budget;
+  readonly #cancellation: Cancellation | undefined;
   readonly #replays = new Map<string, RunState>();
   readonly #assuming = new Map<string, { paths: Paths; search: Search }>();
 
-  constructor(plan: Plan, factsOf: FactsOf, { comparisons, steps = BUDGET.pipeline }: AnalysisOptions = {}) {
+  constructor(
+    plan: Plan,
+    factsOf: FactsOf,
+    { comparisons, steps = BUDGET.pipeline, cancellation }: AnalysisOptions = {},
+  ) {
     this.plan = plan;
     this.factsOf = factsOf;
     this.#domains = collectDomains([plan], factsOf, comparisons);
     this.#budget = { steps };
+    this.#cancellation = cancellation;
   }
 
   #in(assumptions: Assumptions): { paths: Paths; search: Search } {
+    // Every question passes through here, and none takes long by itself.
+    stopIfCancelled(this.#cancellation);
     // Where no params are given, two assuming are one.
     const nothingGiven = this.plan.run === undefined && this.plan.pinned === undefined;
     const key = JSON.stringify({

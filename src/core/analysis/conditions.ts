@@ -1,9 +1,9 @@
 /** A guard as a tree of simple tests, so that CEL and `in` guards on one value can be related. */
 import { guardTemplates, type PlannedGuard } from '../engine/plan.ts';
-import { memoize } from '../text/memoize.ts';
 import { type CelNode, celNodesIn, celText, parseCel } from '../tekton/cel.ts';
 import type { Reference } from '../tekton/references.ts';
 import type { PlacedTemplate } from '../tekton/template.ts';
+import { memoize } from '../text/memoize.ts';
 
 export interface Test {
   readonly kind: 'test';

@@ -1,8 +1,8 @@
 /** Puts a formula in words, as short as it can be made. */
 import { boundValue } from '../engine/bindings.ts';
 import type { Plan } from '../engine/plan.ts';
-import { listOf, quote } from '../text/wording.ts';
 import { stringsIn, type Value } from '../tekton/value.ts';
+import { listOf, quote } from '../text/wording.ts';
 import { usualBindings } from './domains.ts';
 import { FALSE, type Formula, type Model } from './logic/circuit.ts';
 import { all, any } from './logic/combine.ts';

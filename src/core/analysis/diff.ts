@@ -15,7 +15,7 @@ import { runView } from './run-view.ts';
 import { scenarioOf, tidy } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
 import { shrink } from './shrink.ts';
-import { NO_FAILURES, WITH_FAILURES, Space, type Assumptions } from './space.ts';
+import { type Assumptions, NO_FAILURES, Space, WITH_FAILURES } from './space.ts';
 import type { View } from './view.ts';
 import type { FactsOf } from './written-results.ts';
 

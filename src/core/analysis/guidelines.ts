@@ -1,7 +1,7 @@
 /** The `when` guidelines of the operator-pipelines project: a policy on where a guard may stand. */
 import { type Mention, type Plan, type PlannedTask, taskAt, taskNamed, tasksInOrder } from '../engine/plan.ts';
-import { memoize } from '../text/memoize.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
+import { memoize } from '../text/memoize.ts';
 import { copesWithEmptyParam } from './empty-param-check.ts';
 
 export type GuidelineVerdict =

@@ -1,6 +1,6 @@
 /** The things that vary from run to run and that a guard can see. */
-import { type Mention, type Plan, type PlannedResult, type PlannedTask, taskNamed } from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
+import { type Mention, type Plan, type PlannedResult, type PlannedTask, taskNamed } from '../engine/plan.ts';
 import { sourcesOf } from '../engine/resolve.ts';
 import type { ParamTarget, Reference, ResultTarget, Selector } from '../tekton/references.ts';
 

@@ -25,7 +25,7 @@ import { enumInputs } from './domains.ts';
 import { type Input, mentionOf } from './inputs.ts';
 import { type Circuit, FALSE, type Formula, TRUE } from './logic/circuit.ts';
 import { all, answers, any } from './logic/combine.ts';
-import type { Space, Assumptions } from './space.ts';
+import type { Assumptions, Space } from './space.ts';
 import { type GuardSetting, SymbolicGuards } from './symbolic-guards.ts';
 import { SymbolicResults } from './symbolic-results.ts';
 import { statusAlternatives } from './symbolic-statuses.ts';

@@ -1,6 +1,6 @@
-import { BOOLEANS, type Verdict } from '../engine/decision-table.ts';
-import { isTight } from '../engine/decide.ts';
 import { boundValue } from '../engine/bindings.ts';
+import { isTight } from '../engine/decide.ts';
+import { BOOLEANS, type Verdict } from '../engine/decision-table.ts';
 import { checkGuard } from '../engine/guards.ts';
 import { outcomeOf } from '../engine/outcome.ts';
 import type { PlannedTask } from '../engine/plan.ts';

@@ -2,15 +2,15 @@
 import { boundValue } from '../engine/bindings.ts';
 import { checkGuard } from '../engine/guards.ts';
 import { guardTemplates, type Plan, type PlannedGuard, type PlannedTask } from '../engine/plan.ts';
-import { isTemplated } from '../yaml/templates.ts';
 import type { Reference, Target } from '../tekton/references.ts';
 import { renderList, renderText, type Scope, soleReference, type Template, templatesIn } from '../tekton/template.ts';
+import { isTemplated } from '../yaml/templates.ts';
 import { type Condition, conditionOf, referencesIn, type Test } from './conditions.ts';
 import { closedValues, usualBindings } from './domains.ts';
 import { contextInput, inputsBehind, mentionOf, paramInput, producerOf, SETTABLE_CONTEXT } from './inputs.ts';
 import { FALSE, type Formula, TRUE } from './logic/circuit.ts';
 import { all, any } from './logic/combine.ts';
-import type { Space, Assumptions } from './space.ts';
+import type { Assumptions, Space } from './space.ts';
 import type { Alternative, SymbolicResults } from './symbolic-results.ts';
 import type { FactsOf } from './written-results.ts';
 

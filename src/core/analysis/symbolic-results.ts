@@ -4,15 +4,15 @@ import { isRequired } from '../engine/finish.ts';
 import { resultPlaceholder } from '../engine/placeholders.ts';
 import type { Mention, Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
 import { sourcesOf } from '../engine/resolve.ts';
-import { isTemplated } from '../yaml/templates.ts';
 import type { ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
 import { own, stringsIn, type Value } from '../tekton/value.ts';
+import { isTemplated } from '../yaml/templates.ts';
 import { closedValues, usualBindings } from './domains.ts';
 import { type Input, paramInput, producerOf, resultInput } from './inputs.ts';
 import { type Circuit, FALSE, type Formula, TRUE } from './logic/circuit.ts';
 import { any } from './logic/combine.ts';
-import type { Space, Assumptions } from './space.ts';
+import type { Assumptions, Space } from './space.ts';
 import { type FactsOf, isDeclaredOmissible } from './written-results.ts';
 
 /** One value that a reference can have. The alternatives of a reference exclude each other. */

@@ -5,7 +5,7 @@ import { type Input, reasonInput } from './inputs.ts';
 import { FALSE, type Formula } from './logic/circuit.ts';
 import { all } from './logic/combine.ts';
 import { aggregateStatuses, succeeded } from './questions.ts';
-import type { Space, Assumptions } from './space.ts';
+import type { Assumptions, Space } from './space.ts';
 import type { Alternative, SymbolicResults } from './symbolic-results.ts';
 import type { View } from './view.ts';
 

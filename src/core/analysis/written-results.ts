@@ -1,13 +1,13 @@
 /** What the analysis takes a task to do with a result. */
 import type { Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
-import { memoize } from '../text/memoize.ts';
 import type { Catalog } from '../resolve/catalog.ts';
-import type { TaskSpec } from '../tekton/model.ts';
-import type { ResultFacts } from '../shell/script-facts.ts';
 import { isPlainlyComputed } from '../shell/plainly-computed.ts';
 import { isPlainlyWritten } from '../shell/plainly-written.ts';
 import { resultFacts } from '../shell/result-facts.ts';
+import type { ResultFacts } from '../shell/script-facts.ts';
 import { writingKey } from '../shell/written-together.ts';
+import type { TaskSpec } from '../tekton/model.ts';
+import { cached, memoize } from '../text/memoize.ts';
 
 /**
  * `only` narrows the question to whether it can go unwritten, or to its constants and newlines. A result that plainly
@@ -23,26 +23,36 @@ export const NO_FACTS: ResultFacts = {
   alwaysEndsInNewline: false,
 };
 
+/** What has been worked out about one Task's results, each by its declaration. */
+interface KnownFacts {
+  readonly facts: Map<object, ResultFacts>;
+  readonly isComputed: Map<object, boolean>;
+  /** The `writingKey` of each result that was found to have no gaps. */
+  readonly gaplessKeys: Set<string | undefined>;
+}
+
+const nothingKnown = (): KnownFacts => ({ facts: new Map(), isComputed: new Map(), gaplessKeys: new Set() });
+
+/** A Task with no StepActions is all in one file, so its facts hold for as long as that file is unchanged. */
+const ofSelfContained = memoize((definition: TaskSpec) =>
+  definition.steps.every(({ ref }) => ref === undefined) ? nothingKnown() : undefined,
+);
+
 /** Reads each script's result once, however many pipelines call its Task. */
 export function scriptFacts(catalog: Catalog): FactsOf {
-  const known = new Map<object, ResultFacts>();
-  const computed = new Map<object, boolean>();
-  const gaplessKeysOf = memoize<TaskSpec, Set<string | undefined>>(() => new Set());
+  const withStepActions = memoize<TaskSpec, KnownFacts>(nothingKnown);
   return (plan, { definition, definedIn }, { name, place: declaration }, only) => {
     if (definition === undefined || declaration === undefined) return NO_FACTS;
     if (only === 'gaps' && isPlainlyWritten(definition, name)) return NO_FACTS;
-    if (only === 'text') {
-      if (!computed.has(declaration)) computed.set(declaration, isPlainlyComputed(definition, name));
-      if (computed.get(declaration) === true) return NO_FACTS;
-    }
+    const known = ofSelfContained(definition) ?? withStepActions(definition);
+    if (only === 'text' && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
+      return NO_FACTS;
     const key = only === 'gaps' ? writingKey(definition, name) : undefined;
-    if (gaplessKeysOf(definition).has(key)) return NO_FACTS;
-    const facts =
-      known.get(declaration) ??
-      resultFacts(definition, name, (ref) => catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec);
-    known.set(declaration, facts);
-    if (key !== undefined && facts.written !== 'sometimes' && facts.written !== 'never')
-      gaplessKeysOf(definition).add(key);
+    if (known.gaplessKeys.has(key)) return NO_FACTS;
+    const facts = cached(known.facts, declaration, () =>
+      resultFacts(definition, name, (ref) => catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec),
+    );
+    if (key !== undefined && facts.written !== 'sometimes' && facts.written !== 'never') known.gaplessKeys.add(key);
     return facts;
   };
 }

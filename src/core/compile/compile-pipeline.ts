@@ -1,9 +1,9 @@
 /** Compiles one pipeline spec: chooses the form of each default, and applies the forms in the order that they need. */
-import { type Plan, type PlannedTask, taskAt } from '../engine/plan.ts';
 import { declaredResult } from '../engine/plan-results.ts';
-import { quote } from '../text/wording.ts';
+import { type Plan, type PlannedTask, taskAt } from '../engine/plan.ts';
 import type { Resource } from '../tekton/model.ts';
 import { parseTarget, type Reference } from '../tekton/references.ts';
+import { quote } from '../text/wording.ts';
 import { compileBranches } from './branches.ts';
 import { applyContract, contractOf, stripResultSyntax } from './contract.ts';
 import { Copies } from './copies.ts';

@@ -1,9 +1,9 @@
 /** What each kind of resource needs. */
 import { makePlan, type PlanContext } from '../engine/make-plan.ts';
-import type { PlannedResult } from '../engine/plan.ts';
 import { declaredResult } from '../engine/plan-results.ts';
-import { quote } from '../text/wording.ts';
+import type { PlannedResult } from '../engine/plan.ts';
 import type { PipelineRun, ResultOverride, TaskRun, TaskSpec } from '../tekton/model.ts';
+import { quote } from '../text/wording.ts';
 import { compilePipeline, type PipelineSetting } from './compile-pipeline.ts';
 import { applyContract, contractOf, stripResultSyntax, writeDefaults } from './contract.ts';
 import { embed, FIND_THE_TASK } from './embed.ts';

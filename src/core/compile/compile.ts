@@ -1,14 +1,14 @@
 /** Turns files that use the proposed syntax into YAML for a stock cluster. */
+import { readContents, type Snapshot } from '../resolve/contents.ts';
 import { checkSnapshot } from '../rules/check.ts';
 import { RULES } from '../rules/registry.ts';
 import type { Finding } from '../rules/rule.ts';
-import { parseYaml } from '../yaml/parse-yaml.ts';
-import type { SourceFile } from '../text/span.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
-import { type Snapshot, readContents } from '../resolve/contents.ts';
 import { proposedSyntaxIn } from '../tekton/proposed-syntax.ts';
 import type { Semantics } from '../tekton/semantics.ts';
+import type { SourceFile } from '../text/span.ts';
+import { parseYaml } from '../yaml/parse-yaml.ts';
 import { compileResource } from './compile-resource.ts';
 import { groupBy } from './lookup.ts';
 import { refuse } from './refusal.ts';

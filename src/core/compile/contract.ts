@@ -1,10 +1,10 @@
 /** What a Task must have written when it ends well, which the proposals and stock Tekton judge differently. */
 import { isRequired } from '../engine/finish.ts';
 import type { PlannedResult } from '../engine/plan.ts';
-import { quote } from '../text/wording.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { isObjectValue, type ObjectValue, own } from '../tekton/value.ts';
+import { quote } from '../text/wording.ts';
 import { refuse } from './refusal.ts';
 import { throughVariable } from './shell.ts';
 import type { TaskDraft } from './task-draft.ts';

@@ -4,10 +4,10 @@
  * Otherwise the copy is blank, which says that the result arrives as it is.
  */
 import type { PlannedTask } from '../engine/plan.ts';
-import type { Span } from '../text/span.ts';
-import { quote } from '../text/wording.ts';
 import type { ResultDeclaration, TaskSpec } from '../tekton/model.ts';
 import type { ResultTarget } from '../tekton/references.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
 import { fileOf } from './contract.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { shell, singleQuoted } from './shell.ts';

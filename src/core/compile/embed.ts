@@ -1,11 +1,11 @@
 /** Puts a copy of a Task in the place of a reference to it, so that the copy can be changed. */
 import type { Plan, PlannedTask } from '../engine/plan.ts';
-import { field, mapField, scalarsIn } from '../yaml/nodes.ts';
-import type { Span } from '../text/span.ts';
-import { quote } from '../text/wording.ts';
 import type { Resource } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
 import { soleReference, templateOf, templatesIn } from '../tekton/template.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
+import { field, mapField, scalarsIn } from '../yaml/nodes.ts';
 import { stripResultSyntax } from './contract.ts';
 import { remark, type Setting } from './naming.ts';
 import { refuse } from './refusal.ts';

@@ -3,9 +3,9 @@
  * Tekton fills step results in after that. So what is compared with one must get past Kubernetes unchanged too.
  */
 import type { Plan } from '../engine/plan.ts';
-import type { Span } from '../text/span.ts';
 import { parseReferences } from '../tekton/parse-references.ts';
 import type { Reference } from '../tekton/references.ts';
+import type { Span } from '../text/span.ts';
 import { pathOf, referenceTo } from './lookup.ts';
 import { declaration, type TaskDraft } from './task-draft.ts';
 import { ValueStep } from './value-step.ts';

@@ -2,6 +2,7 @@
  * The form with no added pod: the producer writes the default itself, in a last step. If it has guards they move to its
  * steps, so that it runs "hollow" where it would have been skipped.
  */
+import { resultNamed } from '../engine/plan-results.ts';
 import {
   guardTemplates,
   type Mention,
@@ -11,13 +12,12 @@ import {
   readsResultInParamsOrGuards,
   taskAt,
 } from '../engine/plan.ts';
-import { resultNamed } from '../engine/plan-results.ts';
 import { type Source, sourcesOf } from '../engine/resolve.ts';
-import { field, scalarsIn, toJson } from '../yaml/nodes.ts';
-import { quote } from '../text/wording.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { renderText, select, templateOf } from '../tekton/template.ts';
+import { quote } from '../text/wording.ts';
+import { field, scalarsIn, toJson } from '../yaml/nodes.ts';
 import { copiedGuards } from './branches.ts';
 import { fileOf } from './contract.ts';
 import { groupBy, keyOf, type Lookup, pathOf, picksPart, referenceTo, resultPath } from './lookup.ts';

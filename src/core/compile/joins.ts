@@ -2,12 +2,12 @@
  * The general form of a default: an added task that always runs, reads the result if there is one, and writes the value
  * for the readers. The producer keeps its guards, its status and its place in any cascade.
  */
-import { type PlannedTask, readsResultInParamsOrGuards, taskAt } from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
-import type { Span } from '../text/span.ts';
-import { quote } from '../text/wording.ts';
+import { type PlannedTask, readsResultInParamsOrGuards, taskAt } from '../engine/plan.ts';
 import type { ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
 import { fileOf, objectDefaults } from './contract.ts';
 import type { Copies } from './copies.ts';
 import { batchesOf, type Lookup, pathOf, referenceTo, resultPath } from './lookup.ts';

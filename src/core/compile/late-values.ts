@@ -4,11 +4,11 @@
  */
 import { checkGuard } from '../engine/guards.ts';
 import { type Assignment, guardTemplates, type PlannedTask } from '../engine/plan.ts';
-import type { Span } from '../text/span.ts';
-import { quote } from '../text/wording.ts';
 import { parseReferences } from '../tekton/parse-references.ts';
 import type { Reference } from '../tekton/references.ts';
 import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
 import { requireTask } from './embed.ts';
 import { escapeDollars, GuardOperands } from './guard-operands.ts';
 import { batchesOf, keyOf, keysOf, type Lookup, pathOf, picksPart } from './lookup.ts';

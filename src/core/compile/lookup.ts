@@ -1,11 +1,11 @@
 /** What a reference needs beyond stock Tekton: the places to look for its value, in order. */
-import { type Mention, type Plan, taskNamed } from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
+import { type Mention, type Plan, taskNamed } from '../engine/plan.ts';
 import { type Source, sourcesOf } from '../engine/resolve.ts';
-import type { Span } from '../text/span.ts';
 import type { ParamTarget, Reference, ResultTarget } from '../tekton/references.ts';
 import { placeOf } from '../tekton/template.ts';
 import type { ValueType } from '../tekton/value.ts';
+import type { Span } from '../text/span.ts';
 
 export interface Lookup {
   /** Equal for references that mean the same, however they are spelt. */

@@ -1,5 +1,5 @@
 /** The names and comments of generated parts. */
-import { basename } from 'node:path';
+import { basename } from '../files/paths.ts';
 import { positionOf, type SourceFile, type Span } from '../text/span.ts';
 import { listOf } from '../text/wording.ts';
 

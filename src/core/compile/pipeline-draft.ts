@@ -1,9 +1,9 @@
 /** A pipeline that is being compiled: its plan, its text, and the tasks that are added to it. */
 import { type Mention, type Plan, type PlannedTask, taskNamed } from '../engine/plan.ts';
+import type { Resource } from '../tekton/model.ts';
 import { InputError } from '../text/input-error.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import type { Resource } from '../tekton/model.ts';
 import { openSpec } from './embed.ts';
 import { type Lookup, referenceTo, resultPath } from './lookup.ts';
 import { Names, type Setting } from './naming.ts';

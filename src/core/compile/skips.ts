@@ -1,6 +1,7 @@
 /** What can become of each task, short of the run stopping. Where in doubt, the answer is that it can happen. */
 import { isRequired } from '../engine/finish.ts';
 import { checkGuard } from '../engine/guards.ts';
+import { resultNamed } from '../engine/plan-results.ts';
 import {
   guardTemplates,
   type Mention,
@@ -11,7 +12,6 @@ import {
   taskNamed,
   tasksInOrder,
 } from '../engine/plan.ts';
-import { resultNamed } from '../engine/plan-results.ts';
 import { soleReference } from '../tekton/template.ts';
 import { keyOf, type Lookup, lookupOf } from './lookup.ts';
 

@@ -1,9 +1,9 @@
 /** One task that is being changed or made: how it is called, and its Task's spec. */
-import type { Span } from '../text/span.ts';
 import { parseReferences } from '../tekton/parse-references.ts';
 import type { Reference } from '../tekton/references.ts';
 import { renderText } from '../tekton/template.ts';
 import type { ValueType } from '../tekton/value.ts';
+import type { Span } from '../text/span.ts';
 import { referenceTo } from './lookup.ts';
 import { Names, remark, type Setting } from './naming.ts';
 import { refuse } from './refusal.ts';

@@ -5,12 +5,12 @@
  * and takes the task to need them only if a step inherits them. So the step overrides each with an empty param. Tekton
  * merges the template again once params are filled in, and an empty value then lets the template's show through.
  */
-import { type Plan, taskNamed } from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
+import { type Plan, taskNamed } from '../engine/plan.ts';
 import type { Source } from '../engine/resolve.ts';
-import type { Span } from '../text/span.ts';
 import type { ParamTarget, ResultTarget } from '../tekton/references.ts';
 import { own, type Value, type ValueType } from '../tekton/value.ts';
+import type { Span } from '../text/span.ts';
 import { jsonEntries, objectDefaults } from './contract.ts';
 import { keysOf, type Lookup, pathOf, referenceTo, typeRead } from './lookup.ts';
 import { MARK, NO_COPY, type ShellFunction, shellFunctions, shielded, singleQuoted, throughVariable } from './shell.ts';

@@ -1,9 +1,9 @@
 /** What is fixed before any task starts: params, workspaces and context. */
-import { isTemplated } from '../yaml/templates.ts';
-import { quote, quotedList } from '../text/wording.ts';
 import type { Target } from '../tekton/references.ts';
 import { parseTemplate, renderText, select } from '../tekton/template.ts';
 import { aValueOf, isArrayValue, isObjectValue, mapValue, own, typeOf, type Value } from '../tekton/value.ts';
+import { quote, quotedList } from '../text/wording.ts';
+import { isTemplated } from '../yaml/templates.ts';
 import { holdsPlaceholder } from './placeholders.ts';
 import type { Abort, ParamShape, Plan } from './plan.ts';
 

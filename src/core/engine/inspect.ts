@@ -1,7 +1,7 @@
 /** What Tekton checks on every pass, for all tasks, whether or not their turn has come. */
-import { quote } from '../text/wording.ts';
 import { placeOf, renderText } from '../tekton/template.ts';
 import { isArrayValue } from '../tekton/value.ts';
+import { quote } from '../text/wording.ts';
 import { checkGuard } from './guards.ts';
 import type { Abort, PlannedTask } from './plan.ts';
 import { knownIn, taskScope } from './scope.ts';

@@ -1,9 +1,9 @@
 /** The TaskRuns of a task that is to run, and what Tekton checks as it makes them. */
+import { renderText, renderValue, type Scope } from '../tekton/template.ts';
+import { aValueOf, isArrayValue, own, stringsIn, typeOf, type Value } from '../tekton/value.ts';
 import { InputError } from '../text/input-error.ts';
 import { LIMITS } from '../text/limits.ts';
 import { quote } from '../text/wording.ts';
-import { renderText, renderValue, type Scope } from '../tekton/template.ts';
-import { aValueOf, isArrayValue, own, stringsIn, typeOf, type Value } from '../tekton/value.ts';
 import { valueFault } from './bindings.ts';
 import { type Axis, fanOut, gridSize } from './matrix.ts';
 import type { Abort, Assignment, PlannedTask } from './plan.ts';

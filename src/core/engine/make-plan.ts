@@ -1,7 +1,3 @@
-import { InputError } from '../text/input-error.ts';
-import { LIMITS } from '../text/limits.ts';
-import { textField } from '../yaml/nodes.ts';
-import { quote } from '../text/wording.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import type { Pipeline, PipelineRun, PipelineSpec, PipelineTask } from '../tekton/model.ts';
 import { type ResultTarget, resultTargetsOf } from '../tekton/references.ts';
@@ -10,11 +6,15 @@ import { type PlacedTemplate, placeOf, templateOf } from '../tekton/template.ts'
 import { own, type Value } from '../tekton/value.ts';
 import { allTasks } from '../tekton/walk.ts';
 import { literalValue } from '../tekton/written-value.ts';
-import type { Mention, ParamShape, Plan, PlannedRun, PlannedTask } from './plan.ts';
+import { InputError } from '../text/input-error.ts';
+import { LIMITS } from '../text/limits.ts';
+import { quote } from '../text/wording.ts';
+import { textField } from '../yaml/nodes.ts';
 import { firstCertainAbort } from './plan-aborts.ts';
 import { edgesInto, topologicalOrder, withTemplateEdges } from './plan-graph.ts';
 import { declaredResult, inferredResults, isCovered } from './plan-results.ts';
 import { assignment, paramShape, paramTemplates, planGuard, type Read, readsIn, templatesBySite } from './plan-task.ts';
+import type { Mention, ParamShape, Plan, PlannedRun, PlannedTask } from './plan.ts';
 
 export interface PlanContext {
   readonly catalog: Catalog;

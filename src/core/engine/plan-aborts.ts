@@ -1,12 +1,12 @@
 /** What Tekton's controller finds wrong with a pipeline before it starts any task. */
-import { textField } from '../yaml/nodes.ts';
-import { quote } from '../text/wording.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { placeOf, soleReference, type ValueTemplate } from '../tekton/template.ts';
 import { aValueOf, type ValueType } from '../tekton/value.ts';
 import { matrixParams } from '../tekton/walk.ts';
-import { type Abort, type Mention, type Plan, type PlannedTask, taskNamed } from './plan.ts';
+import { quote } from '../text/wording.ts';
+import { textField } from '../yaml/nodes.ts';
 import { resultNamed } from './plan-results.ts';
+import { type Abort, type Mention, type Plan, type PlannedTask, taskNamed } from './plan.ts';
 
 type Draft = Omit<Plan, 'certainAbort'>;
 

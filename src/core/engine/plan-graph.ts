@@ -1,8 +1,8 @@
 /** The edges between tasks, and an order that respects them. */
-import type { Span } from '../text/span.ts';
 import type { PipelineTask } from '../tekton/model.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { own } from '../tekton/value.ts';
+import type { Span } from '../text/span.ts';
 import { type Edge, type Mention, type PlannedTask, readsResultInParamsOrGuards } from './plan.ts';
 
 export function edgesInto(

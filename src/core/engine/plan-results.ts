@@ -1,10 +1,10 @@
 /** A task's results with their defaults, and which references those cover. */
-import type { Span } from '../text/span.ts';
 import type { ResultDeclaration, ResultOverride, WrittenValue } from '../tekton/model.ts';
 import type { Reference, ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
 import type { Value, ValueType } from '../tekton/value.ts';
 import { literalValue } from '../tekton/written-value.ts';
+import type { Span } from '../text/span.ts';
 import type { PlannedResult, PlannedTask, ProducerDefault } from './plan.ts';
 
 export interface Overrides {

@@ -1,10 +1,10 @@
 /** The parts of one pipeline task, parsed. */
-import { scalarAt } from '../yaml/nodes.ts';
+import { mentionFields } from '../tekton/mention-fields.ts';
 import type { Guard, Param, ParamDeclaration, PipelineTask } from '../tekton/model.ts';
 import { type PlacedTemplate, templateOf, valueTemplateOf } from '../tekton/template.ts';
-import { mentionFields } from '../tekton/mention-fields.ts';
 import { guardScalars, matrixParams } from '../tekton/walk.ts';
 import { literalValue, scalarsOf } from '../tekton/written-value.ts';
+import { scalarAt } from '../yaml/nodes.ts';
 import type { Assignment, Mention, ParamShape, PlannedGuard } from './plan.ts';
 
 export type Read = Omit<Mention, 'covered'>;

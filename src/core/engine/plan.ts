@@ -2,12 +2,12 @@
  * A pipeline made ready to run: Tasks found, references parsed, edges known. The engine reads only the
  * plain data here; `source`, `definition` and the like are links back to the model for everyone else.
  */
-import type { Span } from '../text/span.ts';
 import type { Guard, Pipeline, PipelineRun, PipelineSpec, PipelineTask, Resource, TaskSpec } from '../tekton/model.ts';
 import type { Reference, ResultTarget } from '../tekton/references.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { type PlacedTemplate, placeOf, type ValueTemplate } from '../tekton/template.ts';
 import type { Value, ValueType } from '../tekton/value.ts';
+import type { Span } from '../text/span.ts';
 
 export const ABORT_REASONS = [
   'CELEvaluationFailed',
@@ -194,6 +194,13 @@ export function taskAt(plan: Pick<Plan, 'tasks'>, index: number): PlannedTask {
   const task = plan.tasks[index];
   if (task === undefined) throw new RangeError(`no task at position ${index}`);
   return task;
+}
+
+/** The plans of a pipeline and of all its children, each once. */
+export function plansWithin(plan: Plan): Set<Plan> {
+  const plans = new Set([plan]);
+  for (const each of plans) for (const { child } of each.tasks) if (child !== undefined) plans.add(child);
+  return plans;
 }
 
 export function tasksInOrder(plan: Plan): PlannedTask[] {

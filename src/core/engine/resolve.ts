@@ -1,9 +1,9 @@
 /** Where a result reference gets its value: from its task, its chain, or a default. */
-import { type ParamTarget, type ResultTarget } from '../tekton/references.ts';
+import type { ParamTarget, ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
 import { isObjectValue, type Value } from '../tekton/value.ts';
-import { type Mention, type Plan, taskNamed } from './plan.ts';
 import { producerDefault, resultNamed } from './plan-results.ts';
+import { type Mention, type Plan, taskNamed } from './plan.ts';
 import type { Origin, Resolution } from './state.ts';
 
 /** One place to look for a reference's value. */

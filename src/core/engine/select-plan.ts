@@ -1,12 +1,12 @@
 /** Picks the one pipeline that a command works on. */
+import type { Snapshot } from '../resolve/contents.ts';
+import type { Kind, Resource } from '../tekton/model.ts';
+import type { Semantics } from '../tekton/semantics.ts';
 import { InputError } from '../text/input-error.ts';
-import { scalarField, textField } from '../yaml/nodes.ts';
 import { describePlace } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
-import type { Kind, Resource } from '../tekton/model.ts';
-import type { Snapshot } from '../resolve/contents.ts';
-import type { Semantics } from '../tekton/semantics.ts';
+import { scalarField, textField } from '../yaml/nodes.ts';
 import { makePlan } from './make-plan.ts';
 import type { Plan } from './plan.ts';
 

@@ -1,7 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+/** Which paths a `.gitignore`, or the config's `ignore`, leaves out. */
 import type ignore from 'ignore';
-import { toSlashes } from './read-file.ts';
+import { memoize } from '../text/memoize.ts';
+import type { SourceFile } from '../text/span.ts';
+import type { Files } from './files.ts';
+import { dirname, foldersUpFrom, isWithin, join, relative } from './paths.ts';
 
 /** Patterns in `.gitignore` syntax, relative to a folder. */
 export interface IgnoreList {
@@ -14,40 +16,29 @@ export function ignoreList(folder: string, patterns: string | readonly string[])
   return { folder, matcher: create({ ignorecase: false, allowRelativePaths: true }).add(patterns) };
 }
 
-export function gitignoreIn(folder: string): IgnoreList[] {
-  try {
-    return [ignoreList(folder, readFileSync(join(folder, '.gitignore'), 'utf8'))];
-  } catch {
-    return [];
-  }
+const listIn = memoize(({ absolutePath = '', text }: SourceFile) => ignoreList(dirname(absolutePath), text));
+
+export function gitignoreIn(files: Files, folder: string): IgnoreList[] {
+  const file = files.readIfPossible(join(folder, '.gitignore'));
+  return file === undefined ? [] : [listIn(file)];
 }
 
-/** A folder and those above it, nearest first. */
-export function foldersUpFrom(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
-}
-
-export function repositoryRoot(folder: string): string | undefined {
-  return foldersUpFrom(folder).find((each) => existsSync(join(each, '.git')));
+export function repositoryRoot(files: Files, folder: string): string | undefined {
+  return foldersUpFrom(folder).find((each) => files.kindOf(join(each, '.git')) !== undefined);
 }
 
 /** The `.gitignore` files between the repository's root and a folder, outermost first. */
-export function gitignoresAbove(folder: string): IgnoreList[] {
-  const root = repositoryRoot(folder);
-  const above =
-    root === undefined
-      ? []
-      : foldersUpFrom(folder)
-          .slice(1)
-          .filter((each) => each.length >= root.length);
-  return above.toReversed().flatMap(gitignoreIn);
+export function gitignoresAbove(files: Files, folder: string): IgnoreList[] {
+  const root = repositoryRoot(files, folder);
+  const above = foldersUpFrom(folder).filter((each) => each !== folder && root !== undefined && isWithin(root, each));
+  return above.toReversed().flatMap((each) => gitignoreIn(files, each));
 }
 
-/** The innermost list with a word on the path decides. */
+/** The innermost list that has a pattern for the path decides. */
 export function isIgnored(lists: readonly IgnoreList[], path: string, isFolder: boolean): boolean {
   for (const { folder, matcher } of lists.toReversed()) {
-    const inside = toSlashes(relative(folder, path));
-    if (inside === '' || inside === '..' || inside.startsWith('../')) continue;
+    if (path === folder || !isWithin(folder, path)) continue;
+    const inside = relative(folder, path);
     const { ignored, unignored } = matcher.test(isFolder ? `${inside}/` : inside);
     if (ignored || unignored) return ignored;
   }

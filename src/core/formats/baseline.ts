@@ -1,14 +1,13 @@
 /** Tells findings apart in a way that survives edits elsewhere in their file. */
-import { relative } from 'node:path';
-import type { BaselineEntry } from './baseline-file.ts';
-import { toSlashes } from '../files/read-file.ts';
-import { type SourceFile, textOf } from '../text/span.ts';
+import { relative, resolve } from '../files/paths.ts';
 import type { Finding } from '../rules/rule.ts';
+import { type SourceFile, textOf } from '../text/span.ts';
+import type { BaselineEntry } from './baseline-file.ts';
 
 const LONGEST_TEXT = 80;
 
 export function pathFrom(folder: string, { absolutePath, path }: SourceFile): string {
-  return absolutePath === undefined ? path : toSlashes(relative(folder, absolutePath));
+  return absolutePath === undefined ? path : relative(resolve(folder), absolutePath);
 }
 
 function entryOf({ rule, place, pipeline, task }: Finding, folder: string): BaselineEntry {

@@ -1,12 +1,12 @@
 /** Holds a scenario's names against the pipeline, so that a slip is an error and never a silent default. */
-import { type Plan, type PlannedTask, taskNamed } from '../engine/plan.ts';
 import { resultNamed } from '../engine/plan-results.ts';
+import { type Plan, type PlannedTask, taskNamed } from '../engine/plan.ts';
 import type { RunScenario, Scenario, TaskScenario } from '../engine/scenario.ts';
+import { aValueOf, typeOf } from '../tekton/value.ts';
 import { InputError } from '../text/input-error.ts';
 import type { Span } from '../text/span.ts';
 import { closest, suggestion } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
-import { aValueOf, typeOf } from '../tekton/value.ts';
 import type { Locate, Path } from './read-data.ts';
 
 export function unknownName(

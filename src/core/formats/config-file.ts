@@ -1,13 +1,11 @@
-import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
-import { foldersUpFrom, type IgnoreList, ignoreList } from '../files/gitignore.ts';
-import { readWholeSource } from '../files/read-file.ts';
+import type { Files } from '../files/files.ts';
+import { type IgnoreList, ignoreList } from '../files/gitignore.ts';
+import { dirname, foldersUpFrom, join, resolve } from '../files/paths.ts';
+import type { TaskLocation } from '../resolve/locations.ts';
+import type { Level } from '../rules/rule.ts';
 import { checkFeatureFlags, type FeatureFlags, readFeatureFlags } from '../tekton/feature-flags.ts';
-import type { TaskLocation } from '../project/project.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import type { Locate } from './read-data.ts';
-
-export type Level = 'off' | 'info' | 'warning' | 'error';
 
 /** A `plumbline.yaml`, with its paths made absolute. */
 export interface Config {
@@ -23,19 +21,19 @@ export interface Config {
   readonly locate?: Locate;
 }
 
-function findConfig(cwd: string): string | undefined {
-  return foldersUpFrom(cwd)
+function findConfig(files: Files): string | undefined {
+  return foldersUpFrom(files.cwd)
     .flatMap((folder) => [join(folder, 'plumbline.yaml'), join(folder, 'plumbline.yml')])
-    .find(existsSync);
+    .find((path) => files.kindOf(path) !== undefined);
 }
 
 /** Reads the given file, or else the nearest `plumbline.yaml` in or above the current folder. */
-export async function loadConfig(given: string | undefined, cwd: string): Promise<Config> {
-  const path = given ?? findConfig(cwd);
+export async function loadConfig(files: Files, given: string | undefined): Promise<Config> {
+  const path = given ?? findConfig(files);
   if (path === undefined) return {};
   const [{ readData }, { configSchema }] = await Promise.all([import('./read-data.ts'), import('./config-schema.ts')]);
-  const { data, locate } = readData(configSchema, readWholeSource(path, cwd));
-  const folder = dirname(resolve(cwd, path));
+  const { data, locate } = readData(configSchema, files.readWhole(path));
+  const folder = dirname(resolve(files.cwd, path));
   const near = (relative: string): string => resolve(folder, relative);
   const { featureFlags } = data;
   if (typeof featureFlags === 'object')
@@ -45,7 +43,7 @@ export async function loadConfig(given: string | undefined, cwd: string): Promis
     rules: data.rules,
     ignored: data.ignore && ignoreList(folder, data.ignore),
     featureFlags:
-      typeof featureFlags === 'string' ? readFeatureFlags(readWholeSource(near(featureFlags), cwd)) : featureFlags,
+      typeof featureFlags === 'string' ? readFeatureFlags(files.readWhole(near(featureFlags))) : featureFlags,
     semantics: data.semantics,
     taskPaths: data.taskPaths?.map(near),
     taskLocations: data.taskLocations?.map((location) => ({ match: location.match, path: near(location.path) })),

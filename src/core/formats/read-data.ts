@@ -1,11 +1,11 @@
 /** Reads one of our own files against its schema, with errors that point into the file. */
 import * as v from 'valibot';
 import { InputError } from '../text/input-error.ts';
-import type { ScalarNode, YamlNode } from '../yaml/nodes.ts';
-import { parseOneDocument } from '../yaml/parse-yaml.ts';
 import { type SourceFile, type Span, startOf, textOf } from '../text/span.ts';
 import { suggestion } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
+import type { ScalarNode, YamlNode } from '../yaml/nodes.ts';
+import { parseOneDocument } from '../yaml/parse-yaml.ts';
 
 export type Path = readonly (string | number)[];
 

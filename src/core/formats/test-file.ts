@@ -1,8 +1,8 @@
 /** A `*.plumbline.yaml` file: scenario tests and invariants. */
 import * as v from 'valibot';
 import { RUN_REASONS, SKIP_REASONS, TASK_STATES } from '../engine/outcome.ts';
-import type { SourceFile } from '../text/span.ts';
 import { SWITCHES } from '../tekton/semantics.ts';
+import type { SourceFile } from '../text/span.ts';
 import { closedObject, formatVersion, type Locate, mapOf, readData, text } from './read-data.ts';
 import { scenarioEntries, value } from './scenario-file.ts';
 

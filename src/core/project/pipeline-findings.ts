@@ -1,15 +1,21 @@
 /** The findings that are about one pipeline, with witnesses that hold for its plan. */
 import { outcomeOf } from '../engine/outcome.ts';
-import type { Plan } from '../engine/plan.ts';
+import { type Plan, plansWithin } from '../engine/plan.ts';
 import type { Scenario } from '../engine/scenario.ts';
 import { simulate } from '../engine/simulate.ts';
-import { checkSnapshot, type CheckSettings } from '../rules/check.ts';
-import type { Witness } from '../rules/rule.ts';
-import type { Resource } from '../tekton/model.ts';
 import type { Snapshot } from '../resolve/contents.ts';
+import { type CheckSettings, checkSnapshot } from '../rules/check.ts';
+import type { Finding, Witness } from '../rules/rule.ts';
+import type { Resource } from '../tekton/model.ts';
 import { own } from '../tekton/value.ts';
-import { type PageFinding, plansWithin } from '../../report/page/page-data.ts';
-import { contains } from '../../report/page/shown-source.ts';
+import { contains } from '../text/span.ts';
+
+export interface PipelineFinding extends Pick<
+  Finding,
+  'rule' | 'severity' | 'message' | 'place' | 'label' | 'related' | 'help' | 'task'
+> {
+  readonly witness: Scenario | undefined;
+}
 
 const SEVERITIES = ['error', 'warning', 'info'];
 
@@ -40,7 +46,7 @@ function witnessFor(plan: Plan, witness: Witness | undefined): Scenario | undefi
 }
 
 /** The gravest come first, and of those the ones that can be shown. */
-export function pageFindings(plan: Plan, snapshot: Snapshot, settings: CheckSettings): PageFinding[] {
+export function pipelineFindings(plan: Plan, snapshot: Snapshot, settings: CheckSettings): PipelineFinding[] {
   const used = resourcesOf(plan);
   const resources = snapshot.resources.filter((resource) => used.has(resource));
   return checkSnapshot({ ...snapshot, resources }, settings)

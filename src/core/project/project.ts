@@ -1,45 +1,109 @@
-import { createCatalog, type Surroundings } from '../resolve/catalog.ts';
-import { LocalFiles } from '../resolve/local-files.ts';
-import { createLocator, type TaskLocation } from '../resolve/locations.ts';
-import { RemoteAnswers } from '../resolve/remote-answers.ts';
-import { loadContents, type LoadOptions, type Snapshot } from '../resolve/contents.ts';
-import type { RemoteOptions } from '../../host/remote/remote-loader.ts';
+/**
+ * The way in for the command line, the library and editors: files go in as text, and answers come out. What did not
+ * change is kept, so asking again after an edit costs about as much as that edit touched.
+ */
+import type { Plan } from '../engine/plan.ts';
+import { selectPlan } from '../engine/select-plan.ts';
+import type { Files } from '../files/files.ts';
+import type { Config } from '../formats/config-file.ts';
+import { createCatalog } from '../resolve/catalog.ts';
+import { listFiles, type Listing, loadContents, type Snapshot } from '../resolve/contents.ts';
+import { type DefinitionLoader, RemoteAnswers } from '../resolve/remote-answers.ts';
+import { surroundingsOf } from '../resolve/surroundings.ts';
+import { Checker, type CheckResult, type CheckSettings } from '../rules/check.ts';
+import type { Cancellation } from '../text/cancellation.ts';
+import { documentsForEditing } from '../yaml/half-typed.ts';
+import type { YamlNode } from '../yaml/nodes.ts';
+import { type PipelineFinding, pipelineFindings } from './pipeline-findings.ts';
 
-export type { TaskLocation };
-
-export interface OpenOptions extends LoadOptions, RemoteOptions {
-  /** Files and folders that are searched for definitions, but not checked. Absolute. */
-  readonly taskPaths?: readonly string[];
-  readonly taskLocations?: readonly TaskLocation[];
+export interface ProjectOptions extends Config {
+  /** The files, folders and globs to check. */
+  readonly paths: readonly string[];
+  /** Also reads files that hold only ConfigMaps and Secrets. */
+  readonly withVolumes?: boolean;
+  /** Says which params and workspaces `check` holds fixed. It is asked once, at the first check. */
+  readonly pinning?: (snapshot: Snapshot) => CheckSettings['pin'];
 }
 
-/** Reads the files, and gathers the definitions that they refer to. */
-export async function openProject(paths: readonly string[], options: OpenOptions): Promise<Snapshot> {
-  const { cwd } = options;
-  const contents = loadContents(paths, options);
-  const library = loadContents(options.taskPaths ?? [], { cwd });
-  const checkedPaths = new Set(contents.files.map(({ absolutePath }) => absolutePath));
-  const resources = [
-    ...contents.resources,
-    ...library.resources.filter(({ file }) => !checkedPaths.has(file.absolutePath)),
-  ];
-  const files = new LocalFiles(cwd, paths, resources);
-  const locate = createLocator(options.taskLocations ?? [], files);
-  const remote = new RemoteAnswers();
-  const surroundings: Surroundings = {
-    atAddress(address, from) {
-      const located = locate(address, from);
-      if (located !== undefined) return located;
-      const path = address.resolver === 'git' ? files.gitTarget(address, from, !remote.isRemote(from)) : undefined;
-      return path === undefined ? remote.at(address) : files.definitionAt(path, address);
-    },
-    atPath(path, from) {
-      const target = remote.isRemote(from) ? undefined : files.annotationTarget(path, from);
-      return target === undefined ? undefined : files.resourcesAt(target);
-    },
-    patched: new Set([...(contents.patched ?? []), ...(library.patched ?? [])]),
-  };
-  const catalog = createCatalog(resources, surroundings);
-  await remote.loadAll(contents.resources, catalog, options);
-  return { ...contents, catalog };
+export class Project {
+  readonly #files: Files;
+  readonly #options: ProjectOptions;
+  readonly #remote = new RemoteAnswers();
+  #checker: Checker | undefined;
+  #listed: { readonly version: number; readonly checked: Listing; readonly library: Listing } | undefined;
+  #snapshot: Snapshot | undefined;
+
+  /** Change the files only through the project from now on. Other options need a new project, on the same files. */
+  constructor(files: Files, options: ProjectOptions) {
+    this.#files = files;
+    this.#options = options;
+  }
+
+  /** Gives a file new text, or adds one. Nothing is written. */
+  setText(path: string, text: string): void {
+    this.#files.setText(path, text);
+    this.#snapshot = undefined;
+  }
+
+  /** Takes a file to be gone. Nothing is removed from the host. */
+  delete(path: string): void {
+    this.#files.delete(path);
+    this.#snapshot = undefined;
+  }
+
+  /** Asks the host again for a file or folder, and drops the unsaved text of that path. */
+  reload(path: string): void {
+    this.#files.reload(path);
+    this.#snapshot = undefined;
+  }
+
+  /** Throws an `InputError` if a path that was named cannot be read. */
+  snapshot(): Snapshot {
+    return (this.#snapshot ??= this.#read());
+  }
+
+  /** Loads the remote definitions that are referred to and not loaded yet. The loader is opened only if there are any. */
+  loadRemote(openLoader: () => Promise<DefinitionLoader>): Promise<void> {
+    const { resources, catalog } = this.snapshot();
+    return this.#remote.loadAll(resources, catalog, openLoader);
+  }
+
+  /** Throws `Cancelled` if it is told to stop. The files that it had finished are not checked again. */
+  check(cancellation?: Cancellation): CheckResult {
+    this.#checker ??= new Checker({ ...this.#options, pin: this.#options.pinning?.(this.snapshot()) });
+    return this.#checker.check(this.snapshot(), cancellation);
+  }
+
+  /** The pipeline of that name, or the only one. */
+  plan(name: string | undefined): Plan {
+    return selectPlan(this.snapshot(), this.#options.semantics ?? [], name);
+  }
+
+  findingsOn(plan: Plan): PipelineFinding[] {
+    return pipelineFindings(plan, this.snapshot(), this.#options);
+  }
+
+  /** The trees of a file's documents, with what can be made of those that are only half typed. */
+  documentsOf(path: string): YamlNode[] {
+    return documentsForEditing(this.#files.readWhole(path));
+  }
+
+  #read(): Snapshot {
+    const files = this.#files;
+    const { paths, ignored, taskPaths = [], taskLocations = [], withVolumes } = this.#options;
+    if (this.#listed?.version !== files.listingVersion) {
+      const [checked, library] = [listFiles(files, paths, ignored), listFiles(files, taskPaths)];
+      this.#listed = { version: files.listingVersion, checked, library };
+    }
+    const contents = loadContents(files, this.#listed.checked, withVolumes);
+    const library = loadContents(files, this.#listed.library);
+    const checkedPaths = new Set(contents.files.map(({ absolutePath }) => absolutePath));
+    const resources = [
+      ...contents.resources,
+      ...library.resources.filter(({ file }) => !checkedPaths.has(file.absolutePath)),
+    ];
+    const patched = new Set([...(contents.patched ?? []), ...(library.patched ?? [])]);
+    const surroundings = surroundingsOf({ files, paths, resources, patched, taskLocations, remote: this.#remote });
+    return { ...contents, catalog: createCatalog(resources, surroundings) };
+  }
 }

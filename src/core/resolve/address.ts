@@ -1,7 +1,7 @@
-import { scalarField, type ScalarNode, textField } from '../yaml/nodes.ts';
-import { textOf } from '../text/span.ts';
-import { isTemplated } from '../yaml/templates.ts';
 import type { Resource, ResourceRef } from '../tekton/model.ts';
+import { textOf } from '../text/span.ts';
+import { scalarField, type ScalarNode, textField } from '../yaml/nodes.ts';
+import { isTemplated } from '../yaml/templates.ts';
 
 export type DefinitionKind = 'Task' | 'Pipeline' | 'StepAction';
 

@@ -1,7 +1,7 @@
 /** Pipelines-as-Code inlines the Tasks and the Pipeline that a run's annotations list, ahead of any others. */
+import type { Resource } from '../tekton/model.ts';
 import { memoize } from '../text/memoize.ts';
 import { mapField } from '../yaml/nodes.ts';
-import type { Resource } from '../tekton/model.ts';
 import type { Address } from './address.ts';
 
 const ANNOTATION = /^pipelinesascode\.tekton\.dev\/(task|pipeline)(?:-\d+)?$/;

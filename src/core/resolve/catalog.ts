@@ -1,9 +1,9 @@
+import type { Resource, ResourceRef } from '../tekton/model.ts';
 import type { SourceFile } from '../text/span.ts';
 import { type Address, addressOf, type DefinitionKind, isVariable } from './address.ts';
 import { annotatedSources, likelyName } from './annotations.ts';
 import type { Lookup } from './lookup.ts';
 import { NameIndex, namespaceOf } from './name-index.ts';
-import type { Resource, ResourceRef } from '../tekton/model.ts';
 
 export type { DefinitionKind, Lookup };
 

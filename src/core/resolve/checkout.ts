@@ -1,20 +1,12 @@
 /** What a working copy is a copy of, read from its `.git` without starting git. */
-import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import type { Files } from '../files/files.ts';
+import { join, resolve } from '../files/paths.ts';
 
 export interface Checkout {
   /** Each as `host/owner/name`. */
   readonly remotes: readonly string[];
   /** The current branch and commit, and the branch that `origin` starts on. */
   readonly revisions: readonly string[];
-}
-
-function textIn(path: string): string {
-  try {
-    return readFileSync(path, 'utf8').trim();
-  } catch {
-    return '';
-  }
 }
 
 /** One spelling for the https, ssh and scp-like addresses of a repository. */
@@ -35,7 +27,9 @@ function remotesIn(config: string): string[] {
     .map(([, url]) => repositoryName(url ?? ''));
 }
 
-export function readCheckout(root: string): Checkout {
+export function readCheckout(files: Files, root: string): Checkout {
+  const textIn = (path: string): string =>
+    files.kindOf(path) === 'file' ? (files.readIfPossible(path)?.text.trim() ?? '') : '';
   // In a linked worktree or a submodule, `.git` is a file that points to the folder.
   const own = resolve(root, /^gitdir: *(.+)/.exec(textIn(join(root, '.git')))?.[1] ?? '.git');
   const common = resolve(own, textIn(join(own, 'commondir')));
@@ -46,7 +40,7 @@ export function readCheckout(root: string): Checkout {
       .split('\n')
       .find((line) => line.endsWith(` refs/heads/${branch}`))
       ?.split(' ')[0];
-  const commit = branch === undefined ? head : textIn(join(common, 'refs/heads', branch)) || packedCommit();
+  const commit = branch === undefined ? head : textIn(join(common, `refs/heads/${branch}`)) || packedCommit();
   const defaultBranch = /^ref: refs\/remotes\/origin\/(.+)/.exec(textIn(join(common, 'refs/remotes/origin/HEAD')))?.[1];
   return {
     remotes: remotesIn(textIn(join(common, 'config'))),

@@ -1,17 +1,19 @@
-import { existsSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { findFiles, type Search } from '../files/find-files.ts';
-import { foldersUpFrom } from '../files/gitignore.ts';
-import { InputError } from '../text/input-error.ts';
-import type { MapNode } from '../yaml/nodes.ts';
-import { parseYaml, templateNote } from '../yaml/parse-yaml.ts';
-import type { SourceProblem } from '../yaml/problem.ts';
-import { readSource, STANDARD_INPUT, TOO_LARGE } from '../files/read-file.ts';
-import { type SourceFile, startOf } from '../text/span.ts';
-import { type Catalog, createCatalog } from './catalog.ts';
-import { isKustomization, Kustomizations } from './kustomize.ts';
+/** From files to the resources in them. Each file is parsed once, however often a project is read again. */
+import { Files, TOO_LARGE } from '../files/files.ts';
+import { findFiles, type FoundFile } from '../files/find-files.ts';
+import type { IgnoreList } from '../files/gitignore.ts';
+import { EMPTY_HOST } from '../files/host.ts';
+import { basename, dirname, foldersUpFrom, join } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
 import { readResource, unwrap } from '../tekton/read-resource.ts';
+import { InputError } from '../text/input-error.ts';
+import { memoize } from '../text/memoize.ts';
+import { type SourceFile, startOf } from '../text/span.ts';
+import type { MapNode } from '../yaml/nodes.ts';
+import { parseYamlOnce, templateNote } from '../yaml/parse-yaml.ts';
+import type { SourceProblem } from '../yaml/problem.ts';
+import { type Catalog, createCatalog } from './catalog.ts';
+import { isKustomization, Kustomizations } from './kustomize.ts';
 
 /** What a set of files holds. */
 export interface Contents {
@@ -24,93 +26,120 @@ export interface Contents {
   readonly patched?: ReadonlySet<Resource>;
 }
 
+/** A project's files at one moment, with the definitions that they refer to. It never changes. */
 export interface Snapshot extends Contents {
   readonly catalog: Catalog;
 }
 
-export interface LoadOptions extends Omit<Search, 'onUnreadable'> {
-  /** Also reads files that hold only ConfigMaps and Secrets. */
-  readonly withVolumes?: boolean;
-  /** Files to take as they are given here, instead of reading them. */
-  readonly preloaded?: readonly SourceFile[];
+/** The files that a search found, and the folders that it could not look into. */
+export interface Listing {
+  readonly found: readonly FoundFile[];
+  readonly problems: readonly SourceProblem[];
 }
+
+type FileContents = Pick<Contents, 'resources' | 'otherDocuments' | 'problems'>;
 
 // A repository's other YAML is none of our business, broken or not, so it is not even parsed.
 const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/i;
+const MENTIONS_TEKTON_OR_VOLUME = new RegExp(`${MENTIONS_TEKTON.source}|kind"?: *["']?(?:ConfigMap|Secret)\\b`, 'i');
 // A file that only mentions Tekton, such as an editor's settings, is not at fault for being unreadable to us.
 const DECLARES_TEKTON = /api_?version\W{1,12}(?:&\w+\W{1,3})?(?:triggers\.)?tekton\.dev/i;
-const MENTIONS_VOLUME = /kind"?: *["']?(?:ConfigMap|Secret)\b/;
 
-function isHelmTemplate({ absolutePath, text }: SourceFile): boolean {
-  if (absolutePath === undefined || !text.includes('{{')) return false;
+const declaresTekton = memoize(({ text }: SourceFile) => DECLARES_TEKTON.test(text));
+const firstTemplateAt = memoize(({ text }: SourceFile) => text.indexOf('{{'));
+
+function isHelmTemplate(files: Files, file: SourceFile): boolean {
+  if (file.absolutePath?.includes('/templates/') !== true || firstTemplateAt(file) === -1) return false;
   const isTemplatesFolder = (folder: string): boolean =>
-    basename(folder) === 'templates' && existsSync(join(dirname(folder), 'Chart.yaml'));
-  return foldersUpFrom(dirname(absolutePath)).some(isTemplatesFolder);
+    basename(folder) === 'templates' && files.kindOf(join(dirname(folder), 'Chart.yaml')) !== undefined;
+  return foldersUpFrom(dirname(file.absolutePath)).some(isTemplatesFolder);
 }
 
-export function readContents(files: readonly SourceFile[], kustomizationPaths: readonly string[] = []): Contents {
+function readFile(file: SourceFile, isPatch: boolean): FileContents {
+  const { documents, problems } = parseYamlOnce(file);
   const resources: Resource[] = [];
   const otherDocuments: MapNode[] = [];
-  const problems: SourceProblem[] = [];
-  const kustomizations = new Kustomizations([
-    ...kustomizationPaths,
-    ...files.flatMap(({ absolutePath }) => absolutePath ?? []),
-  ]);
-  for (const file of files) {
-    if (isHelmTemplate(file)) {
-      problems.push(templateNote(file, 'Helm', file.text.indexOf('{{')));
-      continue;
-    }
-    const parsed = parseYaml(file);
-    const partial = kustomizations.isPatch(file);
-    for (const problem of parsed.problems) problems.push(problem);
-    for (const document of parsed.documents.flatMap(unwrap)) {
-      const resource = readResource(document, partial);
-      if (resource === undefined) otherDocuments.push(document);
-      else resources.push(resource);
-    }
+  for (const document of documents.flatMap(unwrap)) {
+    const resource = readResource(document, isPatch);
+    if (resource === undefined) otherDocuments.push(document);
+    else resources.push(resource);
   }
-  return { files, resources, otherDocuments, problems, patched: kustomizations.patchedAmong(resources) };
+  return { resources, otherDocuments, problems };
 }
 
-/** Finds and reads files. One that is broken becomes a problem, and does not stop the rest. */
-export function loadContents(paths: readonly string[], options: LoadOptions): Contents {
-  const files: SourceFile[] = [];
-  const problems: SourceProblem[] = [];
-  const unreadable = (path: string, message: string): void => {
-    problems.push({ kind: 'unreadable', message, place: startOf({ path, text: '' }) });
+const asResources = memoize((file: SourceFile) => readFile(file, false));
+const asPatches = memoize((file: SourceFile) => readFile(file, true));
+const asHelmTemplate = memoize((file: SourceFile): FileContents => {
+  return { resources: [], otherDocuments: [], problems: [templateNote(file, 'Helm', firstTemplateAt(file))] };
+});
+
+/** `files` is asked for the kustomizations and charts around the sources. */
+export function readContents(
+  sources: readonly SourceFile[],
+  files = new Files(EMPTY_HOST, '/'),
+  kustomizationPaths: readonly string[] = [],
+): Contents {
+  const paths = sources.flatMap(({ absolutePath }) => absolutePath ?? []);
+  const kustomizations = new Kustomizations(files, [...kustomizationPaths, ...paths]);
+  const parts = sources.map((file) => {
+    if (isHelmTemplate(files, file)) return asHelmTemplate(file);
+    return kustomizations.isPatch(file) ? asPatches(file) : asResources(file);
+  });
+  const resources = parts.flatMap((part) => part.resources);
+  return {
+    files: sources,
+    resources,
+    otherDocuments: parts.flatMap((part) => part.otherDocuments),
+    problems: parts.flatMap((part) => part.problems),
+    patched: kustomizations.patchedAmong(resources),
   };
-  const onUnreadable = (path: string, cause: string): void => unreadable(path, `cannot read ${path}: ${cause}`);
+}
+
+function unreadable(path: string, message: string): SourceProblem {
+  return { kind: 'unreadable', message, place: startOf({ path, text: '' }) };
+}
+
+export function listFiles(files: Files, paths: readonly string[], ignored?: IgnoreList): Listing {
+  const problems: SourceProblem[] = [];
+  const onUnreadable = (path: string, cause: string): void =>
+    void problems.push(unreadable(path, `cannot read ${path}: ${cause}`));
+  return { found: findFiles(files, paths, { ignored, onUnreadable }), problems };
+}
+
+/**
+ * A file that is broken becomes a problem, and does not stop the rest. `withVolumes` also takes files that hold only
+ * ConfigMaps and Secrets.
+ */
+export function loadContents(files: Files, { found, problems: ofListing }: Listing, withVolumes = false): Contents {
+  const sources: SourceFile[] = [];
+  const problems = [...ofListing];
   const bystanders = new Set<string>();
-  const found = findFiles(paths, { ...options, onUnreadable });
+  const pattern = withVolumes ? MENTIONS_TEKTON_OR_VOLUME : MENTIONS_TEKTON;
   for (const { path, named } of found) {
     try {
-      const given = options.preloaded?.find(({ absolutePath }) => (absolutePath ?? STANDARD_INPUT) === path);
-      const { file, tooLarge } = given === undefined ? readSource(path, options.cwd) : { file: given, tooLarge: false };
-      const wanted =
-        named || MENTIONS_TEKTON.test(file.text) || (options.withVolumes === true && MENTIONS_VOLUME.test(file.text));
-      if (wanted && !named && !DECLARES_TEKTON.test(file.text)) bystanders.add(file.path);
-      if (wanted && tooLarge)
-        problems.push({
-          kind: 'limit',
-          message: `not read: the file is ${TOO_LARGE}`,
-          place: startOf({ ...file, text: '' }),
-        });
-      else if (wanted) files.push(file);
+      const { file, tooLarge } = (named ? files.read(path) : files.readIfMatching(path, pattern)) ?? {};
+      if (file === undefined) continue;
+      if (!named && !declaresTekton(file)) bystanders.add(file.path);
+      if (tooLarge === true) {
+        const place = startOf({ ...file, text: '' });
+        problems.push({ kind: 'limit', message: `not read: the file is ${TOO_LARGE}`, place });
+      } else {
+        sources.push(file);
+      }
     } catch (error) {
       if (named || !(error instanceof InputError)) throw error;
-      unreadable(path, error.message);
+      problems.push(unreadable(path, error.message));
     }
   }
-  const contents = readContents(files, found.map(({ path }) => path).filter(isKustomization));
+  const contents = readContents(sources, files, found.map(({ path }) => path).filter(isKustomization));
   return {
     ...contents,
     problems: [...problems, ...contents.problems].filter(({ place }) => !bystanders.has(place.file.path)),
   };
 }
 
-/** A project of texts that are already in memory. */
-export function snapshotOf(files: readonly SourceFile[]): Snapshot {
-  const contents = readContents(files);
+/** For texts that stand by themselves, with no folders around them. */
+export function snapshotOf(sources: readonly SourceFile[]): Snapshot {
+  const contents = readContents(sources);
   return { ...contents, catalog: createCatalog(contents.resources) };
 }

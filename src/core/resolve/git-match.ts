@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename } from '../files/paths.ts';
 import { type Address, isVariable } from './address.ts';
 import { type Checkout, repositoryName } from './checkout.ts';
 

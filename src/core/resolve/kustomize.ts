@@ -1,14 +1,12 @@
 /** Kustomizations are not built, but they tell which files are patches and which definitions are not the whole story. */
-import { existsSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
 import type * as Re2 from 're2js';
-import { foldersUpFrom } from '../files/gitignore.ts';
-import { InputError } from '../text/input-error.ts';
-import { field, itemsField, mapField, scalarsField, textField, type YamlNode } from '../yaml/nodes.ts';
-import { parseYaml } from '../yaml/parse-yaml.ts';
-import { readWholeSource } from '../files/read-file.ts';
-import type { SourceFile } from '../text/span.ts';
+import type { Files } from '../files/files.ts';
+import { basename, dirname, foldersUpFrom, join, resolve } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
+import { cached, memoize } from '../text/memoize.ts';
+import type { SourceFile } from '../text/span.ts';
+import { field, itemsField, mapField, scalarsField, textField, type YamlNode } from '../yaml/nodes.ts';
+import { parseYaml, parseYamlOnce } from '../yaml/parse-yaml.ts';
 
 const KUSTOMIZATION_FILES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
 /** The fields of a spec that those who refer to it depend on. */
@@ -28,14 +26,11 @@ interface Kustomization {
   readonly isComponent: boolean;
 }
 
-function documentsAt(path: string): readonly YamlNode[] {
-  try {
-    return parseYaml(readWholeSource(path, dirname(path))).documents;
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
-}
+const inlineDocuments = memoize(({ inline = '' }: Patch) => parseYaml({ path: '', text: inline }).documents);
+
+const isMarkedAsPatch = memoize(
+  ({ text }: SourceFile) => text.includes('$patch') && /^[ -]*\$patch: *(?:delete|replace|merge)\b/m.test(text),
+);
 
 function readPatch(entry: YamlNode, folder: string): Patch {
   const text = entry.kind === 'scalar' ? entry.text : undefined;
@@ -44,10 +39,9 @@ function readPatch(entry: YamlNode, folder: string): Patch {
   return { path: path && resolve(folder, path), inline, target: mapField(entry, 'target') };
 }
 
-function readKustomization(folder: string): Kustomization | undefined {
-  const path = KUSTOMIZATION_FILES.map((name) => join(folder, name)).find(existsSync);
-  if (path === undefined) return undefined;
-  const [node] = documentsAt(path);
+const readKustomization = memoize((file: SourceFile): Kustomization => {
+  const folder = dirname(file.absolutePath ?? file.path);
+  const [node] = parseYamlOnce(file).documents;
   return {
     patches: ['patches', 'patchesStrategicMerge', 'patchesJson6902']
       .flatMap((key) => itemsField(node, key))
@@ -57,7 +51,7 @@ function readKustomization(folder: string): Kustomization | undefined {
       .map(({ text }) => resolve(folder, text)),
     isComponent: textField(node, 'kind') === 'Component',
   };
-}
+});
 
 function changesInterface(patch: YamlNode): boolean {
   if (patch.kind !== 'list') return INTERFACE.some((key) => field(mapField(patch, 'spec'), key) !== undefined);
@@ -85,19 +79,20 @@ export function isKustomization(path: string): boolean {
 
 /** The kustomizations that bear on some files: those that were found with them, and those in or above their folders. */
 export class Kustomizations {
+  readonly #files: Files;
   readonly #byFolder = new Map<string, Kustomization | undefined>();
   readonly #nearby: readonly Kustomization[];
   readonly #patchPaths: ReadonlySet<string | undefined>;
 
-  constructor(paths: readonly string[]) {
+  constructor(files: Files, paths: readonly string[]) {
+    this.#files = files;
     const folders = new Set([...new Set(paths.map((path) => dirname(path)))].flatMap(foldersUpFrom));
     this.#nearby = [...folders].flatMap((folder) => this.#in(folder) ?? []);
     this.#patchPaths = new Set(this.#nearby.flatMap(({ patches }) => patches.map(({ path }) => path)));
   }
 
-  isPatch({ absolutePath, text }: SourceFile): boolean {
-    if (text.includes('$patch') && /^[ -]*\$patch: *(?:delete|replace|merge)\b/m.test(text)) return true;
-    return absolutePath !== undefined && this.#patchPaths.has(absolutePath);
+  isPatch(file: SourceFile): boolean {
+    return isMarkedAsPatch(file) || (file.absolutePath !== undefined && this.#patchPaths.has(file.absolutePath));
   }
 
   /** The resources whose params, results, workspaces or tasks some patch changes. */
@@ -108,9 +103,9 @@ export class Kustomizations {
       const bases = resources.filter(
         ({ file, partial }) => !partial && (kustomization.isComponent || paths.has(file.absolutePath ?? '')),
       );
-      for (const { path, inline, target } of bases.length > 0 ? kustomization.patches : []) {
-        const documents = path ? documentsAt(path) : parseYaml({ path: '', text: inline ?? '' }).documents;
-        for (const patch of documents.filter(changesInterface)) {
+      for (const entry of bases.length > 0 ? kustomization.patches : []) {
+        const { target } = entry;
+        for (const patch of this.#documentsOf(entry).filter(changesInterface)) {
           const kind = textField(target ?? patch, 'kind');
           const name = textField(target ?? mapField(patch, 'metadata'), 'name');
           for (const base of bases) if (selects(kind, base.kind) && selects(name, base.name)) patched.add(base);
@@ -126,8 +121,17 @@ export class Kustomizations {
     return paths;
   }
 
+  #documentsOf(patch: Patch): readonly YamlNode[] {
+    if (!patch.path) return inlineDocuments(patch);
+    const file = this.#files.readIfPossible(patch.path);
+    return file === undefined ? [] : parseYamlOnce(file).documents;
+  }
+
   #in(folder: string): Kustomization | undefined {
-    if (!this.#byFolder.has(folder)) this.#byFolder.set(folder, readKustomization(folder));
-    return this.#byFolder.get(folder);
+    return cached(this.#byFolder, folder, () => {
+      const path = KUSTOMIZATION_FILES.map((name) => join(folder, name)).find((each) => this.#files.kindOf(each));
+      const file = path === undefined ? undefined : this.#files.readIfPossible(path);
+      return file && readKustomization(file);
+    });
   }
 }

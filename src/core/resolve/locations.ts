@@ -1,10 +1,9 @@
-import { statSync } from 'node:fs';
 import type picomatch from 'picomatch';
-import { causeOf, InputError } from '../text/input-error.ts';
-import type { SourceFile } from '../text/span.ts';
 import type { Resource } from '../tekton/model.ts';
+import { InputError } from '../text/input-error.ts';
+import type { SourceFile } from '../text/span.ts';
 import type { Address } from './address.ts';
-import { fileWithin, type LocalFiles } from './local-files.ts';
+import type { LocalFiles } from './local-files.ts';
 import type { Lookup } from './lookup.ts';
 import { NameIndex } from './name-index.ts';
 
@@ -18,12 +17,11 @@ export interface TaskLocation {
 /** The answer of the first location that has the definition. */
 export type Locator = (address: Address, from: SourceFile) => Lookup<Resource> | undefined;
 
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch (error) {
-    throw new InputError(`cannot read ${path}: ${causeOf(error)}`, { help: "the config's taskLocations name it" });
-  }
+function isFolder({ files }: LocalFiles, path: string): boolean {
+  const kind = files.kindOf(path);
+  if (kind === undefined)
+    throw new InputError(`cannot read ${path}: no such file or folder`, { help: "the config's taskLocations name it" });
+  return kind === 'folder';
 }
 
 function matcherOf(match: TaskLocation['match']): (address: Address) => boolean {
@@ -45,7 +43,7 @@ function folderLocator(folder: string, files: LocalFiles): Locator {
     const { kind, name, params } = address;
     const pathInRepo = params.get('pathInRepo');
     if (pathInRepo !== undefined) {
-      const path = fileWithin(folder, pathInRepo);
+      const path = files.fileWithin(folder, pathInRepo);
       return path === undefined ? undefined : files.definitionAt(path, address);
     }
     if (name === undefined) return undefined;
@@ -59,7 +57,7 @@ function folderLocator(folder: string, files: LocalFiles): Locator {
 export function createLocator(locations: readonly TaskLocation[], files: LocalFiles): Locator {
   const locators = locations.map(({ match, path }): Locator => {
     const matches = matcherOf(match);
-    const locate: Locator = isFolder(path)
+    const locate: Locator = isFolder(files, path)
       ? folderLocator(path, files)
       : (address) => files.definitionAt(path, address);
     return (address, from) => (matches(address) ? locate(address, from) : undefined);

@@ -1,6 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
-import { toJson } from '../yaml/nodes.ts';
 import type { Resource } from '../tekton/model.ts';
+import { isSameData } from '../text/same-data.ts';
+import { toJson } from '../yaml/nodes.ts';
 
 /** What a reference points to. A definition that cannot be found is unknown, never an error. */
 export type Lookup<Found> =
@@ -13,7 +13,7 @@ export function agreedAmong(candidates: readonly Resource[], whyNone: string): L
   if (first === undefined) return { whyUnknown: whyNone };
   if (others.length === 0) return { found: first };
   const spec = toJson(first.spec.node);
-  const rival = others.find((other) => !isDeepStrictEqual(toJson(other.spec.node), spec));
+  const rival = others.find((other) => !isSameData(toJson(other.spec.node), spec));
   if (rival === undefined) return { found: first };
   return rival.file === first.file
     ? { whyUnknown: `${first.file.path} has differing definitions` }

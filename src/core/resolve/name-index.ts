@@ -1,7 +1,6 @@
-import { mapField, scalarField, textField } from '../yaml/nodes.ts';
-import { toSlashes } from '../files/read-file.ts';
-import type { SourceFile } from '../text/span.ts';
 import type { Resource } from '../tekton/model.ts';
+import type { SourceFile } from '../text/span.ts';
+import { mapField, scalarField, textField } from '../yaml/nodes.ts';
 import { asWritten, type DefinitionKind, isVariable } from './address.ts';
 import { agreedAmong, type Lookup } from './lookup.ts';
 
@@ -22,9 +21,7 @@ export function namespaceOf(resource: Resource): string | undefined {
 }
 
 function foldersOf(file: SourceFile): string[] {
-  return toSlashes(file.absolutePath ?? file.path)
-    .split('/')
-    .slice(0, -1);
+  return (file.absolutePath ?? file.path).split('/').slice(0, -1);
 }
 
 function versionsOf(resource: Resource): string[] {

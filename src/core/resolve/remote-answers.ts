@@ -1,11 +1,16 @@
+import type { Resource, ResourceRef } from '../tekton/model.ts';
+import { allTasks, pipelineSpecsIn, taskSpecsIn } from '../tekton/walk.ts';
 import { LIMITS } from '../text/limits.ts';
 import type { SourceFile } from '../text/span.ts';
-import type { Catalog } from './catalog.ts';
-import type { Resource, ResourceRef } from '../tekton/model.ts';
-import type { RemoteLoader, RemoteOptions } from '../../host/remote/remote-loader.ts';
-import { allTasks, pipelineSpecsIn, taskSpecsIn } from '../tekton/walk.ts';
 import type { Address, DefinitionKind } from './address.ts';
+import type { Catalog } from './catalog.ts';
 import type { Lookup } from './lookup.ts';
+
+/** Gets definitions from beyond the project's files. It never throws: what it cannot get is unknown. */
+export interface DefinitionLoader {
+  load(address: Address): Promise<Lookup<Resource>>;
+  close(): Promise<void>;
+}
 
 const FETCHABLE = new Set<string | undefined>(['git', 'http', 'bundles']);
 const FETCHES_AT_ONCE = 6;
@@ -61,10 +66,14 @@ export class RemoteAnswers {
   }
 
   /** Goes on until what was loaded refers to nothing new. */
-  async loadAll(checked: readonly Resource[], catalog: Catalog, options: RemoteOptions): Promise<void> {
+  async loadAll(
+    checked: readonly Resource[],
+    catalog: Catalog,
+    openLoader: () => Promise<DefinitionLoader>,
+  ): Promise<void> {
     askForAll(checked, catalog);
     if (this.#waiting.length === 0) return;
-    const loader = new (await import('../../host/remote/remote-loader.ts')).RemoteLoader(options);
+    const loader = await openLoader();
     const round = async (): Promise<void> => {
       const known = this.#files.size;
       await Promise.all(Array.from({ length: FETCHES_AT_ONCE }, () => this.#loadWaiting(loader)));
@@ -74,7 +83,7 @@ export class RemoteAnswers {
     await round().finally(() => loader.close());
   }
 
-  async #loadWaiting(loader: RemoteLoader): Promise<void> {
+  async #loadWaiting(loader: DefinitionLoader): Promise<void> {
     const [key, address] = this.#waiting.shift() ?? [];
     if (key === undefined || address === undefined) return;
     const answer = await loader.load(address);

@@ -4,8 +4,8 @@ import type { Question } from '../analysis/view.ts';
 import { scriptFacts } from '../analysis/written-results.ts';
 import type { Plan } from '../engine/plan.ts';
 import { namedScenario } from '../engine/scenario.ts';
-import { memoize } from '../text/memoize.ts';
 import { pipelineSpecsIn } from '../tekton/walk.ts';
+import { memoize } from '../text/memoize.ts';
 import type { CheckContext, Witness } from './rule.ts';
 
 /** Some task's turn always comes before a result that its `stepTemplate` reads can exist. */
@@ -14,11 +14,11 @@ function readsTooEarly({ tasks }: Plan): boolean {
 }
 
 /** One for each plan. A pipeline that cannot start at all has no paths, and other rules say why. */
-export const analysesOfRuns = memoize(({ plans, snapshot }: CheckContext): Analysis[] => {
-  const factsOf = scriptFacts(snapshot.catalog);
+export const analysesOfRuns = memoize(({ plans, catalog, cancellation }: CheckContext): Analysis[] => {
+  const factsOf = scriptFacts(catalog);
   return plans
     .filter((plan) => plan.certainAbort === undefined && !readsTooEarly(plan))
-    .map((plan) => new Analysis(plan, factsOf));
+    .map((plan) => new Analysis(plan, factsOf, { cancellation }));
 });
 
 export function isReferringRun({ runResource, owner }: Plan): boolean {

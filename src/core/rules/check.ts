@@ -1,116 +1,118 @@
-import { makePlan } from '../engine/make-plan.ts';
-import { type Plan, taskNamed } from '../engine/plan.ts';
-import { InputError } from '../text/input-error.ts';
-import type { SourceProblem } from '../yaml/problem.ts';
-import type { Span } from '../text/span.ts';
-import type { FeatureFlags } from '../tekton/feature-flags.ts';
-import type { Resource } from '../tekton/model.ts';
+/** Runs the rules on a snapshot, file by file, and keeps each file's results for the next snapshot. */
+import type { Plan } from '../engine/plan.ts';
 import type { Snapshot } from '../resolve/contents.ts';
+import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Semantics } from '../tekton/semantics.ts';
-import { ignoreCommentsIn, isIgnored } from './ignore-comments.ts';
-import { capped, checkLevelSettings, levelOf, type LevelSettings } from './levels.ts';
+import { type Cancellation, stopIfCancelled } from '../text/cancellation.ts';
+import type { SourceFile } from '../text/span.ts';
+import { Dependencies } from './dependencies.ts';
+import { Findings } from './findings.ts';
+import { ignoreCommentsIn } from './ignore-comments.ts';
+import { checkLevelSettings, levelOf, type LevelSettings } from './levels.ts';
+import { areSameParts, type FileParts, joinFiles, partsByFile, planFile, type PlannedFile } from './planned-file.ts';
 import { RULES } from './registry.ts';
-import type { CheckContext, Finding, Label, Problem } from './rule.ts';
+import type { FileRule, Finding, Level, ProjectContext, ProjectRule } from './rule.ts';
+import { type RuleCrash, type RuleOutput, runFileRules, runProjectRule } from './run-rules.ts';
 
 export interface CheckSettings extends LevelSettings {
   readonly semantics?: Semantics;
   readonly featureFlags?: FeatureFlags;
   /** Fixes params and workspaces of a plan, so that only the paths that are left are analysed. */
   readonly pin?: (plan: Plan) => Plan;
-  /** Called for each finding that a comment hides. */
-  readonly onIgnored?: () => void;
 }
 
-function withEmbeddedChildren(plan: Plan): Plan[] {
-  return [
-    plan,
-    ...plan.tasks.flatMap((task) => (task.child && task.source.pipelineSpec ? withEmbeddedChildren(task.child) : [])),
-  ];
+export interface CheckResult {
+  /** Sorted by place. */
+  readonly findings: Finding[];
+  /** How many findings the ignore comments hide. */
+  readonly hidden: number;
+  readonly crashes: readonly RuleCrash[];
 }
 
-function contextFor(snapshot: Snapshot, settings: CheckSettings): CheckContext {
-  const { semantics = [], featureFlags, pin = (plan): Plan => plan } = settings;
-  const plans: Plan[] = [];
-  const pipelines: Plan[] = [];
-  const resources: Resource[] = [];
-  const overLimits: SourceProblem[] = [];
-  for (const resource of snapshot.resources.filter((each) => !each.partial)) {
-    try {
-      const isPipeline = resource.kind === 'Pipeline' || resource.kind === 'PipelineRun';
-      const plan = isPipeline ? makePlan(resource, { catalog: snapshot.catalog, semantics }) : undefined;
-      resources.push(resource);
-      if (plan === undefined || !('tasks' in plan)) continue;
-      const own = plan.owner === resource ? withEmbeddedChildren(pin(plan)) : [];
-      pipelines.push(...own);
-      plans.push(...(own.length > 0 ? own : [pin(plan)]));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      overLimits.push({
-        kind: 'limit',
-        message: `not checked: ${error.message}`,
-        place: error.place ?? resource.nameNode,
-      });
-    }
+/** The work that was done on one file. The rules' output goes with the plans, which it was made from. */
+interface FileWork {
+  readonly parts: FileParts;
+  readonly planned: PlannedFile;
+  readonly ofPlans: Dependencies;
+  rules?: { readonly output: RuleOutput; readonly dependencies: Dependencies };
+}
+
+export class Checker {
+  readonly #settings: CheckSettings;
+  readonly #levels: ReadonlyMap<string, Level>;
+  readonly #fileRules: readonly FileRule[];
+  readonly #projectRules: readonly ProjectRule[];
+  readonly #work = new WeakMap<SourceFile, FileWork>();
+
+  constructor(settings: CheckSettings) {
+    checkLevelSettings(settings);
+    this.#settings = settings;
+    this.#levels = new Map(RULES.map((rule) => [rule.id, levelOf(rule, settings)]));
+    const active = RULES.filter(({ id }) => this.#levels.get(id) !== 'off').sort(
+      (a, b) => Number(a.runsLast ?? false) - Number(b.runsLast ?? false),
+    );
+    this.#fileRules = active.filter((rule) => rule.scope === undefined);
+    this.#projectRules = active.filter((rule) => rule.scope === 'project');
   }
-  return {
-    snapshot: { ...snapshot, problems: [...snapshot.problems, ...overLimits] },
-    resources,
-    plans,
-    pipelines,
-    semantics,
-    featureFlags,
-    levels: new Map(RULES.map((rule) => [rule.id, levelOf(rule, settings)])),
-    ignoreComments: snapshot.files.flatMap(ignoreCommentsIn),
-  };
+
+  check(snapshot: Snapshot, cancellation?: Cancellation): CheckResult {
+    const files = [...partsByFile(snapshot)].map(([file, parts]) => {
+      stopIfCancelled(cancellation);
+      return this.#plan(file, parts, snapshot);
+    });
+    const project: ProjectContext = {
+      ...joinFiles(files.map(({ planned }) => planned)),
+      semantics: this.#settings.semantics ?? [],
+      featureFlags: this.#settings.featureFlags,
+      cancellation,
+      catalog: snapshot.catalog,
+      ask: (question) => question(project),
+      patched: snapshot.patched ?? new Set(),
+      levels: this.#levels,
+      ignoreComments: snapshot.files.flatMap(ignoreCommentsIn),
+    };
+    const findings = new Findings(project);
+    const crashes: RuleCrash[] = [];
+    const take = (output: RuleOutput): void => {
+      findings.add(output);
+      crashes.push(...output.crashes);
+    };
+    for (const work of files) take(this.#runRules(work, project));
+    for (const rule of this.#projectRules) take(runProjectRule(rule, project));
+    return { findings: findings.shown, hidden: findings.hiddenCount, crashes };
+  }
+
+  #plan(file: SourceFile, parts: FileParts, { catalog }: Snapshot): FileWork {
+    const kept = this.#work.get(file);
+    if (kept !== undefined && areSameParts(kept.parts, parts) && kept.ofPlans.lookupsHold(catalog)) return kept;
+    const { semantics = [], pin = (plan): Plan => plan } = this.#settings;
+    const ofPlans = new Dependencies();
+    const work = { parts, ofPlans, planned: planFile(parts, { catalog: ofPlans.watch(catalog), semantics }, pin) };
+    this.#work.set(file, work);
+    return work;
+  }
+
+  #runRules(work: FileWork, project: ProjectContext): RuleOutput {
+    if (work.rules?.dependencies.hold(project) === true) return work.rules.output;
+    const { semantics, featureFlags, cancellation } = project;
+    const dependencies = new Dependencies();
+    const [catalog, ask] = [dependencies.watch(project.catalog), dependencies.asker(project)];
+    const output = runFileRules(this.#fileRules, {
+      ...work.planned,
+      semantics,
+      featureFlags,
+      cancellation,
+      catalog,
+      ask,
+    });
+    work.rules = { output, dependencies };
+    return output;
+  }
 }
 
-/** What a task shares through a YAML alias stands at the anchor, so the task itself is pointed out too. */
-function withOwnPlace({ pipelines }: CheckContext, { place, related = [], pipeline, task }: Problem): readonly Label[] {
-  const plan =
-    task === undefined
-      ? undefined
-      : pipelines.find(({ name, owner }) => name === pipeline && owner.file === place.file);
-  const source = plan && taskNamed(plan, task ?? '')?.source;
-  const isInTask = ({ file, start }: Span): boolean =>
-    file === source?.node.file && source.node.start <= start && start <= source.node.end;
-  if (source === undefined || isInTask(place) || related.some((label) => isInTask(label.place))) return related;
-  return [...related, { place: source.nameNode, label: 'for this task' }];
-}
-
-function compareText(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
-}
-
-function compareFindings(a: Finding, b: Finding): number {
-  return (
-    compareText(a.place.file.path, b.place.file.path) ||
-    a.place.start - b.place.start ||
-    compareText(a.rule, b.rule) ||
-    compareText(a.message, b.message)
-  );
-}
-
-/** Runs every rule that is on. Findings come sorted by place, and one that several runs or aliases share comes once. */
+/** For a snapshot that is checked once, where a rule that throws should end the work. */
 export function checkSnapshot(snapshot: Snapshot, settings: CheckSettings = {}): Finding[] {
-  checkLevelSettings(settings);
-  const context = contextFor(snapshot, settings);
-  const findings: Finding[] = [];
-  for (const rule of RULES.toSorted((a, b) => Number(a.runsLast ?? false) - Number(b.runsLast ?? false))) {
-    const level = context.levels.get(rule.id) ?? 'off';
-    if (level === 'off') continue;
-    for (const report of rule.check(context)) {
-      const finding = {
-        ...report,
-        related: withOwnPlace(context, report),
-        rule: rule.id,
-        severity: capped(level, report.atMost),
-      };
-      if (isIgnored(context.ignoreComments, rule.id, finding)) settings.onIgnored?.();
-      else findings.push(finding);
-    }
-  }
-  findings.sort(compareFindings);
-  return findings.filter(
-    (finding, index) => index === 0 || compareFindings(finding, findings[index - 1] ?? finding) !== 0,
-  );
+  const { findings, crashes } = new Checker(settings).check(snapshot);
+  if (crashes[0] !== undefined) throw crashes[0].error;
+  return findings;
 }

@@ -1,6 +1,6 @@
-import { parseYaml } from '../yaml/parse-yaml.ts';
 import type { SourceFile } from '../text/span.ts';
 import { applyEdits, type TextEdit } from '../text/text-edits.ts';
+import { parseYaml } from '../yaml/parse-yaml.ts';
 import type { Finding } from './rule.ts';
 
 interface FixedFile {

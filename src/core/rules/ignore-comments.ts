@@ -1,5 +1,6 @@
 /** `# plumbline-ignore: RULE reason` comments, and the text that each one covers. */
 import { matchesOf } from '../text/matches.ts';
+import { memoize } from '../text/memoize.ts';
 import type { SourceFile, Span } from '../text/span.ts';
 import type { IgnoreComment, Problem } from './rule.ts';
 
@@ -51,8 +52,10 @@ function scopeOf(file: SourceFile, at: number): Span {
   };
 }
 
+const hasComments = memoize(({ text }: SourceFile) => text.includes('plumbline-ignore'));
+
 export function ignoreCommentsIn(file: SourceFile): IgnoreComment[] {
-  if (!file.text.includes('plumbline-ignore')) return [];
+  if (!hasComments(file)) return [];
   return matchesOf(file.text, COMMENT).flatMap((match) => {
     const place = { file, start: match.index, end: match.index + match[0].length };
     return (match[1] ?? '')

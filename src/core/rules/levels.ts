@@ -1,12 +1,18 @@
-import type { Config, Level } from '../formats/config-file.ts';
+import { own } from '../tekton/value.ts';
 import { InputError } from '../text/input-error.ts';
+import type { Span } from '../text/span.ts';
 import { suggestion } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
-import { own } from '../tekton/value.ts';
 import { RULES } from './registry.ts';
-import type { Rule, Severity } from './rule.ts';
+import type { Level, Rule, Severity } from './rule.ts';
 
-export type LevelSettings = Pick<Config, 'preset' | 'rules' | 'locate'>;
+export interface LevelSettings {
+  readonly preset?: 'when-guidelines';
+  /** By a rule's id, or by a group as `GROUP/*`. */
+  readonly rules?: Readonly<Record<string, Level>>;
+  /** Finds a key in the config that these come from. */
+  readonly locate?: (path: readonly string[], part?: 'key') => Span | undefined;
+}
 
 const RANKS: Readonly<Record<Severity, number>> = { info: 0, warning: 1, error: 2 };
 

@@ -1,12 +1,14 @@
 import type { Plan } from '../engine/plan.ts';
 import type { Scenario } from '../engine/scenario.ts';
-import type { Level } from '../formats/config-file.ts';
-import type { Span } from '../text/span.ts';
-import type { TextEdit } from '../text/text-edits.ts';
+import type { Catalog } from '../resolve/catalog.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
-import type { Snapshot } from '../resolve/contents.ts';
 import type { Semantics } from '../tekton/semantics.ts';
+import type { Cancellation } from '../text/cancellation.ts';
+import type { Span } from '../text/span.ts';
+import type { TextEdit } from '../text/text-edits.ts';
+import type { MapNode } from '../yaml/nodes.ts';
+import type { SourceProblem } from '../yaml/problem.ts';
 
 /** One rule named in a `# plumbline-ignore` comment. */
 export interface IgnoreComment {
@@ -17,7 +19,8 @@ export interface IgnoreComment {
   used: boolean;
 }
 
-export type Severity = Exclude<Level, 'off'>;
+export type Severity = 'info' | 'warning' | 'error';
+export type Level = Severity | 'off';
 
 export interface Label {
   readonly place: Span;
@@ -30,7 +33,7 @@ export interface Witness {
   readonly scenario: Scenario;
 }
 
-/** What a rule says about one cause. */
+/** Something wrong at a place, as a rule words it. */
 export interface Problem {
   /** The consequence first. */
   readonly message: string;
@@ -42,21 +45,26 @@ export interface Problem {
   readonly pipeline?: string;
   readonly task?: string;
   readonly witness?: Witness;
-  /** The most that this report deserves, where it is less sure or less grave than the rule's others. */
+  /** The most that this problem deserves, where it is less sure or less grave than the rule's others. */
   readonly atMost?: Severity;
   /** The one safe mend, for `check --fix`. */
   readonly fix?: readonly TextEdit[];
 }
 
+/** A problem with the rule that found it, at the level that the config gives it. */
 export interface Finding extends Problem {
   readonly rule: string;
   readonly severity: Severity;
 }
 
+/** What a rule is given: one file's documents, and ways to learn about the other files. */
 export interface CheckContext {
-  readonly snapshot: Snapshot;
-  /** The project's resources, without kustomize patches. */
+  /** Without kustomize patches. */
   readonly resources: readonly Resource[];
+  readonly patches: readonly Resource[];
+  /** Documents of any other kind, and those whose `kind` or `apiVersion` is misspelt. */
+  readonly otherDocuments: readonly MapNode[];
+  readonly sourceProblems: readonly SourceProblem[];
   /**
    * A plan for each Pipeline, each PipelineRun whose pipeline is known, and each embedded child pipeline.
    * A Pipeline that runs refer to appears once by itself and once for each run.
@@ -66,18 +74,45 @@ export interface CheckContext {
   readonly pipelines: readonly Plan[];
   readonly semantics: Semantics;
   readonly featureFlags: FeatureFlags;
+  readonly cancellation: Cancellation | undefined;
+  /** The file is checked again when an answer from here changes. */
+  readonly catalog: Catalog;
+  /**
+   * For anything else that depends on other files. The question is put again after each edit, and the file is checked
+   * again unless the answer is the very same value. So keep it quick, and do not let it make a new object.
+   */
+  ask<Answer>(question: (project: ProjectContext) => Answer): Answer;
+}
+
+/** The same for all files together. */
+export interface ProjectContext extends CheckContext {
+  /** Bases whose params, results, workspaces or tasks a kustomization changes. */
+  readonly patched: ReadonlySet<Resource>;
   /** Every rule's level, by its id. */
   readonly levels: ReadonlyMap<string, Level>;
   readonly ignoreComments: readonly IgnoreComment[];
 }
 
-/** A rule is the `rule` export of `src/core/rules/GROUP/NAME.rule.ts`, and its id is `GROUP/NAME`. */
-export interface Rule {
+interface RuleHead {
   readonly id: string;
   readonly level: Level;
   /** One line, for `plumbline rules`. */
   readonly summary: string;
-  /** It reports on the work of the other rules. */
+  /** It reports on the work of the other rules of its scope. */
   readonly runsLast?: true;
+}
+
+/** It is run on each file, and its problems are kept until that file or something that it asked about changes. */
+export interface FileRule extends RuleHead {
+  readonly scope?: undefined;
   check(context: CheckContext): Iterable<Problem>;
 }
+
+/** It compares or sums up files. It is run after every edit, so it must be quick. */
+export interface ProjectRule extends RuleHead {
+  readonly scope: 'project';
+  check(context: ProjectContext): Iterable<Problem>;
+}
+
+/** A rule is the `rule` export of `src/core/rules/GROUP/NAME.rule.ts`, and its id is `GROUP/NAME`. */
+export type Rule = FileRule | ProjectRule;

@@ -1,5 +1,5 @@
-import { textOf } from '../text/span.ts';
 import type { TaskSpec } from '../tekton/model.ts';
+import { textOf } from '../text/span.ts';
 
 export interface NamingLine {
   readonly step: number;

@@ -1,7 +1,7 @@
 import type * as Unbash from 'unbash';
+import type { Reference } from '../tekton/references.ts';
 import { memoize } from '../text/memoize.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
-import type { Reference } from '../tekton/references.ts';
 import { MAX_SCRIPT_LENGTH, OverBudget, Unfollowable } from './limits.ts';
 import { FIRST_MASK, FIRST_SYMBOL, fromSource, PADDING } from './text.ts';
 

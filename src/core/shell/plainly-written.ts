@@ -2,10 +2,10 @@
  * Most results are plainly written on every path, and following their scripts would be most of a check's time.
  * This tells so from a script's keywords alone. It only ever spares the closer look, and never grounds a finding.
  */
+import type { TaskSpec } from '../tekton/model.ts';
 import { matchesOf } from '../text/matches.ts';
 import { memoize } from '../text/memoize.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
-import type { TaskSpec } from '../tekton/model.ts';
 
 const COMMENT = /^[ \t]*#.*/gm;
 const CONTINUED = /\\\n|(?<=&&|\|)[ \t]*\n/g;

@@ -1,14 +1,14 @@
 /** What a Task's steps do with one of its results. See docs/scripts.md. */
-import { memoize } from '../text/memoize.ts';
-import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import type { ResourceRef, ResultDeclaration, StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import { templateOf } from '../tekton/template.ts';
-import type { ResultFacts } from './script-facts.ts';
+import { memoize } from '../text/memoize.ts';
+import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import type { Inquiry } from './context.ts';
 import { shellLaunchOf } from './launch.ts';
 import { MAX_COMMANDS, OverBudget } from './limits.ts';
 import { reaches, stepResultPath, taskResultPath } from './result-path.ts';
 import { runStep } from './run-step.ts';
+import type { ResultFacts } from './script-facts.ts';
 import { exposed, isLost, START, type State } from './state.ts';
 import { pathOf, StepView } from './step-view.ts';
 import { Symbols } from './symbols.ts';

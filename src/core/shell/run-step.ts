@@ -1,7 +1,7 @@
 /** Takes the paths through one step: its `when`, its shell, and its `onError`. */
+import type { Guard } from '../tekton/model.ts';
 import { memoize } from '../text/memoize.ts';
 import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
-import type { Guard } from '../tekton/model.ts';
 import { withOptions } from './builtins.ts';
 import { equals, guessAbout, negated, untilAnswer } from './conditions.ts';
 import { advance, type Context, type Inquiry, letGo } from './context.ts';
@@ -11,6 +11,7 @@ import { Unfollowable } from './limits.ts';
 import { merged } from './merge.ts';
 import { blurStdout, openResult } from './output.ts';
 import { parseMasked } from './parse-shell.ts';
+import { skim } from './skim.ts';
 import {
   byStatus,
   exposed,
@@ -24,7 +25,6 @@ import {
   withStatus,
   wroteSince,
 } from './state.ts';
-import { skim } from './skim.ts';
 import type { StepView } from './step-view.ts';
 import { endShell } from './subshells.ts';
 import { BLUR, OUTPUT } from './text.ts';

@@ -1,8 +1,8 @@
 /** A step as its container gets it: StepAction and step template applied, and references filled in. */
-import { mapField, scalarField, type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import type { Container, Step, StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
 import { templateOf } from '../tekton/template.ts';
+import { mapField, scalarField, type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import { stepResultPath, taskResultPath } from './result-path.ts';
 import type { Symbols } from './symbols.ts';
 import { BLUR, fromSource, isPlainWord } from './text.ts';

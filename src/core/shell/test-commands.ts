@@ -2,7 +2,7 @@
 import type { TestExpression, Word } from 'unbash';
 import { answered, equals, guess, guessAbout, negated, settled, untilAnswer } from './conditions.ts';
 import type { Context } from './context.ts';
-import { MAYBE_WRITTEN, doubted, type State } from './state.ts';
+import { doubted, MAYBE_WRITTEN, type State } from './state.ts';
 import { BLUR, firstSymbolIn, isConstant } from './text.ts';
 import type { Expander, Field } from './words.ts';
 

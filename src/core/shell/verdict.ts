@@ -1,11 +1,11 @@
 /** Sums up the paths on which a Task succeeds. */
-import { spanWithin } from '../yaml/scalar-span.ts';
 import { type Span, textOf } from '../text/span.ts';
 import type { TextEdit } from '../text/text-edits.ts';
-import type { ResultFacts } from './script-facts.ts';
+import { spanWithin } from '../yaml/scalar-span.ts';
 import { choicesOf } from './conditions.ts';
 import type { Inquiry } from './context.ts';
 import { MAX_VALUES } from './limits.ts';
+import type { ResultFacts } from './script-facts.ts';
 import { isDoubtful, type Site, type State } from './state.ts';
 import { endingOf, firstSymbolIn, isConstant, isPlainWord } from './text.ts';
 

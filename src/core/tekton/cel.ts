@@ -53,6 +53,7 @@ function createEnvironment(): CelJs.Environment {
       if (!(type === 'uint' ? /^\d+$/ : /^[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf|infinity|nan)$/i).test(value))
         refuse();
     }
+    // oxlint-disable-next-line no-restricted-globals -- a timestamp in the expression; no clock is read
     if (type === 'int' && value instanceof Date) return BigInt(Math.floor(value.getTime() / 1000));
     if (type === 'int' && typeof value === 'object' && typeof value?.valueOf() === 'bigint') return value.valueOf();
     return cel.evaluate(`${type}(value)`, { value });

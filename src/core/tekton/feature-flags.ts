@@ -1,9 +1,9 @@
 import { InputError } from '../text/input-error.ts';
-import { mapField, textField } from '../yaml/nodes.ts';
-import { parseYaml } from '../yaml/parse-yaml.ts';
 import { type SourceFile, type Span, startOf } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
 import { quote, quotedList } from '../text/wording.ts';
+import { mapField, textField } from '../yaml/nodes.ts';
+import { parseYaml } from '../yaml/parse-yaml.ts';
 import { unwrap } from './read-resource.ts';
 
 /**

@@ -2,8 +2,8 @@
  * One model for tekton.dev/v1 and v1beta1. It is built from any document, valid or not: what is missing
  * or of the wrong shape is left out. Each part keeps its `node`, for positions and for rarer fields.
  */
-import type { MapNode, ScalarNode, YamlNode } from '../yaml/nodes.ts';
 import type { SourceFile } from '../text/span.ts';
+import type { MapNode, ScalarNode, YamlNode } from '../yaml/nodes.ts';
 import type { ValueType } from './value.ts';
 
 export interface Named {

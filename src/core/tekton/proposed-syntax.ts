@@ -1,7 +1,7 @@
 /** Finds the proposed syntax in a resource: what a cluster does not accept until it is compiled. */
 import { memoize } from '../text/memoize.ts';
-import { entryOf, field, type MapNode, type ScalarNode, type YamlNode } from '../yaml/nodes.ts';
 import type { SourceFile, Span } from '../text/span.ts';
+import { entryOf, field, type MapNode, type ScalarNode, type YamlNode } from '../yaml/nodes.ts';
 import type { Resource, ResultDeclaration } from './model.ts';
 import { placeOf, templateOf } from './template.ts';
 import { allTasks, pipelineSpecsIn, taskSpecsIn } from './walk.ts';

@@ -1,7 +1,7 @@
 /** Text with references in it, and Tekton's ways of filling them in. */
+import type { Span } from '../text/span.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
 import { spanWithin } from '../yaml/scalar-span.ts';
-import type { Span } from '../text/span.ts';
 import type { WrittenValue } from './model.ts';
 import { parseReferences } from './parse-references.ts';
 import type { Reference, Selector } from './references.ts';

@@ -2,7 +2,7 @@
 import type { Analysis, Example } from '../analysis/analysis.ts';
 import { all, any } from '../analysis/logic/combine.ts';
 import { runView } from '../analysis/run-view.ts';
-import { NO_FAILURES, WITH_FAILURES, type Assumptions } from '../analysis/space.ts';
+import { type Assumptions, NO_FAILURES, WITH_FAILURES } from '../analysis/space.ts';
 import type { Question } from '../analysis/view.ts';
 import { goalsOf } from './coverage.ts';
 

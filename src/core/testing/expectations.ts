@@ -1,14 +1,14 @@
 /** Compares an outcome with what a test expects. Only the keys that the test gives are compared. */
-import { isDeepStrictEqual } from 'node:util';
 import type { Outcome, TaskOutcome } from '../engine/outcome.ts';
 import type { Plan } from '../engine/plan.ts';
 import { requireTask, unknownName } from '../formats/check-scenario.ts';
 import type { Locate, Path } from '../formats/read-data.ts';
 import type { Expectation } from '../formats/test-file.ts';
-import { InputError } from '../text/input-error.ts';
-import type { Span } from '../text/span.ts';
 import { own } from '../tekton/value.ts';
 import { matrixParams } from '../tekton/walk.ts';
+import { InputError } from '../text/input-error.ts';
+import { isSameData } from '../text/same-data.ts';
+import type { Span } from '../text/span.ts';
 
 export interface Mismatch {
   /** As in `tasks.deploy.state`. */
@@ -84,6 +84,6 @@ export function mismatchesOf(plan: Plan, expected: Expectation, outcome: Outcome
   if (comparisons.length === 0)
     throw new InputError('this test expects nothing, so it cannot fail', { place: locate([], 'key') });
   return comparisons
-    .filter((comparison) => !isDeepStrictEqual(comparison.expected, comparison.actual))
+    .filter((comparison) => !isSameData(comparison.expected, comparison.actual))
     .map(({ path, task, ...values }) => ({ ...values, path: path.join('.'), place: locate(path), task }));
 }

@@ -6,8 +6,8 @@ import { outcomeOf } from '../engine/outcome.ts';
 import { holdsPlaceholder, missingParams } from '../engine/placeholders.ts';
 import type { Plan } from '../engine/plan.ts';
 import type { Scenario } from '../engine/scenario.ts';
-import { listOf, quote } from '../text/wording.ts';
 import { own, stringsIn, type Value } from '../tekton/value.ts';
+import { listOf, quote } from '../text/wording.ts';
 
 const MOST_NAMED = 3;
 

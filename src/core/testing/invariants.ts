@@ -1,6 +1,6 @@
 /** Proves an invariant over all paths, or finds a run that breaks it. */
 import { Analysis, type Example } from '../analysis/analysis.ts';
-import { WITH_FAILURES, type Assumptions } from '../analysis/space.ts';
+import { type Assumptions, WITH_FAILURES } from '../analysis/space.ts';
 import type { Question } from '../analysis/view.ts';
 import type { FactsOf } from '../analysis/written-results.ts';
 import type { Plan, PlannedTask } from '../engine/plan.ts';

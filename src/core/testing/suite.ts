@@ -9,10 +9,10 @@ import type { RunState } from '../engine/state.ts';
 import { checkScenario } from '../formats/check-scenario.ts';
 import type { Locate, Path } from '../formats/read-data.ts';
 import type { TestFile } from '../formats/test-file.ts';
-import { InputError } from '../text/input-error.ts';
-import { type Span, startOf } from '../text/span.ts';
 import type { Snapshot } from '../resolve/contents.ts';
 import type { Semantics } from '../tekton/semantics.ts';
+import { InputError } from '../text/input-error.ts';
+import { type Span, startOf } from '../text/span.ts';
 import { type Mismatch, mismatchesOf } from './expectations.ts';
 import { type Proof, prove } from './invariants.ts';
 

@@ -7,3 +7,12 @@ export function memoize<Key extends object, Result>(compute: (key: Key) => Resul
     return entry.result;
   };
 }
+
+/** The value for a key, which is computed and stored the first time. */
+export function cached<Key, Value>(values: Map<Key, Value>, key: Key, compute: (key: Key) => Value): Value {
+  const known = values.get(key);
+  if (known !== undefined || values.has(key)) return known as Value;
+  const value = compute(key);
+  values.set(key, value);
+  return value;
+}

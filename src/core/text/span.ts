@@ -83,6 +83,10 @@ export function textOf(span: Span): string {
   return span.file.text.slice(span.start, span.end);
 }
 
+export function contains(outer: Span, inner: Span): boolean {
+  return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
+}
+
 export function startOf(file: SourceFile): Span {
   return { file, start: 0, end: 0 };
 }

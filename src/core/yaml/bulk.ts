@@ -1,7 +1,7 @@
 /** A parser holds a whole file's tokens at once, so a file that would fill the memory must be refused unparsed. */
 import { LIMITS } from '../text/limits.ts';
-import type { SourceProblem } from './problem.ts';
 import { type SourceFile, startOf } from '../text/span.ts';
+import type { SourceProblem } from './problem.ts';
 
 /** Every value comes with one of these. Scripts have them too, so their count errs on the high side. */
 const SEPARATOR = /[,[{]|[-:?](?![^\s,\]}])|["'\]}] *:|^\.\.\./gm;

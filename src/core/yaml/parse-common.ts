@@ -3,8 +3,8 @@
  * full parser needs to warm up. It gives up on anything else, errors included, so it decides nothing by itself.
  */
 import { CHOMPING_MODE, EVENT_ID, getScalarValue, SCALAR_STYLE, type ScalarEvent } from 'js-yaml';
-import { UnreadableYaml } from './problem.ts';
 import type { SourceFile } from '../text/span.ts';
+import { UnreadableYaml } from './problem.ts';
 import { type ParsedYaml, TreeBuilder } from './tree-builder.ts';
 
 /** Tabs, carriage returns, other kinds of space, and what YAML does not allow at all. */

@@ -1,8 +1,8 @@
 import type * as Yaml from 'yaml';
+import type { SourceFile } from '../text/span.ts';
 import { hasMoreSeparatorsThan } from './bulk.ts';
 import type { ScalarStyle } from './nodes.ts';
 import type { ParserError } from './repairs.ts';
-import type { SourceFile } from '../text/span.ts';
 import { type ParsedYaml, TreeBuilder } from './tree-builder.ts';
 
 const STYLES: Readonly<Record<string, ScalarStyle>> = {
@@ -22,7 +22,11 @@ function kubernetesAllows(error: Yaml.YAMLError): boolean {
 }
 
 /** The second opinion on a file that the strict parser refuses; it also words its errors better. `structure` is as for `parseStrict`. */
-export function parseLenient(file: SourceFile, structure: string): ParsedYaml | ParserError | undefined {
+export function parseLenient(
+  file: SourceFile,
+  structure: string,
+  onError: 'stop' | 'ignore-errors' = 'stop',
+): ParsedYaml | ParserError | undefined {
   if (file.text.length > LARGEST_FILE || hasMoreSeparatorsThan(structure, MOST_SEPARATORS)) return undefined;
   // Loaded on demand: most runs never get here.
   const yaml = require('yaml') as typeof Yaml;
@@ -66,7 +70,8 @@ export function parseLenient(file: SourceFile, structure: string): ParsedYaml | 
   }
   for (const document of documents) {
     const error = document.errors.find((each) => !kubernetesAllows(each));
-    if (error !== undefined) return { reason: error.message, offset: Math.min(error.pos[0], file.text.length) };
+    if (error !== undefined && onError === 'stop')
+      return { reason: error.message, offset: Math.min(error.pos[0], file.text.length) };
     add(document.contents);
     builder.close();
   }

@@ -1,7 +1,7 @@
 import {
   COLLECTION_STYLE,
-  EVENT_ID,
   type Event,
+  EVENT_ID,
   getScalarValue,
   parseEvents,
   SCALAR_STYLE,
@@ -9,9 +9,9 @@ import {
   YAMLException,
 } from 'js-yaml';
 import { LIMITS } from '../text/limits.ts';
-import type { ScalarStyle } from './nodes.ts';
-import { RepairedText, type ParserError } from './repairs.ts';
 import type { SourceFile } from '../text/span.ts';
+import type { ScalarStyle } from './nodes.ts';
+import { type ParserError, RepairedText } from './repairs.ts';
 import { type ParsedYaml, tooDeep, TreeBuilder } from './tree-builder.ts';
 
 const STYLES: Readonly<Record<number, ScalarStyle>> = {

@@ -1,12 +1,14 @@
-import { bulkProblem } from './bulk.ts';
 import { InputError } from '../text/input-error.ts';
+import { memoize } from '../text/memoize.ts';
+import type { SourceFile, Span } from '../text/span.ts';
+import { bulkProblem } from './bulk.ts';
+import { blankedBut, documentSpans } from './document-spans.ts';
 import { isNull, scalarsIn, type YamlNode } from './nodes.ts';
 import { parseCommon } from './parse-common.ts';
-import { parseStrict } from './parse-strict.ts';
 import { parseLenient } from './parse-lenient.ts';
+import { parseStrict } from './parse-strict.ts';
 import { type SourceProblem, UnreadableYaml } from './problem.ts';
 import type { ParserError } from './repairs.ts';
-import type { SourceFile } from '../text/span.ts';
 import { explainParserError } from './syntax-causes.ts';
 import {
   blankExpressionLines,
@@ -20,7 +22,7 @@ import type { ParsedYaml } from './tree-builder.ts';
 
 type Attempt = ParsedYaml | ParserError | SourceProblem;
 
-function attempt<Result>(parse: () => Result): Result | SourceProblem {
+export function attempt<Result>(parse: () => Result): Result | SourceProblem {
   try {
     return parse();
   } catch (error) {
@@ -36,8 +38,7 @@ function secondOpinion(file: SourceFile, structure: string, strict: ParserError)
 }
 
 /** Scripts are full of other tools' templates, so a sign only counts where it is what keeps the file from being YAML. */
-function templateSign(file: SourceFile, masked: Attempt): TemplateSign | undefined {
-  const { text } = file;
+function templateSign(file: SourceFile, text: string, masked: Attempt): TemplateSign | undefined {
   if ('documents' in masked) {
     const values = masked.documents.flatMap((document) => scalarsIn(document));
     const value = values.find((each) => each.style !== 'literal' && each.style !== 'folded' && helmSign(each.text));
@@ -50,12 +51,13 @@ function templateSign(file: SourceFile, masked: Attempt): TemplateSign | undefin
   return 'reason' in blanked && blanked.offset === masked.offset ? undefined : line;
 }
 
-function parseAnyhow(file: SourceFile): ParsedYaml | SourceProblem {
-  const written = attempt(() => parseStrict(file, file.text));
+/** `text` is the file's, with any documents that are to be left out blanked. */
+function parseAnyhow(file: SourceFile, text: string): ParsedYaml | SourceProblem {
+  const written = attempt(() => parseStrict(file, text));
   if ('documents' in written || ('kind' in written && written.kind === 'limit')) return written;
-  const structure = maskTemplates(file.text);
-  const masked = structure === file.text ? written : attempt(() => parseStrict(file, structure));
-  const sign = templateSign(file, masked);
+  const structure = maskTemplates(text);
+  const masked = structure === text ? written : attempt(() => parseStrict(file, structure));
+  const sign = templateSign(file, text, masked);
   if (sign !== undefined) return templateNote(file, sign.language, sign.offset);
   if ('reason' in masked) return secondOpinion(file, structure, masked);
   if ('documents' in masked || masked.kind === 'limit') return masked;
@@ -77,12 +79,64 @@ export function templateNote(file: SourceFile, language: 'Helm' | 'Jinja', offse
   };
 }
 
-/** Reads every document that is not empty. A file that cannot be read gives one problem and no documents. */
-export function parseYaml(file: SourceFile): ParsedYaml {
-  const parsed = bulkProblem(file) ?? parseCommon(file) ?? parseAnyhow(file);
-  if ('kind' in parsed) return { documents: [], problems: [parsed] };
-  return { documents: parsed.documents.filter((document) => !isNull(document)), problems: parsed.problems };
+export interface ParsedFile extends ParsedYaml {
+  /** The documents that have a syntax error, which are not among `documents`. */
+  readonly broken: readonly Span[];
 }
+
+/** Explaining an error is slow, so a file with more broken documents than this is given up as a whole. */
+const MOST_BROKEN_DOCUMENTS = 100;
+
+function isSyntaxProblem({ kind }: SourceProblem): boolean {
+  return kind === 'syntax' || kind === 'unquoted-default';
+}
+
+/** Parses the document by itself. The problem's place is moved back into the file. */
+function problemIn({ file, start, end }: Span): SourceProblem | undefined {
+  const alone = { path: file.path, text: file.text.slice(start, end) };
+  const parsed = parseCommon(alone) ?? parseAnyhow(alone, alone.text);
+  if (!('kind' in parsed)) return undefined;
+  return { ...parsed, place: { file, start: start + parsed.place.start, end: start + parsed.place.end } };
+}
+
+/** Nothing if the trouble cannot be put down to syntax errors in single documents. */
+function parseAroundErrors(file: SourceFile): ParsedFile | undefined {
+  const spans = documentSpans(file);
+  const problems = new Map<Span, SourceProblem>();
+  for (const span of spans.length > 1 ? spans : []) {
+    const problem = problemIn(span);
+    if (problem === undefined) continue;
+    if (!isSyntaxProblem(problem) || problems.size === MOST_BROKEN_DOCUMENTS) return undefined;
+    problems.set(span, problem);
+  }
+  if (problems.size === 0) return undefined;
+  const rest = parseAnyhow(
+    file,
+    blankedBut(
+      file,
+      spans.filter((span) => !problems.has(span)),
+    ),
+  );
+  if ('kind' in rest) return undefined;
+  return {
+    documents: rest.documents,
+    problems: [...problems.values(), ...rest.problems],
+    broken: [...problems.keys()],
+  };
+}
+
+/** Reads every document that is not empty. A syntax error costs only its document; any other problem, the file. */
+export function parseYaml(file: SourceFile): ParsedFile {
+  const whole = bulkProblem(file) ?? parseCommon(file) ?? parseAnyhow(file, file.text);
+  let parsed: ParsedFile;
+  if (!('kind' in whole)) parsed = { documents: whole.documents, problems: whole.problems, broken: [] };
+  else if (!isSyntaxProblem(whole)) parsed = { documents: [], problems: [whole], broken: [] };
+  else parsed = parseAroundErrors(file) ?? { documents: [], problems: [whole], broken: documentSpans(file) };
+  return { ...parsed, documents: parsed.documents.filter((document) => !isNull(document)) };
+}
+
+/** For a project's files, whose nodes must stay the same objects for as long as the file does. */
+export const parseYamlOnce = memoize(parseYaml);
 
 /** For a file that a command cannot do without, where a duplicate key would drop what the user wrote. */
 export function parseOneDocument(file: SourceFile): YamlNode | undefined {

@@ -1,5 +1,5 @@
-import type { ScalarNode } from './nodes.ts';
 import { type Span, textOf } from '../text/span.ts';
+import type { ScalarNode } from './nodes.ts';
 
 const ESCAPE_WIDTHS: Readonly<Record<string, number>> = { x: 4, u: 6, U: 10 };
 /** An escape that stands for white space, or for nothing. */

@@ -1,6 +1,6 @@
+import { lineText, positionOf, type SourceFile } from '../text/span.ts';
 import type { SourceProblem } from './problem.ts';
 import type { ParserError } from './repairs.ts';
-import { lineText, positionOf, type SourceFile } from '../text/span.ts';
 
 /** A double-quoted value with a double-quoted default inside, as TEP-0048's examples have it. */
 const NESTED_QUOTES = /^(\s*(?:- +)*(?:[\w-]+: +)?)("[^"]*\$\((?:tasks|finally)\.[^"]*\|\|[^"]*".*")\s*(?:#[^"]*)?$/;

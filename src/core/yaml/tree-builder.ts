@@ -1,9 +1,9 @@
 import { LIMITS } from '../text/limits.ts';
+import type { SourceFile, Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
 import type { Entry, MapNode, ScalarNode, ScalarStyle, YamlNode } from './nodes.ts';
 import { type SourceProblem, UnreadableYaml } from './problem.ts';
 import { resolvePlainScalar } from './scalars.ts';
-import type { SourceFile, Span } from '../text/span.ts';
-import { quote } from '../text/wording.ts';
 
 /** What a node amounts to once aliases are expanded. */
 interface Weight {

@@ -1,5 +1,5 @@
-import { decode } from '../encoding.ts';
 import { LIMITS } from '../../core/text/limits.ts';
+import { decode } from '../encoding.ts';
 import { fetchFromBundle } from './bundle.ts';
 import { fetchFromHttp } from './download.ts';
 import { type FetchContext, FetchFailure } from './fetch-context.ts';

@@ -1,8 +1,9 @@
-import { causeOf } from '../../core/text/input-error.ts';
 import type { Address } from '../../core/resolve/address.ts';
-import { definitionIn, type Lookup } from '../../core/resolve/lookup.ts';
-import type { Resource } from '../../core/tekton/model.ts';
 import { readContents } from '../../core/resolve/contents.ts';
+import { definitionIn, type Lookup } from '../../core/resolve/lookup.ts';
+import type { DefinitionLoader } from '../../core/resolve/remote-answers.ts';
+import type { Resource } from '../../core/tekton/model.ts';
+import { causeOf } from '../../core/text/input-error.ts';
 import { DefinitionCache } from './cache.ts';
 import type { Network } from './network.ts';
 import { isPinned, labelOf, type RemoteRequest, requestFor } from './request.ts';
@@ -21,7 +22,7 @@ function definitionInText(text: string, request: RemoteRequest, address: Address
 }
 
 /** Answers an address from the cache or, where that is allowed, from the network. It never throws. */
-export class RemoteLoader {
+export class RemoteLoader implements DefinitionLoader {
   readonly #options: RemoteOptions;
   readonly #env: NodeJS.ProcessEnv;
   readonly #cache: DefinitionCache;

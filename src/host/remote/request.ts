@@ -1,7 +1,7 @@
 /** Checks what a reference asks for, before any of it reaches git or a URL. */
 import { posix } from 'node:path';
-import { quote } from '../../core/text/wording.ts';
 import { type Address, isVariable } from '../../core/resolve/address.ts';
+import { quote } from '../../core/text/wording.ts';
 import { FetchFailure } from './fetch-context.ts';
 
 export interface GitRequest {

@@ -1,8 +1,8 @@
 /** A guard in few enough words to stand on its task. */
 import type { PlannedGuard } from '../../core/engine/plan.ts';
-import { quote } from '../../core/text/wording.ts';
 import type { Reference } from '../../core/tekton/references.ts';
 import { renderText, soleReference, type Template } from '../../core/tekton/template.ts';
+import { quote } from '../../core/text/wording.ts';
 
 function shortReference({ text, target, fallbacks }: Reference): string {
   const path = text.slice(2, -1);

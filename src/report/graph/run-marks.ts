@@ -2,8 +2,8 @@
 import { outcomeOf, type TaskOutcome } from '../../core/engine/outcome.ts';
 import type { PlannedTask } from '../../core/engine/plan.ts';
 import { type Cause, hasEnded, type RunState, stateOf } from '../../core/engine/state.ts';
-import { countOf } from '../../core/text/wording.ts';
 import { own } from '../../core/tekton/value.ts';
+import { countOf } from '../../core/text/wording.ts';
 import { plainText } from './diagram.ts';
 
 export interface TaskMark {

@@ -1,20 +1,13 @@
 /** What a page knows, and how it gets from the command to the browser. */
 import type { GuardInput } from '../../core/analysis/guard-inputs.ts';
-import type { Plan } from '../../core/engine/plan.ts';
+import { type Plan, plansWithin } from '../../core/engine/plan.ts';
 import type { Scenario } from '../../core/engine/scenario.ts';
-import type { Finding } from '../../core/rules/rule.ts';
+import type { PipelineFinding } from '../../core/project/pipeline-findings.ts';
 import type { SourceFile, Span } from '../../core/text/span.ts';
 import type { Diagram } from '../graph/diagram.ts';
 import type { Layout } from '../graph/layout.ts';
 import { pack, type Packed, unpack } from './packed-data.ts';
 import { type FileOutline, outlineOf, textFrom } from './shown-source.ts';
-
-export interface PageFinding extends Pick<
-  Finding,
-  'rule' | 'severity' | 'message' | 'place' | 'label' | 'related' | 'help' | 'task'
-> {
-  readonly witness: Scenario | undefined;
-}
 
 export interface PageData {
   /** In the browser it has no links to the model, but for each task's `source.workspaces`. */
@@ -23,7 +16,7 @@ export interface PageData {
   readonly diagram: Diagram;
   readonly layout: Layout;
   readonly inputs: readonly GuardInput[];
-  readonly findings: readonly PageFinding[];
+  readonly findings: readonly PipelineFinding[];
   /** By position in `Plan.tasks`. `definition` is where its Task or Pipeline stands, if that is elsewhere. */
   readonly sources: readonly { readonly spans: readonly Span[]; readonly definition: Span | undefined }[];
   /** The Pipeline or PipelineRun, as a test names it. */
@@ -35,13 +28,6 @@ export interface PageData {
 interface OutlinedFile extends SourceFile {
   text: string;
   readonly outline: FileOutline;
-}
-
-/** The plans of a pipeline and of all its children, each once. */
-export function plansWithin(plan: Plan): Set<Plan> {
-  const plans = new Set([plan]);
-  for (const each of plans) for (const { child } of each.tasks) if (child !== undefined) plans.add(child);
-  return plans;
 }
 
 /** Stand-ins for the parts of a plan that link to the model, and through it to whole documents. */

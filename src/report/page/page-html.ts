@@ -1,18 +1,14 @@
 /** One file that needs nothing else. Its script builds the whole page, from data and never from markup. */
 import type * as Crypto from 'node:crypto';
 import { celScript, script, styles } from 'virtual:page-assets';
-import { guardInputs } from '../../core/analysis/guard-inputs.ts';
-import { scriptFacts } from '../../core/analysis/written-results.ts';
 import { hasCel } from '../../core/engine/inspect.ts';
+import { plansWithin } from '../../core/engine/plan.ts';
 import { simulate } from '../../core/engine/simulate.ts';
-import type { CheckSettings } from '../../core/rules/check.ts';
-import type { Snapshot } from '../../core/resolve/contents.ts';
 import { diagramOf } from '../graph/diagram.ts';
 import { layOut } from '../graph/layout.ts';
 import { escapeXml } from '../graph/markup.ts';
 import { paletteProperties, pictureStyles } from '../graph/theme.ts';
-import { encodePageData, type PageData, plansWithin } from './page-data.ts';
-import { pageFindings } from '../../core/project/pipeline-findings.ts';
+import { encodePageData, type PageData } from './page-data.ts';
 import { withRequiredParams } from './scenario-edits.ts';
 import { shownSpans } from './shown-source.ts';
 
@@ -21,11 +17,7 @@ function hashSource(text: string): string {
   return `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 }
 
-export function pageHtml(
-  given: Pick<PageData, 'plan' | 'scenario' | 'selector'>,
-  snapshot: Snapshot,
-  settings: CheckSettings,
-): string {
+export function pageHtml(given: Pick<PageData, 'plan' | 'scenario' | 'selector' | 'inputs' | 'findings'>): string {
   const { plan } = given;
   const scenario = withRequiredParams(plan, given.scenario);
   // A scenario over the engine's limits is an error here, and not a page that stays blank.
@@ -35,8 +27,6 @@ export function pageHtml(
     ...given,
     scenario,
     diagram,
-    inputs: guardInputs(plan, scriptFacts(snapshot.catalog)),
-    findings: pageFindings(plan, snapshot, settings),
     layout: layOut(diagram, true),
     sources: plan.tasks.map((task) => ({
       spans: shownSpans(task),

@@ -2,8 +2,8 @@
 import type { GuardInput } from '../../core/analysis/guard-inputs.ts';
 import { bind } from '../../core/engine/bindings.ts';
 import { missingParams, resultPlaceholder } from '../../core/engine/placeholders.ts';
-import { type Plan, taskNamed } from '../../core/engine/plan.ts';
 import { resultNamed } from '../../core/engine/plan-results.ts';
+import { type Plan, taskNamed } from '../../core/engine/plan.ts';
 import type { Scenario, TaskScenario } from '../../core/engine/scenario.ts';
 import type { Selector } from '../../core/tekton/references.ts';
 import { select } from '../../core/tekton/template.ts';

@@ -3,13 +3,13 @@ import { once } from 'node:events';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { SecretMask } from '../task/secret-mask.ts';
 import { runArguments } from './container-args.ts';
 import { askEngine, complaintIn, type Engine } from './container-engine.ts';
 import type { ContainerSpec, Executor, Exit, Output, Pod, Started } from './executor.ts';
 import { defaultCommand, Images, type ImageSettings } from './images.ts';
 import { isRunning, passesProbe, runContainer } from './run-container.ts';
 import { makeOpenFolder, type Scratch } from './scratch.ts';
-import type { SecretMask } from '../task/secret-mask.ts';
 import { TaskRunError } from './task-run-error.ts';
 
 export interface ContainerSettings extends ImageSettings {

@@ -3,10 +3,10 @@ import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node
 import { dirname, posix } from 'node:path';
 import { InputError } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
+import { HOME_PATH, WORKSPACE_PATH } from '../pod/pod-layout.ts';
 import type { ContainerSpec, Executor, Exit, Output, Pod, Started } from './executor.ts';
 import { isPlainPath, localPathOf, type Mount, sourceOf } from './mounts.ts';
 import { OutputPipes } from './output-pipes.ts';
-import { HOME_PATH, WORKSPACE_PATH } from '../pod/pod-layout.ts';
 import { ask, kill, runProcess } from './process-group.ts';
 
 /** Every process of a run inherits this variable, which finds those that have left their group. */

@@ -1,8 +1,8 @@
 /** The ConfigMaps and Secrets among the given files, which stand in for the cluster's. */
-import { mapField, type MapNode, textField } from '../../core/yaml/nodes.ts';
 import { quote } from '../../core/text/wording.ts';
-import type { SecretMask } from '../task/secret-mask.ts';
+import { mapField, type MapNode, textField } from '../../core/yaml/nodes.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
+import type { SecretMask } from '../task/secret-mask.ts';
 
 export type ConfigKind = 'ConfigMap' | 'Secret';
 

@@ -1,13 +1,13 @@
 /** What `$(params.…)` stands for inside a Task and inside a StepAction. */
 import type { Params } from '../../core/engine/state.ts';
-import { quote } from '../../core/text/wording.ts';
 import type { ParamDeclaration, Step, StepActionSpec } from '../../core/tekton/model.ts';
 import { type ParamTarget, parseTarget, type Reference } from '../../core/tekton/references.ts';
 import { type Scope, select } from '../../core/tekton/template.ts';
 import { isArrayValue, isObjectValue, mapValue, own, type Value } from '../../core/tekton/value.ts';
 import { literalValue } from '../../core/tekton/written-value.ts';
-import { expandText, expandValue, type Passes } from './passes.ts';
+import { quote } from '../../core/text/wording.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
+import { expandText, expandValue, type Passes } from './passes.ts';
 
 /** `$(inputs.params.x)` is an old spelling that Tekton still replaces. */
 function paramTargetOf({ target }: Reference): ParamTarget | undefined {

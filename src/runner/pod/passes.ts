@@ -1,4 +1,5 @@
 /** Tekton fills a Task in several passes, so what one pass brings in, a later one may replace. */
+import type { WrittenValue } from '../../core/tekton/model.ts';
 import {
   parseTemplate,
   renderList,
@@ -7,7 +8,6 @@ import {
   type Scope,
   valueTemplateOf,
 } from '../../core/tekton/template.ts';
-import type { WrittenValue } from '../../core/tekton/model.ts';
 import { mapValue, type Value } from '../../core/tekton/value.ts';
 
 export type Passes = readonly Scope[];

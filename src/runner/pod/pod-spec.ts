@@ -1,19 +1,19 @@
 /** Fills in the steps and sidecars of one attempt at a TaskRun. */
 import { join } from 'node:path';
-import { field, scalarField, scalarsField, textField } from '../../core/yaml/nodes.ts';
-import { quote } from '../../core/text/wording.ts';
 import type { Sidecar, Step, StepActionSpec } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
-import { environmentOf, expandVariables } from './environment.ts';
+import { quote } from '../../core/text/wording.ts';
+import { field, scalarField, scalarsField, textField } from '../../core/yaml/nodes.ts';
 import type { ContainerSpec, Security } from '../executors/executor.ts';
-import { inside, type Layer, layerWith, listIn, mergedText } from './layers.ts';
 import { isPlainPath, localPathOf, type Mount, podPath, withSourcePaths } from '../executors/mounts.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
+import type { Runtime, TaskJob } from '../task/task-job.ts';
+import { environmentOf, expandVariables } from './environment.ts';
+import { inside, type Layer, layerWith, listIn, mergedText } from './layers.ts';
 import { stepActionScope, taskParamScope } from './param-scopes.ts';
 import { expandList, expandText, type Passes } from './passes.ts';
 import { type PodLayout, WORKSPACE_PATH } from './pod-layout.ts';
 import { PodVolumes } from './pod-volumes.ts';
-import { TaskRunError } from '../executors/task-run-error.ts';
-import type { Runtime, TaskJob } from '../task/task-job.ts';
 import { contextScope, pathScope, podField, type StepIdentity } from './task-variables.ts';
 import type { VolumeSources } from './volumes.ts';
 

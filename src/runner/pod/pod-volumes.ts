@@ -1,13 +1,13 @@
 /** The volumes of one pod, and which of them each container mounts where. */
-import { flagField } from '../../core/yaml/nodes.ts';
-import { quote } from '../../core/text/wording.ts';
 import type { TaskSpec } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
-import { entriesIn, type Layer, stackedEntries, textIn } from './layers.ts';
+import { quote } from '../../core/text/wording.ts';
+import { flagField } from '../../core/yaml/nodes.ts';
 import { type Mount, podPath } from '../executors/mounts.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
+import { entriesIn, type Layer, stackedEntries, textIn } from './layers.ts';
 import { expandText, type Passes } from './passes.ts';
 import { WORKSPACE_PATH } from './pod-layout.ts';
-import { TaskRunError } from '../executors/task-run-error.ts';
 import { atSubPath, openVolume, type Volume, type VolumeSources } from './volumes.ts';
 import { type Binding, joinedSubPath, type WorkspaceBindings } from './workspaces.ts';
 

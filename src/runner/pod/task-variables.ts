@@ -1,8 +1,8 @@
 /** The variables that Tekton gives a Task besides its params, and what its pod knows about itself. */
 import type { Named, ResultDeclaration } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
-import { ARTIFACTS_PATH, CREDENTIALS_PATH, RESULTS_PATH, stepPath } from './pod-layout.ts';
 import type { TaskJob } from '../task/task-job.ts';
+import { ARTIFACTS_PATH, CREDENTIALS_PATH, RESULTS_PATH, stepPath } from './pod-layout.ts';
 
 export function nameOfStep({ name }: Named, index: number): string {
   return name === '' ? `unnamed-${index}` : name;

@@ -1,14 +1,14 @@
 /** Kubernetes' volume sources, as folders of this machine. */
 import { chmodSync, existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { flagField, scalarField } from '../../core/yaml/nodes.ts';
 import { quote } from '../../core/text/wording.ts';
-import type { ConfigKind } from './config-store.ts';
-import type { EnvSources } from './environment.ts';
-import { entriesIn, inside, type Layer, textIn } from './layers.ts';
+import { flagField, scalarField } from '../../core/yaml/nodes.ts';
 import { staysInside } from '../executors/mounts.ts';
 import { makeFolder, makeOpenFolder, type Scratch } from '../executors/scratch.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
+import type { ConfigKind } from './config-store.ts';
+import type { EnvSources } from './environment.ts';
+import { entriesIn, inside, type Layer, textIn } from './layers.ts';
 
 export interface Volume {
   readonly folder: string;

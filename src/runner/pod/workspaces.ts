@@ -1,7 +1,7 @@
 /** Which volume each workspace of a run, and of each of its tasks, is bound to. */
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
-import { field, scalarsIn, textField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { type Scope, templateOf } from '../../core/tekton/template.ts';
+import { field, scalarsIn, textField, type YamlNode } from '../../core/yaml/nodes.ts';
 import type { Layer } from './layers.ts';
 import { expandText } from './passes.ts';
 

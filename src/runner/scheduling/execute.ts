@@ -1,15 +1,15 @@
 /** A whole run, from its scratch folder to the removal of it. */
 import type { Interruption } from '../../core/engine/state.ts';
-import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import type { Snapshot } from '../../core/resolve/contents.ts';
-import { ConfigStore } from '../pod/config-store.ts';
+import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import type { Executor } from '../executors/executor.ts';
-import type { Execution, Progress } from '../task/records.ts';
-import { PipelineDriver, type PipelineJob } from './run-pipeline.ts';
 import { Scratch } from '../executors/scratch.ts';
+import { ConfigStore } from '../pod/config-store.ts';
+import { Claims } from '../pod/volumes.ts';
+import type { Execution, Progress } from '../task/records.ts';
 import type { SecretMask } from '../task/secret-mask.ts';
 import { Slots } from '../task/slots.ts';
-import { Claims } from '../pod/volumes.ts';
+import { PipelineDriver, type PipelineJob } from './run-pipeline.ts';
 
 export interface RunSettings {
   readonly snapshot: Snapshot;

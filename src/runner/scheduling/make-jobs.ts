@@ -3,12 +3,12 @@ import { finishTask } from '../../core/engine/finish.ts';
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
 import { runningScope } from '../../core/engine/scope.ts';
 import type { Launch, RunState } from '../../core/engine/state.ts';
-import { field, mapField, type YamlNode } from '../../core/yaml/nodes.ts';
-import { quotedList } from '../../core/text/wording.ts';
 import type { TaskSpec } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
-import type { TaskJob } from '../task/task-job.ts';
+import { quotedList } from '../../core/text/wording.ts';
+import { field, mapField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
+import type { TaskJob } from '../task/task-job.ts';
 
 /** Where a run says how a task's pod is to be made, the most specific first. */
 function podSettings({ runResource }: Plan, task: PlannedTask): (YamlNode | undefined)[] {

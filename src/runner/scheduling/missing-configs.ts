@@ -1,6 +1,6 @@
 /** The ConfigMaps and Secrets that a task will fail for want of, as far as can be told before it starts. */
-import { field, flagField, mapsField, type ScalarNode, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
 import type { Snapshot } from '../../core/resolve/contents.ts';
+import { field, flagField, mapsField, scalarField, type ScalarNode, type YamlNode } from '../../core/yaml/nodes.ts';
 import { CONFIG_FIELDS, type ConfigKind, configsNamed } from '../pod/config-store.ts';
 import { containerNodes, type RealTask, volumeNodes } from './preflight.ts';
 

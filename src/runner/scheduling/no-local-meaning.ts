@@ -1,6 +1,6 @@
 /** Finds what a run asks for and this machine will not do, so that nothing is dropped in silence. */
-import { entryOf, field, mapsField, type ScalarNode, textField, type YamlNode } from '../../core/yaml/nodes.ts';
 import type { Span } from '../../core/text/span.ts';
+import { entryOf, field, mapsField, type ScalarNode, textField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { podTemplatesOf } from './make-jobs.ts';
 import { containerNodes, type Permissions, type RealTask, volumeNodes } from './preflight.ts';
 

@@ -1,18 +1,18 @@
 /** What must be refused before anything starts. */
+import { admissionProblems } from '../../core/admission/admission-problems.ts';
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
 import type { Scenario } from '../../core/engine/scenario.ts';
-import { InputError } from '../../core/text/input-error.ts';
-import { field, flagField, mapsField, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
-import { countOf, quote } from '../../core/text/wording.ts';
-import { admissionProblems } from '../../core/admission/admission-problems.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import type { Named, Resource, StepAction, TaskSpec } from '../../core/tekton/model.ts';
 import { own } from '../../core/tekton/value.ts';
-import { podTemplatesOf } from './make-jobs.ts';
+import { InputError } from '../../core/text/input-error.ts';
+import { countOf, quote } from '../../core/text/wording.ts';
+import { field, flagField, mapsField, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { staysInside } from '../executors/mounts.ts';
-import { isMocked, type PipelineJob } from './run-pipeline.ts';
 import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
+import { podTemplatesOf } from './make-jobs.ts';
+import { isMocked, type PipelineJob } from './run-pipeline.ts';
 
 /** A task that will really run, if the engine starts it. */
 export interface RealTask {

@@ -7,15 +7,15 @@ import { runningScope } from '../../core/engine/scope.ts';
 import { childInputs, scriptedEndings } from '../../core/engine/simulate.ts';
 import type { Interruption, Launch, RunEnding, RunEvent, RunState } from '../../core/engine/state.ts';
 import { initialState, transition } from '../../core/engine/transition.ts';
-import { quote } from '../../core/text/wording.ts';
 import type { TaskSpec } from '../../core/tekton/model.ts';
 import { own } from '../../core/tekton/value.ts';
-import { makeJobs } from './make-jobs.ts';
+import { quote } from '../../core/text/wording.ts';
+import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
 import type { Execution, TaskRecord } from '../task/records.ts';
 import { runTask } from '../task/run-task.ts';
 import type { Runtime } from '../task/task-job.ts';
-import { after, limitAt, type PipelineLimits, pipelineLimits, type Section, taskLimit } from '../task/timeouts.ts';
-import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
+import { after, limitAt, pipelineLimits, type PipelineLimits, type Section, taskLimit } from '../task/timeouts.ts';
+import { makeJobs } from './make-jobs.ts';
 
 export interface PipelineJob {
   readonly plan: Plan;

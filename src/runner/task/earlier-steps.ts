@@ -1,11 +1,11 @@
 /** What a step takes from the steps before it, which is filled in only as it starts. */
 import { checkGuard } from '../../core/engine/guards.ts';
 import type { PlannedGuard } from '../../core/engine/plan.ts';
-import { scalarAt } from '../../core/yaml/nodes.ts';
-import { quote } from '../../core/text/wording.ts';
 import type { Reference } from '../../core/tekton/references.ts';
 import { parseTemplate, type PlacedTemplate, type Scope } from '../../core/tekton/template.ts';
 import { isArrayValue, isObjectValue, own, type Value } from '../../core/tekton/value.ts';
+import { quote } from '../../core/text/wording.ts';
+import { scalarAt } from '../../core/yaml/nodes.ts';
 import { expandVariables } from '../pod/environment.ts';
 import { asOneScope, expandList, expandText, type Passes } from '../pod/passes.ts';
 import { stepPath } from '../pod/pod-layout.ts';

@@ -1,6 +1,6 @@
 /** How much a TaskRun may hand back, which depends on how the cluster collects results. */
-import { quote } from '../../core/text/wording.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
+import { quote } from '../../core/text/wording.ts';
 
 export interface ResultFile {
   readonly name: string;

@@ -1,19 +1,19 @@
 /** One step: its guards, its process, and what its ending means for the task. */
 import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
 import { planGuard } from '../../core/engine/plan-task.ts';
+import type { Step } from '../../core/tekton/model.ts';
 import { causeOf } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
-import type { Step } from '../../core/tekton/model.ts';
-import { EarlierSteps, StepError } from './earlier-steps.ts';
 import type { Exit, Output } from '../executors/executor.ts';
-import { inside, textIn } from '../pod/layers.ts';
 import { podPath } from '../executors/mounts.ts';
+import { inside, textIn } from '../pod/layers.ts';
 import { expandText } from '../pod/passes.ts';
 import { stepPath, WORKSPACE_PATH } from '../pod/pod-layout.ts';
 import type { Prepared } from '../pod/pod-spec.ts';
+import type { StepIdentity } from '../pod/task-variables.ts';
+import { EarlierSteps, StepError } from './earlier-steps.ts';
 import type { StepRecord } from './records.ts';
 import { type Attempt, startContainer } from './start-container.ts';
-import type { StepIdentity } from '../pod/task-variables.ts';
 import { deadline, limitAt } from './timeouts.ts';
 
 export interface Failure {

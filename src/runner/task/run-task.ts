@@ -1,16 +1,14 @@
 /** One TaskRun: attempt after attempt, each in a pod of its own. */
 import { causeOf, errorCode } from '../../core/text/input-error.ts';
-
+import { TaskRunError } from '../executors/task-run-error.ts';
 import { PodLayout } from '../pod/pod-layout.ts';
 import { PodSpec } from '../pod/pod-spec.ts';
+import { nameOfStep } from '../pod/task-variables.ts';
 import type { StepRecord, TaskRunRecord } from './records.ts';
 import { type Failure, runStep } from './run-step.ts';
-
 import { withSidecars } from './sidecars.ts';
-import { TaskRunError } from '../executors/task-run-error.ts';
 import type { Runtime, TaskJob } from './task-job.ts';
 import { TaskResults } from './task-results.ts';
-import { nameOfStep } from '../pod/task-variables.ts';
 import { deadline } from './timeouts.ts';
 
 /** What an attempt has come to so far. */

@@ -2,11 +2,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { quote } from '../../core/text/wording.ts';
 import type { Exit, Probe, Started } from '../executors/executor.ts';
-import { entriesIn, inside, type Layer, listIn, textIn } from '../pod/layers.ts';
 import { withSourcePaths } from '../executors/mounts.ts';
+import { TaskRunError } from '../executors/task-run-error.ts';
+import { entriesIn, inside, type Layer, listIn, textIn } from '../pod/layers.ts';
 import type { Prepared } from '../pod/pod-spec.ts';
 import { type Attempt, startContainer } from './start-container.ts';
-import { TaskRunError } from '../executors/task-run-error.ts';
 import { deadline } from './timeouts.ts';
 
 /** Far shorter than a cluster's period, since someone is waiting. */

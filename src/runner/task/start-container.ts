@@ -1,10 +1,10 @@
 /** The last things that a step or sidecar needs before it can start: its script, its folder and its log. */
 import type { ContainerSpec, Exit, Output, Pod, Started } from '../executors/executor.ts';
-import { logStream } from './log-lines.ts';
 import { isDiverted } from '../executors/mounts.ts';
+import { makeFolder } from '../executors/scratch.ts';
 import type { PodLayout } from '../pod/pod-layout.ts';
 import type { Prepared } from '../pod/pod-spec.ts';
-import { makeFolder } from '../executors/scratch.ts';
+import { logStream } from './log-lines.ts';
 import type { Runtime, TaskJob } from './task-job.ts';
 
 /** One attempt at a TaskRun, under way. */

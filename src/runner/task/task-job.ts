@@ -4,16 +4,16 @@ import type { Params, RunEnding } from '../../core/engine/state.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import type { Resource, TaskSpec } from '../../core/tekton/model.ts';
-import type { ConfigStore } from '../pod/config-store.ts';
 import type { Executor } from '../executors/executor.ts';
+import type { Scratch } from '../executors/scratch.ts';
+import type { ConfigStore } from '../pod/config-store.ts';
 import type { Layer } from '../pod/layers.ts';
 import type { Passes } from '../pod/passes.ts';
-import type { Progress } from './records.ts';
-import type { Scratch } from '../executors/scratch.ts';
-import type { SecretMask } from './secret-mask.ts';
-import type { Slots } from './slots.ts';
 import type { Claims } from '../pod/volumes.ts';
 import type { WorkspaceBindings } from '../pod/workspaces.ts';
+import type { Progress } from './records.ts';
+import type { SecretMask } from './secret-mask.ts';
+import type { Slots } from './slots.ts';
 
 export interface Runtime {
   readonly executor: Executor;

@@ -1,14 +1,14 @@
 /** Gathers a TaskRun's results step by step, as Tekton does. */
 import type { PlannedResult } from '../../core/engine/plan.ts';
 import type { Params } from '../../core/engine/state.ts';
-import { quote, quotedList } from '../../core/text/wording.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import type { ResultDeclaration } from '../../core/tekton/model.ts';
 import { aValueOf, isObjectValue, typeOf, type Value } from '../../core/tekton/value.ts';
+import { quote, quotedList } from '../../core/text/wording.ts';
 import { RESULTS_PATH, stepPath } from '../pod/pod-layout.ts';
+import type { StepIdentity } from '../pod/task-variables.ts';
 import { judgeSize, type ResultFile, type SizeVerdict } from './result-limit.ts';
 import { typedValue } from './result-values.ts';
-import type { StepIdentity } from '../pod/task-variables.ts';
 
 const LIFTED = /^\$\((steps\.[\w-]+\.results\.[\w.-]+?)(?:\[\*\])?\)$/;
 

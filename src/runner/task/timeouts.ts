@@ -1,11 +1,11 @@
 /** Tekton's time limits, in milliseconds. `Infinity` is no limit, which Tekton spells 0. */
 import { setMaxListeners } from 'node:events';
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
+import { parseDuration } from '../../core/tekton/duration.ts';
 import { InputError } from '../../core/text/input-error.ts';
-import { field, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
 import type { Span } from '../../core/text/span.ts';
 import { quote } from '../../core/text/wording.ts';
-import { parseDuration } from '../../core/tekton/duration.ts';
+import { field, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
 
 const DEFAULT_LIMIT = 3_600_000;
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { checkSnapshot } from '../../../src/core/rules/check.ts';
-import { applyEdits } from '../../../src/core/text/text-edits.ts';
 import { parseDuration } from '../../../src/core/tekton/duration.ts';
+import { applyEdits } from '../../../src/core/text/text-edits.ts';
 import { snapshotOfText } from '../../support/pipelines.ts';
 import {
   admissionFindings,

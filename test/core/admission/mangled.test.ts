@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
-import { checkSnapshot } from '../../../src/core/rules/check.ts';
 import { admissionProblems } from '../../../src/core/admission/admission-problems.ts';
+import { checkSnapshot } from '../../../src/core/rules/check.ts';
 import { snapshotOfText } from '../../support/pipelines.ts';
 import { verdicts } from './documents.ts';
 

@@ -6,10 +6,10 @@ import { NO_FACTS } from '../../../src/core/analysis/written-results.ts';
 import { outcomeOf } from '../../../src/core/engine/outcome.ts';
 import { simulate } from '../../../src/core/engine/simulate.ts';
 import { checkSnapshot } from '../../../src/core/rules/check.ts';
-import { openProject } from '../../../src/core/project/project.ts';
 import { CORPUS, hasCorpus, readCases } from '../../support/cases.ts';
 import { findingsOn } from '../../support/findings.ts';
 import { isIn, notIn, out, pipeline, planOf, resource, task } from '../../support/pipelines.ts';
+import { openSnapshot } from '../../support/projects.ts';
 
 const MODE = { name: 'mode', default: 'fast' };
 const FAST = [isIn('$(params.mode)', 'fast')];
@@ -389,7 +389,7 @@ test('no task that ran in a recorded case is said never to run, and every witnes
 });
 
 test.skipIf(!hasCorpus)('on operator-pipelines', async () => {
-  const findings = checkSnapshot(await openProject(['operator-pipelines'], { cwd: CORPUS }));
+  const findings = checkSnapshot(await openSnapshot(['operator-pipelines'], { cwd: CORPUS }));
   const mixed = (name) =>
     findings.filter(({ rule, pipeline: owner }) => rule === 'when/mixed-results' && owner === name).length;
   expect([mixed('operator-hosted-pipeline'), mixed('operator-release-pipeline')]).toEqual([19, 7]);

@@ -3,9 +3,9 @@ import { compileSnapshot } from '../../../src/core/compile/compile.ts';
 import { outcomeOf } from '../../../src/core/engine/outcome.ts';
 import { selectPlan } from '../../../src/core/engine/select-plan.ts';
 import { simulate } from '../../../src/core/engine/simulate.ts';
-import { openProject } from '../../../src/core/project/project.ts';
 import { snapshotOf } from '../../../src/core/resolve/contents.ts';
 import { CORPUS, hasCorpus, readCorpusCases } from '../../support/cases.ts';
+import { openSnapshot } from '../../support/projects.ts';
 
 /** The tasks that `skipBranch` adds write one fixed result, so a simulation can stand in for a run. */
 function endingOf(snapshot, semantics, scenario) {
@@ -23,7 +23,7 @@ test.skipIf(!hasCorpus)('real pipelines under tep-0007 run the same tasks once c
   let changed = 0;
   for (const { id, files, scenario } of readCorpusCases('scheduling')) {
     if (!forms.has(files.join())) {
-      const source = await openProject(files, { cwd: CORPUS });
+      const source = await openSnapshot(files, { cwd: CORPUS });
       const output = compileSnapshot(source, { semantics: ['tep-0007'] });
       changed += output.filter((file) => file.text !== file.source.text).length;
       forms.set(files.join(), [source, snapshotOf(output.map(({ source: { path }, text }) => ({ path, text })))]);

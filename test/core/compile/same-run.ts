@@ -5,10 +5,10 @@ import { expect } from 'vitest';
 import { compileSnapshot } from '../../../src/core/compile/compile.ts';
 import { singleQuoted } from '../../../src/core/compile/shell.ts';
 import { outcomeOf } from '../../../src/core/engine/outcome.ts';
-import { execute } from '../../../src/runner/scheduling/execute.ts';
-import { hostExecutor } from '../../../src/runner/executors/host-executor.ts';
-import { SecretMask } from '../../../src/runner/task/secret-mask.ts';
 import { selectPlan } from '../../../src/core/engine/select-plan.ts';
+import { hostExecutor } from '../../../src/runner/executors/host-executor.ts';
+import { execute } from '../../../src/runner/scheduling/execute.ts';
+import { SecretMask } from '../../../src/runner/task/secret-mask.ts';
 import { findingsOn } from '../../support/findings.ts';
 import { snapshotOfText } from '../../support/pipelines.ts';
 

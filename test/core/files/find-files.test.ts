@@ -2,10 +2,11 @@ import { symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { findFiles } from '../../../src/core/files/find-files.ts';
+import { filesOnDisk } from '../../../src/host/disk.ts';
 import { folderWith } from '../../support/cli.ts';
 
 const empty = (...paths) => Object.fromEntries(paths.map((path) => [path, '']));
-const found = (cwd, ...paths) => findFiles(paths, { cwd }).map(({ path }) => relative(cwd, path));
+const found = (cwd, ...paths) => findFiles(filesOnDisk(cwd), paths).map(({ path }) => relative(cwd, path));
 
 test('a folder gives its YAML and JSON files, hidden ones too', () => {
   const cwd = folderWith(

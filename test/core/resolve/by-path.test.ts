@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { openProject } from '../../../src/core/project/project.ts';
 import { folderWith, plumbline } from '../../support/cli.ts';
+import { openSnapshot } from '../../support/projects.ts';
 import { caller, document, lookUp, taskMarked, viaResolver } from './lookups.ts';
 
 const OURS = 'https://git.example/acme/ci.git';
@@ -127,7 +127,7 @@ describe('Pipelines-as-Code annotations', () => {
       'ci/t.yaml': document('Task', { name: 'build' }, { steps: [step] }),
       'ci/s.yaml': document('StepAction', { name: 'action' }, { image: 'busybox' }),
     });
-    const { catalog, resources } = await openProject(['.tekton'], { cwd });
+    const { catalog, resources } = await openSnapshot(['.tekton'], { cwd });
     const [run] = resources;
     const pipeline = catalog.find('Pipeline', run.spec.pipelineRef, run).found;
     const task = catalog.find('Task', pipeline.spec.tasks[0].taskRef, run).found;

@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
-import { openProject } from '../../../src/core/project/project.ts';
 import { folderWith } from '../../support/cli.ts';
+import { openSnapshot } from '../../support/projects.ts';
 
 export const document = (kind, metadata, spec) =>
   `---\n${stringify({ apiVersion: 'tekton.dev/v1', kind, metadata, spec })}`;
@@ -20,7 +20,7 @@ export const viaResolver = (resolver, params) => ({
 /** The mark of the Task that the pipeline "caller" finds, or else why it finds none. */
 export async function lookUp(where, { paths = ['.'], ...options } = {}) {
   const cwd = typeof where === 'string' ? where : folderWith(where);
-  const { resources, catalog } = await openProject(paths, {
+  const { resources, catalog } = await openSnapshot(paths, {
     cwd,
     env: { PLUMBLINE_CACHE: `${cwd}/.cache` },
     ...options,

@@ -2,12 +2,12 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { findingsText } from '../../../src/report/findings-text.ts';
-import { colorsFor } from '../../../src/report/style.ts';
+import { snapshotOf } from '../../../src/core/resolve/contents.ts';
 import { checkSnapshot } from '../../../src/core/rules/check.ts';
 import { RULES } from '../../../src/core/rules/registry.ts';
 import { decode } from '../../../src/host/encoding.ts';
-import { snapshotOf } from '../../../src/core/resolve/contents.ts';
+import { findingsText } from '../../../src/report/findings-text.ts';
+import { colorsFor } from '../../../src/report/style.ts';
 import { ROOT } from '../../support/cases.ts';
 
 // What these rules report cannot be written in a page of text; tests of their own cover them.

@@ -2,10 +2,10 @@ import { expect } from 'vitest';
 import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
 import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
+import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { textOf } from '../../../src/core/text/span.ts';
 import { applyEdits } from '../../../src/core/text/text-edits.ts';
-import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
-import { snapshotOfText, resource } from '../../support/pipelines.ts';
+import { resource, snapshotOfText } from '../../support/pipelines.ts';
 
 export const R = '$(results.out.path)';
 

@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { snapshotOf } from '../../../src/core/resolve/contents.ts';
 import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
-import { loadContents, snapshotOf } from '../../../src/core/resolve/contents.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { CORPUS, hasCorpus, readCases } from '../../support/cases.ts';
 import { isIn, notIn, resource } from '../../support/pipelines.ts';
+import { openSnapshot } from '../../support/projects.ts';
 import { factsIn, factsOf, R, script, taskOf } from './facts.ts';
 
 const writes = (text) => script(`printf ${text} > @R`);
@@ -142,8 +143,8 @@ describe('recorded faults', () => {
   });
 });
 
-test.skipIf(!hasCorpus)('most results in the corpus are followed, and each gap has a place', () => {
-  const { resources, catalog } = snapshotOf(loadContents(['.'], { cwd: CORPUS }).files);
+test.skipIf(!hasCorpus)('most results in the corpus are followed, and each gap has a place', async () => {
+  const { resources, catalog } = snapshotOf((await openSnapshot(['.'], { cwd: CORPUS })).files);
   const all = resources.flatMap((owner) =>
     taskSpecsIn(owner).flatMap((task) =>
       task.results.map(({ name }) => ({

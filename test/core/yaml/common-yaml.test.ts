@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { isNull } from '../../../src/core/yaml/nodes.ts';
 import { parseCommon } from '../../../src/core/yaml/parse-common.ts';
 import { parseStrict } from '../../../src/core/yaml/parse-strict.ts';
-import { loadContents } from '../../../src/core/resolve/contents.ts';
 import { CORPUS, hasCorpus, readCases } from '../../support/cases.ts';
+import { openSnapshot } from '../../support/projects.ts';
 
 const shown = ({ documents, problems }) =>
   JSON.stringify([documents?.filter((document) => !isNull(document)), problems], (key, value) =>
@@ -111,7 +111,7 @@ test('agrees on the cases', () => {
   expect(cases.filter(({ yaml }) => expectAgreement(yaml)).length).toBeGreaterThan(cases.length * 0.9);
 });
 
-test.skipIf(!hasCorpus)('agrees on the corpus, and takes most of it', () => {
-  const { files } = loadContents(['.'], { cwd: CORPUS });
+test.skipIf(!hasCorpus)('agrees on the corpus, and takes most of it', async () => {
+  const { files } = await openSnapshot(['.'], { cwd: CORPUS });
   expect(files.filter(({ text }) => expectAgreement(text)).length).toBeGreaterThan(files.length * 0.8);
 });

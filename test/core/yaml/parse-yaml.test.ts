@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { describePlace, textOf } from '../../../src/core/text/span.ts';
 import { scalarsIn, toJson } from '../../../src/core/yaml/nodes.ts';
 import { parseYaml } from '../../../src/core/yaml/parse-yaml.ts';
-import { describePlace, textOf } from '../../../src/core/text/span.ts';
 
 const parse = (text) => parseYaml({ path: 'f', text });
 const problemsIn = (text) =>

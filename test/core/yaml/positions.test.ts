@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Document, Scalar } from 'yaml';
+import { locationOf, textOf } from '../../../src/core/text/span.ts';
 import { scalarsIn } from '../../../src/core/yaml/nodes.ts';
 import { parseYaml } from '../../../src/core/yaml/parse-yaml.ts';
 import { spanWithin } from '../../../src/core/yaml/scalar-span.ts';
-import { locationOf, textOf } from '../../../src/core/text/span.ts';
 
 const REFERENCE = '$(params.p)';
 const pieces = fc.array(

@@ -1,17 +1,21 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { repositoryRoot } from '../../../core/files/gitignore.ts';
+import { resolve } from '../../../core/files/paths.ts';
+import type { Project } from '../../../core/project/project.ts';
+import type { CheckResult } from '../../../core/rules/check.ts';
+import type { Finding } from '../../../core/rules/rule.ts';
+import type { RuleCrash } from '../../../core/rules/run-rules.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import { describePlace } from '../../../core/text/span.ts';
+import { countOf, quote } from '../../../core/text/wording.ts';
+import { filesOnDisk } from '../../../host/disk.ts';
 import { findingJson } from '../../../report/findings-json.ts';
 import { type CheckTotals, countBySeverity, findingsText, summaryLine } from '../../../report/findings-text.ts';
 import { toJsonText } from '../../../report/style.ts';
 import type { Invocation } from '../../../report/witness-command.ts';
-import { checkSnapshot } from '../../../core/rules/check.ts';
-import type { Finding } from '../../../core/rules/rule.ts';
-import { repositoryRoot } from '../../../core/files/gitignore.ts';
-import { InputError } from '../../../core/text/input-error.ts';
-import type { SourceFile } from '../../../core/text/span.ts';
-import { countOf } from '../../../core/text/wording.ts';
-import type { Snapshot } from '../../../core/resolve/contents.ts';
+import { bugText } from '../bug-text.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
-import { addInputFlags, type InputFlags, loadProject, loadSettings, type Settings } from '../inputs.ts';
+import { addInputFlags, type InputFlags, loadProject, loadSettings } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
 import { colorsOf, EXIT, type Io } from '../io.ts';
 import { addPinFlags, type PinFlags, pinner } from '../pin-flags.ts';
@@ -26,45 +30,21 @@ interface Flags extends InputFlags, PinFlags {
   readonly dryRun?: boolean;
 }
 
-interface Checked {
-  readonly snapshot: Snapshot;
-  readonly findings: readonly Finding[];
-  readonly hidden: number;
-}
-
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
   return Number(text);
 }
 
-async function check(
-  paths: readonly string[],
-  flags: Flags,
-  settings: Settings,
-  io: Io,
-  preloaded?: readonly SourceFile[],
-): Promise<Checked> {
-  const { config, semantics, featureFlags } = settings;
-  const snapshot = await loadProject(
-    paths,
-    { ...flags, fetch: flags.fetch === true && preloaded === undefined },
-    settings,
-    io,
-    { preloaded },
-  );
-  let hidden = 0;
-  const all = checkSnapshot(snapshot, {
-    ...config,
-    preset: flags.preset ?? config.preset,
-    semantics,
-    featureFlags,
-    pin: pinner(flags, snapshot),
-    onIgnored: () => hidden++,
-  });
-  const baseline = flags.writeBaseline === undefined ? (flags.baseline ?? config.baseline) : undefined;
-  const findings =
-    baseline === undefined ? all : (await import('../check-baseline.ts')).withoutBaseline(all, baseline, io.cwd);
-  return { snapshot, findings, hidden: hidden + all.length - findings.length };
+async function check(project: Project, baseline: string | undefined, io: Io): Promise<CheckResult> {
+  const result = project.check();
+  if (baseline === undefined) return result;
+  const findings = (await import('../check-baseline.ts')).withoutBaseline(result.findings, baseline, io.cwd);
+  return { ...result, findings, hidden: result.hidden + result.findings.length - findings.length };
+}
+
+function crashText({ rule, resource, error }: RuleCrash): string {
+  const subject = resource && ` on the ${resource.kind} ${quote(resource.name)} (${describePlace(resource.nameNode)})`;
+  return bugText(error, ` in the rule ${rule}${subject ?? ''}`);
 }
 
 async function print(
@@ -79,7 +59,7 @@ async function print(
     return io.out.write(toJsonText({ version: 1, findings: findings.map(findingJson), checked: totals }));
   const { findingsSarif, findingsGithub, findingsGitlab } = await import('../../../report/findings-ci.ts');
   const render = { sarif: findingsSarif, github: findingsGithub, gitlab: findingsGitlab }[format];
-  io.out.write(render(findings, { root: repositoryRoot(io.cwd) ?? io.cwd, invocation }));
+  io.out.write(render(findings, { root: repositoryRoot(filesOnDisk(io.cwd), resolve(io.cwd)) ?? io.cwd, invocation }));
   io.err.write(summaryLine(findings, totals));
 }
 
@@ -109,12 +89,17 @@ export const command: CommandDefinition<Flags> = {
   },
   async run(paths, flags, io) {
     const settings = await loadSettings(flags, io);
-    let checked = await check(paths, flags, settings, io);
-    if (flags.fix === true || flags.dryRun === true) {
-      const { mend } = await import('../check-fix.ts');
-      checked = await mend(checked, (files) => check(paths, flags, settings, io, files), flags.dryRun === true, io);
-    }
-    const { snapshot, findings, hidden } = checked;
+    const project = await loadProject(paths, flags, settings, io, {
+      preset: flags.preset ?? settings.config.preset,
+      pinning: (snapshot) => pinner(flags, snapshot),
+    });
+    const baseline = flags.writeBaseline === undefined ? (flags.baseline ?? settings.config.baseline) : undefined;
+    const checkNow = (): Promise<CheckResult> => check(project, baseline, io);
+    let result = await checkNow();
+    if (flags.fix === true || flags.dryRun === true)
+      result = await (await import('../check-fix.ts')).mend(project, result, checkNow, flags.dryRun === true, io);
+    const { findings, hidden, crashes } = result;
+    const snapshot = project.snapshot();
     const [errors, warnings] = [countBySeverity(findings, 'error'), countBySeverity(findings, 'warning')];
     if (snapshot.resources.length === 0 && errors + hidden === 0) {
       const [note] = findings;
@@ -123,7 +108,8 @@ export const command: CommandDefinition<Flags> = {
         note,
       );
     }
-    if (flags.writeBaseline !== undefined) {
+    // A baseline that lacks a rule's findings would let them through later as new.
+    if (flags.writeBaseline !== undefined && crashes.length === 0) {
       (await import('../check-baseline.ts')).writeBaseline(findings, snapshot.files, flags.writeBaseline, io.cwd);
       io.err.write(
         `Recorded ${countOf(findings.length, 'finding')}. Name the file in --baseline, or as "baseline" in plumbline.yaml.\n`,
@@ -140,6 +126,8 @@ export const command: CommandDefinition<Flags> = {
       );
     const tooManyWarnings = warnings > (flags.maxWarnings ?? Infinity);
     if (tooManyWarnings) io.err.write(`More warnings than --max-warnings ${flags.maxWarnings} allows.\n`);
+    for (const crash of crashes) io.err.write(crashText(crash));
+    if (crashes.length > 0) return EXIT.bug;
     return errors > 0 || tooManyWarnings ? EXIT.failed : EXIT.fine;
   },
 };

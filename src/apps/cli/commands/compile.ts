@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { compileSnapshot, DEFAULT_HELPER_IMAGE } from '../../../core/compile/compile.ts';
-import { oneLine } from '../../../report/style.ts';
 import { findFiles } from '../../../core/files/find-files.ts';
-import { InputError } from '../../../core/text/input-error.ts';
-import { displayPath } from '../../../core/files/read-file.ts';
-import { countOf, quote, shortList } from '../../../core/text/wording.ts';
-import { writeFileAtomically } from '../../../host/write-file.ts';
+import { displayPath, resolve } from '../../../core/files/paths.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
 import type { Resource } from '../../../core/tekton/model.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import { countOf, quote, shortList } from '../../../core/text/wording.ts';
+import { filesOnDisk } from '../../../host/disk.ts';
+import { writeFileAtomically } from '../../../host/write-file.ts';
+import { oneLine } from '../../../report/style.ts';
 import { type CommandDefinition, PATHS_ARGUMENT } from '../command.ts';
 import { type Output, outputsOf, streamOf } from '../compile-output.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
@@ -86,7 +86,7 @@ export const command: CommandDefinition<Flags> = {
     );
     if (files.length === 0) throw new InputError('found no Tekton resource to compile');
     const taken = new Set(files.map(({ source }) => source.absolutePath));
-    const leftOut = findFiles(operands, { cwd: io.cwd, ignored: config.ignored })
+    const leftOut = findFiles(filesOnDisk(io.cwd), operands, { ignored: config.ignored })
       .filter(({ path, named }) => !named && !taken.has(path) && !OUR_OWN.test(path))
       .map(({ path }) => displayPath(path, io.cwd));
     if (leftOut.length > 0)

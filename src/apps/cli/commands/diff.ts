@@ -1,16 +1,17 @@
-import { isAbsolute, join, relative } from 'node:path';
 import { diffPlans } from '../../../core/analysis/diff.ts';
 import { scriptFacts } from '../../../core/analysis/written-results.ts';
 import { makePlan } from '../../../core/engine/make-plan.ts';
 import type { Plan } from '../../../core/engine/plan.ts';
 import { selectPlan } from '../../../core/engine/select-plan.ts';
-import { diffJson, diffMarkdown, diffText, type PipelineDiff } from '../../../report/diff-report.ts';
-import { toJsonText } from '../../../report/style.ts';
 import { findFiles } from '../../../core/files/find-files.ts';
-import { withRevision } from '../../../host/git-revision.ts';
-import { InputError } from '../../../core/text/input-error.ts';
+import { isAbsolute, join, relative } from '../../../core/files/paths.ts';
 import { type Snapshot, snapshotOf } from '../../../core/resolve/contents.ts';
 import type { Semantics } from '../../../core/tekton/semantics.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import { filesOnDisk } from '../../../host/disk.ts';
+import { withRevision } from '../../../host/git-revision.ts';
+import { diffJson, diffMarkdown, diffText, type PipelineDiff } from '../../../report/diff-report.ts';
+import { toJsonText } from '../../../report/style.ts';
 import { type CommandDefinition, formatOption, pipelineOption } from '../command.ts';
 import { addInputFlags, type InputFlags, loadProject, loadSettings, type Settings } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
@@ -23,6 +24,10 @@ interface Flags extends InputFlags, PinFlags {
   readonly pipeline?: string;
   readonly format: 'text' | 'json' | 'markdown';
   readonly exitCode?: boolean;
+}
+
+async function loadSnapshot(...given: Parameters<typeof loadProject>): Promise<Snapshot> {
+  return (await loadProject(...given)).snapshot();
 }
 
 /** The same paths at another revision. One that did not exist then is left out. */
@@ -40,7 +45,7 @@ function loadBase(
         : path;
     const existed = (path: string): boolean => {
       try {
-        return findFiles([path], { cwd }).length > 0;
+        return findFiles(filesOnDisk(cwd), [path]).length > 0;
       } catch (error) {
         if (error instanceof InputError) return false;
         throw error;
@@ -56,7 +61,7 @@ function loadBase(
     const present = (paths.length === 0 ? ['.'] : paths).map(moved).filter(existed);
     return present.length === 0
       ? Promise.resolve(snapshotOf([]))
-      : loadProject(present, flags, { ...settings, config }, { ...io, cwd });
+      : loadSnapshot(present, flags, { ...settings, config }, { ...io, cwd });
   });
 }
 
@@ -113,9 +118,9 @@ export const command: CommandDefinition<Flags> = {
     const settings = await loadSettings(flags, io);
     const newPaths = flags.base === undefined ? paths.slice(1) : paths;
     const old = await (flags.base === undefined
-      ? loadProject(paths.slice(0, 1), flags, settings, io)
+      ? loadSnapshot(paths.slice(0, 1), flags, settings, io)
       : loadBase(flags.base, paths, flags, settings, io));
-    const current = await loadProject(newPaths, flags, settings, io);
+    const current = await loadSnapshot(newPaths, flags, settings, io);
     const pin = pinner(flags, { resources: [...old.resources, ...current.resources] });
     const [before = [], after = []] = [old, current].map((snapshot) =>
       (flags.pipeline === undefined

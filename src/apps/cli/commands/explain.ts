@@ -1,11 +1,10 @@
 import { Analysis } from '../../../core/analysis/analysis.ts';
 import { explain } from '../../../core/analysis/explain.ts';
 import { scriptFacts } from '../../../core/analysis/written-results.ts';
-import { selectPlan } from '../../../core/engine/select-plan.ts';
 import { requireTask } from '../../../core/formats/check-scenario.ts';
+import { InputError } from '../../../core/text/input-error.ts';
 import { explanationJson, explanationText } from '../../../report/explanation.ts';
 import { toJsonText } from '../../../report/style.ts';
-import { InputError } from '../../../core/text/input-error.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT, pipelineOption } from '../command.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
@@ -34,8 +33,8 @@ export const command: CommandDefinition<Flags> = {
     addInputFlags(cli);
   },
   async run([name = '', ...paths], flags, io) {
-    const { snapshot, semantics, featureFlags } = await loadInputs(paths, flags, io);
-    const plan = pinner(flags, snapshot)(selectPlan(snapshot, semantics, flags.pipeline));
+    const { project, snapshot, featureFlags } = await loadInputs(paths, flags, io);
+    const plan = pinner(flags, snapshot)(project.plan(flags.pipeline));
     const task = requireTask(plan, name);
     if (plan.certainAbort !== undefined)
       throw new InputError(`every run ends at once: ${plan.certainAbort.message}`, { place: plan.certainAbort.place });

@@ -1,9 +1,14 @@
 import { extname, resolve } from 'node:path';
 import { Option } from 'commander';
+import { guardInputs } from '../../../core/analysis/guard-inputs.ts';
+import { scriptFacts } from '../../../core/analysis/written-results.ts';
 import { missingParams } from '../../../core/engine/placeholders.ts';
 import type { Plan } from '../../../core/engine/plan.ts';
 import type { Scenario } from '../../../core/engine/scenario.ts';
 import { simulate } from '../../../core/engine/simulate.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import { quote, quotedList } from '../../../core/text/wording.ts';
+import { writeFileAtomically } from '../../../host/write-file.ts';
 import { diagramOf } from '../../../report/graph/diagram.ts';
 import { toDot } from '../../../report/graph/dot.ts';
 import { toMermaid } from '../../../report/graph/mermaid.ts';
@@ -12,11 +17,7 @@ import { toSvg } from '../../../report/graph/svg.ts';
 import { withRequiredParams } from '../../../report/page/scenario-edits.ts';
 import { runNotes } from '../../../report/run-notes.ts';
 import { oneLine } from '../../../report/style.ts';
-import { InputError } from '../../../core/text/input-error.ts';
-import { quote, quotedList } from '../../../core/text/wording.ts';
-import { writeFileAtomically } from '../../../host/write-file.ts';
 import { type CommandDefinition, PATHS_ARGUMENT } from '../command.ts';
-
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
 import { EXIT, type Io } from '../io.ts';
@@ -95,9 +96,14 @@ export const command: CommandDefinition<Flags> = {
     let text: string;
     if (format === 'html') {
       const { pageHtml } = await import('../../../report/page/page-html.ts');
-      const { snapshot, config, semantics, featureFlags } = inputs;
-      const selector = invocationOf(paths, flags, snapshot).wordsFor(plan);
-      text = pageHtml({ plan, scenario, selector }, snapshot, { ...config, semantics, featureFlags });
+      const { project, snapshot } = inputs;
+      text = pageHtml({
+        plan,
+        scenario,
+        selector: invocationOf(paths, flags, snapshot).wordsFor(plan),
+        inputs: guardInputs(plan, scriptFacts(snapshot.catalog)),
+        findings: project.findingsOn(plan),
+      });
     } else {
       const marks = hasScenarioFlags(flags) ? marksFor(plan, scenario, io) : undefined;
       text = PICTURES[format](diagramOf(plan), marks);

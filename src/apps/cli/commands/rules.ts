@@ -1,11 +1,12 @@
 import { loadConfig } from '../../../core/formats/config-file.ts';
-import { manualOf } from '../../../report/rule-manual.ts';
-import { toJsonText } from '../../../report/style.ts';
 import { checkLevelSettings, levelOf } from '../../../core/rules/levels.ts';
 import { RULES } from '../../../core/rules/registry.ts';
 import { InputError } from '../../../core/text/input-error.ts';
 import { suggestion } from '../../../core/text/suggest.ts';
 import { quote } from '../../../core/text/wording.ts';
+import { filesOnDisk } from '../../../host/disk.ts';
+import { manualOf } from '../../../report/rule-manual.ts';
+import { toJsonText } from '../../../report/style.ts';
 import { type CommandDefinition, formatOption } from '../command.ts';
 import { colorsOf, EXIT } from '../io.ts';
 
@@ -22,7 +23,7 @@ export const command: CommandDefinition<{ readonly format: 'text' | 'json'; read
       .option('--config <file>', 'the config to use (default: the nearest plumbline.yaml)');
   },
   async run([wanted], flags, io) {
-    const config = await loadConfig(flags.config, io.cwd);
+    const config = await loadConfig(filesOnDisk(io.cwd), flags.config);
     checkLevelSettings(config);
     const group = `${wanted?.replace(/\/\*?$/, '')}/`;
     const rules = RULES.filter(({ id }) => wanted === undefined || id === wanted || id.startsWith(group));

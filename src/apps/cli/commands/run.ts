@@ -1,6 +1,8 @@
 import { availableParallelism, tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { outcomeOf } from '../../../core/engine/outcome.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import { quote } from '../../../core/text/wording.ts';
 import { plainProgress, type ProgressView } from '../../../report/run-progress.ts';
 import { executionJson, executionText } from '../../../report/run-summary.ts';
 import { oneLine, toJsonText } from '../../../report/style.ts';
@@ -8,8 +10,6 @@ import { execute } from '../../../runner/scheduling/execute.ts';
 import { realTasks, refuseRejected, refuseUnsafe } from '../../../runner/scheduling/preflight.ts';
 import { SecretMask } from '../../../runner/task/secret-mask.ts';
 import { parseLimit } from '../../../runner/task/timeouts.ts';
-import { InputError } from '../../../core/text/input-error.ts';
-import { quote } from '../../../core/text/wording.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { colorsOf, EXIT, type Io } from '../io.ts';

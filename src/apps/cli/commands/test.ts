@@ -1,11 +1,11 @@
-import { dirname, resolve } from 'node:path';
 import { Option } from 'commander';
+import { dirname, resolve } from '../../../core/files/paths.ts';
+import { InputError } from '../../../core/text/input-error.ts';
+import { quote } from '../../../core/text/wording.ts';
 import { coverageJson, coverageText } from '../../../report/coverage-report.ts';
 import { renderInputError } from '../../../report/diagnostic.ts';
 import { toJsonText } from '../../../report/style.ts';
 import { type ReportedSuite, testJson, testJunit, testText } from '../../../report/test-report.ts';
-import { InputError } from '../../../core/text/input-error.ts';
-import { quote } from '../../../core/text/wording.ts';
 import { type CommandDefinition, formatOption, pipelineOption } from '../command.ts';
 import { addInputFlags, loadSettings } from '../inputs.ts';
 import { colorsOf, EXIT, type ExitStatus, type Io } from '../io.ts';

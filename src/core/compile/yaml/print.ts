@@ -1,7 +1,7 @@
 /** Writes a draft out as block-style YAML, with the comments that stood between its parts. */
+import { textOf } from '../../text/span.ts';
 import type { ScalarStyle, YamlNode } from '../../yaml/nodes.ts';
 import { resolvePlainScalar } from '../../yaml/scalars.ts';
-import { textOf } from '../../text/span.ts';
 import { Draft, type Slot } from './draft.ts';
 
 export interface Layout {

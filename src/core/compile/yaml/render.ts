@@ -1,8 +1,8 @@
 /** Turns changed drafts into the smallest text edits that give them, so that all else keeps its bytes. */
-import { toJson, type YamlNode } from '../../yaml/nodes.ts';
-import { parseYaml } from '../../yaml/parse-yaml.ts';
 import type { SourceFile } from '../../text/span.ts';
 import { applyEdits, type TextEdit } from '../../text/text-edits.ts';
+import { toJson, type YamlNode } from '../../yaml/nodes.ts';
+import { parseYaml } from '../../yaml/parse-yaml.ts';
 import { type Draft, isReplaced, type Slot } from './draft.ts';
 import { commentsLostWith, indented, type Layout, printCollection, printSlot, scalarText } from './print.ts';
 

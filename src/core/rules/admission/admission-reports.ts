@@ -1,8 +1,11 @@
-import { memoize } from '../../text/memoize.ts';
 import { admissionProblems } from '../../admission/admission-problems.ts';
 import { documentKindProblems } from '../../admission/document-kind.ts';
 import type { AdmissionProblem, ProblemKind } from '../../admission/review.ts';
+import type { FeatureFlags } from '../../tekton/feature-flags.ts';
+import type { Resource } from '../../tekton/model.ts';
 import { unwrap } from '../../tekton/read-resource.ts';
+import { cached, memoize } from '../../text/memoize.ts';
+import { isPatched } from '../other-files.ts';
 import type { CheckContext, Problem } from '../rule.ts';
 
 // The cluster admits a TriggerTemplate whatever it holds.
@@ -18,16 +21,24 @@ function toReport(problem: AdmissionProblem, proviso: string | undefined, pipeli
   return [kind, { message, place, related, help, fix, pipeline, task: problem.task || undefined, atMost }];
 }
 
-const reportsOf = memoize(({ snapshot, resources, featureFlags }: CheckContext): [ProblemKind, Problem][] => {
-  const inTemplates = new Set(snapshot.otherDocuments.flatMap((document) => unwrap(document).slice(1)));
-  const ofDocuments = snapshot.otherDocuments.flatMap((document) =>
+const byFlags = memoize<Resource, Map<FeatureFlags, readonly AdmissionProblem[]>>(() => new Map());
+
+/** The wiring rules ask too, also about the resources of other files. */
+export function admissionProblemsOf({ featureFlags }: CheckContext, resource: Resource): readonly AdmissionProblem[] {
+  return cached(byFlags(resource), featureFlags, () => admissionProblems(resource, { featureFlags }));
+}
+
+const reportsOf = memoize((context: CheckContext): [ProblemKind, Problem][] => {
+  const { resources, otherDocuments } = context;
+  const inTemplates = new Set(otherDocuments.flatMap((document) => unwrap(document).slice(1)));
+  const ofDocuments = otherDocuments.flatMap((document) =>
     documentKindProblems(document).map((each) => toReport(each, inTemplates.has(document) ? IN_TEMPLATE : undefined)),
   );
   const ofResources = resources.flatMap((resource) => {
     const pipeline = resource.kind.startsWith('Pipeline') ? resource.name || undefined : undefined;
-    return admissionProblems(resource, { featureFlags }).map((problem) => {
+    return admissionProblemsOf(context, resource).map((problem) => {
       if (inTemplates.has(resource.node)) return toReport(problem, IN_TEMPLATE, pipeline);
-      const isPatchable = snapshot.patched?.has(resource) === true && PATCHABLE.includes(problem.kind);
+      const isPatchable = PATCHABLE.includes(problem.kind) && isPatched(context, resource);
       return toReport(problem, isPatchable ? IN_BASE : undefined, pipeline);
     });
   });

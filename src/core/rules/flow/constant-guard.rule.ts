@@ -2,7 +2,7 @@ import type { Analysis } from '../../analysis/analysis.ts';
 import { referencesIn } from '../../analysis/conditions.ts';
 import { mentionOf } from '../../analysis/inputs.ts';
 import { any } from '../../analysis/logic/combine.ts';
-import { NO_FAILURES, WITH_UNKNOWNS, WITH_FAILURES, WITH_ANYTHING } from '../../analysis/space.ts';
+import { NO_FAILURES, WITH_ANYTHING, WITH_FAILURES, WITH_UNKNOWNS } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
 import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
 import { quote } from '../../text/wording.ts';

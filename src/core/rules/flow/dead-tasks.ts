@@ -1,7 +1,7 @@
 /** The tasks that no scenario runs, which other rules leave to `flow/never-runs`. */
 import type { Analysis } from '../../analysis/analysis.ts';
 import { runs } from '../../analysis/questions.ts';
-import { NO_FAILURES, WITH_UNKNOWNS, WITH_FAILURES } from '../../analysis/space.ts';
+import { NO_FAILURES, WITH_FAILURES, WITH_UNKNOWNS } from '../../analysis/space.ts';
 import { type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';

@@ -2,9 +2,9 @@ import { usualBindings, usualScenario } from '../../analysis/domains.ts';
 import { boundValue } from '../../engine/bindings.ts';
 import type { Plan, PlannedGuard } from '../../engine/plan.ts';
 import { simulate } from '../../engine/simulate.ts';
-import { quote, quotedList } from '../../text/wording.ts';
 import { renderList } from '../../tekton/template.ts';
 import { own } from '../../tekton/value.ts';
+import { quote, quotedList } from '../../text/wording.ts';
 import { analysesOfRuns, isReferringRun, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 

@@ -5,14 +5,14 @@ import { closedValues } from '../../analysis/domains.ts';
 import { inputsBehind, mentionOf, producerOf } from '../../analysis/inputs.ts';
 import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
 import { sourcesOf } from '../../engine/resolve.ts';
-import { spanWithin } from '../../yaml/scalar-span.ts';
-import type { Span } from '../../text/span.ts';
-import { closest } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
-import { quote, quotedList } from '../../text/wording.ts';
 import type { Reference } from '../../tekton/references.ts';
 import { type PlacedTemplate, soleReference } from '../../tekton/template.ts';
 import { stringsIn } from '../../tekton/value.ts';
+import type { Span } from '../../text/span.ts';
+import { closest } from '../../text/suggest.ts';
+import { quote, quotedList } from '../../text/wording.ts';
+import { spanWithin } from '../../yaml/scalar-span.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { Label } from '../rule.ts';
 
 export interface ImpossibleValue {

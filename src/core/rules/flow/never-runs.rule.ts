@@ -1,7 +1,7 @@
 import type { Analysis } from '../../analysis/analysis.ts';
 import { all } from '../../analysis/logic/combine.ts';
 import { runs } from '../../analysis/questions.ts';
-import { WITH_UNKNOWNS, WITH_ANYTHING, type Assumptions } from '../../analysis/space.ts';
+import { type Assumptions, WITH_ANYTHING, WITH_UNKNOWNS } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
 import { placeOfGuards, placeOfMention, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
 import { quote, quotedList, shortList } from '../../text/wording.ts';

@@ -4,10 +4,10 @@ import { aggregateStatuses } from '../../analysis/questions.ts';
 import type { Question } from '../../analysis/view.ts';
 import { guardTemplates, placeOfGuards, type PlannedGuard, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
-import { field, type ScalarNode } from '../../yaml/nodes.ts';
 import { lineText, positionOf, textOf } from '../../text/span.ts';
 import type { TextEdit } from '../../text/text-edits.ts';
 import { quote } from '../../text/wording.ts';
+import { field, type ScalarNode } from '../../yaml/nodes.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 

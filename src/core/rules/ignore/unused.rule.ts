@@ -7,6 +7,7 @@ export const rule: Rule = {
   id: 'ignore/unused',
   level: 'warning',
   summary: 'A plumbline-ignore comment hides nothing',
+  scope: 'project',
   runsLast: true,
   *check({ ignoreComments, levels, plans }): Iterable<Problem> {
     for (const { pattern, place } of ignoreComments.filter(({ used }) => !used)) {

@@ -1,8 +1,8 @@
-import { entryOf, field, type YamlNode } from '../../yaml/nodes.ts';
-import { suggestion } from '../../text/suggest.ts';
-import { quote } from '../../text/wording.ts';
 import { defaultKeysOf, stepResultsIn } from '../../tekton/proposed-syntax.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
+import { entryOf, field, type YamlNode } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { overrideLists } from './overrides.ts';
 

@@ -1,15 +1,15 @@
-import { type Mention, type Plan, taskNamed } from '../../engine/plan.ts';
 import { resultNamed } from '../../engine/plan-results.ts';
-import type { Span } from '../../text/span.ts';
-import { suggestion } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
-import { quote, quotedList } from '../../text/wording.ts';
+import { type Mention, type Plan, taskNamed } from '../../engine/plan.ts';
 import type { ResultDeclaration, WrittenValue } from '../../tekton/model.ts';
 import type { Fallback, Selector } from '../../tekton/references.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { aValueOf, isObjectValue, typeOf, type Value, type ValueType } from '../../tekton/value.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
 import { literalValue } from '../../tekton/written-value.ts';
+import type { Span } from '../../text/span.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote, quotedList } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { overrideLists } from './overrides.ts';
 

@@ -1,7 +1,7 @@
-import { spanWithin } from '../../yaml/scalar-span.ts';
 import { parseReferences } from '../../tekton/parse-references.ts';
 import { scalarsWithBars } from '../../tekton/proposed-syntax.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
+import { spanWithin } from '../../yaml/scalar-span.ts';
 import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {

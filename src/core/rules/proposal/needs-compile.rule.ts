@@ -1,7 +1,7 @@
-import type { SourceFile, Span } from '../../text/span.ts';
-import { countOf, shellWord } from '../../text/wording.ts';
 import { proposedSyntaxIn } from '../../tekton/proposed-syntax.ts';
 import { allTasks, pipelineSpecsIn } from '../../tekton/walk.ts';
+import type { SourceFile, Span } from '../../text/span.ts';
+import { countOf, shellWord } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {

@@ -1,5 +1,5 @@
-import { quote } from '../../text/wording.ts';
 import { allTasks, pipelineSpecsIn, taskSpecsIn } from '../../tekton/walk.ts';
+import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 
 export const rule: Rule = {

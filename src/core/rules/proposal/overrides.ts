@@ -1,8 +1,8 @@
 /** The `results: [{name, default}]` lists of pipeline tasks and runs, each with the Task that it is for. */
 import { taskNamed } from '../../engine/plan.ts';
+import type { ResultOverride, TaskSpec } from '../../tekton/model.ts';
 import { memoize } from '../../text/memoize.ts';
 import { entryOf, type MapNode } from '../../yaml/nodes.ts';
-import type { ResultOverride, TaskSpec } from '../../tekton/model.ts';
 import type { CheckContext } from '../rule.ts';
 
 export interface OverrideList {
@@ -15,7 +15,7 @@ export interface OverrideList {
   readonly task?: string;
 }
 
-export const overrideLists = memoize(({ pipelines, plans, resources, snapshot }: CheckContext): OverrideList[] => {
+export const overrideLists = memoize(({ pipelines, plans, resources, catalog }: CheckContext): OverrideList[] => {
   const ofTasks = pipelines.flatMap((plan) =>
     plan.tasks.map(({ source, definition, name, matrix }) => ({
       node: source.node,
@@ -33,7 +33,7 @@ export const overrideLists = memoize(({ pipelines, plans, resources, snapshot }:
         {
           node,
           results,
-          definition: taskSpec ?? (taskRef && snapshot.catalog.find('Task', taskRef, resource).found?.spec),
+          definition: taskSpec ?? (taskRef && catalog.find('Task', taskRef, resource).found?.spec),
           isMatrix: false,
         },
       ];

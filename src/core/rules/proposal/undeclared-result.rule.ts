@@ -1,6 +1,6 @@
 import { suggestion } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
 import { quote } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { overrideLists } from './overrides.ts';
 

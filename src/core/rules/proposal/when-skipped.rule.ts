@@ -1,8 +1,8 @@
 import { placeOfMention, type Plan, type PlannedTask, taskAt } from '../../engine/plan.ts';
-import { type Entry, entryOf } from '../../yaml/nodes.ts';
 import { suggestion } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
 import { quote } from '../../text/wording.ts';
+import { type Entry, entryOf } from '../../yaml/nodes.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 
 const VALUES = ['skipBranch', 'runBranch'];

@@ -2,7 +2,6 @@
 import type { Analysis } from '../../analysis/analysis.ts';
 import { referencesIn } from '../../analysis/conditions.ts';
 import { producerOf } from '../../analysis/inputs.ts';
-import type { ResultFacts } from '../../shell/script-facts.ts';
 import {
   guardTemplates,
   type Mention,
@@ -10,8 +9,9 @@ import {
   type PlannedResult,
   type PlannedTask,
 } from '../../engine/plan.ts';
-import { memoize } from '../../text/memoize.ts';
+import type { ResultFacts } from '../../shell/script-facts.ts';
 import { resultTargetsOf } from '../../tekton/references.ts';
+import { memoize } from '../../text/memoize.ts';
 
 export interface NewlineComparison {
   readonly reader: PlannedTask;

@@ -1,6 +1,6 @@
+import type { Analysis } from '../../analysis/analysis.ts';
 import { usualScenario } from '../../analysis/domains.ts';
 import { runView } from '../../analysis/run-view.ts';
-import type { Analysis } from '../../analysis/analysis.ts';
 import { guardTemplates, placeOfMention } from '../../engine/plan.ts';
 import { simulate } from '../../engine/simulate.ts';
 import { quote } from '../../text/wording.ts';

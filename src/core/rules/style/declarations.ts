@@ -1,6 +1,6 @@
-import { isTemplated } from '../../yaml/templates.ts';
 import type { Named, PipelineSpec, Resource, StepActionSpec, TaskSpec } from '../../tekton/model.ts';
 import { pipelineSpecsIn, taskSpecsIn } from '../../tekton/walk.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 
 type Spec = PipelineSpec | TaskSpec | StepActionSpec;
 

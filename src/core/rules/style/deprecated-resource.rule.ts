@@ -1,7 +1,7 @@
-import { mapField, scalarField } from '../../yaml/nodes.ts';
+import type { Resource } from '../../tekton/model.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
-import type { Resource } from '../../tekton/model.ts';
+import { mapField, scalarField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from '../wiring/calls.ts';
 import { within } from '../wiring/consequences.ts';

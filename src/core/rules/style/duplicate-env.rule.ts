@@ -1,6 +1,6 @@
-import { quote } from '../../text/wording.ts';
 import type { EnvVar } from '../../tekton/model.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
+import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { containersIn } from './containers.ts';
 

@@ -1,6 +1,6 @@
-import { textField } from '../../yaml/nodes.ts';
-import { quote } from '../../text/wording.ts';
 import type { Resource } from '../../tekton/model.ts';
+import { quote } from '../../text/wording.ts';
+import { textField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { isFixed } from '../wiring/shapes.ts';
 
@@ -8,6 +8,7 @@ export const rule: Rule = {
   id: 'style/duplicate-resource',
   level: 'off',
   summary: 'Two resources have the same kind, namespace and name',
+  scope: 'project',
   *check({ resources }): Iterable<Problem> {
     const firsts = new Map<string, Resource>();
     for (const resource of resources) {

@@ -1,9 +1,9 @@
-import { entryOf, isNull, type YamlNode } from '../../yaml/nodes.ts';
-import { textOf } from '../../text/span.ts';
-import { quote } from '../../text/wording.ts';
 import type { Named, Resource } from '../../tekton/model.ts';
 import { allTasks, matrixParams, pipelineSpecsIn, taskSpecsIn } from '../../tekton/walk.ts';
 import { readValue } from '../../tekton/written-value.ts';
+import { textOf } from '../../text/span.ts';
+import { quote } from '../../text/wording.ts';
+import { entryOf, isNull, type YamlNode } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { specsIn } from './declarations.ts';
 

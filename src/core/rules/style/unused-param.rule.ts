@@ -1,5 +1,5 @@
-import { isTemplated } from '../../yaml/templates.ts';
 import { quote } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { namesReadIn } from '../wiring/usage.ts';
 import { specsIn } from './declarations.ts';

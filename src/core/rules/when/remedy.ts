@@ -1,9 +1,9 @@
 /** The guidelines' remedy, filled in for one task: test the value at the top of the script instead of in a guard. */
 import { type Condition, conditionOf, referencesIn } from '../../analysis/conditions.ts';
 import type { Mention, PlannedResult, PlannedTask } from '../../engine/plan.ts';
-import { quote, shellWord } from '../../text/wording.ts';
 import type { Reference } from '../../tekton/references.ts';
 import { soleReference, type Template, templatesIn } from '../../tekton/template.ts';
+import { quote, shellWord } from '../../text/wording.ts';
 
 /** A value on its way from the pipeline to the script. It goes through `env`, so that it stays text. */
 interface Operand {

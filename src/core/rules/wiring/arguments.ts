@@ -1,8 +1,8 @@
 /** Pairs what a call passes with what its callee declares. */
+import type { Named, Param, ParamDeclaration, WorkspaceDeclaration } from '../../tekton/model.ts';
 import { memoize } from '../../text/memoize.ts';
 import { closest } from '../../text/suggest.ts';
 import { isTemplated } from '../../yaml/templates.ts';
-import type { Named, Param, ParamDeclaration, WorkspaceDeclaration } from '../../tekton/model.ts';
 import type { Call } from './calls.ts';
 import { namesOf, unmatched } from './names.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';

@@ -1,9 +1,9 @@
-import { memoize } from '../../text/memoize.ts';
-import type { Span } from '../../text/span.ts';
-import { countOf, quote } from '../../text/wording.ts';
 import type { ParamDeclaration, Pipeline, Task, WrittenValue } from '../../tekton/model.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { allTasks } from '../../tekton/walk.ts';
+import { memoize } from '../../text/memoize.ts';
+import type { Span } from '../../text/span.ts';
+import { countOf, quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { argumentsOf, paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';

@@ -1,7 +1,4 @@
 /** Each place where params and workspaces are handed to a known definition. */
-import { memoize } from '../../text/memoize.ts';
-import type { Span } from '../../text/span.ts';
-import { quote } from '../../text/wording.ts';
 import type {
   Named,
   Param,
@@ -13,13 +10,16 @@ import type {
   TaskSpec,
 } from '../../tekton/model.ts';
 import { matrixParams } from '../../tekton/walk.ts';
+import { memoize } from '../../text/memoize.ts';
+import type { Span } from '../../text/span.ts';
+import { quote } from '../../text/wording.ts';
+import { isInlined } from '../other-files.ts';
 import type { CheckContext } from '../rule.ts';
 import type { Moment } from './consequences.ts';
 import { isJudged } from './judged.ts';
 import {
   type BodySetting,
   bodySettings,
-  inlinedTasks,
   type PipelineSetting,
   pipelineSettings,
   type Setting,
@@ -73,9 +73,9 @@ function pipelineRunCall({ plan }: PipelineSetting): Call[] {
   ];
 }
 
-function taskRunCall(run: TaskRun, { snapshot }: CheckContext): Call[] {
+function taskRunCall(run: TaskRun, { catalog }: CheckContext): Call[] {
   const { params, workspaces, taskRef, taskSpec } = run.spec;
-  const definition = taskSpec ? undefined : taskRef && snapshot.catalog.find('Task', taskRef, run).found;
+  const definition = taskSpec ? undefined : taskRef && catalog.find('Task', taskRef, run).found;
   const spec = taskSpec ?? definition?.spec;
   if (spec === undefined) return [];
   return [
@@ -104,7 +104,7 @@ function pipelineTaskCall(setting: TaskSetting, context: CheckContext): Call[] {
   return [
     {
       ...callee,
-      propagates: callee.propagates || inlinedTasks(context).has(source),
+      propagates: callee.propagates || isInlined(context, source),
       kind: child ? 'child' : 'task',
       setting,
       place,
@@ -119,8 +119,8 @@ function pipelineTaskCall(setting: TaskSetting, context: CheckContext): Call[] {
   ];
 }
 
-function stepCall(step: Step, setting: BodySetting, { snapshot }: CheckContext): Call[] {
-  const definition = step.ref && snapshot.catalog.find('StepAction', step.ref, setting.resource).found;
+function stepCall(step: Step, setting: BodySetting, { catalog }: CheckContext): Call[] {
+  const definition = step.ref && catalog.find('StepAction', step.ref, setting.resource).found;
   if (definition === undefined) return [];
   return [
     {

@@ -1,8 +1,8 @@
 /** What a fault does to a run, which decides how grave its finding is. */
 import { type Plan, type PlannedTask, taskAt, tasksInOrder } from '../../engine/plan.ts';
+import { scalarsOf } from '../../tekton/written-value.ts';
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
-import { scalarsOf } from '../../tekton/written-value.ts';
 import type { Label, Problem } from '../rule.ts';
 import type { Setting } from './settings.ts';
 import { maySpread } from './shapes.ts';

@@ -1,5 +1,5 @@
-import { quote } from '../../text/wording.ts';
 import { placeOf } from '../../tekton/template.ts';
+import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from './calls.ts';
 import { failure } from './consequences.ts';

@@ -1,9 +1,9 @@
-import { suggestion } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
-import { quote, quotedList } from '../../text/wording.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { soleReference, templateOf } from '../../tekton/template.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote, quotedList } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { type Argument, argumentsOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';

@@ -1,7 +1,7 @@
-import { closest } from '../../text/suggest.ts';
-import { quote, quotedList } from '../../text/wording.ts';
 import type { Param } from '../../tekton/model.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
+import { closest } from '../../text/suggest.ts';
+import { quote, quotedList } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';

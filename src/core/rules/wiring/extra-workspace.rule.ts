@@ -1,7 +1,7 @@
-import { closest, suggestion } from '../../text/suggest.ts';
-import { quote } from '../../text/wording.ts';
 import type { PipelineSpec } from '../../tekton/model.ts';
 import { allTasks } from '../../tekton/walk.ts';
+import { closest, suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { refusesExtraWorkspaces, workspaceMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';

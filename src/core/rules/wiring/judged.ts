@@ -1,9 +1,10 @@
-import { memoize } from '../../text/memoize.ts';
-import { type SourceFile, type Span, textOf } from '../../text/span.ts';
-import type { ProblemKind } from '../../admission/review.ts';
+import type { AdmissionProblem, ProblemKind } from '../../admission/review.ts';
 import type { PipelineTask, Resource } from '../../tekton/model.ts';
-import { admissionReports } from '../admission/admission-reports.ts';
-import type { CheckContext, Problem } from '../rule.ts';
+import { memoize } from '../../text/memoize.ts';
+import { type Span, textOf } from '../../text/span.ts';
+import { admissionProblemsOf } from '../admission/admission-reports.ts';
+import { isChecked, isPatched } from '../other-files.ts';
+import type { CheckContext } from '../rule.ts';
 
 /** The problems that mean that part of a resource was not read as its author meant it. */
 const DISTORTING: readonly ProblemKind[] = [
@@ -18,17 +19,15 @@ const DISTORTING: readonly ProblemKind[] = [
   'wrong-type',
 ];
 
-const rejectionsByFile = memoize((context: CheckContext): ReadonlyMap<SourceFile, Problem[]> => {
-  const byFile = new Map<SourceFile, Problem[]>();
-  for (const report of DISTORTING.flatMap((kind) => admissionReports(context, kind))) {
+/** For each resource: what distorts it, or `patched` if a kustomization changes it. */
+const distortionsIn = memoize((context: CheckContext) =>
+  memoize((resource: Resource): readonly AdmissionProblem[] | 'patched' => {
+    if (isPatched(context, resource)) return 'patched';
+    const problems = isChecked(context, resource) ? admissionProblemsOf(context, resource) : [];
     // The catalog understands Konflux's `taskRef.version`, so nothing is lost with it.
-    if (textOf(report.place) === 'version') continue;
-    const inFile = byFile.get(report.place.file) ?? [];
-    inFile.push(report);
-    byFile.set(report.place.file, inFile);
-  }
-  return byFile;
-});
+    return problems.filter(({ kind, place }) => DISTORTING.includes(kind) && textOf(place) !== 'version');
+  }),
+);
 
 function contains(outer: Span, inner: Span): boolean {
   return outer.start <= inner.start && inner.start < outer.end;
@@ -39,9 +38,8 @@ function contains(outer: Span, inner: Span): boolean {
  * resource, nor if the webhook rejects it: a misspelt "params" is one fault, and not also each param that is lost.
  */
 export function isJudged(context: CheckContext, resource: Resource, task?: PipelineTask): boolean {
-  if (context.snapshot.patched?.has(resource) === true) return false;
-  const concerns = ({ place, task: name }: Problem): boolean =>
-    contains(resource.node, place) &&
-    (task === undefined || name === undefined || name === task.name || contains(task.node, place));
-  return !rejectionsByFile(context).get(resource.file)?.some(concerns);
+  const distortions = distortionsIn(context)(resource);
+  const concerns = ({ place, task: name }: AdmissionProblem): boolean =>
+    contains(resource.node, place) && (task === undefined || !name || name === task.name || contains(task.node, place));
+  return distortions !== 'patched' && !distortions.some(concerns);
 }

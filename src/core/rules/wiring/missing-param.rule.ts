@@ -1,9 +1,9 @@
 import { fanOut, gridSize } from '../../engine/matrix.ts';
-import { LIMITS } from '../../text/limits.ts';
-import { quote, quotedList } from '../../text/wording.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { stringsIn } from '../../tekton/value.ts';
 import { literalValue } from '../../tekton/written-value.ts';
+import { LIMITS } from '../../text/limits.ts';
+import { quote, quotedList } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';

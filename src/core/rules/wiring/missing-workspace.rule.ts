@@ -1,7 +1,7 @@
-import { suggestion } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
-import { quote, quotedList } from '../../text/wording.ts';
 import type { Named } from '../../tekton/model.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote, quotedList } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { isClaimedBySteps, workspaceMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';

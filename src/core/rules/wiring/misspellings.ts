@@ -1,8 +1,8 @@
 /** Tells a slip in one of Tekton's variables from a shell command, which has the same `$(…)`. */
 import { taskNamed } from '../../engine/plan.ts';
+import { parseTarget } from '../../tekton/references.ts';
 import { matchesOf } from '../../text/matches.ts';
 import { closest } from '../../text/suggest.ts';
-import { parseTarget } from '../../tekton/references.ts';
 import { namesOf } from './names.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
 import { type Setting, stepsOf } from './settings.ts';

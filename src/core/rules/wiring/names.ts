@@ -1,5 +1,5 @@
-import { isTemplated } from '../../yaml/templates.ts';
 import type { Named } from '../../tekton/model.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 
 /** Those of `items` whose name none of `others` has. A templated name could be any, so it leaves none. */
 export function unmatched<Item extends Named>(items: readonly Item[], others: readonly Named[]): Item[] {

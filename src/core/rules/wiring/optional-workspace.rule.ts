@@ -1,7 +1,7 @@
-import { textField } from '../../yaml/nodes.ts';
+import { placeOf } from '../../tekton/template.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
-import { placeOf } from '../../tekton/template.ts';
+import { textField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { workspacesOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';

@@ -1,7 +1,7 @@
-import { isTemplated } from '../../yaml/templates.ts';
-import { quote, quotedList } from '../../text/wording.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { aValueOf, type ValueType } from '../../tekton/value.ts';
+import { quote, quotedList } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { Label, Problem, Rule } from '../rule.ts';
 import { type Argument, argumentsOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';

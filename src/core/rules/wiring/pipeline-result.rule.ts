@@ -1,8 +1,8 @@
 import { type Mention, taskNamed } from '../../engine/plan.ts';
-import { suggestion } from '../../text/suggest.ts';
-import { quote } from '../../text/wording.ts';
 import { placeOf, templatesIn } from '../../tekton/template.ts';
 import { aValueOf } from '../../tekton/value.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { reprieve } from './consequences.ts';
 import { isJudged } from './judged.ts';

@@ -1,7 +1,7 @@
-import { memoize } from '../../text/memoize.ts';
-import { quote } from '../../text/wording.ts';
 import type { Pipeline } from '../../tekton/model.ts';
 import { allTasks, pipelineSpecsIn } from '../../tekton/walk.ts';
+import { memoize } from '../../text/memoize.ts';
+import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { failure } from './consequences.ts';
 import { taskSettings } from './settings.ts';
@@ -11,7 +11,7 @@ export const rule: Rule = {
   level: 'error',
   summary: 'A Pipeline calls itself, directly or through others',
   *check(context): Iterable<Problem> {
-    const { catalog } = context.snapshot;
+    const { catalog } = context;
     const calleesOf = memoize((pipeline: Pipeline): Pipeline[] =>
       pipelineSpecsIn(pipeline)
         .flatMap(allTasks)

@@ -1,8 +1,8 @@
 /** Looks at every reference once, for all the rules that are about one. */
-import { memoize } from '../../text/memoize.ts';
-import { quote } from '../../text/wording.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import { placeOf } from '../../tekton/template.ts';
+import { memoize } from '../../text/memoize.ts';
+import { quote } from '../../text/wording.ts';
 import type { CheckContext, Problem } from '../rule.ts';
 import { failure, reasonToSkip, within } from './consequences.ts';
 import { mispunctuated } from './misspellings.ts';
@@ -77,7 +77,7 @@ function reportsIn(setting: Setting, sites: readonly Site[], catalog: Catalog): 
 }
 
 const allReports = memoize((context: CheckContext): readonly [Kind, Problem][] => {
-  const { catalog } = context.snapshot;
+  const { catalog } = context;
   const isReplaced = ({ field }: Site): boolean => PASSED_TO_TASK.test(field) || ELSEWHERE_IN_PIPELINE_TASK.test(field);
   return [
     ...taskSettings(context).flatMap((setting) =>

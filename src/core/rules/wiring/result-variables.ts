@@ -1,9 +1,9 @@
 /** Where Tekton replaces `$(tasks.…)`, and where it waits for the task. */
 import { declaredAncestors } from '../../engine/plan-graph.ts';
 import { type Mention, type Plan, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
+import type { ResultTarget, Target } from '../../tekton/references.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
-import type { ResultTarget, Target } from '../../tekton/references.ts';
 import { namesOf } from './names.ts';
 import { resultShapeIn } from './shapes.ts';
 import { PASSED_TO_TASK } from './sites.ts';

@@ -1,8 +1,8 @@
 /** Each pipeline task, Task and StepAction, with what surrounds it. */
 import type { Plan, PlannedTask } from '../../engine/plan.ts';
-import { memoize } from '../../text/memoize.ts';
-import { mapField } from '../../yaml/nodes.ts';
 import type { PipelineTask, Resource, Step, StepActionSpec, TaskSpec } from '../../tekton/model.ts';
+import { memoize } from '../../text/memoize.ts';
+import { isForPipelinesAsCode, isInlined, planWithoutRun } from '../other-files.ts';
 import type { CheckContext } from '../rule.ts';
 import { isJudged } from './judged.ts';
 
@@ -34,21 +34,6 @@ export function stepsOf({ body }: Setting): readonly Step[] {
   return body !== undefined && 'steps' in body ? body.steps : [];
 }
 
-function isPipelinesAsCode({ metadata, file }: Resource): boolean {
-  const annotations = mapField(metadata, 'annotations')?.entries ?? [];
-  return (
-    /(?:^|[\\/])\.tekton[\\/]/.test(file.absolutePath ?? file.path) ||
-    annotations.some(({ key }) => key.text.startsWith('pipelinesascode.tekton.dev/'))
-  );
-}
-
-/** Pipelines-as-Code replaces a reference by name with the Task itself, which then counts as embedded. */
-export const inlinedTasks = memoize(({ plans }: CheckContext): ReadonlyMap<PipelineTask, TaskSpec | undefined> => {
-  const tasks = plans.flatMap((plan) => (isPipelinesAsCode(plan.runResource ?? plan.owner) ? plan.tasks : []));
-  const byName = tasks.filter(({ source }) => source.taskRef !== undefined && source.taskRef.resolver === undefined);
-  return new Map(byName.map(({ source, definition }) => [source, definition]));
-});
-
 /** One for each plan, those of runs that only refer to a Pipeline last. */
 export const pipelineSettings = memoize(({ plans, pipelines }: CheckContext): readonly PipelineSetting[] => {
   const parents = new Map<Plan, TaskSetting>();
@@ -60,14 +45,26 @@ export const pipelineSettings = memoize(({ plans, pipelines }: CheckContext): re
   });
 });
 
+function definitionOf({ definition, child, source }: PlannedTask): object {
+  return definition ?? child?.spec ?? source;
+}
+
 /** A task comes again only for a run that leads to another definition of it. */
 export const taskSettings = memoize((context: CheckContext): readonly TaskSetting[] => {
   const definitionsSeen = new Map<PipelineTask, object[]>();
   const settings: TaskSetting[] = [];
   for (const setting of pipelineSettings(context)) {
-    for (const task of setting.plan.tasks) {
+    const { plan } = setting;
+    // The Pipeline may stand in another file, and have its tasks checked there.
+    const bare =
+      plan.runResource === undefined || plan.runResource === plan.owner
+        ? undefined
+        : planWithoutRun(context, plan.spec);
+    for (const task of bare?.tasks ?? [])
+      if (!definitionsSeen.has(task.source)) definitionsSeen.set(task.source, [definitionOf(task)]);
+    for (const task of plan.tasks) {
       const seen = definitionsSeen.get(task.source);
-      const definition = task.definition ?? task.child?.spec ?? task.source;
+      const definition = definitionOf(task);
       if (seen !== undefined && (definition === task.source || seen.includes(definition))) continue;
       definitionsSeen.set(task.source, [...(seen ?? []), definition]);
       if (isJudged(context, setting.resource, task.source)) settings.push({ ...setting, task });
@@ -77,11 +74,12 @@ export const taskSettings = memoize((context: CheckContext): readonly TaskSettin
 });
 
 export const bodySettings = memoize((context: CheckContext): readonly BodySetting[] => {
-  const inlined = new Set(inlinedTasks(context).values());
   const standalone = context.resources.flatMap((resource): BodySetting[] => {
     if (resource.kind === 'StepAction') return [{ resource, body: resource.spec, open: true }];
     if (resource.kind === 'Task')
-      return [{ resource, body: resource.spec, open: inlined.has(resource.spec) || isPipelinesAsCode(resource) }];
+      return [
+        { resource, body: resource.spec, open: isForPipelinesAsCode(resource) || isInlined(context, resource.spec) },
+      ];
     return resource.kind === 'TaskRun' && resource.spec.taskSpec ? [{ resource, body: resource.spec.taskSpec }] : [];
   });
   const embedded = taskSettings(context).flatMap((setting) => {

@@ -1,15 +1,15 @@
 /** What the params and results that a reference can name look like, and so the type of a value. */
-import { type Plan, taskNamed } from '../../engine/plan.ts';
 import { resultNamed } from '../../engine/plan-results.ts';
-import { memoize } from '../../text/memoize.ts';
-import type { ScalarNode } from '../../yaml/nodes.ts';
-import type { Span } from '../../text/span.ts';
-import { isTemplated } from '../../yaml/templates.ts';
+import { type Plan, taskNamed } from '../../engine/plan.ts';
 import type { Declaration, Param, WrittenValue } from '../../tekton/model.ts';
 import type { Reference, ResultTarget, Selector } from '../../tekton/references.ts';
 import { soleReference, templateOf } from '../../tekton/template.ts';
 import type { ValueType } from '../../tekton/value.ts';
 import { matrixParams } from '../../tekton/walk.ts';
+import { memoize } from '../../text/memoize.ts';
+import type { Span } from '../../text/span.ts';
+import type { ScalarNode } from '../../yaml/nodes.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import { namesOf } from './names.ts';
 import type { Setting } from './settings.ts';
 

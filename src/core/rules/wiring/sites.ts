@@ -1,7 +1,7 @@
 /** Each text that holds a `$(…)`, with the field that it stands in. */
+import { type PlacedTemplate, templateOf } from '../../tekton/template.ts';
 import { memoize } from '../../text/memoize.ts';
 import type { MapNode, YamlNode } from '../../yaml/nodes.ts';
-import { type PlacedTemplate, templateOf } from '../../tekton/template.ts';
 
 export interface Site {
   readonly template: PlacedTemplate;

@@ -1,9 +1,9 @@
 /** The variables of a Task: its results, workspaces, steps and context. */
-import { closest, suggestion } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
-import { quote } from '../../text/wording.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import type { ResultDeclaration, Step } from '../../tekton/model.ts';
+import { closest, suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import { namesOf } from './names.ts';
 import { boundByCaller, workspacesAround } from './pipeline-workspaces.ts';
 import { type Setting, stepsOf } from './settings.ts';

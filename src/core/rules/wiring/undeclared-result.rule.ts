@@ -1,14 +1,14 @@
 import { type Mention, type Plan, taskNamed } from '../../engine/plan.ts';
-import { suggestion } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
-import { quote } from '../../text/wording.ts';
 import { type ResultTarget, resultTargetsOf } from '../../tekton/references.ts';
 import { placeOf } from '../../tekton/template.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';
 import { failure } from './consequences.ts';
 import { isJudged } from './judged.ts';
 import { namesOf } from './names.ts';
-import { pipelineSettings, type PipelineSetting } from './settings.ts';
+import { type PipelineSetting, pipelineSettings } from './settings.ts';
 
 type Fault = Pick<Problem, 'message' | 'related' | 'help'>;
 

@@ -1,30 +1,21 @@
-import { mapField, mapsField } from '../../yaml/nodes.ts';
+import { readNamed } from '../../tekton/read-parts.ts';
 import { closest } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
-import type { Named, Resource } from '../../tekton/model.ts';
-import { readNamed } from '../../tekton/read-parts.ts';
+import { mapsField } from '../../yaml/nodes.ts';
+import { isVolumeOfSomeRun } from '../other-files.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { within } from './consequences.ts';
-import { namesOf } from './names.ts';
 import { bodySettings } from './settings.ts';
 import { isFixed } from './shapes.ts';
 
 // Tekton adds these to the pod: its own, and one for each workspace.
 const IMPLICIT = /^(?:tekton-(?:internal|creds-init)-|ws-)/;
 
-function podTemplateVolumes({ spec: { node } }: Resource): Named[] {
-  return [node, mapField(node, 'taskRunTemplate'), ...mapsField(node, 'taskRunSpecs')]
-    .flatMap((holder) => [mapField(holder, 'podTemplate'), mapField(holder, 'taskPodTemplate')])
-    .flatMap((template) => mapsField(template, 'volumes'))
-    .map((volume) => readNamed(volume));
-}
-
 export const rule: Rule = {
   id: 'wiring/undefined-volume',
   level: 'warning',
   summary: 'A step mounts a volume that neither its Task nor any run defines',
   *check(context): Iterable<Problem> {
-    const fromRuns = new Set(namesOf(context.resources.flatMap(podTemplateVolumes)));
     for (const setting of bodySettings(context)) {
       const { body } = setting;
       if (!('steps' in body)) continue;
@@ -35,7 +26,7 @@ export const rule: Rule = {
       );
       const seen = new Set(defined);
       for (const { name, nameNode } of mounts.map((mount) => readNamed(mount))) {
-        if (seen.has(name) || fromRuns.has(name) || !isFixed(name) || IMPLICIT.test(name)) continue;
+        if (seen.has(name) || !isFixed(name) || IMPLICIT.test(name) || isVolumeOfSomeRun(context, name)) continue;
         seen.add(name);
         const near = closest(name, defined);
         yield within(setting, {

@@ -1,8 +1,8 @@
-import { closest } from '../../text/suggest.ts';
-import { countOf, listOf, quote } from '../../text/wording.ts';
 import type { DefinitionKind } from '../../resolve/catalog.ts';
 import type { Resource, ResourceRef } from '../../tekton/model.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
+import { closest } from '../../text/suggest.ts';
+import { countOf, listOf, quote } from '../../text/wording.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';
 import { namesOf } from './names.ts';
 
@@ -31,7 +31,7 @@ function directRefs(resource: Resource): [DefinitionKind, ResourceRef | undefine
 }
 
 /** One for each kind and name. A reference that any run can follow counts as known. */
-function unknownsIn({ resources, plans, snapshot }: CheckContext): Unknown[] {
+function unknownsIn({ resources, plans, catalog }: CheckContext): Unknown[] {
   const tasks = plans.flatMap((plan) => plan.tasks).filter(({ kind }) => kind !== 'custom');
   const known = new Set(tasks.flatMap(({ source, whyUnknown }) => (whyUnknown === undefined ? [source] : [])));
   const all = tasks.flatMap(({ source, whyUnknown: why }): Unknown[] => {
@@ -42,7 +42,7 @@ function unknownsIn({ resources, plans, snapshot }: CheckContext): Unknown[] {
   });
   for (const resource of resources) {
     for (const [kind, ref] of directRefs(resource)) {
-      const why = ref && snapshot.catalog.find(kind, ref, resource).whyUnknown;
+      const why = ref && catalog.find(kind, ref, resource).whyUnknown;
       if (ref && why !== undefined) all.push({ kind, ref, why });
     }
   }
@@ -70,6 +70,7 @@ export const rule: Rule = {
   id: 'wiring/unknown-task',
   level: 'info',
   summary: 'The definitions that are not known, so that calls to them are not checked',
+  scope: 'project',
   *check(context): Iterable<Problem> {
     const unknowns = unknownsIn(context);
     const [first] = unknowns;

@@ -1,10 +1,10 @@
 import { taskNamed } from '../../engine/plan.ts';
-import { type MapNode, mapsField } from '../../yaml/nodes.ts';
-import { suggestion } from '../../text/suggest.ts';
-import { quote } from '../../text/wording.ts';
 import type { PipelineRun, TaskSpec } from '../../tekton/model.ts';
 import { readNamed } from '../../tekton/read-parts.ts';
 import { allTasks } from '../../tekton/walk.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
+import { type MapNode, mapsField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from './calls.ts';
 import { failure } from './consequences.ts';

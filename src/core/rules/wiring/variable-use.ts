@@ -1,9 +1,9 @@
 /** One reference where it stands, and the ways in which it can go wrong. */
-import { suggestion } from '../../text/suggest.ts';
-import { quote } from '../../text/wording.ts';
 import type { Reference, Selector } from '../../tekton/references.ts';
 import { soleReference } from '../../tekton/template.ts';
 import { aValueOf } from '../../tekton/value.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
 import type { Label } from '../rule.ts';
 import type { Setting } from './settings.ts';
 import type { Shape } from './shapes.ts';

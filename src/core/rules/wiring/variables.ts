@@ -1,10 +1,10 @@
 /** Whether Tekton replaces a reference where it stands, and if not, why. */
-import { suggestion } from '../../text/suggest.ts';
-import { isTemplated } from '../../yaml/templates.ts';
-import { quote } from '../../text/wording.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import { type ParamTarget, parseTarget, type Target } from '../../tekton/references.ts';
 import { matrixParams } from '../../tekton/walk.ts';
+import { suggestion } from '../../text/suggest.ts';
+import { quote } from '../../text/wording.ts';
+import { isTemplated } from '../../yaml/templates.ts';
 import { misspelling, PIPELINE_CONTEXT } from './misspellings.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
 import { resultFault, taskFactFault } from './result-variables.ts';

@@ -1,8 +1,12 @@
+import { memoize } from '../../text/memoize.ts';
+import type { SourceFile } from '../../text/span.ts';
 import type { ScalarNode, YamlNode } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 
 const CURLY_QUOTED = /^[“”‘’„][^“”‘’„]*[“”‘’]$/;
 const PROSE = new Set(['description', 'displayName', 'annotations']);
+
+const hasCurlyQuote = memoize(({ text }: SourceFile) => /[“”‘’]/.test(text));
 
 function* scalarsOutsideProse(node: YamlNode): Generator<ScalarNode> {
   if (node.kind === 'scalar') yield node;
@@ -14,11 +18,9 @@ export const rule: Rule = {
   id: 'yaml/curly-quotes',
   level: 'warning',
   summary: 'A value is in curly quotes, which become part of it',
-  *check({ snapshot }): Iterable<Problem> {
-    const affected = new Set(snapshot.files.filter(({ text }) => /[“”‘’]/.test(text)));
-    const documents = [...snapshot.resources.map(({ node }) => node), ...snapshot.otherDocuments].filter(({ file }) =>
-      affected.has(file),
-    );
+  *check({ resources, patches, otherDocuments }): Iterable<Problem> {
+    const all = [...[...resources, ...patches].map(({ node }) => node), ...otherDocuments];
+    const documents = all.filter(({ file }) => hasCurlyQuote(file));
     for (const scalar of documents.flatMap((document) => [...scalarsOutsideProse(document)])) {
       if (scalar.style !== 'plain' || !CURLY_QUOTED.test(scalar.text)) continue;
       const mended = JSON.stringify(scalar.text.slice(1, -1));

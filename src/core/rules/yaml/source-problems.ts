@@ -2,8 +2,8 @@ import type { SourceProblem } from '../../yaml/problem.ts';
 import type { CheckContext, Problem } from '../rule.ts';
 
 /** The problems of one kind that were met while reading. */
-export function sourceProblems({ snapshot }: CheckContext, kind: SourceProblem['kind']): Problem[] {
-  return snapshot.problems
+export function sourceProblems(context: CheckContext, kind: SourceProblem['kind']): Problem[] {
+  return context.sourceProblems
     .filter((problem) => problem.kind === kind)
     .map(({ message, place, help, earlier, replacement }) => ({
       message,

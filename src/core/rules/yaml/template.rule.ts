@@ -6,6 +6,7 @@ export const rule: Rule = {
   id: 'yaml/template',
   level: 'info',
   summary: 'Helm or Jinja templates are passed over',
+  scope: 'project',
   *check(context): Iterable<Problem> {
     const notes = sourceProblems(context, 'template');
     for (const message of new Set(notes.map((note) => note.message))) {

@@ -1,9 +1,10 @@
 /** What the reader has chosen, and the run that follows from it. Every part of the page draws itself from here. */
 import type { Scenario } from '../../../core/engine/scenario.ts';
 import { simulate, type Simulation } from '../../../core/engine/simulate.ts';
+import type { PipelineFinding } from '../../../core/project/pipeline-findings.ts';
 import { InputError } from '../../../core/text/input-error.ts';
 import { type RunMarks, runMarksOf } from '../../graph/run-marks.ts';
-import type { PageData, PageFinding } from '../page-data.ts';
+import type { PageData } from '../page-data.ts';
 import { withRequiredParams } from '../scenario-edits.ts';
 
 type Topic = 'run' | 'selection';
@@ -18,7 +19,7 @@ export class Explorer {
   /** Why the last change was not made, if it went over one of the engine's limits. */
   refusal: string | undefined;
   /** The finding whose places are marked; it stays chosen until the scenario is changed. */
-  finding: PageFinding | undefined;
+  finding: PipelineFinding | undefined;
   /** A position in `Plan.tasks`. */
   selected: number | undefined;
   private readonly listeners: Record<Topic, (() => void)[]> = { run: [], selection: [] };
@@ -36,7 +37,7 @@ export class Explorer {
     draw();
   }
 
-  setScenario(wanted: Scenario, finding?: PageFinding): void {
+  setScenario(wanted: Scenario, finding?: PipelineFinding): void {
     const before = this.marks;
     const scenario = withRequiredParams(this.page.plan, wanted);
     try {

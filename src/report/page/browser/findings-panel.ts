@@ -1,18 +1,18 @@
+import type { PipelineFinding } from '../../../core/project/pipeline-findings.ts';
 import { own } from '../../../core/tekton/value.ts';
-import type { PageFinding } from '../page-data.ts';
 import { contains } from '../shown-source.ts';
 import { button, element } from './dom.ts';
 import type { Explorer } from './explorer.ts';
 import { placeLabel } from './source-view.ts';
 
-function choose(explorer: Explorer, finding: PageFinding): void {
+function choose(explorer: Explorer, finding: PipelineFinding): void {
   const { plan, sources } = explorer.page;
   const holder = sources.findIndex(({ spans }) => spans.some((span) => contains(span, finding.place)));
   explorer.setScenario(finding.witness ?? explorer.scenario, finding);
   explorer.select(own(plan.positions, finding.task ?? '') ?? (holder === -1 ? undefined : holder));
 }
 
-function findingItem(explorer: Explorer, finding: PageFinding): HTMLElement {
+function findingItem(explorer: Explorer, finding: PipelineFinding): HTMLElement {
   const { rule, severity, message, place, label, related = [], help, witness } = finding;
   const heading = button(
     { class: 'finding' },

@@ -1,8 +1,8 @@
 /** The control for one param, result, workspace or context variable that a guard reads. */
 import type { GuardInput } from '../../../core/analysis/guard-inputs.ts';
 import { holdsPlaceholder } from '../../../core/engine/placeholders.ts';
-import { quote } from '../../../core/text/wording.ts';
 import { isArrayValue, stringsIn } from '../../../core/tekton/value.ts';
+import { quote } from '../../../core/text/wording.ts';
 import { type Choice, choiceOf, isSame, withChoice, withRequiredParams } from '../scenario-edits.ts';
 import { element } from './dom.ts';
 import type { Explorer } from './explorer.ts';

@@ -2,11 +2,11 @@ import { markup } from '../../graph/markup.ts';
 import { legendOf } from '../../graph/shapes.ts';
 import { decodePageData } from '../page-data.ts';
 import { button, element, svgElement } from './dom.ts';
+import { Explorer } from './explorer.ts';
 import { graphView } from './graph-view.ts';
 import { overview } from './overview.ts';
 import { runAlerts, runSummary } from './run-summary.ts';
 import { searchBox } from './search.ts';
-import { Explorer } from './explorer.ts';
 import { sidePanel } from './side-panel.ts';
 import { taskPanel } from './task-panel.ts';
 

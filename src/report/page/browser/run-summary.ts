@@ -1,7 +1,7 @@
 /** How the run ends, and what else a reader should know of it. */
 import { outcomeOf, TASK_STATES } from '../../../core/engine/outcome.ts';
-import { countOf, quote } from '../../../core/text/wording.ts';
 import { own } from '../../../core/tekton/value.ts';
+import { countOf, quote } from '../../../core/text/wording.ts';
 import { STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { runNotes, unknownTaskNotes } from '../../run-notes.ts';
 import { element, fill } from './dom.ts';

@@ -1,9 +1,9 @@
 import { copyButtons } from './copy-dialog.ts';
 import { button, element, setAttributes } from './dom.ts';
+import type { Explorer } from './explorer.ts';
 import { findingsPanel } from './findings-panel.ts';
 import { runFootnotes } from './run-summary.ts';
 import { scenarioPanel } from './scenario-panel.ts';
-import type { Explorer } from './explorer.ts';
 
 export function sidePanel(explorer: Explorer): HTMLElement {
   const contents = [

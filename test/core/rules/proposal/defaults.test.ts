@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { plumbline } from '../../../support/cli.ts';
 import { readCases } from '../../../support/cases.ts';
+import { plumbline } from '../../../support/cli.ts';
 import { briefly, findingsOn } from '../../../support/findings.ts';
 import { isIn, out, outcomeIn, pipeline, resource, task } from '../../../support/pipelines.ts';
 

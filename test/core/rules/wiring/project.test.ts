@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { checkSnapshot } from '../../../../src/core/rules/check.ts';
 import { RULES } from '../../../../src/core/rules/registry.ts';
-import { openProject } from '../../../../src/core/project/project.ts';
 import { CORPUS, hasCorpus, readCases, readCorpusCases } from '../../../support/cases.ts';
 import { plumbline } from '../../../support/cli.ts';
 import { briefly, findingsOn } from '../../../support/findings.ts';
 import { planOf } from '../../../support/pipelines.ts';
+import { openSnapshot } from '../../../support/projects.ts';
 import { calls, cases, embeds, passes, Pipeline, PipelineRun, script, Task } from './documents.ts';
 
 const others = RULES.filter(({ id }) => !/^(wiring|admission)\//.test(id));
@@ -34,7 +34,7 @@ describe('recorded runs', () => {
         .map(({ files }) => files.join('\n')),
     );
     for (const files of paths) {
-      const findings = checkSnapshot(await openProject(files.split('\n'), { cwd: CORPUS }), WIRING_AND_ADMISSION);
+      const findings = checkSnapshot(await openSnapshot(files.split('\n'), { cwd: CORPUS }), WIRING_AND_ADMISSION);
       const errors = findings.filter((finding) => isError(finding) && finding.rule.startsWith('wiring/'));
       expect
         .soft(
@@ -54,7 +54,7 @@ test.skipIf(!hasCorpus).each([
   ['tekton-examples', []],
   ['tekton-plumbing', []],
 ])('%s has only true wiring errors', async (repository, expected) => {
-  const findings = checkSnapshot(await openProject(['.'], { cwd: join(CORPUS, repository) }), WIRING_AND_ADMISSION);
+  const findings = checkSnapshot(await openSnapshot(['.'], { cwd: join(CORPUS, repository) }), WIRING_AND_ADMISSION);
   expect(briefly(findings.filter((each) => isError(each) && each.rule.startsWith('wiring/')))).toEqual(expected);
 });
 

@@ -1,0 +1,69 @@
+/** Turns what the rules gave into findings: with levels, less what comments hide, sorted, and each once. */
+import { taskNamed } from '../engine/plan.ts';
+import type { Span } from '../text/span.ts';
+import { isIgnored } from './ignore-comments.ts';
+import { capped } from './levels.ts';
+import type { CheckContext, Finding, Label, Problem, ProjectContext } from './rule.ts';
+import type { RuleOutput } from './run-rules.ts';
+
+/** What a task shares through a YAML alias stands at the anchor, so the task itself is pointed out too. */
+function withOwnPlace({ pipelines }: CheckContext, { place, related = [], pipeline, task }: Problem): readonly Label[] {
+  const plan =
+    task === undefined
+      ? undefined
+      : pipelines.find(({ name, owner }) => name === pipeline && owner.file === place.file);
+  const source = plan && taskNamed(plan, task ?? '')?.source;
+  const isInTask = ({ file, start }: Span): boolean =>
+    file === source?.node.file && source.node.start <= start && start <= source.node.end;
+  if (source === undefined || isInTask(place) || related.some((label) => isInTask(label.place))) return related;
+  return [...related, { place: source.nameNode, label: 'for this task' }];
+}
+
+function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+function compareFindings(a: Finding, b: Finding): number {
+  return (
+    compareText(a.place.file.path, b.place.file.path) ||
+    a.place.start - b.place.start ||
+    compareText(a.rule, b.rule) ||
+    compareText(a.message, b.message)
+  );
+}
+
+/** Several runs of a Pipeline, or aliases of one anchor, can give the same finding. */
+function sortedOnce(findings: readonly Finding[]): Finding[] {
+  const sorted = findings.toSorted(compareFindings);
+  return sorted.filter((finding, index) => index === 0 || compareFindings(finding, sorted[index - 1] ?? finding) !== 0);
+}
+
+export class Findings {
+  readonly #project: ProjectContext;
+  readonly #shown: Finding[] = [];
+  readonly #hidden: Finding[] = [];
+
+  constructor(project: ProjectContext) {
+    this.#project = project;
+  }
+
+  /** Marks the comments that hide any of these as used. */
+  add({ problems }: RuleOutput): void {
+    const project = this.#project;
+    for (const [rule, problem] of problems) {
+      const level = project.levels.get(rule) ?? 'off';
+      if (level === 'off') continue;
+      const related = withOwnPlace(project, problem);
+      const finding = { ...problem, related, rule, severity: capped(level, problem.atMost) };
+      (isIgnored(project.ignoreComments, rule, finding) ? this.#hidden : this.#shown).push(finding);
+    }
+  }
+
+  get shown(): Finding[] {
+    return sortedOnce(this.#shown);
+  }
+
+  get hiddenCount(): number {
+    return sortedOnce(this.#hidden).length;
+  }
+}
