@@ -15,6 +15,7 @@ const CHUNKS = {
   '@dagrejs/dagre': 'layout',
   picomatch: 'globs',
   diff: 'diff',
+  'string-width': 'width',
   'log-update': 'live-output',
   'virtual:page-assets': 'page',
 };
