@@ -1,5 +1,6 @@
 /** Tells findings apart in a way that survives edits elsewhere in their file. */
 import { relative, resolve } from '../files/paths.ts';
+import { idsThatHide } from '../rules/former-ids.ts';
 import type { Finding } from '../rules/rule.ts';
 import { type SourceFile, textOf } from '../text/span.ts';
 import type { BaselineEntry } from './baseline-file.ts';
@@ -51,9 +52,9 @@ export function newFindings(
   const allowed = new Map<string, number>();
   for (const entry of baseline) allowed.set(keyOf(entry), (allowed.get(keyOf(entry)) ?? 0) + entry.count);
   return findings.filter((finding) => {
-    const key = keyOf(entryOf(finding, folder));
-    const left = allowed.get(key) ?? 0;
-    allowed.set(key, left - 1);
-    return left <= 0;
+    const keys = idsThatHide(finding.rule).map((rule) => keyOf({ ...entryOf(finding, folder), rule }));
+    const key = keys.find((each) => (allowed.get(each) ?? 0) > 0);
+    if (key !== undefined) allowed.set(key, (allowed.get(key) ?? 0) - 1);
+    return key === undefined;
   });
 }

@@ -1,6 +1,7 @@
 /** Turns what the rules gave into findings: with levels, less what comments hide, sorted, and each once. */
 import { taskNamed } from '../engine/plan.ts';
 import type { Span } from '../text/span.ts';
+import { idsThatHide } from './former-ids.ts';
 import { isIgnored } from './ignore-comments.ts';
 import { capped } from './levels.ts';
 import type { CheckContext, Finding, Label, Problem, ProjectContext } from './rule.ts';
@@ -55,7 +56,8 @@ export class Findings {
       if (level === 'off') continue;
       const related = withOwnPlace(project, problem);
       const finding = { ...problem, related, rule, severity: capped(level, problem.atMost) };
-      (isIgnored(project.ignoreComments, rule, finding) ? this.#hidden : this.#shown).push(finding);
+      const isHidden = idsThatHide(rule).some((id) => isIgnored(project.ignoreComments, id, finding));
+      (isHidden ? this.#hidden : this.#shown).push(finding);
     }
   }
 

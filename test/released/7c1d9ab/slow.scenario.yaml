@@ -1,0 +1,3 @@
+version: 1
+pipeline: release
+params: {mode: slow}
