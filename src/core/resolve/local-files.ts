@@ -8,7 +8,7 @@ import type { SourceFile } from '../text/span.ts';
 import { type Address, isVariable } from './address.ts';
 import { type Checkout, readCheckout } from './checkout.ts';
 import { listFiles, loadContents } from './contents.ts';
-import { meansCheckout } from './git-match.ts';
+import { meansCheckout } from './git-reference.ts';
 import { definitionIn, type Lookup } from './lookup.ts';
 
 /** Opens the files that references point to by path, each once, whether or not they are being checked. */

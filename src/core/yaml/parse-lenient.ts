@@ -1,6 +1,6 @@
 import type * as Yaml from 'yaml';
 import type { SourceFile } from '../text/span.ts';
-import { hasMoreSeparatorsThan } from './bulk.ts';
+import { hasMoreSeparatorsThan } from './size-check.ts';
 import type { ScalarStyle } from './nodes.ts';
 import type { ParserError } from './repairs.ts';
 import { type ParsedYaml, TreeBuilder } from './tree-builder.ts';

@@ -76,19 +76,19 @@ function eventsOf(text: string): Event[] | ParserError {
 function addPart(builder: TreeBuilder, file: SourceFile, part: string, start: number): ParserError | undefined {
   const repaired = new RepairedText(part);
   const toFile: ToFile = (offset) => start + repaired.originalOffset(offset);
-  let firstFault: ParserError | undefined;
+  let firstError: ParserError | undefined;
   for (let spent = 0; spent < REPAIR_BUDGET_CHARACTERS; spent += repaired.text.length) {
     const parsed = eventsOf(repaired.text);
     if (Array.isArray(parsed)) {
-      addEvents(builder, file.text, parsed, firstFault === undefined && start === 0 ? undefined : toFile);
+      addEvents(builder, file.text, parsed, firstError === undefined && start === 0 ? undefined : toFile);
       return undefined;
     }
     const offset = toFile(parsed.offset);
     if (parsed.reason.includes('maxDepth')) throw tooDeep({ file, start: offset, end: offset });
-    firstFault ??= { reason: parsed.reason, offset };
+    firstError ??= { reason: parsed.reason, offset };
     if (!repaired.repair(parsed)) break;
   }
-  return firstFault;
+  return firstError;
 }
 
 /** Parses `structure`, a text with the file's offsets, and takes the values from the file itself. */
@@ -98,8 +98,8 @@ export function parseStrict(file: SourceFile, structure: string): ParsedYaml | P
   const parts = /^\s*\{/.test(structure) ? structure.split(/(?<=\}\r?\n)(?=\{)/) : [structure];
   let start = 0;
   for (const part of parts) {
-    const fault = addPart(builder, file, part, start);
-    if (fault !== undefined) return fault;
+    const error = addPart(builder, file, part, start);
+    if (error !== undefined) return error;
     start += part.length;
   }
   return builder;

@@ -1,7 +1,7 @@
 import { InputError } from '../text/input-error.ts';
 import { memoize } from '../text/memoize.ts';
 import type { SourceFile, Span } from '../text/span.ts';
-import { bulkProblem } from './bulk.ts';
+import { bulkProblem } from './size-check.ts';
 import { blankedBut, documentSpans } from './document-spans.ts';
 import { isNull, scalarsIn, type YamlNode } from './nodes.ts';
 import { parseCommon } from './parse-common.ts';

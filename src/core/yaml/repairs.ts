@@ -37,7 +37,7 @@ export class RepairedText {
     return last === undefined ? offset : offset - (low - 1) * this.#width - Math.min(this.#width, offset - last);
   }
 
-  /** Tells whether there was a repair for the fault. */
+  /** Tells whether there was a repair for the error. */
   repair({ reason, offset }: ParserError): boolean {
     const text = this.#text;
     const lineStart = text.lastIndexOf('\n', offset - 1) + 1;

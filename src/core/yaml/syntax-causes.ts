@@ -69,18 +69,18 @@ function strayCharacter({ text, place }: Line): SourceProblem | undefined {
 }
 
 /** Parsers name a symptom. This looks at the lines they point to for the slip that a person made. */
-export function explainParserError(file: SourceFile, faults: readonly [ParserError, ...ParserError[]]): SourceProblem {
-  for (const { offset } of faults) {
+export function explainParserError(file: SourceFile, errors: readonly [ParserError, ...ParserError[]]): SourceProblem {
+  for (const { offset } of errors) {
     const { line, column } = positionOf(file, offset);
     const lineStart = offset - column + 1;
-    const faulty: Line = {
+    const brokenLine: Line = {
       text: lineText(file, line).slice(0, 2000),
       place: (from, to) => ({ file, start: lineStart + from, end: lineStart + to }),
     };
-    const cause = unquotedDefault(faulty) ?? strayCharacter(faulty);
+    const cause = unquotedDefault(brokenLine) ?? strayCharacter(brokenLine);
     if (cause !== undefined) return cause;
   }
-  const [{ reason, offset }] = faults;
+  const [{ reason, offset }] = errors;
   const message = `not valid YAML: ${reason.charAt(0).toLowerCase()}${reason.slice(1)}`;
   const help = /compact mappings|mapping values/.test(reason)
     ? 'quote a value that contains ": ", and check the indent of the next line'
