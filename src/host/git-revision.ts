@@ -16,7 +16,7 @@ function git(words: readonly string[], cwd: string, failure: string, input?: str
   return stdout;
 }
 
-export interface Checkout {
+export interface RevisionFolder {
   readonly root: string;
   /** The folder that stands for the current one. */
   readonly cwd: string;
@@ -28,7 +28,7 @@ export interface Checkout {
 export async function withRevision<Result>(
   revision: string,
   cwd: string,
-  use: (checkout: Checkout) => Promise<Result>,
+  use: (folder: RevisionFolder) => Promise<Result>,
 ): Promise<Result> {
   const [originalRoot = cwd, prefix = ''] = git(
     ['rev-parse', '--show-toplevel', '--show-prefix'],

@@ -21,7 +21,7 @@ function patchOf(file: SourceFile, text: string, io: Io): string {
 }
 
 /** Mends in memory, then writes each file once or prints a patch. Returns the check of the files as they now are on disk. */
-export async function mend(
+export async function applyFixes(
   project: Project,
   first: CheckResult,
   recheck: () => Promise<CheckResult>,

@@ -1,3 +1,4 @@
+/** The `Io` of a real process. */
 import { fstatSync, statSync, writeSync } from 'node:fs';
 import { causeOf, errorCode, InputError } from '../../core/text/input-error.ts';
 import type { Channel, Io } from './io.ts';

@@ -1,3 +1,4 @@
+/** Reads the command line, runs one command, and turns what it throws into an exit status. */
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { InputError } from '../../core/text/input-error.ts';

@@ -6,7 +6,7 @@ import type { Inputs } from './inputs.ts';
 import type { Io } from './io.ts';
 
 /**
- * The model passes over a misspelt key, so an answer about a pipeline that no cluster would take must say so.
+ * Warns if Tekton would reject these pipelines. The model ignores a misspelt key, so they would seem to work.
  * Returns whether there was anything to say.
  */
 export function warnOfRejections(

@@ -1,6 +1,6 @@
 import { type FSWatcher, watch } from 'node:fs';
 
-/** An editor's save is several events. */
+/** An editor's save makes several events, so they are gathered for this long. */
 const SETTLE_MILLISECONDS = 50;
 
 /** Calls `run` now, and again whenever YAML or JSON changes in one of the folders that it returns, until interrupted. */

@@ -31,7 +31,7 @@ export function closedObject<const Entries extends v.ObjectEntries>(
 
 // Valibot drops these keys from records unseen, yet a task may well be named "prototype".
 const DROPPED_KEYS = new Set(['__proto__', 'prototype', 'constructor']);
-const SHIELD = '\0';
+const ESCAPE = '\0';
 
 function asTyped(node: ScalarNode): string {
   return typeof node.value === 'string' ? node.value : textOf(node);
@@ -49,8 +49,8 @@ function renameKeys(data: unknown, rename: (key: string) => string): unknown {
   return Object.fromEntries(Object.entries(data).map(([key, value]) => [rename(key), renameKeys(value, rename)]));
 }
 
-const shield = (key: string): string => (DROPPED_KEYS.has(key) ? SHIELD + key : key);
-const unshield = (key: string): string => (key.startsWith(SHIELD) ? key.slice(1) : key);
+const escapeKey = (key: string): string => (DROPPED_KEYS.has(key) ? ESCAPE + key : key);
+const unescapeKey = (key: string): string => (key.startsWith(ESCAPE) ? key.slice(1) : key);
 
 function locateIn(root: YamlNode): Locate {
   return (path, part) => {
@@ -76,7 +76,7 @@ const EXPECTED: Readonly<Record<string, string>> = {
 function describeIssue(issue: v.BaseIssue<unknown>, locate: Locate, above: Path = []): InputError {
   const path = [
     ...above,
-    ...(issue.path ?? []).map(({ key }) => (typeof key === 'number' ? key : unshield(String(key)))),
+    ...(issue.path ?? []).map(({ key }) => (typeof key === 'number' ? key : unescapeKey(String(key)))),
   ];
   // Of a union's options, the one that got furthest is the one that was meant.
   const meant = issue.issues?.find(
@@ -115,11 +115,11 @@ export function validateData<Schema extends v.GenericSchema>(
   data: unknown,
   locate: Locate,
 ): v.InferOutput<Schema> {
-  const parsed = v.safeParse(schema, renameKeys(data, shield));
+  const parsed = v.safeParse(schema, renameKeys(data, escapeKey));
   // A misspelt key is also a missing one, and is the more useful to hear of.
   if (!parsed.success)
     throw describeIssue(parsed.issues.find(({ expected }) => expected === 'never') ?? parsed.issues[0], locate);
-  return renameKeys(parsed.output, unshield);
+  return renameKeys(parsed.output, unescapeKey);
 }
 
 export function readData<Schema extends v.GenericSchema>(

@@ -9,7 +9,7 @@ import type { Config } from '../formats/config-file.ts';
 import { createCatalog } from '../resolve/catalog.ts';
 import { listFiles, type Listing, loadContents, type Snapshot } from '../resolve/contents.ts';
 import { type DefinitionLoader, RemoteAnswers } from '../resolve/remote-answers.ts';
-import { surroundingsOf } from '../resolve/surroundings.ts';
+import { otherSourcesOf } from '../resolve/other-sources.ts';
 import { Checker, type CheckResult, type CheckSettings } from '../rules/check.ts';
 import type { Cancellation } from '../text/cancellation.ts';
 import { documentsForEditing } from '../yaml/half-typed.ts';
@@ -103,7 +103,7 @@ export class Project {
       ...library.resources.filter(({ file }) => !checkedPaths.has(file.absolutePath)),
     ];
     const patched = new Set([...(contents.patched ?? []), ...(library.patched ?? [])]);
-    const surroundings = surroundingsOf({ files, paths, resources, patched, taskLocations, remote: this.#remote });
-    return { ...contents, catalog: createCatalog(resources, surroundings) };
+    const otherSources = otherSourcesOf({ files, paths, resources, patched, taskLocations, remote: this.#remote });
+    return { ...contents, catalog: createCatalog(resources, otherSources) };
   }
 }

@@ -1,3 +1,4 @@
+/** Answers which Task, Pipeline or StepAction a reference means. */
 import type { Resource, ResourceRef } from '../tekton/model.ts';
 import type { SourceFile } from '../text/span.ts';
 import { type Address, addressOf, type DefinitionKind, isVariable } from './address.ts';
@@ -14,8 +15,8 @@ export interface Catalog {
   find<Kind extends DefinitionKind>(kind: Kind, ref: ResourceRef, owner: Resource): Lookup<Definition<Kind>>;
 }
 
-/** Where definitions are found other than by name. Each gives nothing where it has no say. */
-export interface Surroundings {
+/** Where definitions are found other than by name. Each gives nothing if the reference is not of its kind. */
+export interface OtherSources {
   /** By the config, in the checkout, or among what was fetched. */
   atAddress(address: Address, from: SourceFile): Lookup<Resource> | undefined;
   /** What the file holds that an annotation in `from` names. */
@@ -29,13 +30,13 @@ function holds({ node }: Resource, ref: ResourceRef): boolean {
 
 class Finder {
   readonly #index: NameIndex;
-  readonly #surroundings: Surroundings | undefined;
+  readonly #otherSources: OtherSources | undefined;
   /** The Pipelines found so far: their references are later looked up on behalf of a run. */
   readonly #pipelines = new Map<SourceFile, Set<Resource>>();
 
-  constructor(resources: readonly Resource[], surroundings: Surroundings | undefined) {
+  constructor(resources: readonly Resource[], otherSources: OtherSources | undefined) {
     this.#index = new NameIndex(resources);
-    this.#surroundings = surroundings;
+    this.#otherSources = otherSources;
   }
 
   find(kind: DefinitionKind, ref: ResourceRef, owner: Resource): Lookup<Resource> {
@@ -45,13 +46,13 @@ class Finder {
     // The params in a step's reference are its Task's, and not those of a pipeline around it.
     const isStepOfPipeline = kind === 'StepAction' && !(owner.kind.startsWith('Task') && holds(owner, ref));
     const address = addressOf(kind, ref, isStepOfPipeline ? [] : scopes);
-    const lookup = this.#surroundings?.atAddress(address, file) ?? this.#byName(address, file, owner, scopes);
+    const lookup = this.#otherSources?.atAddress(address, file) ?? this.#byName(address, file, owner, scopes);
     const { found } = lookup;
     if (found?.kind === 'Pipeline')
       this.#pipelines.set(found.file, (this.#pipelines.get(found.file) ?? new Set()).add(found));
     // A resolver that reads the file itself does not go through kustomize.
     const isFromCluster = address.resolver === undefined || address.resolver === 'cluster';
-    return found !== undefined && isFromCluster && this.#surroundings?.patched?.has(found) === true
+    return found !== undefined && isFromCluster && this.#otherSources?.patched?.has(found) === true
       ? { whyUnknown: `a kustomization patches ${found.file.path}` }
       : lookup;
   }
@@ -76,9 +77,9 @@ class Finder {
       for (const source of annotatedSources(scope)) {
         if (source.kind !== kind) continue;
         const { path, address } = source;
-        const lookup = address && this.#surroundings?.atAddress(address, scope.file);
+        const lookup = address && this.#otherSources?.atAddress(address, scope.file);
         const offered =
-          path === undefined ? lookup?.found && [lookup.found] : this.#surroundings?.atPath(path, scope.file);
+          path === undefined ? lookup?.found && [lookup.found] : this.#otherSources?.atPath(path, scope.file);
         const found = offered?.find((each) => each.kind === kind && (address?.name ?? each.name) === name);
         if (found !== undefined) return { found };
         if (offered !== undefined || likelyName(source) !== name) continue;
@@ -92,8 +93,8 @@ class Finder {
   }
 }
 
-export function createCatalog(resources: readonly Resource[], surroundings?: Surroundings): Catalog {
-  const finder = new Finder(resources, surroundings);
+export function createCatalog(resources: readonly Resource[], otherSources?: OtherSources): Catalog {
+  const finder = new Finder(resources, otherSources);
   return {
     find: <Kind extends DefinitionKind>(kind: Kind, ref: ResourceRef, owner: Resource) =>
       finder.find(kind, ref, owner) as Lookup<Definition<Kind>>,

@@ -39,10 +39,10 @@ export interface Listing {
 
 type FileContents = Pick<Contents, 'resources' | 'otherDocuments' | 'problems'>;
 
-// A repository's other YAML is none of our business, broken or not, so it is not even parsed.
+// A repository's other YAML is not parsed, so nothing is reported of it even if it is broken.
 const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/i;
 const MENTIONS_TEKTON_OR_VOLUME = new RegExp(`${MENTIONS_TEKTON.source}|kind"?: *["']?(?:ConfigMap|Secret)\\b`, 'i');
-// A file that only mentions Tekton, such as an editor's settings, is not at fault for being unreadable to us.
+// A file that only mentions Tekton, such as an editor's settings, gets no finding for being unreadable.
 const DECLARES_TEKTON = /api_?version\W{1,12}(?:&\w+\W{1,3})?(?:triggers\.)?tekton\.dev/i;
 
 const declaresTekton = memoize(({ text }: SourceFile) => DECLARES_TEKTON.test(text));
@@ -113,13 +113,13 @@ export function listFiles(files: Files, paths: readonly string[], ignored?: Igno
 export function loadContents(files: Files, { found, problems: ofListing }: Listing, withVolumes = false): Contents {
   const sources: SourceFile[] = [];
   const problems = [...ofListing];
-  const bystanders = new Set<string>();
+  const onlyMentioning = new Set<string>();
   const pattern = withVolumes ? MENTIONS_TEKTON_OR_VOLUME : MENTIONS_TEKTON;
   for (const { path, named } of found) {
     try {
       const { file, tooLarge } = (named ? files.read(path) : files.readIfMatching(path, pattern)) ?? {};
       if (file === undefined) continue;
-      if (!named && !declaresTekton(file)) bystanders.add(file.path);
+      if (!named && !declaresTekton(file)) onlyMentioning.add(file.path);
       if (tooLarge === true) {
         const place = startOf({ ...file, text: '' });
         problems.push({ kind: 'limit', message: `not read: the file is ${TOO_LARGE}`, place });
@@ -134,7 +134,7 @@ export function loadContents(files: Files, { found, problems: ofListing }: Listi
   const contents = readContents(sources, files, found.map(({ path }) => path).filter(isKustomization));
   return {
     ...contents,
-    problems: [...problems, ...contents.problems].filter(({ place }) => !bystanders.has(place.file.path)),
+    problems: [...problems, ...contents.problems].filter(({ place }) => !onlyMentioning.has(place.file.path)),
   };
 }
 

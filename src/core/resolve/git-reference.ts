@@ -1,8 +1,9 @@
+/** Tells whether a reference with the git resolver points to the repository that is being checked. */
 import { basename } from '../files/paths.ts';
 import { type Address, isVariable } from './address.ts';
 import { type Checkout, repositoryName } from './checkout.ts';
 
-/** Branches that the working copy is on its way to becoming. */
+/** A reference to one of these is taken to mean the working copy, which will be merged there. */
 const MAIN_LINES = ['main', 'master', 'HEAD'];
 /** People copy files out of these, path and all, and then change them. */
 const PUBLIC_CATALOG = /(?:^|\/)(?:tektoncd\/catalog|tektoncd-catalog\/[^/]+|konflux-ci\/build-definitions)$/;
@@ -13,7 +14,7 @@ function repositoryOf({ params }: Address): string {
 
 function isSameRepository(address: Address, root: string, { remotes }: Checkout, mayGuess: boolean): boolean {
   const written = repositoryOf(address);
-  // A repository that each run is told of is the one under test.
+  // A repository that comes from a param or a template is taken to be the one that is being checked.
   if (isVariable(written)) return mayGuess;
   const name = repositoryName(written);
   if (remotes.length > 0) return remotes.some((remote) => remote === name || remote.endsWith(`/${name}`));

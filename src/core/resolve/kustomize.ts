@@ -1,4 +1,4 @@
-/** Kustomizations are not built, but they tell which files are patches and which definitions are not the whole story. */
+/** Kustomizations are not built, but they tell which files are patches and which definitions a patch changes. */
 import type * as Re2 from 're2js';
 import type { Files } from '../files/files.ts';
 import { basename, dirname, foldersUpFrom, join, resolve } from '../files/paths.ts';

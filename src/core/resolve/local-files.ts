@@ -52,15 +52,15 @@ export class LocalFiles {
     return definitionIn(this.resourcesAt(path), wanted, displayPath(path, this.files.cwd));
   }
 
-  /** The checkout's file that a git reference means. `isOurs` is false for a reference that was itself fetched. */
-  gitTarget(address: Address, from: SourceFile, isOurs: boolean): string | undefined {
+  /** The checkout's file that a git reference means. `isFromProject` is false for a reference that was itself fetched. */
+  gitTarget(address: Address, from: SourceFile, isFromProject: boolean): string | undefined {
     const path = address.params.get('pathInRepo');
     if (path === undefined || isVariable(path)) return undefined;
     for (const root of this.#rootsOf(from)) {
       const target = this.fileWithin(root, path);
       if (target === undefined) continue;
       const checkout = cached(this.#checkouts, root, () => readCheckout(this.files, root));
-      return meansCheckout(address, root, checkout, isOurs) ? target : undefined;
+      return meansCheckout(address, root, checkout, isFromProject) ? target : undefined;
     }
     return undefined;
   }

@@ -1,3 +1,4 @@
+/** The config's `taskLocations`: references that the user has mapped to local files. */
 import type picomatch from 'picomatch';
 import type { Resource } from '../tekton/model.ts';
 import { InputError } from '../text/input-error.ts';

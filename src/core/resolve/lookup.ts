@@ -8,16 +8,16 @@ export type Lookup<Found> =
   | { readonly found?: undefined; readonly whyUnknown: string };
 
 /** The first of some equally good candidates, if it makes no difference which is meant. */
-export function agreedAmong(candidates: readonly Resource[], whyNone: string): Lookup<Resource> {
+export function firstIfAllAgree(candidates: readonly Resource[], whyNone: string): Lookup<Resource> {
   const [first, ...others] = candidates;
   if (first === undefined) return { whyUnknown: whyNone };
   if (others.length === 0) return { found: first };
   const spec = toJson(first.spec.node);
-  const rival = others.find((other) => !isSameData(toJson(other.spec.node), spec));
-  if (rival === undefined) return { found: first };
-  return rival.file === first.file
+  const differing = others.find((other) => !isSameData(toJson(other.spec.node), spec));
+  if (differing === undefined) return { found: first };
+  return differing.file === first.file
     ? { whyUnknown: `${first.file.path} has differing definitions` }
-    : { whyUnknown: `${first.file.path} and ${rival.file.path} define it differently` };
+    : { whyUnknown: `${first.file.path} and ${differing.file.path} define it differently` };
 }
 
 /** The definition in a file that a reference points to. The name only matters where the file has several. */
@@ -28,5 +28,5 @@ export function definitionIn(
 ): Lookup<Resource> {
   const ofKind = resources.filter(({ kind, partial }) => kind === wanted.kind && !partial);
   const named = ofKind.filter(({ name }) => name === wanted.name);
-  return agreedAmong(named.length > 0 ? named : ofKind, `${shownPath} has no ${wanted.kind} that can be read`);
+  return firstIfAllAgree(named.length > 0 ? named : ofKind, `${shownPath} has no ${wanted.kind} that can be read`);
 }

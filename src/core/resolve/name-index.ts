@@ -1,8 +1,9 @@
+/** Picks among definitions that share a name: by file, namespace, version and the nearest folder. */
 import type { Resource } from '../tekton/model.ts';
 import type { SourceFile } from '../text/span.ts';
 import { mapField, scalarField, textField } from '../yaml/nodes.ts';
 import { asWritten, type DefinitionKind, isVariable } from './address.ts';
-import { agreedAmong, type Lookup } from './lookup.ts';
+import { firstIfAllAgree, type Lookup } from './lookup.ts';
 
 export interface NameQuery {
   readonly kind: DefinitionKind;
@@ -62,7 +63,7 @@ function nearest(candidates: readonly Resource[], from: readonly string[]): Reso
     .map(({ resource }) => resource);
 }
 
-interface Namesakes {
+interface SameName {
   readonly all: Resource[];
   readonly byFile: Map<SourceFile, Resource[]>;
   readonly answers: Map<string, Lookup<Resource>>;
@@ -70,19 +71,19 @@ interface Namesakes {
 
 /** Finds definitions by name, where many files may define one. */
 export class NameIndex {
-  readonly #namesakes = new Map<string, Namesakes>();
+  readonly #sameName = new Map<string, SameName>();
 
   constructor(resources: readonly Resource[]) {
     for (const resource of resources) {
       // A name that the cluster generates is one that no file can refer to.
       if (resource.partial || !textField(resource.metadata, 'name')) continue;
       const key = `${resource.kind}/${resource.name}`;
-      let namesakes = this.#namesakes.get(key);
-      if (namesakes === undefined)
-        this.#namesakes.set(key, (namesakes = { all: [], byFile: new Map(), answers: new Map() }));
-      namesakes.all.push(resource);
-      const inFile = namesakes.byFile.get(resource.file);
-      if (inFile === undefined) namesakes.byFile.set(resource.file, [resource]);
+      let sameName = this.#sameName.get(key);
+      if (sameName === undefined)
+        this.#sameName.set(key, (sameName = { all: [], byFile: new Map(), answers: new Map() }));
+      sameName.all.push(resource);
+      const inFile = sameName.byFile.get(resource.file);
+      if (inFile === undefined) sameName.byFile.set(resource.file, [resource]);
       else inFile.push(resource);
     }
   }
@@ -90,20 +91,20 @@ export class NameIndex {
   /** Looks in each of `files`, then in the folders nearest to the first. */
   find(query: NameQuery, files: readonly [SourceFile, ...SourceFile[]]): Lookup<Resource> {
     const { kind, name, version, namespace, namespaceOnly } = query;
-    const namesakes = this.#namesakes.get(`${kind}/${name}`);
-    if (namesakes === undefined) return { whyUnknown: 'no file defines it' };
+    const sameName = this.#sameName.get(`${kind}/${name}`);
+    if (sameName === undefined) return { whyUnknown: 'no file defines it' };
     for (const file of files) {
-      const own = ofVersion(inNamespace(namesakes.byFile.get(file) ?? [], query), version);
-      if (own.length > 0) return agreedAmong(own, '');
+      const own = ofVersion(inNamespace(sameName.byFile.get(file) ?? [], query), version);
+      if (own.length > 0) return firstIfAllAgree(own, '');
     }
     const from = foldersOf(files[0]);
     const key = JSON.stringify([from, version, namespace, namespaceOnly]);
-    let answer = namesakes.answers.get(key);
+    let answer = sameName.answers.get(key);
     if (answer === undefined) {
-      const visible = inNamespace(namesakes.all, query);
+      const visible = inNamespace(sameName.all, query);
       const whyNone =
         visible.length === 0 ? `no file defines it in namespace ${namespace}` : `no file defines version ${version}`;
-      namesakes.answers.set(key, (answer = agreedAmong(nearest(ofVersion(visible, version), from), whyNone)));
+      sameName.answers.set(key, (answer = firstIfAllAgree(nearest(ofVersion(visible, version), from), whyNone)));
     }
     return answer;
   }

@@ -1,3 +1,4 @@
+/** YAML values that know where they stand in their file, and ways to read them. */
 import type { Span } from '../text/span.ts';
 
 export type ScalarStyle = 'plain' | 'single' | 'double' | 'literal' | 'folded';

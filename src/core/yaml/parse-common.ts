@@ -1,6 +1,6 @@
 /**
  * Reads the block YAML that nearly all Tekton files are written in, a line at a time, in a third of the time that a
- * full parser needs to warm up. It gives up on anything else, errors included, so it decides nothing by itself.
+ * full parser needs to warm up. It gives up on anything else, errors included, and the full parsers then take over.
  */
 import { CHOMPING_MODE, EVENT_ID, getScalarValue, SCALAR_STYLE, type ScalarEvent } from 'js-yaml';
 import type { SourceFile } from '../text/span.ts';

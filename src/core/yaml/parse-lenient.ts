@@ -1,3 +1,4 @@
+/** Reads with the `yaml` package, which is slower than js-yaml and takes more. */
 import type * as Yaml from 'yaml';
 import type { SourceFile } from '../text/span.ts';
 import { hasMoreSeparatorsThan } from './size-check.ts';
@@ -21,7 +22,7 @@ function kubernetesAllows(error: Yaml.YAMLError): boolean {
   return error.message.startsWith('Comments must be separated');
 }
 
-/** The second opinion on a file that the strict parser refuses; it also words its errors better. `structure` is as for `parseStrict`. */
+/** For a file that the strict parser refuses, since Kubernetes may still take it. Its errors are also better worded. `structure` is as for `parseStrict`. */
 export function parseLenient(
   file: SourceFile,
   structure: string,

@@ -1,3 +1,4 @@
+/** Reads standard YAML, with js-yaml. */
 import {
   COLLECTION_STYLE,
   type Event,

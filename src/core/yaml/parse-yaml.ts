@@ -1,7 +1,8 @@
+/** Reads a file into nodes, with the quickest parser that takes it. */
 import { InputError } from '../text/input-error.ts';
 import { memoize } from '../text/memoize.ts';
 import type { SourceFile, Span } from '../text/span.ts';
-import { bulkProblem } from './size-check.ts';
+import { sizeProblem } from './size-check.ts';
 import { blankedBut, documentSpans } from './document-spans.ts';
 import { isNull, scalarsIn, type YamlNode } from './nodes.ts';
 import { parseCommon } from './parse-common.ts';
@@ -12,11 +13,11 @@ import type { ParserError } from './repairs.ts';
 import { explainParserError } from './syntax-causes.ts';
 import {
   blankExpressionLines,
-  expressionLineSign,
-  helmSign,
-  jinjaSign,
+  expressionLineHint,
+  helmHint,
+  jinjaHint,
   maskTemplates,
-  type TemplateSign,
+  type TemplateHint,
 } from './templates.ts';
 import type { ParsedYaml } from './tree-builder.ts';
 
@@ -31,35 +32,35 @@ export function attempt<Result>(parse: () => Result): Result | SourceProblem {
   }
 }
 
-function secondOpinion(file: SourceFile, structure: string, strict: ParserError): ParsedYaml | SourceProblem {
+function retryLeniently(file: SourceFile, structure: string, strict: ParserError): ParsedYaml | SourceProblem {
   const lenient = attempt(() => parseLenient(file, structure));
   if (lenient === undefined) return explainParserError(file, [strict]);
   return 'reason' in lenient ? explainParserError(file, [lenient, strict]) : lenient;
 }
 
-/** Scripts are full of other tools' templates, so a sign only counts where it is what keeps the file from being YAML. */
-function templateSign(file: SourceFile, text: string, masked: Attempt): TemplateSign | undefined {
+/** Scripts are full of other tools' templates, so a hint only counts where it is what keeps the file from being YAML. */
+function templateHint(file: SourceFile, text: string, masked: Attempt): TemplateHint | undefined {
   if ('documents' in masked) {
     const values = masked.documents.flatMap((document) => scalarsIn(document));
-    const value = values.find((each) => each.style !== 'literal' && each.style !== 'folded' && helmSign(each.text));
+    const value = values.find((each) => each.style !== 'literal' && each.style !== 'folded' && helmHint(each.text));
     return value && { language: 'Helm', offset: value.start };
   }
-  const sign = helmSign(text) ?? jinjaSign(text);
-  const line = expressionLineSign(text);
-  if (sign !== undefined || line === undefined || !('reason' in masked)) return sign;
+  const hint = helmHint(text) ?? jinjaHint(text);
+  const line = expressionLineHint(text);
+  if (hint !== undefined || line === undefined || !('reason' in masked)) return hint;
   const blanked = attempt(() => parseStrict(file, maskTemplates(blankExpressionLines(text))));
   return 'reason' in blanked && blanked.offset === masked.offset ? undefined : line;
 }
 
 /** `text` is the file's, with any documents that are to be left out blanked. */
-function parseAnyhow(file: SourceFile, text: string): ParsedYaml | SourceProblem {
+function parseWithFullParsers(file: SourceFile, text: string): ParsedYaml | SourceProblem {
   const written = attempt(() => parseStrict(file, text));
   if ('documents' in written || ('kind' in written && written.kind === 'limit')) return written;
   const structure = maskTemplates(text);
   const masked = structure === text ? written : attempt(() => parseStrict(file, structure));
-  const sign = templateSign(file, text, masked);
-  if (sign !== undefined) return templateNote(file, sign.language, sign.offset);
-  if ('reason' in masked) return secondOpinion(file, structure, masked);
+  const hint = templateHint(file, text, masked);
+  if (hint !== undefined) return templateNote(file, hint.language, hint.offset);
+  if ('reason' in masked) return retryLeniently(file, structure, masked);
   if ('documents' in masked || masked.kind === 'limit') return masked;
   // The strict parser loses the anchor of a list item that has a tab between its brackets.
   const lenient = attempt(() => parseLenient(file, structure));
@@ -94,7 +95,7 @@ function isSyntaxProblem({ kind }: SourceProblem): boolean {
 /** Parses the document by itself. The problem's place is moved back into the file. */
 function problemIn({ file, start, end }: Span): SourceProblem | undefined {
   const alone = { path: file.path, text: file.text.slice(start, end) };
-  const parsed = parseCommon(alone) ?? parseAnyhow(alone, alone.text);
+  const parsed = parseCommon(alone) ?? parseWithFullParsers(alone, alone.text);
   if (!('kind' in parsed)) return undefined;
   return { ...parsed, place: { file, start: start + parsed.place.start, end: start + parsed.place.end } };
 }
@@ -110,7 +111,7 @@ function parseAroundErrors(file: SourceFile): ParsedFile | undefined {
     problems.set(span, problem);
   }
   if (problems.size === 0) return undefined;
-  const rest = parseAnyhow(
+  const rest = parseWithFullParsers(
     file,
     blankedBut(
       file,
@@ -127,7 +128,7 @@ function parseAroundErrors(file: SourceFile): ParsedFile | undefined {
 
 /** Reads every document that is not empty. A syntax error costs only its document; any other problem, the file. */
 export function parseYaml(file: SourceFile): ParsedFile {
-  const whole = bulkProblem(file) ?? parseCommon(file) ?? parseAnyhow(file, file.text);
+  const whole = sizeProblem(file) ?? parseCommon(file) ?? parseWithFullParsers(file, file.text);
   let parsed: ParsedFile;
   if (!('kind' in whole)) parsed = { documents: whole.documents, problems: whole.problems, broken: [] };
   else if (!isSyntaxProblem(whole)) parsed = { documents: [], problems: [whole], broken: [] };

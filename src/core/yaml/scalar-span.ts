@@ -1,3 +1,4 @@
+/** Maps a position in a scalar's text to its position in the file. */
 import { type Span, textOf } from '../text/span.ts';
 import type { ScalarNode } from './nodes.ts';
 

@@ -25,9 +25,9 @@ const LARGEST_INTEGER = 2n ** 64n - 1n;
 
 function resolveNumber(source: string): Resolved | undefined {
   const digits = source.replaceAll('_', '');
-  const [, sign, magnitude] = INTEGER.exec(digits) ?? [];
+  const [, hint, magnitude] = INTEGER.exec(digits) ?? [];
   if (magnitude !== undefined) {
-    const integer = BigInt(magnitude.replace(/^0(?=\d)/, '0o')) * (sign === '-' ? -1n : 1n);
+    const integer = BigInt(magnitude.replace(/^0(?=\d)/, '0o')) * (hint === '-' ? -1n : 1n);
     if (integer >= SMALLEST_INTEGER && integer <= LARGEST_INTEGER)
       return { value: Number(integer), text: `${integer}` };
   }

@@ -19,7 +19,7 @@ export function hasMoreSeparatorsThan(text: string, most: number): boolean {
   return occursMoreThan(SEPARATOR, text, most);
 }
 
-export function bulkProblem(file: SourceFile): SourceProblem | undefined {
+export function sizeProblem(file: SourceFile): SourceProblem | undefined {
   const refusal = (excess: string): SourceProblem => ({
     kind: 'limit',
     message: `not read: the file has more than ${excess}`,

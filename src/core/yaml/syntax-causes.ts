@@ -1,3 +1,4 @@
+/** Turns a parser's error into a message about the typing mistake behind it. */
 import { lineText, positionOf, type SourceFile } from '../text/span.ts';
 import type { SourceProblem } from './problem.ts';
 import type { ParserError } from './repairs.ts';

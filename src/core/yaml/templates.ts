@@ -1,10 +1,11 @@
+/** Recognises the `{{ … }}` of Helm, Jinja and Pipelines-as-Code, which is filled in before Tekton sees a file. */
 const EXPRESSION = /\{\{[^\n]{0,500}?\}\}/g;
 const HELM_EXPRESSION = /\{\{[^\n}]{0,200}(?:\.Values\b|\.Release\.|\.Chart\.|\b(?:include|define|template) ")/;
 const JINJA_STATEMENT = /\{%[-+]?\s*[a-z]+\b|^[ \t]*\{#/m;
 /** Such a line stands for any number of lines, or steers the template. */
 const EXPRESSION_LINE = /^[ \t]*\{\{.{0,500}\}\}[ \t]*$/gm;
 
-export interface TemplateSign {
+export interface TemplateHint {
   readonly language: 'Helm' | 'Jinja';
   readonly offset: number;
 }
@@ -27,17 +28,17 @@ export function blankExpressionLines(text: string): string {
   return text.replace(EXPRESSION_LINE, (line) => ' '.repeat(line.length));
 }
 
-export function helmSign(text: string): TemplateSign | undefined {
+export function helmHint(text: string): TemplateHint | undefined {
   const offset = text.search(HELM_EXPRESSION);
   return offset === -1 ? undefined : { language: 'Helm', offset };
 }
 
-export function jinjaSign(text: string): TemplateSign | undefined {
+export function jinjaHint(text: string): TemplateHint | undefined {
   const offset = text.search(JINJA_STATEMENT);
   return offset === -1 ? undefined : { language: 'Jinja', offset };
 }
 
-export function expressionLineSign(text: string): TemplateSign | undefined {
+export function expressionLineHint(text: string): TemplateHint | undefined {
   const [line] = text.matchAll(EXPRESSION_LINE);
   if (line === undefined) return undefined;
   const isGo = /\{\{-? *(?:[.$]|(?:if|range|with|else|end|toYaml)\b|\/\*)/.test(line[0]);

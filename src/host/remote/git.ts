@@ -25,7 +25,7 @@ function packedBytes(repository: string): number {
   try {
     return readdirSync(packs).reduce((sum, name) => sum + statSync(join(packs, name)).size, 0);
   } catch {
-    // Git makes and renames these as it goes; the next look will tell.
+    // Git makes and renames these as it goes; the next measurement counts them.
     return 0;
   }
 }

@@ -6,7 +6,7 @@ import { type FetchContext, FetchFailure } from './fetch-context.ts';
 import { GitFetcher } from './git.ts';
 import type { RemoteRequest } from './request.ts';
 
-/** The one way out of this machine. Only `--fetch` loads it. */
+/** All use of the network goes through here. Only `--fetch` loads it. */
 export class Network {
   readonly #git = new GitFetcher();
   readonly #env: NodeJS.ProcessEnv;

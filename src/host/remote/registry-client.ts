@@ -28,7 +28,7 @@ export class RegistryClient {
 
   async get(path: string, accept?: string): Promise<Buffer> {
     const reply = await this.#ask(path, accept);
-    // A host that the registry redirects to has no claim on the registry's login.
+    // The registry's login is not sent to a host that it redirects to.
     if (reply.status !== 401 || reply.url.origin !== this.#base.origin) return bodyOf(reply);
     this.#authorization = await this.#answer(reply.headers.get('www-authenticate') ?? '');
     return bodyOf(await this.#ask(path, accept));

@@ -97,7 +97,7 @@ export const command: CommandDefinition<Flags> = {
     const checkNow = (): Promise<CheckResult> => check(project, baseline, io);
     let result = await checkNow();
     if (flags.fix === true || flags.dryRun === true)
-      result = await (await import('../check-fix.ts')).mend(project, result, checkNow, flags.dryRun === true, io);
+      result = await (await import('../check-fix.ts')).applyFixes(project, result, checkNow, flags.dryRun === true, io);
     const { findings, hidden, crashes } = result;
     const snapshot = project.snapshot();
     const [errors, warnings] = [countBySeverity(findings, 'error'), countBySeverity(findings, 'warning')];

@@ -41,7 +41,7 @@ export const command: CommandDefinition<Flags> = {
     }
     const style = { colors: colorsOf(io, io.out), verbose: flags.verbose, notes: unknownTaskNotes(simulation.state) };
     if (simulation.state.abort?.reason === 'ParameterMissing') {
-      // Tekton's answer is true but seldom what was asked, so the likelier question is answered too.
+      // Ending at once is seldom what the user wants to see, so the run is also shown with placeholders.
       const filled = simulate(plan, {
         ...scenario,
         params: { ...scenario.params, ...missingParams(plan, scenario.params) },

@@ -1,7 +1,7 @@
 /** Where a definition is looked for before its name is: by the config, in the checkout, and among what was fetched. */
 import type { Files } from '../files/files.ts';
 import type { Resource } from '../tekton/model.ts';
-import type { Surroundings } from './catalog.ts';
+import type { OtherSources } from './catalog.ts';
 import { LocalFiles } from './local-files.ts';
 import { createLocator, type TaskLocation } from './locations.ts';
 import type { RemoteAnswers } from './remote-answers.ts';
@@ -16,7 +16,7 @@ interface Places {
   readonly remote: RemoteAnswers;
 }
 
-export function surroundingsOf({ files, paths, resources, patched, taskLocations, remote }: Places): Surroundings {
+export function otherSourcesOf({ files, paths, resources, patched, taskLocations, remote }: Places): OtherSources {
   const local = new LocalFiles(files, paths, resources);
   const locate = createLocator(taskLocations, local);
   return {

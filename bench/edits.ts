@@ -1,0 +1,37 @@
+// Times a kept project under edits, in a fresh process: node --expose-gc edits.cjs FOLDER. Prints JSON.
+import { Project } from '../src/core/project/project.ts';
+import { filesOnDisk } from '../src/host/disk.ts';
+
+const EDITS = 1000;
+
+function timed(action) {
+  const start = performance.now();
+  action();
+  return performance.now() - start;
+}
+
+function heapMegabytes() {
+  globalThis.gc();
+  return process.memoryUsage().heapUsed / 1024 / 1024;
+}
+
+const project = new Project(filesOnDisk(process.argv[2]), { paths: ['.'] });
+const first = timed(() => project.check());
+const { files } = project.snapshot();
+const edited = files.map(({ path, text }) => ({ path, text }));
+const count = project.check().findings.length;
+
+// Each file in turn gets a new first line, which moves all of its nodes.
+const times = [];
+const heaps = [];
+for (let edit = 0; edit < edited.length + EDITS; edit++) {
+  const { path, text } = edited[edit % edited.length];
+  const milliseconds = timed(() => {
+    project.setText(path, `# ${edit}\n${text}`);
+    if (project.check().findings.length !== count) throw new Error(`a comment in ${path} changed the findings`);
+  });
+  // The first round is timed. After it every file has an edit in memory, so the heap should grow no more.
+  if (edit < edited.length) times.push([milliseconds, path]);
+  if (edit === edited.length - 1 || edit === edited.length + EDITS - 1) heaps.push(heapMegabytes());
+}
+console.log(JSON.stringify({ files: edited.length, first, times: times.sort(([a], [b]) => a - b), heaps }));
