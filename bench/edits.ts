@@ -24,14 +24,14 @@ const count = project.check().findings.length;
 // Each file in turn gets a new first line, which moves all of its nodes.
 const times = [];
 const heaps = [];
-for (let edit = 0; edit < edited.length + EDITS; edit++) {
+for (let edit = 0; edit <= edited.length + EDITS; edit++) {
   const { path, text } = edited[edit % edited.length];
   const milliseconds = timed(() => {
     project.setText(path, `# ${edit}\n${text}`);
     if (project.check().findings.length !== count) throw new Error(`a comment in ${path} changed the findings`);
   });
-  // The first round is timed. After it every file has an edit in memory, so the heap should grow no more.
+  // The first round is timed. After it every file has an edit in memory, and the heap is watched.
   if (edit < edited.length) times.push([milliseconds, path]);
-  if (edit === edited.length - 1 || edit === edited.length + EDITS - 1) heaps.push(heapMegabytes());
+  else if ((edit - edited.length) % (EDITS / 4) === 0) heaps.push(heapMegabytes());
 }
 console.log(JSON.stringify({ files: edited.length, first, times: times.sort(([a], [b]) => a - b), heaps }));

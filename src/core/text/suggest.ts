@@ -3,8 +3,8 @@ import { quote, quotedList } from './wording.ts';
 const LONGEST_COMPARED = 100;
 const MOST_LISTED = 8;
 
-/** Edits needed to turn one word into the other; swapping two neighbours is one edit. */
-function editDistance(a: string, b: string): number {
+/** Edits needed to turn one word into the other; swapping two neighbours is one edit. It stops counting at `most`. */
+function editDistance(a: string, b: string, most: number): number {
   let beforeLast: number[] = [];
   let last = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 1; i <= a.length; i++) {
@@ -18,6 +18,8 @@ function editDistance(a: string, b: string): number {
         swapped ? (beforeLast[j - 2] ?? 0) + 1 : Infinity,
       );
     }
+    // No later row has a smaller number.
+    if (Math.min(...row) >= most) return most;
     [beforeLast, last] = [last, row];
   }
   return last[b.length] ?? 0;
@@ -27,14 +29,14 @@ function normalized(word: string): string {
   return word.slice(0, LONGEST_COMPARED).toLowerCase().replaceAll('_', '-');
 }
 
-/** The candidate that `word` most likely is a slip for. */
+/** The candidate that `word` most likely is a typing mistake for. */
 export function closest(word: string, candidates: Iterable<string>): string | undefined {
   const wanted = normalized(word);
   let best: string | undefined;
   let bestDistance = Math.max(1, Math.min(3, Math.floor(wanted.length / 3))) + 1;
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) >= bestDistance) continue;
-    const distance = editDistance(wanted, normalized(candidate));
+    const distance = editDistance(wanted, normalized(candidate), bestDistance);
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }
   return best;
