@@ -1,6 +1,7 @@
 /** The commands that change the shell itself, and those that it has built in for printing and testing. */
 import type { Command } from 'unbash';
 import { type Context, letGo, occasionOf, siteOf } from './context.ts';
+import type { Field } from './field.ts';
 import { Unfollowable } from './limits.ts';
 import { print } from './output.ts';
 import { commandsOf, unbash } from './parse-shell.ts';
@@ -11,7 +12,6 @@ import { doubted, exited, MAYBE_WRITTEN, type State, type Status, withGap, withS
 import { runTest } from './test-commands.ts';
 import { BLUR, firstSymbolIn, isConstant } from './text.ts';
 import { afterArithmetic, argumentsOf, hiddenName, valueOf, withArguments } from './variables.ts';
-import type { Field } from './words.ts';
 
 interface Call {
   readonly name: string;

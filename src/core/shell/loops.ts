@@ -1,13 +1,13 @@
 import type { ArithmeticFor, CompoundList, For, SyntaxNode, While } from 'unbash';
 import { equals } from './conditions.ts';
 import { advance, type Context, letGo, occasionOf, siteOf } from './context.ts';
+import type { Field } from './field.ts';
 import { MAX_PATHS, MAX_UNROLLED, OverBudget } from './limits.ts';
 import { merged, widen } from './merge.ts';
 import { byStatus, doubted, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
 import { expanding } from './subshells.ts';
 import { BLUR, firstSymbolIn } from './text.ts';
 import { afterArithmetic, argumentsOf } from './variables.ts';
-import type { Field } from './words.ts';
 
 /** What the top of a loop does with some paths: those that go round, and those that are past the loop. */
 type Head = (states: State[], round: number, context: Context) => { entering: State[]; past: State[] };

@@ -1,6 +1,6 @@
 /** What `echo` and `printf` print. */
+import type { Field } from './field.ts';
 import { BLUR, isConstant, UNKNOWNS } from './text.ts';
-import type { Field } from './words.ts';
 
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', '\\': '\\' };
 

@@ -1,6 +1,7 @@
 import type { Assignment, Command } from 'unbash';
 import { BUILTINS } from './builtins.ts';
 import { advance, type Context, type Inquiry, letGo, occasionOf, siteOf } from './context.ts';
+import type { Field } from './field.ts';
 import { MAX_CALL_DEPTH, Unfollowable } from './limits.ts';
 import { runProgram } from './programs.ts';
 import { redirecting } from './redirects.ts';
@@ -8,7 +9,7 @@ import { exited, type Output, type Site, type State, withGap, withStatus, withVa
 import { expanding } from './subshells.ts';
 import { BLUR, LINES, OUTPUT } from './text.ts';
 import { afterCall, valueOf, withArguments } from './variables.ts';
-import type { Expander, Field } from './words.ts';
+import type { Expander } from './words.ts';
 
 /** An assignment before one of these outlives it in some shells. */
 const SPECIAL = /^(?::|\.|source|eval|export|readonly|set|shift|trap|unset)$/;

@@ -2,9 +2,10 @@
 import type { TestExpression, Word } from 'unbash';
 import { answered, equals, guess, guessAbout, negated, settled, untilAnswer } from './conditions.ts';
 import type { Context } from './context.ts';
+import type { Field } from './field.ts';
 import { doubted, MAYBE_WRITTEN, type State } from './state.ts';
 import { BLUR, firstSymbolIn, isConstant } from './text.ts';
-import type { Expander, Field } from './words.ts';
+import type { Expander } from './words.ts';
 
 const OPPOSITES: Readonly<Record<string, string>> = { '!=': '=', '-ne': '-eq', '-ge': '-lt', '-le': '-gt' };
 const INTEGER = /^(?:0|-?[1-9]\d{0,14})$/;

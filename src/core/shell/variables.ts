@@ -1,7 +1,7 @@
 import { type Context, letGo } from './context.ts';
+import type { Field } from './field.ts';
 import { type State, withVariable } from './state.ts';
 import { BLUR } from './text.ts';
-import type { Field } from './words.ts';
 
 /** The positional parameters are kept as one variable, each followed by a character that no argument can hold. */
 export const ARGUMENTS = '@';

@@ -2,17 +2,12 @@
 import type { HereDoc, ParameterExpansionPart, SyntaxNode, Word, WordPart } from 'unbash';
 import { choicesOf, equals, settled } from './conditions.ts';
 import { type Context, letGo } from './context.ts';
+import type { Field } from './field.ts';
 import { MAX_TEXT_LENGTH, Unfollowable } from './limits.ts';
 import { namesAnyResult } from './result-path.ts';
 import { type State, withStatus, withVariable } from './state.ts';
 import { BLUR, FIRST_MASK, firstSymbolIn, isConstant, isPlainWord, MASKS, PADDING, SYMBOLS } from './text.ts';
 import { afterArithmetic, argumentsOf, valueOf } from './variables.ts';
-
-export interface Field {
-  readonly text: string;
-  /** It may be no word, or several. */
-  readonly isLoose: boolean;
-}
 
 function partsOf(word: Word): readonly WordPart[] {
   return word.parts ?? [{ type: 'Literal', pos: word.pos, end: word.end, text: word.text, value: word.value }];
