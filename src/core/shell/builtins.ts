@@ -1,16 +1,25 @@
-/** The commands that change the shell itself, and those that it has built in for printing and testing. */
+/** The shell's builtins: those that change the shell's own state, and those that print and test. */
 import type { Command } from 'unbash';
-import { type Context, letGo, occasionOf, siteOf } from './context.ts';
+import { type Context, giveUpIfLeadsToResult, executionKeyOf, siteOf } from './context.ts';
 import type { Field } from './field.ts';
-import { Unfollowable } from './limits.ts';
+import { UnfollowableError } from './limits.ts';
 import { print } from './output.ts';
 import { commandsOf, unbash } from './parse-shell.ts';
-import { echoed, formatted } from './printing.ts';
+import { echoOutput, printfOutput } from './printing.ts';
 import { runUnseenCode } from './programs.ts';
-import { canBearOnResult } from './signal-traps.ts';
-import { doubted, exited, MAYBE_WRITTEN, type State, type Status, withGap, withStatus, withVariable } from './state.ts';
+import { canAffectResult } from './signal-traps.ts';
+import {
+  asSpeculative,
+  exited,
+  MAYBE_WRITTEN,
+  type State,
+  type Status,
+  withGap,
+  withStatus,
+  withVariable,
+} from './state.ts';
 import { runTest } from './test-commands.ts';
-import { BLUR, firstSymbolIn, isConstant } from './text.ts';
+import { UNTRACKED, firstSymbolIn, isConstant } from './text.ts';
 import { afterArithmetic, argumentsOf, hiddenName, valueOf, withArguments } from './variables.ts';
 
 interface Call {
@@ -28,39 +37,39 @@ const HARMLESS_OPTIONS = /^(?:[xvEThB]|xtrace|verbose|errtrace|functrace|history
 function echo({ args, node }: Call, state: State, context: Context): State[] {
   const { isBash } = context.shell;
   const site = siteOf(node, context);
-  const name = node.name?.text === 'echo' && !context.pinned ? siteOf(node.name, context) : undefined;
+  const name = node.name?.text === 'echo' && !context.siteOverride ? siteOf(node.name, context) : undefined;
   const [only, ...more] = args;
   // In `sh`, an unknown text may hold escapes that `echo` reads and `printf '%s'` does not.
   const printsAsPrintf =
     only !== undefined &&
     more.length === 0 &&
-    !only.isLoose &&
+    !only.maySplit &&
     !/^-|\\|\n$/.test(only.text) &&
     (isBash || isConstant(only.text));
-  if (name && !printsAsPrintf) context.inquiry.neededNewlines.add(name);
-  return [withStatus(print(state, { text: echoed(args, isBash), site, echo: name }, context), 0)];
+  if (name && !printsAsPrintf) context.pass.neededNewlines.add(name);
+  return [withStatus(print(state, { text: echoOutput(args, isBash), site, echo: name }, context), 0)];
 }
 
 function printf({ args, texts, node }: Call, state: State, context: Context): State[] {
   const variable = texts[0] === '-v' ? (texts[1] ?? '') : undefined;
-  if (variable !== undefined && !NAME.test(variable)) throw new Unfollowable();
+  if (variable !== undefined && !NAME.test(variable)) throw new UnfollowableError();
   const rest = args.slice(variable === undefined ? 0 : 2);
-  const { text, isSure } = formatted(rest[0]?.text === '--' ? rest.slice(1) : rest);
+  const { text, isSure } = printfOutput(rest[0]?.text === '--' ? rest.slice(1) : rest);
   const after =
     variable === undefined
       ? print(state, { text, site: siteOf(node, context) }, context)
       : withVariable(state, variable, text);
-  return isSure ? [withStatus(after, 0)] : [withStatus(after, 0), doubted(withStatus(after, 'failed'))];
+  return isSure ? [withStatus(after, 0)] : [withStatus(after, 0), asSpeculative(withStatus(after, 'failed'))];
 }
 
-function leave({ name, texts: [code], node }: Call, state: State, context: Context): State[] {
+function exitOrReturn({ name, texts: [code], node }: Call, state: State, context: Context): State[] {
   let status: Status | undefined;
   if (code === undefined) status = context.inTrap ? undefined : state.status;
   else if (/^\d{1,9}$/.test(code)) status = Number(code) % 256;
-  else if (/^-\d$/.test(code) || (code === firstSymbolIn(code) && context.inquiry.symbols.traitsOf(code).isFailure))
+  else if (/^-\d$/.test(code) || (code === firstSymbolIn(code) && context.pass.symbols.traitsOf(code).isFailure))
     status = 'failed';
-  // An unknown status is most often that of a failure.
-  const leaving = status === undefined ? doubted(withStatus(state, 'any')) : withStatus(state, status);
+  // An unknown status is most often a failure's, so a path that ends well with it is speculative.
+  const leaving = status === undefined ? asSpeculative(withStatus(state, 'any')) : withStatus(state, status);
   const site = siteOf(node, context);
   if (name === 'exit') {
     return [
@@ -70,13 +79,13 @@ function leave({ name, texts: [code], node }: Call, state: State, context: Conte
       ),
     ];
   }
-  if (context.calls === 0) throw new Unfollowable();
+  if (context.callDepth === 0) throw new UnfollowableError();
   return [{ ...leaving, flow: 'return' }];
 }
 
-function jump({ name, texts: [count = '1'] }: Call, state: State, context: Context): State[] {
-  if (context.loops === 0 || !/^[1-9]$/.test(count)) throw new Unfollowable();
-  const levels = Math.min(Number(count), context.loops);
+function breakOrContinue({ name, texts: [count = '1'] }: Call, state: State, context: Context): State[] {
+  if (context.loopDepth === 0 || !/^[1-9]$/.test(count)) throw new UnfollowableError();
+  const levels = Math.min(Number(count), context.loopDepth);
   return [{ ...state, flow: name === 'break' ? 'break' : 'continue', levels, status: 0 }];
 }
 
@@ -92,7 +101,7 @@ export function withOptions(state: State, words: readonly string[]): { state: St
       if (option === 'e' || option === 'errexit') errexit = isOn;
       else if (option === 'u' || option === 'nounset') nounset = isOn;
       else if (option === 'pipefail') pipefail = isOn;
-      else if (!HARMLESS_OPTIONS.test(option)) throw new Unfollowable();
+      else if (!HARMLESS_OPTIONS.test(option)) throw new UnfollowableError();
     }
   }
   return { state: { ...state, errexit, pipefail, nounset }, rest: words.slice(at) };
@@ -100,37 +109,37 @@ export function withOptions(state: State, words: readonly string[]): { state: St
 
 function set({ args, texts }: Call, before: State, context: Context): State[] {
   const { state, rest } = withOptions(withStatus(before, 0), texts);
-  if (args.length === 0 || (rest.length > 0 && rest[0] !== '--')) throw new Unfollowable();
+  if (args.length === 0 || (rest.length > 0 && rest[0] !== '--')) throw new UnfollowableError();
   return [rest.length === 0 ? state : withArguments(state, args.slice(args.length - rest.length + 1), context)];
 }
 
 function shift({ texts: [count = '1'] }: Call, state: State, context: Context): State[] {
   const all = argumentsOf(state);
-  if (all === undefined) return [withStatus(state, 0), doubted(withStatus(state, 'failed'))];
-  if (!/^\d+$/.test(count) || Number(count) > all.length) throw new Unfollowable();
-  const rest = all.slice(Number(count)).map((text) => ({ text, isLoose: false }));
+  if (all === undefined) return [withStatus(state, 0), asSpeculative(withStatus(state, 'failed'))];
+  if (!/^\d+$/.test(count) || Number(count) > all.length) throw new UnfollowableError();
+  const rest = all.slice(Number(count)).map((text) => ({ text, maySplit: false }));
   return [withStatus(withArguments(state, rest, context), 0)];
 }
 
 function declare({ name: command, texts }: Call, before: State, context: Context): State[] {
   const options = texts.filter((text) => /^[-+]/.test(text)).join('');
-  if (/[^-rxgaA]/.test(options) || texts.length === 0) throw new Unfollowable();
-  const isLocal = context.calls > 0 && !/^(?:export|readonly)$/.test(command) && !options.includes('g');
+  if (/[^-rxgaA]/.test(options) || texts.length === 0) throw new UnfollowableError();
+  const isLocal = context.callDepth > 0 && !/^(?:export|readonly)$/.test(command) && !options.includes('g');
   let state = withStatus(before, 0);
   for (const text of texts.filter((each) => !each.startsWith('-'))) {
     const [, name, value] = /^([a-zA-Z_]\w*)(?:=([^]*))?$/.exec(text) ?? [];
     if (name === undefined) {
-      letGo(text, context);
+      giveUpIfLeadsToResult(text, context);
       state = runUnseenCode(state, context);
       continue;
     }
     if (command === 'export' || options.includes('x')) context.shell.exported.add(name);
-    const hidden = hiddenName(name, context.calls);
+    const hidden = hiddenName(name, context.callDepth);
     if (isLocal && !state.variables.has(hidden)) {
       const outer = valueOf(name, state, context);
       // In dash a `local` starts with the outer value, and in the others without one.
-      if (!context.shell.isBash && value === undefined) letGo(outer, context);
-      state = withVariable(withVariable(state, hidden, outer), name, context.shell.isBash ? '' : BLUR);
+      if (!context.shell.isBash && value === undefined) giveUpIfLeadsToResult(outer, context);
+      state = withVariable(withVariable(state, hidden, outer), name, context.shell.isBash ? '' : UNTRACKED);
     }
     if (value !== undefined) state = withVariable(state, name, value);
   }
@@ -139,31 +148,32 @@ function declare({ name: command, texts }: Call, before: State, context: Context
 
 function unset({ texts }: Call, state: State, { shell }: Context): State[] {
   const names = texts.filter((text) => text !== '-v');
-  if (names.some((name) => !NAME.test(name.replace(/\[.*/, '')) || shell.functions.has(name))) throw new Unfollowable();
-  const emptied = names.reduce((each, name) => withVariable(each, name, name === 'IFS' ? BLUR : ''), state);
+  if (names.some((name) => !NAME.test(name.replace(/\[.*/, '')) || shell.functions.has(name)))
+    throw new UnfollowableError();
+  const emptied = names.reduce((each, name) => withVariable(each, name, name === 'IFS' ? UNTRACKED : ''), state);
   return [withStatus(emptied, 0)];
 }
 
 function read({ name, texts, node }: Call, state: State, context: Context): State[] {
-  letGo(context.stdin.text, context);
+  giveUpIfLeadsToResult(context.stdin.text, context);
   const names = texts.filter((text) => NAME.test(text));
-  const after = names.reduce((each, variable) => withVariable(each, variable, BLUR), state);
-  const { whileRound, stdin, inquiry } = context;
+  const after = names.reduce((each, variable) => withVariable(each, variable, UNTRACKED), state);
+  const { whileRound, stdin, pass } = context;
   const isPlain = name === 'read' && texts.every((text) => text === '-r' || NAME.test(text));
   if (isPlain && stdin.origin !== undefined && whileRound !== undefined) {
-    // The first line can be anything, and it can be the only one.
+    // The first line can hold any text, and there may be no second line.
     if (whileRound > 0) return [withStatus(after, 0), withStatus(after, 'failed')];
     const { origin } = stdin;
     const filled = names.reduce(
       (each, variable) =>
-        withVariable(each, variable, inquiry.symbols.item(`${occasionOf(node, context)} ${variable}`, origin)),
+        withVariable(each, variable, pass.symbols.item(`${executionKeyOf(node, context)} ${variable}`, origin)),
       state,
     );
-    return [withStatus(filled, 0), doubted(withStatus(after, 'failed'))];
+    return [withStatus(filled, 0), asSpeculative(withStatus(after, 'failed'))];
   }
-  // Whether there is anything to read is seldom as open as it looks.
+  // There is nearly always something to read, so the path on which there is nothing is speculative.
   return name.startsWith('read') || name === 'getopts'
-    ? [withStatus(after, 0), doubted(withStatus(after, 'failed'))]
+    ? [withStatus(after, 0), asSpeculative(withStatus(after, 'failed'))]
     : [withStatus(after, 0)];
 }
 
@@ -173,9 +183,10 @@ function trap({ texts, node }: Call, state: State, context: Context): State[] {
   const isModelled = signals.every(
     (signal) => isConstant(signal) && (isReset || !/^(?:ERR|DEBUG|RETURN)$/i.test(signal)),
   );
-  if (signals.length === 0 || !isModelled || (context.inTrap && !isReset)) throw new Unfollowable();
+  if (signals.length === 0 || !isModelled || (context.inTrap && !isReset)) throw new UnfollowableError();
   const onExit = signals.filter((signal) => /^(?:EXIT|0)$/i.test(signal));
-  if (!isReset && onExit.length < signals.length && canBearOnResult(text, state, context)) throw new Unfollowable();
+  if (!isReset && onExit.length < signals.length && canAffectResult(text, state, context))
+    throw new UnfollowableError();
   if (onExit.length === 0) return [withStatus(state, 0)];
   const action = isReset
     ? undefined
@@ -184,14 +195,14 @@ function trap({ texts, node }: Call, state: State, context: Context): State[] {
 }
 
 function source({ name, texts, node }: Call, state: State, context: Context): State[] {
-  for (const text of [...texts, context.stdin.text]) letGo(text, context);
-  const after = print(runUnseenCode(state, context), { text: BLUR, site: siteOf(node, context) }, context);
-  if (name === 'eval' && context.isOpen) throw new Unfollowable();
+  for (const text of [...texts, context.stdin.text]) giveUpIfLeadsToResult(text, context);
+  const after = print(runUnseenCode(state, context), { text: UNTRACKED, site: siteOf(node, context) }, context);
+  if (name === 'eval' && context.isResultOpen) throw new UnfollowableError();
   return [name === 'eval' ? { ...after, file: MAYBE_WRITTEN } : after];
 }
 
 function unfollowable(): never {
-  throw new Unfollowable();
+  throw new UnfollowableError();
 }
 
 const ENTRIES: readonly (readonly [string, Builtin])[] = [
@@ -205,14 +216,14 @@ const ENTRIES: readonly (readonly [string, Builtin])[] = [
     ({ args, texts }, state, context) =>
       texts.at(-1) === ']' ? runTest(state, args.slice(0, -1), context) : unfollowable(),
   ],
-  ['exit return', leave],
-  ['break continue', jump],
+  ['exit return', exitOrReturn],
+  ['break continue', breakOrContinue],
   ['set', set],
   ['shift', shift],
   ['export local declare typeset readonly', declare],
   ['unset', unset],
   ['read readarray mapfile getopts', read],
-  ['let', ({ texts }, state) => [doubted(withStatus(afterArithmetic(state, texts.join(' ')), 'any'))]],
+  ['let', ({ texts }, state) => [asSpeculative(withStatus(afterArithmetic(state, texts.join(' ')), 'any'))]],
   ['trap', trap],
   ['. source eval', source],
   ['alias enable', unfollowable],

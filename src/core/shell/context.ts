@@ -1,108 +1,115 @@
+/** What the interpreter carries besides a path's `State`: the pass, the step's shell and the enclosing commands. */
 import type { CompoundList, Function as FunctionNode, Statement, SyntaxNode } from 'unbash';
 import type { ScalarNode } from '../yaml/nodes.ts';
-import { Unfollowable } from './limits.ts';
-import { reaches } from './result-path.ts';
+import { UnfollowableError } from './limits.ts';
+import { leadsToResult } from './result-path.ts';
 import { isRunning, LOST, type Output, type Site, type State } from './state.ts';
 import type { Symbols } from './symbols.ts';
 
-/** The work on one result of one Task. Its sets hold what was seen on any path. */
-export interface Inquiry {
-  readonly path: string;
+/** One pass over a Task's steps for one result. All paths share it, so its sets hold what was seen on any of them. */
+export interface Pass {
+  readonly resultPath: string;
   readonly symbols: Symbols;
-  /** Statements that cannot bear on the result are passed over. */
-  readonly isSkimming: boolean;
+  /** Statements that cannot affect the result are skipped; see quick-pass.ts. */
+  readonly isQuick: boolean;
   commandsLeft: number;
-  /** How many were run again for a further path. */
+  /** How many times a command was run again because more than one path reached it. */
   repeatedCommands: number;
-  /** Other files that the scripts write, whose tests therefore depend on the path taken. */
+  /** Other files that the scripts write. A test of such a file depends on the path taken. */
   readonly writtenFiles: Set<string>;
   /** Each `echo` whose newline may matter to something besides the result's readers. */
   readonly neededNewlines: Set<Site>;
-  /** A step uses the file in a way that a missing newline could change. */
+  /** A step reads the result's file in a way that removing its last newline could change. */
   isReadBack: boolean;
-  /** The script asks whether the file exists, so what it does hangs on every step before. */
-  isProbed: boolean;
+  /** A script tests the result's file, as for existence, so its behaviour depends on every earlier step. */
+  isFileTested: boolean;
 }
 
 /** The shell of one step. */
 interface Shell {
-  readonly step: number;
+  readonly stepIndex: number;
   readonly scalar: ScalarNode;
-  /** `sh` may be dash, BusyBox or Bash, so only what they agree on holds. */
+  /** Otherwise it is `sh`, which may be dash, BusyBox or Bash, so only behaviour that they share is relied on. */
   readonly isBash: boolean;
   /** `set -e` may hold within a `$(…)`. Bash turns it off there, unless told otherwise. */
   readonly inheritsErrexit: boolean;
-  /** What each masked reference stands for. */
+  /** The value of each Tekton reference in the script, by the index of its mask; see `parseMasked`. */
   readonly references: readonly string[];
-  readonly declared: ReadonlySet<string>;
+  /** The names in the step's `env`. */
+  readonly envNames: ReadonlySet<string>;
   readonly exported: Set<string>;
-  readonly functions: Map<string, { readonly node: FunctionNode; readonly pinned: Site | undefined }>;
-  /** It has run code that cannot be seen, so an unknown command may be a function. */
+  readonly functions: Map<string, { readonly node: FunctionNode; readonly siteOverride: Site | undefined }>;
+  /** The shell has run code that is not in the script, so an unknown command may be a function. */
   hasSourced: boolean;
-  /** The interpreter, for the parts of it that it calls in turn. */
+  /** The interpreter's entry point. The modules that it imports call it through here, to avoid an import cycle. */
   readonly run: (body: Body, states: readonly State[], context: Context) => State[];
 }
 
 export type Body = readonly Statement[] | Statement['command'] | CompoundList;
 
 export interface Context {
-  readonly inquiry: Inquiry;
+  readonly pass: Pass;
   readonly shell: Shell;
-  /** `value` is a `$(…)`, and `file` any file but the result. */
+  /** Where standard output goes. `value` is a `$(…)`, and `file` is any file but the result's. */
   readonly stdout: 'log' | 'result' | 'file' | 'pipe' | 'value';
   readonly stdin: Output;
-  /** An enclosing redirect holds the result open. */
-  readonly isOpen: boolean;
-  /** What a failure does under `set -e`. It is `unsure` where shells differ. */
-  readonly failure: 'exits' | 'tested' | 'unsure';
+  /** An enclosing redirect holds the result's file open. */
+  readonly isResultOpen: boolean;
+  /** What a failed command does under `set -e`: it `exits`, or is `tested` as by `if`; `unsure` where shells differ. */
+  readonly onFailure: 'exits' | 'tested' | 'unsure';
   readonly isSubshell: boolean;
-  /** The step's failure fails the Task. */
-  readonly isFatal: boolean;
+  /** False for a step whose `onError` may let the Task go on. */
+  readonly failureFailsTask: boolean;
   readonly inTrap: boolean;
-  readonly calls: number;
-  readonly loops: number;
-  /** Within the test of a `while`, how many rounds have gone before. */
+  readonly callDepth: number;
+  readonly loopDepth: number;
+  /** Within the test of a `while`, how many rounds of the loop have run. */
   readonly whileRound?: number;
-  /** Tells apart the times that one command runs on a path: the calls and rounds that led here. */
-  readonly occasion: string;
-  /** Stands for every place in code that was parsed from a string. */
-  readonly pinned: Site | undefined;
+  /** The calls and loop rounds that led here. It tells apart the times that one command runs on a path. */
+  readonly executionKey: string;
+  /**
+   * The site to use for all code that was parsed from a string, such as a trap's, whose offsets are not the script's.
+   */
+  readonly siteOverride: Site | undefined;
 }
 
 const sites = new WeakMap<SyntaxNode, Site>();
 
 export function siteOf(node: SyntaxNode, context: Context): Site {
-  if (context.pinned) return context.pinned;
+  if (context.siteOverride) return context.siteOverride;
   let site = sites.get(node);
   if (site === undefined) sites.set(node, (site = { scalar: context.shell.scalar, pos: node.pos, end: node.end }));
   return site;
 }
 
-export function occasionOf(node: SyntaxNode, context: Context): string {
-  return `${context.occasion}/${node.pos}`;
+export function executionKeyOf(node: SyntaxNode, context: Context): string {
+  return `${context.executionKey}/${node.pos}`;
 }
 
-/** Gives up on the path if a text that is about to drop out of sight leads to the result. */
-export function letGo(text: string, context: Context): void {
-  if (reaches(text, context.inquiry.path)) throw new Unfollowable();
+/**
+ * Call this on a text that goes where it is not tracked. If the text leads to the result's file, a write could be
+ * missed, so the path is given up.
+ */
+export function giveUpIfLeadsToResult(text: string, context: Context): void {
+  if (leadsToResult(text, context.pass.resultPath)) throw new UnfollowableError();
 }
 
-/** Takes each running path a step further. */
-export function advance(states: readonly State[], step: (state: State) => readonly State[]): State[] {
+/** Applies `next` to each running path. A path that cannot be followed becomes `LOST`. */
+export function advance(states: readonly State[], next: (state: State) => readonly State[]): State[] {
   const after: State[] = [];
   for (const state of states) {
     try {
-      if (isRunning(state)) after.push(...step(state));
+      if (isRunning(state)) after.push(...next(state));
       else after.push(state);
     } catch (error) {
-      if (!(error instanceof Unfollowable)) throw error;
+      if (!(error instanceof UnfollowableError)) throw error;
       after.push(LOST);
     }
   }
   return after;
 }
 
-/** A failure here would fail the Task, and such a path says nothing about its results. */
-export function endsTask({ trap }: State, context: Context): boolean {
-  return !trap && context.isFatal && !context.isSubshell && context.failure !== 'unsure';
+/** Whether a failure here would fail the Task. Such a path can be dropped, since only paths that succeed count. */
+export function wouldFailTask({ trap }: State, context: Context): boolean {
+  return !trap && context.failureFailsTask && !context.isSubshell && context.onFailure !== 'unsure';
 }

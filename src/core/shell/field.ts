@@ -2,5 +2,5 @@
 export interface Field {
   readonly text: string;
   /** It holds unknown text that the shell may turn into no field, or into several. */
-  readonly isLoose: boolean;
+  readonly maySplit: boolean;
 }

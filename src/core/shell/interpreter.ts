@@ -1,17 +1,17 @@
-/** Runs shell code on a set of paths. */
+/** Runs shell code on a set of paths: picks the handler for each kind of node, and runs lists and pipelines. */
 import type { Pipeline, Statement } from 'unbash';
 import { runAndOr, runCase, runIf } from './branches.ts';
-import { guess, negated } from './conditions.ts';
-import { advance, type Body, type Context, endsTask, siteOf } from './context.ts';
-import { MAX_PATHS, OverBudget, Unfollowable } from './limits.ts';
+import { splitOnTest, negated } from './conditions.ts';
+import { advance, type Body, type Context, wouldFailTask, siteOf } from './context.ts';
+import { MAX_PATHS, OverBudgetError, UnfollowableError } from './limits.ts';
 import { runArithmeticFor, runFor, runWhile } from './loops.ts';
 import { merged } from './merge.ts';
-import { blurStdout, keepNewline } from './output.ts';
+import { forgetStdout, markNewlineNeeded } from './output.ts';
 import { redirecting } from './redirects.ts';
 import { runCommand, sharingStdin } from './simple-command.ts';
 import {
   byStatus,
-  doubted,
+  asSpeculative,
   exited,
   isRunning,
   LOST,
@@ -25,41 +25,42 @@ import {
 } from './state.ts';
 import { changesResult, expanding, runSubshell } from './subshells.ts';
 import { evaluate } from './test-commands.ts';
-import { BLUR } from './text.ts';
+import { UNTRACKED } from './text.ts';
 import { afterArithmetic } from './variables.ts';
 
 type Node = Exclude<Body, readonly Statement[]>;
 
-interface Flowing {
+/** A path part of the way through the commands of a shell pipeline. */
+interface PipelinePath {
   readonly state: State;
   readonly stdin: Output;
   /** The status that `pipefail` would give so far. */
-  readonly worst: Status;
+  readonly pipefailStatus: Status;
   readonly hasWritten: boolean;
 }
 
-function failsTask(state: State, context: Context): boolean {
-  return state.flow === 'exit' && state.status !== 0 && state.status !== 'any' && endsTask(state, context);
+function hasFailedTask(state: State, context: Context): boolean {
+  return state.flow === 'exit' && state.status !== 0 && state.status !== 'any' && wouldFailTask(state, context);
 }
 
 function underErrexit(states: readonly State[], site: Site, context: Context): State[] {
-  if (context.failure === 'tested') return [...states];
+  if (context.onFailure === 'tested') return [...states];
   return advance(states, (state) => {
     if (!state.errexit || state.status === 0) return [state];
-    if (endsTask(state, context)) return state.status === 'any' ? [withStatus(state, 0)] : [];
-    const { passed, failed } = byStatus([state]);
+    if (wouldFailTask(state, context)) return state.status === 'any' ? [withStatus(state, 0)] : [];
+    const { succeeded, failed } = byStatus([state]);
     const exits = failed.map((each) =>
       exited(
         context.isSubshell ? each : withGap(each, site, 'if this fails, the step ends without writing it'),
         each.status,
       ),
     );
-    return [...passed, ...exits, ...(context.failure === 'unsure' ? failed.map(doubted) : [])];
+    return [...succeeded, ...exits, ...(context.onFailure === 'unsure' ? failed.map(asSpeculative) : [])];
   });
 }
 
 function runStages({ commands, operators }: Pipeline, start: State, context: Context): State[] {
-  let paths: Flowing[] = [{ state: start, stdin: context.stdin, worst: 0, hasWritten: false }];
+  let paths: PipelinePath[] = [{ state: start, stdin: context.stdin, pipefailStatus: 0, hasWritten: false }];
   commands.forEach((command, at) => {
     const isLast = at === commands.length - 1;
     paths = paths.flatMap((path) => {
@@ -67,29 +68,31 @@ function runStages({ commands, operators }: Pipeline, start: State, context: Con
       if (!isRunning(state)) return [path];
       const inner: Context = { ...context, stdin, stdout: isLast ? context.stdout : 'pipe' };
       const before = { ...state, status: start.status, piped: isLast ? start.piped : NO_OUTPUT };
-      return runSubshell(command, before, inner).map((end): Flowing => {
+      return runSubshell(command, before, inner).map((end): PipelinePath => {
         const writes = changesResult(state, end);
         // The stages run at once, so two that write would race.
-        if (writes && path.hasWritten) throw new Unfollowable();
-        if (!isLast || end.file.content.echo !== stdin.echo) keepNewline(stdin, context);
-        const { piped } = operators[at] === '|&' ? blurStdout(end, siteOf(command, context), inner) : end;
-        const isUnsure = end.status === 'any' && path.worst !== 0 && path.worst !== 'any';
+        if (writes && path.hasWritten) throw new UnfollowableError();
+        if (!isLast || end.file.content.echo !== stdin.echo) markNewlineNeeded(stdin, context);
+        const { piped } = operators[at] === '|&' ? forgetStdout(end, siteOf(command, context), inner) : end;
+        const isUnsure = end.status === 'any' && path.pipefailStatus !== 0 && path.pipefailStatus !== 'any';
         return {
           state: end,
           stdin: { ...piped, site: piped.site ?? siteOf(command, context) },
-          worst: end.status === 0 ? path.worst : isUnsure ? 'failed' : end.status,
+          pipefailStatus: end.status === 0 ? path.pipefailStatus : isUnsure ? 'failed' : end.status,
           hasWritten: writes || path.hasWritten,
         };
       });
     });
-    if (paths.length > MAX_PATHS) throw new OverBudget();
+    if (paths.length > MAX_PATHS) throw new OverBudgetError();
   });
-  return paths.map(({ state, worst }) => (start.pipefail && isRunning(state) ? withStatus(state, worst) : state));
+  return paths.map(({ state, pipefailStatus }) =>
+    start.pipefail && isRunning(state) ? withStatus(state, pipefailStatus) : state,
+  );
 }
 
 function runPipeline(node: Pipeline, states: State[], context: Context): State[] {
   const negations = node.prefixes.filter(({ type }) => type === 'Negation').length;
-  const inner: Context = negations > 0 ? { ...context, failure: 'tested' } : context;
+  const inner: Context = negations > 0 ? { ...context, onFailure: 'tested' } : context;
   const [only, second] = node.commands;
   const ends =
     only && !second
@@ -106,9 +109,9 @@ function runInBackground(node: Node, state: State, context: Context): State[] {
   const ends = runSubshell(node, state, context);
   const isHarmless =
     ends.every((end) => !changesResult(state, end)) && (context.stdout === 'log' || context.stdout === 'file');
-  if (!isHarmless) throw new Unfollowable();
-  const exposed = ends.some(({ file }) => file.exposed);
-  return [{ ...state, status: 0, file: { ...state.file, exposed } }];
+  if (!isHarmless) throw new UnfollowableError();
+  const mayHaveUnseenWrite = ends.some(({ file }) => file.mayHaveUnseenWrite);
+  return [{ ...state, status: 0, file: { ...state.file, mayHaveUnseenWrite } }];
 }
 
 function runList(statements: readonly Statement[], states: State[], context: Context): State[] {
@@ -119,15 +122,15 @@ function runList(statements: readonly Statement[], states: State[], context: Con
       ? advance(paths, (state) => runInBackground(command, state, context))
       : run(command, paths, context);
     paths = merged(
-      after.filter((state) => !failsTask(state, context)),
-      context.inquiry,
+      after.filter((state) => !hasFailedTask(state, context)),
+      context.pass,
     );
   }
   return paths;
 }
 
 /** The commands whose own failure `set -e` acts on. */
-function runChecked(node: Node, state: State, context: Context): State[] {
+function runSingleCommand(node: Node, state: State, context: Context): State[] {
   switch (node.type) {
     case 'Command':
       return runCommand(node, state, context);
@@ -139,10 +142,10 @@ function runChecked(node: Node, state: State, context: Context): State[] {
       );
     case 'ArithmeticCommand':
       return expanding([node], state, context, (expander) =>
-        guess(afterArithmetic(expander.state, node.body), BLUR + node.body),
+        splitOnTest(afterArithmetic(expander.state, node.body), UNTRACKED + node.body),
       );
     default:
-      throw new Unfollowable();
+      throw new UnfollowableError();
   }
 }
 
@@ -178,13 +181,13 @@ function runNode(node: Node, states: State[], context: Context): State[] {
       return advance(states, (state) => {
         const { functions } = context.shell;
         // Functions are kept for all paths together, so each name can have only one body.
-        if ((functions.get(node.name.value)?.node ?? node) !== node) throw new Unfollowable();
-        functions.set(node.name.value, { node, pinned: context.pinned });
+        if ((functions.get(node.name.value)?.node ?? node) !== node) throw new UnfollowableError();
+        functions.set(node.name.value, { node, siteOverride: context.siteOverride });
         return [withStatus(state, 0)];
       });
     default:
       return underErrexit(
-        advance(states, (state) => runChecked(node, state, context)),
+        advance(states, (state) => runSingleCommand(node, state, context)),
         siteOf(node, context),
         context,
       );
@@ -193,18 +196,18 @@ function runNode(node: Node, states: State[], context: Context): State[] {
 
 export function run(body: Body, states: readonly State[], context: Context): State[] {
   const running = states.filter(isRunning);
-  const left = states.filter((state) => !isRunning(state));
-  if (running.length === 0) return left;
-  context.inquiry.repeatedCommands += running.length - 1;
-  if ((context.inquiry.commandsLeft -= running.length) < 0) throw new OverBudget();
+  const stopped = states.filter((state) => !isRunning(state));
+  if (running.length === 0) return stopped;
+  context.pass.repeatedCommands += running.length - 1;
+  if ((context.pass.commandsLeft -= running.length) < 0) throw new OverBudgetError();
   if ('type' in body && (body.type === 'Command' || context.stdin.site === undefined)) {
-    return [...runNode(body, running, context), ...left];
+    return [...runNode(body, running, context), ...stopped];
   }
   try {
     const inner = sharingStdin(context);
-    return [...('type' in body ? runNode(body, running, inner) : runList(body, running, inner)), ...left];
+    return [...('type' in body ? runNode(body, running, inner) : runList(body, running, inner)), ...stopped];
   } catch (error) {
-    if (!(error instanceof Unfollowable)) throw error;
-    return [LOST, ...left];
+    if (!(error instanceof UnfollowableError)) throw error;
+    return [LOST, ...stopped];
   }
 }

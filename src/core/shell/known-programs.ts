@@ -1,14 +1,14 @@
-/** What is taken for granted of common programs. */
-import { endingOf, isConstant, LINES, OUTPUT } from './text.ts';
+/** What is assumed about the behaviour of common programs. */
+import { endingOf, isConstant, PROGRAM_LINES, PROGRAM_OUTPUT } from './text.ts';
 
 function setOf(names: string): ReadonlySet<string> {
   return new Set(names.split(/\s+/));
 }
 
-/** They change no file that they are given, and print none of their names in a form that a script would use. */
+/** They change no file that they are given, and print no file's name in a form that a script would use. */
 export const READERS = setOf('cat head tail cut grep egrep fgrep wc jq cmp diff base64 od rev chmod');
 
-/** They print the names that they are given, so they are harmless only while nobody listens. */
+/** They print the file names that they are given, so they pass on the result's path unless they print to the log. */
 export const LISTERS = setOf('ls stat du file md5sum sha1sum sha256sum sha512sum');
 
 /** Any of their arguments may be a file that they change. */
@@ -27,7 +27,7 @@ const PRINTS_LINES = setOf(
 /** Options that drop the newline or put a NUL in its place, for one of the programs above or another. */
 const NO_NEWLINE = /^(?:-[a-zA-Z]*[zZ0]|--(?:zero|null|no-newline))/;
 
-/** It does not fail, short of a mistake that every run would show. */
+/** Whether the program never fails, except through a mistake that would show in every run. */
 export function isReliable(name: string, args: readonly string[]): boolean {
   if (name === 'date') return args.every((arg) => /^(?:\+|-u$|--utc$|-I|--iso|--rfc)/.test(arg));
   return PRINTS_A_LINE.has(name) || /^(?:sleep|tr|umask)$/.test(name);
@@ -44,7 +44,7 @@ function printsLines(name: string, args: readonly string[]): boolean {
   return PRINTS_LINES.has(name);
 }
 
-/** A command, as written, that prints something if it succeeds. */
+/** Matches the source text of a command that always prints something when it succeeds. */
 export const PRINTS_OR_FAILS =
   /^(?:[ef]?grep|which|command -v|git (?:rev-parse|describe)|jq (?:-\w+ )*-\w*e\w*|date|mktemp|pwd|hostname|uname)(?:\s|$)/;
 
@@ -52,8 +52,8 @@ const SUBSTITUTIONS = /^(?:\s*s([/|#,:@!%~_])(?:(?:(?!\1)[^\\\n]|\\.)*\1){2}[gpI
 
 /** What a filter prints when it is given whole lines, if that is whole lines too. */
 function filtered(name: string, args: readonly string[], input: string): string | undefined {
-  const same = endingOf(input) === '\n' ? `${OUTPUT}\n` : LINES;
-  if (name === 'head' || name === 'tail') return /^(?:-n ?\d+|-\d+)?$/.test(args.join(' ')) ? LINES : undefined;
+  const same = endingOf(input) === '\n' ? `${PROGRAM_OUTPUT}\n` : PROGRAM_LINES;
+  if (name === 'head' || name === 'tail') return /^(?:-n ?\d+|-\d+)?$/.test(args.join(' ')) ? PROGRAM_LINES : undefined;
   if (name === 'tr') {
     // Only the first set is changed, and no range of printable characters holds a newline.
     const [set = ''] = args.filter((arg) => !/^-[ds]+$/.test(arg));
@@ -63,14 +63,16 @@ function filtered(name: string, args: readonly string[], input: string): string 
   if (name !== 'sed') return undefined;
   const scripts = args.filter((arg) => !/^-[Ern]*e?$/.test(arg));
   if (scripts.length === 0 || !scripts.every((script) => SUBSTITUTIONS.test(script))) return undefined;
-  return args.some((arg) => /^-\w*n/.test(arg)) ? LINES : same;
+  return args.some((arg) => /^-\w*n/.test(arg)) ? PROGRAM_LINES : same;
 }
 
+/** What a program prints, as a partly known text that says at most whether it ends in a newline. */
 export function outputOf(name: string, args: readonly string[], input: string): string {
   const lines = endingOf(input) === '' ? undefined : filtered(name, args, input);
   if (lines !== undefined) return lines;
-  if (args.some((arg) => NO_NEWLINE.test(arg))) return OUTPUT;
-  if (PRINTS_A_LINE.has(name) && isReliable(name, args)) return `${OUTPUT}\n`;
-  if (PRINTS_A_SUMMARY.has(name)) return args.every((arg) => arg.startsWith('-')) ? `${OUTPUT}\n` : LINES;
-  return printsLines(name, args) ? LINES : OUTPUT;
+  if (args.some((arg) => NO_NEWLINE.test(arg))) return PROGRAM_OUTPUT;
+  if (PRINTS_A_LINE.has(name) && isReliable(name, args)) return `${PROGRAM_OUTPUT}\n`;
+  if (PRINTS_A_SUMMARY.has(name))
+    return args.every((arg) => arg.startsWith('-')) ? `${PROGRAM_OUTPUT}\n` : PROGRAM_LINES;
+  return printsLines(name, args) ? PROGRAM_LINES : PROGRAM_OUTPUT;
 }

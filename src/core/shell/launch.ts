@@ -1,4 +1,4 @@
-/** Which shell a step starts, if any, and on what. */
+/** Finds which shell a step starts, if any, and with which script, options and arguments. */
 import type { ScalarNode } from '../yaml/nodes.ts';
 import type { StepView } from './step-view.ts';
 

@@ -1,17 +1,20 @@
-/** Keeps the number of paths down: without loss where that is possible, and else by forgetting. */
-import type { Inquiry } from './context.ts';
-import { exactPaths, MAX_PATHS, OverBudget } from './limits.ts';
-import { reaches } from './result-path.ts';
-import { type Fact, isDoubtful, isRunning, type Output, type State } from './state.ts';
-import { BLUR, endingOf } from './text.ts';
+/**
+ * Keeps the number of paths down. Paths are merged exactly where that is possible; if too many remain they are joined,
+ * which forgets how they differ.
+ */
+import type { Pass } from './context.ts';
+import { exactPaths, MAX_PATHS, OverBudgetError } from './limits.ts';
+import { leadsToResult } from './result-path.ts';
+import { type Condition, isSpeculative, isRunning, type Output, type State } from './state.ts';
+import { UNTRACKED, endingOf } from './text.ts';
 
 const MAX_GAPS = 6;
 
-function sameEnd(a: Output, b: Output): boolean {
+function sameEnding(a: Output, b: Output): boolean {
   return a === b || (a.site === b.site && a.echo === b.echo && endingOf(a.text) === endingOf(b.text));
 }
 
-function sameCourse(a: State, b: State): boolean {
+function sameControlState(a: State, b: State): boolean {
   return (
     a.flow === b.flow &&
     a.levels === b.levels &&
@@ -20,8 +23,8 @@ function sameCourse(a: State, b: State): boolean {
     a.nounset === b.nounset &&
     a.trap?.text === b.trap?.text &&
     a.file.presence === b.file.presence &&
-    sameEnd(a.file.content, b.file.content) &&
-    sameEnd(a.piped, b.piped)
+    sameEnding(a.file.content, b.file.content) &&
+    sameEnding(a.piped, b.piped)
   );
 }
 
@@ -33,80 +36,86 @@ function sameTexts(a: State, b: State): boolean {
   return true;
 }
 
-function sameFact(a: Fact | undefined, b: Fact | undefined): boolean {
-  return a === b || (a?.questions === b?.questions && a?.answer === b?.answer && a?.doubtful === b?.doubtful);
+function sameCondition(a: Condition | undefined, b: Condition | undefined): boolean {
+  return a === b || (a?.questions === b?.questions && a?.answer === b?.answer && a?.speculative === b?.speculative);
 }
 
-function differingFacts(a: State, b: State): string[] {
+function differingConditions(a: State, b: State): string[] {
   const keys: string[] = [];
-  if (a.facts === b.facts) return keys;
-  a.facts.forEach((fact, key) => sameFact(fact, b.facts.get(key)) || keys.push(key));
-  b.facts.forEach((_, key) => a.facts.has(key) || keys.push(key));
+  if (a.conditions === b.conditions) return keys;
+  a.conditions.forEach((condition, key) => sameCondition(condition, b.conditions.get(key)) || keys.push(key));
+  b.conditions.forEach((_, key) => a.conditions.has(key) || keys.push(key));
   return keys;
 }
 
-/** `a`, with what `b` adds that does not bear on where a path goes. */
-function absorbed(a: State, b: State): State {
-  const [aInDoubt, bInDoubt] = [isDoubtful(a), isDoubtful(b)];
-  const gaps = [...(aInDoubt && !bInDoubt ? [] : a.gaps), ...(bInDoubt && !aInDoubt ? [] : b.gaps)];
+/** `a`, combined with those fields of `b` that do not affect which commands run next. */
+function combined(a: State, b: State): State {
+  const [aSpeculative, bSpeculative] = [isSpeculative(a), isSpeculative(b)];
+  const gaps = [...(aSpeculative && !bSpeculative ? [] : a.gaps), ...(bSpeculative && !aSpeculative ? [] : b.gaps)];
   return {
     ...a,
-    file: { ...a.file, since: Math.min(a.file.since, b.file.since), exposed: a.file.exposed || b.file.exposed },
-    doubtful: a.doubtful && b.doubtful,
+    file: {
+      ...a.file,
+      emptiedAtStep: Math.min(a.file.emptiedAtStep, b.file.emptiedAtStep),
+      mayHaveUnseenWrite: a.file.mayHaveUnseenWrite || b.file.mayHaveUnseenWrite,
+    },
+    speculative: a.speculative && b.speculative,
     gaps: gaps.filter((gap, at) => gaps.findIndex(({ site }) => site === gap.site) === at).slice(0, MAX_GAPS),
   };
 }
 
-/** The one path that says just what two do, if there is one. */
-function united(a: State, b: State): State | undefined {
-  if (!sameCourse(a, b) || !sameTexts(a, b)) return undefined;
-  const [key, another] = differingFacts(a, b);
+/** One path that covers exactly the cases of `a` and `b`, if there is one. */
+function mergedExactly(a: State, b: State): State | undefined {
+  if (!sameControlState(a, b) || !sameTexts(a, b)) return undefined;
+  const [key, another] = differingConditions(a, b);
   if (key === undefined) {
-    if (a.status === b.status) return absorbed(a, b);
+    if (a.status === b.status) return combined(a, b);
     const isEither = (a.status === 0 && b.status === 'failed') || (a.status === 'failed' && b.status === 0);
-    return isEither && a.doubtful === b.doubtful ? { ...absorbed(a, b), status: 'any' } : undefined;
+    return isEither && a.speculative === b.speculative ? { ...combined(a, b), status: 'any' } : undefined;
   }
-  const [ours, theirs] = [a.facts.get(key), b.facts.get(key)];
-  if (another !== undefined || a.status !== b.status || a.doubtful !== b.doubtful) return undefined;
+  const [ours, theirs] = [a.conditions.get(key), b.conditions.get(key)];
+  if (another !== undefined || a.status !== b.status || a.speculative !== b.speculative) return undefined;
   if (!ours || ours.questions !== theirs?.questions || ours.answer === theirs.answer) return undefined;
-  const facts = new Map(a.facts);
-  if (ours.before) facts.set(key, ours.before);
-  else facts.delete(key);
-  return { ...absorbed(a, b), facts };
+  const conditions = new Map(a.conditions);
+  if (ours.before) conditions.set(key, ours.before);
+  else conditions.delete(key);
+  return { ...combined(a, b), conditions };
 }
 
 function joinedOutput(a: Output, b: Output): Output {
-  return a.text === b.text ? a : { ...a, text: BLUR + endingOf(a.text) };
+  return a.text === b.text ? a : { ...a, text: UNTRACKED + endingOf(a.text) };
 }
 
-/** Forgetting where the result's path is held would hide writes to it. */
-function canJoin(a: State, b: State, path: string): boolean {
-  if (!sameCourse(a, b) || (a.status === 0) !== (b.status === 0)) return false;
+/** Paths are not joined if that would forget which text holds the result's path, since writes would be missed. */
+function canJoin(a: State, b: State, resultPath: string): boolean {
+  if (!sameControlState(a, b) || (a.status === 0) !== (b.status === 0)) return false;
   const keeps = (one: State, other: State): boolean =>
-    (one.piped.text === other.piped.text || !reaches(one.piped.text, path)) &&
-    [...one.variables].every(([name, value]) => other.variables.get(name) === value || !reaches(value, path));
+    (one.piped.text === other.piped.text || !leadsToResult(one.piped.text, resultPath)) &&
+    [...one.variables].every(
+      ([name, value]) => other.variables.get(name) === value || !leadsToResult(value, resultPath),
+    );
   return keeps(a, b) && keeps(b, a);
 }
 
 function joined(a: State, b: State): State {
   const variables = new Map(a.variables);
   for (const name of [...a.variables.keys(), ...b.variables.keys()]) {
-    if (a.variables.get(name) !== b.variables.get(name)) variables.set(name, BLUR);
+    if (a.variables.get(name) !== b.variables.get(name)) variables.set(name, UNTRACKED);
   }
-  const facts = new Map(a.facts);
-  for (const key of differingFacts(a, b)) {
-    const subject = (a.facts.get(key) ?? b.facts.get(key))?.subject ?? key;
-    facts.set(key, {
-      questions: BLUR,
+  const conditions = new Map(a.conditions);
+  for (const key of differingConditions(a, b)) {
+    const origin = (a.conditions.get(key) ?? b.conditions.get(key))?.origin ?? key;
+    conditions.set(key, {
+      questions: UNTRACKED,
       answer: true,
       before: undefined,
-      subject,
+      origin,
       isNot: [],
-      blurred: true,
-      doubtful: false,
+      isForgotten: true,
+      speculative: false,
     });
   }
-  const both = absorbed(a, b);
+  const both = combined(a, b);
   const isAny = a.status === 'any' || b.status === 'any';
   return {
     ...both,
@@ -114,14 +123,17 @@ function joined(a: State, b: State): State {
     file: { ...both.file, content: joinedOutput(a.file.content, b.file.content) },
     piped: joinedOutput(a.piped, b.piped),
     variables,
-    facts,
-    doubtful: isDoubtful(a) && isDoubtful(b),
+    conditions,
+    speculative: isSpeculative(a) && isSpeculative(b),
   };
 }
 
-/** Adds a path to those that have reached the top of a loop. Returns the path to go round with, if it adds anything. */
-export function widen(seen: State[], state: State, path: string): State | undefined {
-  const at = seen.findIndex((other) => canJoin(other, state, path));
+/**
+ * Joins a path with those `seen` at the top of a loop. Returns the path to run the next round with, or nothing if
+ * earlier rounds already cover it.
+ */
+export function widen(seen: State[], state: State, resultPath: string): State | undefined {
+  const at = seen.findIndex((other) => canJoin(other, state, resultPath));
   const known = seen[at];
   if (known === undefined) {
     seen.push(state);
@@ -131,33 +143,33 @@ export function widen(seen: State[], state: State, path: string): State | undefi
   const isCovered =
     sameTexts(known, wider) &&
     known.status === wider.status &&
-    known.file.exposed === wider.file.exposed &&
-    known.file.since === wider.file.since &&
-    [...known.facts].every(([key, fact]) => sameFact(fact, wider.facts.get(key)));
+    known.file.mayHaveUnseenWrite === wider.file.mayHaveUnseenWrite &&
+    known.file.emptiedAtStep === wider.file.emptiedAtStep &&
+    [...known.conditions].every(([key, condition]) => sameCondition(condition, wider.conditions.get(key)));
   if (isCovered) return undefined;
   seen[at] = wider;
   return wider;
 }
 
-function capped(states: State[], { path, repeatedCommands }: Inquiry): State[] {
+function joinedIfTooMany(states: State[], { resultPath, repeatedCommands }: Pass): State[] {
   if (states.length <= exactPaths(repeatedCommands)) return states;
   const kept: State[] = [];
   for (const state of states) {
-    const at = kept.findIndex((other) => canJoin(other, state, path));
+    const at = kept.findIndex((other) => canJoin(other, state, resultPath));
     const known = kept[at];
     if (known === undefined) kept.push(state);
     else kept[at] = joined(known, state);
   }
-  if (kept.length > MAX_PATHS) throw new OverBudget();
+  if (kept.length > MAX_PATHS) throw new OverBudgetError();
   return kept;
 }
 
-function unitedAll(states: readonly State[]): State[] {
+function allMergedExactly(states: readonly State[]): State[] {
   const kept: State[] = [];
   for (let state of states) {
     for (let at = kept.length - 1; at >= 0; at--) {
       const other = kept[at];
-      const both = other && united(other, state);
+      const both = other && mergedExactly(other, state);
       if (both === undefined) continue;
       kept.splice(at, 1);
       state = both;
@@ -168,10 +180,10 @@ function unitedAll(states: readonly State[]): State[] {
   return kept;
 }
 
-export function merged(states: State[], inquiry: Inquiry): State[] {
+export function merged(states: State[], pass: Pass): State[] {
   if (states.length < 2) return states;
-  if (states.length > MAX_PATHS * 4) throw new OverBudget();
+  if (states.length > MAX_PATHS * 4) throw new OverBudgetError();
   const running = states.filter(isRunning);
-  const left = states.filter((state) => !isRunning(state));
-  return [...capped(unitedAll(running), inquiry), ...capped(unitedAll(left), inquiry)];
+  const stopped = states.filter((state) => !isRunning(state));
+  return [...joinedIfTooMany(allMergedExactly(running), pass), ...joinedIfTooMany(allMergedExactly(stopped), pass)];
 }

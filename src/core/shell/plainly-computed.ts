@@ -1,6 +1,7 @@
 /**
- * Most results that guards read are some program's output, written with no newline, so that there is nothing to learn
- * about their text. This tells so from the lines that name them. Like `isPlainlyWritten`, it never grounds a finding.
+ * A shortcut that avoids running the interpreter. Most results that guards read are a program's output, written with no
+ * newline, so there is nothing to learn about their text. This recognizes them from the lines that name their path. No
+ * finding is ever based on it.
  */
 import type { TaskSpec } from '../tekton/model.ts';
 import { linesNaming } from './naming-lines.ts';
@@ -9,10 +10,10 @@ const ECHOED_VARIABLE = /^\s*(?:echo -n|printf ["']?%s["']?) "?\$\{?(\w+)\}?"? *
 const TAKES_OUTPUT = /^\w+="?\$\((?:jq|yq|git|curl|kubectl|oc|skopeo) .*\)"?$/;
 const AN_OPTIONS_VALUE = /^\s*--[\w-]+ "?\$\([\w.-]+\)"?(?: \\)?$/;
 
-/** The variable is set once, to all that a program prints. The shell takes the last newline off that. */
+/** Whether the variable is set only once, to a program's whole output, from which the shell strips the last newline. */
 function holdsOutput(script: string, variable: string): boolean {
-  const bare = script.match(new RegExp(String.raw`(?<![\w.$\{-])${variable}\b.*`, 'g')) ?? [];
-  return bare.length === 1 && TAKES_OUTPUT.test(bare[0] ?? '');
+  const assignments = script.match(new RegExp(String.raw`(?<![\w.$\{-])${variable}\b.*`, 'g')) ?? [];
+  return assignments.length === 1 && TAKES_OUTPUT.test(assignments[0] ?? '');
 }
 
 export function isPlainlyComputed(task: TaskSpec, result: string): boolean {

@@ -1,6 +1,6 @@
 /**
- * Most results are plainly written on every path, and following their scripts would be most of a check's time.
- * This tells so from a script's keywords alone. It only ever spares the closer look, and never grounds a finding.
+ * A shortcut that avoids running the interpreter, which would take most of a check's time. Most results are written on
+ * every path, and this recognizes them from a script's keywords alone. No finding is ever based on it.
  */
 import type { TaskSpec } from '../tekton/model.ts';
 import { matchesOf } from '../text/matches.ts';
@@ -18,22 +18,22 @@ const TOKEN = new RegExp(
   ].join('|'),
   'gm',
 );
-/** A conditional or unusual subshell, a here-document, or a sourced file: the keywords may not be what they seem. */
-const HARD_TO_READ =
+/** A conditional or unusual subshell, a here-document or a sourced file. With these, keywords alone can mislead. */
+const MISLEADING_SYNTAX =
   /(?:&&|\|\||\(\))\s*\((?!\()|<<-?\s*['"\\]?\w+[^]*\$\(results\.[^]*^\s*[A-Z_]+$|(?:^|[;&|])\s*\.\s|\(\s*\)\s*[^\s{]/m;
 
-/** What is written so far; `undefined` where no path that ends well gets. */
+/** The results written so far; `undefined` at a point that no successful path reaches. */
 type Written = ReadonlySet<string> | undefined;
 
-function common(a: Written, b: Written): Written {
+function intersection(a: Written, b: Written): Written {
   return a === undefined || b === undefined ? (a ?? b) : new Set([...a].filter((name) => b.has(name)));
 }
 
 interface Block {
   readonly closer: string;
-  readonly isSure: boolean;
+  readonly isUnconditional: boolean;
   readonly before: Written;
-  /** In all the arms of an `if` so far. */
+  /** The results written in all the arms of an `if` so far. */
   inEveryArm: Written;
   hasElse: boolean;
 }
@@ -49,26 +49,30 @@ const CLOSERS: Readonly<Record<string, string>> = {
 };
 const NOTHING: ReadonlySet<string> = new Set();
 
-/** Whether the statement that reaches `at` may not run, or is no statement: it follows `&&` or `||`, or is in a string. */
-function isDoubtful(text: string, at: number): boolean {
+/** Whether the text at `at` may not run: it follows `&&` or `||`, or is in a string or comment. */
+function mayNotRun(text: string, at: number): boolean {
   const lead = text.slice(text.lastIndexOf('\n', at) + 1, at).replace(/\$\([\w.-]+\)/g, '');
   return /&&|\|\||\s#/.test(lead) || /["']/.test(lead.replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, ''));
 }
 
 const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
   const text = script.text.replace(COMMENT, '').replace(CONTINUED, ' ');
-  if (HARD_TO_READ.test(text)) return NOTHING;
+  if (MISLEADING_SYNTAX.test(text)) return NOTHING;
   const blocks: Block[] = [];
   let written: Written = NOTHING;
   let atEveryExit: Written;
-  for (const { 1: keyword, 2: ender, 3: failure, 4: brace, 5: armEnd, 6: paths, index } of matchesOf(text, TOKEN)) {
+  for (const { 1: keyword, 2: exitCommand, 3: failureStatus, 4: brace, 5: armEnd, 6: resultPaths, index } of matchesOf(
+    text,
+    TOKEN,
+  )) {
     const word = keyword ?? brace ?? armEnd ?? '';
     const block = blocks.at(-1);
-    if (paths !== undefined) {
-      const names = paths.match(text[index] === '>' ? /[\w-]+(?=\.path)/ : /[\w-]+(?=\.path)/g) ?? [];
-      if (written !== undefined && !isDoubtful(text, index)) written = new Set([...written, ...names]);
-    } else if (ender !== undefined) {
-      if (ender !== 'exit' || failure === undefined) atEveryExit = common(atEveryExit, written ?? NOTHING);
+    if (resultPaths !== undefined) {
+      const names = resultPaths.match(text[index] === '>' ? /[\w-]+(?=\.path)/ : /[\w-]+(?=\.path)/g) ?? [];
+      if (written !== undefined && !mayNotRun(text, index)) written = new Set([...written, ...names]);
+    } else if (exitCommand !== undefined) {
+      if (exitCommand !== 'exit' || failureStatus === undefined)
+        atEveryExit = intersection(atEveryExit, written ?? NOTHING);
       else if (
         /(?:^|\n|\bthen|\belse)[ \t]*$/.test(text.slice(Math.max(0, index - 40), index)) &&
         block?.closer === 'fi'
@@ -78,7 +82,7 @@ const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
       // An `if` after `&&` or `||` may not run at all.
       blocks.push({
         closer: CLOSERS[word],
-        isSure: !isDoubtful(text, index + 2),
+        isUnconditional: !mayNotRun(text, index + 2),
         before: written,
         inEveryArm: undefined,
         hasElse: false,
@@ -86,13 +90,13 @@ const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
     } else if (block === undefined || block.closer !== ({ elif: 'fi', else: 'fi', ';;': 'esac' }[word] ?? word)) {
       return NOTHING;
     } else {
-      block.inEveryArm = common(block.inEveryArm, written);
+      block.inEveryArm = intersection(block.inEveryArm, written);
       block.hasElse ||= word === 'else';
-      written = word === 'fi' && block.hasElse && block.isSure ? block.inEveryArm : block.before;
+      written = word === 'fi' && block.hasElse && block.isUnconditional ? block.inEveryArm : block.before;
       if (word === block.closer) blocks.pop();
     }
   }
-  return blocks.length > 0 ? NOTHING : (common(atEveryExit, written) ?? NOTHING);
+  return blocks.length > 0 ? NOTHING : (intersection(atEveryExit, written) ?? NOTHING);
 });
 
 export function isPlainlyWritten({ steps }: TaskSpec, result: string): boolean {

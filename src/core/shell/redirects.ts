@@ -1,15 +1,16 @@
+/** Applies a command's redirections. */
 import type { Redirection } from 'unbash';
-import { type Context, letGo } from './context.ts';
-import { Unfollowable } from './limits.ts';
-import { blurStdout, openOtherFile, openResult } from './output.ts';
-import { doubted, type Site, type State, withStatus } from './state.ts';
-import { BLUR, OUTPUT } from './text.ts';
+import { type Context, giveUpIfLeadsToResult } from './context.ts';
+import { UnfollowableError } from './limits.ts';
+import { forgetStdout, openOtherFile, openResult } from './output.ts';
+import { asSpeculative, type Site, type State, withStatus } from './state.ts';
+import { UNTRACKED, PROGRAM_OUTPUT } from './text.ts';
 import type { Expander } from './words.ts';
 
 const DISCARDED = /^\/dev\/(?:null|stderr|fd\/2|tty)$/;
 const STDOUT = /^\/(?:dev\/stdout|(?:dev|proc\/self)\/fd\/1)$/;
 /** A process substitution that may print what the script chose. */
-const OWN_TEXT = /^<\([^]*(?:\b(?:echo|printf|seq|cat)\b|<<)/;
+const PRINTS_SCRIPT_TEXT = /^<\([^]*(?:\b(?:echo|printf|seq|cat)\b|<<)/;
 
 export function isDiscarded(file: string): boolean {
   return DISCARDED.test(file);
@@ -25,7 +26,7 @@ class Redirector {
   context: Context;
   /** The paths on which a file could not be opened. */
   readonly failures: State[] = [];
-  /** Outputs that get more than standard output. */
+  /** The contexts whose output also gets another stream, such as standard error, so that its text is not known. */
   readonly mixed: Context[] = [];
   readonly #site: Site;
 
@@ -42,7 +43,7 @@ class Redirector {
       descriptor === undefined ? Number(!isInput) : descriptor.type === 'FileDescriptor' && descriptor.value;
     if (isInput) this.#read(redirect, target, number === 0);
     else if ((operator === '>&' && target === '1') || isStdout(target)) {
-      if (operator !== '>&' && this.context.stdout === 'result') throw new Unfollowable();
+      if (operator !== '>&' && this.context.stdout === 'result') throw new UnfollowableError();
       if (number !== 1) this.mixed.push(this.context);
     } else if ((operator === '>&' && /^[\d-]+$/.test(target)) || isDiscarded(target)) {
       const stdout = operator === '>&' && target !== '2' ? 'file' : 'log';
@@ -53,41 +54,42 @@ class Redirector {
   #read(redirect: Redirection, target: string, isStdin: boolean): void {
     const { operator } = redirect;
     const origin = redirect.type === 'HereDoc' ? undefined : redirect.target?.text;
-    const { inquiry } = this.context;
+    const { pass } = this.context;
     let text = target;
     if (operator === '<' || operator === '<&') {
-      if (target === inquiry.path) inquiry.isReadBack = true;
-      else letGo(target, this.context);
-      const isResult = target === inquiry.path;
+      if (target === pass.resultPath) pass.isReadBack = true;
+      else giveUpIfLeadsToResult(target, this.context);
+      const isResult = target === pass.resultPath;
       if (!isResult || this.state.file.presence !== 'present') this.#mayFail();
-      text = isResult || inquiry.writtenFiles.has(target) || OWN_TEXT.test(origin ?? '') ? BLUR : OUTPUT;
+      text =
+        isResult || pass.writtenFiles.has(target) || PRINTS_SCRIPT_TEXT.test(origin ?? '') ? UNTRACKED : PROGRAM_OUTPUT;
     }
     if (isStdin) this.context = { ...this.context, stdin: { text, site: this.#site, origin } };
-    else letGo(text, this.context);
+    else giveUpIfLeadsToResult(text, this.context);
   }
 
   #write(operator: string, target: string, isStandardOutput: boolean): void {
-    if (target !== this.context.inquiry.path) {
+    if (target !== this.context.pass.resultPath) {
       this.#mayFail();
       this.state = openOtherFile(this.state, target, this.context);
       if (isStandardOutput && operator !== '<>') this.context = { ...this.context, stdout: 'file' };
       return;
     }
-    if (operator === '<>') throw new Unfollowable();
+    if (operator === '<>') throw new UnfollowableError();
     this.state = openResult(this.state, operator.endsWith('>>'), this.#site, this.context);
-    const writing: Context = { ...this.context, stdout: 'result', isOpen: true };
+    const writing: Context = { ...this.context, stdout: 'result', isResultOpen: true };
     if (!isStandardOutput || operator.includes('&')) this.mixed.push(writing);
-    this.context = isStandardOutput ? writing : { ...this.context, isOpen: true };
+    this.context = isStandardOutput ? writing : { ...this.context, isResultOpen: true };
   }
 
   #mayFail(): void {
-    this.failures.push(doubted(withStatus(this.state, 'failed')));
+    this.failures.push(asSpeculative(withStatus(this.state, 'failed')));
   }
 }
 
 function targetOf(redirect: Redirection, expander: Expander): string {
   if (redirect.type === 'HereDoc') return expander.hereDocument(redirect);
-  if (redirect.target === undefined) throw new Unfollowable();
+  if (redirect.target === undefined) throw new UnfollowableError();
   return expander.text(redirect.target) + (redirect.type === 'HereString' ? '\n' : '');
 }
 
@@ -104,8 +106,12 @@ export function redirecting(
   redirects.forEach((redirect, at) => redirector.apply(redirect, targets[at] ?? ''));
   const after = [...run(redirector.state, redirector.context), ...redirector.failures];
   // Whether the trap's output still goes to the result depends on the shell.
-  if (redirector.context.isOpen && !context.isOpen && after.some(({ flow, trap }) => flow === 'exit' && trap)) {
-    throw new Unfollowable();
+  if (
+    redirector.context.isResultOpen &&
+    !context.isResultOpen &&
+    after.some(({ flow, trap }) => flow === 'exit' && trap)
+  ) {
+    throw new UnfollowableError();
   }
-  return after.map((state) => redirector.mixed.reduce((each, output) => blurStdout(each, site, output), state));
+  return after.map((state) => redirector.mixed.reduce((each, output) => forgetStdout(each, site, output), state));
 }

@@ -1,81 +1,86 @@
-/** What a Task's steps do with one of its results. See docs/scripts.md. */
+/** The entry point: what a Task's steps do with one of its results. README.md here says how the parts fit. */
 import type { ResourceRef, ResultDeclaration, StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import { templateOf } from '../tekton/template.ts';
 import { memoize } from '../text/memoize.ts';
 import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
-import type { Inquiry } from './context.ts';
+import type { Pass } from './context.ts';
 import { shellLaunchOf } from './launch.ts';
-import { MAX_COMMANDS, OverBudget } from './limits.ts';
-import { reaches, stepResultPath, taskResultPath } from './result-path.ts';
+import { MAX_COMMANDS, OverBudgetError } from './limits.ts';
+import { leadsToResult, stepResultPath, taskResultPath } from './result-path.ts';
 import { runStep } from './run-step.ts';
 import type { ResultFacts } from './script-facts.ts';
-import { exposed, isLost, START, type State } from './state.ts';
-import { pathOf, StepView } from './step-view.ts';
+import { afterPossibleUnseenWrite, isLost, START, type State } from './state.ts';
+import { resultPathOf, StepView } from './step-view.ts';
 import { Symbols } from './symbols.ts';
 import { endingOf, isConstant } from './text.ts';
-import { hasGap, UNKNOWN, verdictOf } from './verdict.ts';
+import { hasGap, UNKNOWN_FACTS, summarizePaths } from './verdict.ts';
 
-const LIFTED = /^\$\(steps\.([\w-]+)\.results\.([\w.-]+)\)$/;
+const STEP_RESULT_REFERENCE = /^\$\(steps\.([\w-]+)\.results\.([\w.-]+)\)$/;
 
-/** The paths of results that a text names, and the text itself if it could name one in another way. */
-const pathsIn = memoize((scalar: ScalarNode): readonly string[] => {
+/** The result paths that a text refers to, and the text itself, which may spell one out. */
+const resultPathsIn = memoize((scalar: ScalarNode): readonly string[] => {
   const { text } = scalar;
   if (!text.includes('results') && !text.includes('/tekton')) return [];
   // A name that is put together, or a folder taken from another result's path, could be that of any result.
   if (/results[.[]["']?[\w.-]*\$\(|dirname.{0,5}\$\((?:step\.)?results[.[]/.test(text)) return ['/tekton'];
-  return [text, ...templateOf(scalar).references.flatMap((reference) => pathOf(reference.text, 'any') ?? [])];
+  return [text, ...templateOf(scalar).references.flatMap((reference) => resultPathOf(reference.text, 'any') ?? [])];
 });
 
-function mentions(scalars: readonly ScalarNode[], path: string): boolean {
-  return scalars.some((scalar) => pathsIn(scalar).some((text) => reaches(text, path)));
+function mentions(scalars: readonly ScalarNode[], resultPath: string): boolean {
+  return scalars.some((scalar) => resultPathsIn(scalar).some((text) => leadsToResult(text, resultPath)));
 }
 
-function newInquiry(path: string, symbols: Symbols, isSkimming: boolean): Inquiry {
+function newPass(resultPath: string, symbols: Symbols, isQuick: boolean): Pass {
   return {
-    path,
+    resultPath,
     symbols,
-    isSkimming,
+    isQuick,
     commandsLeft: MAX_COMMANDS,
     repeatedCommands: 0,
     writtenFiles: new Set(),
     neededNewlines: new Set(),
     isReadBack: false,
-    isProbed: false,
+    isFileTested: false,
   };
 }
 
-/** Skimming may have made up a path without it, hidden another use of an `echo`, or made a constant look unsafe. */
-function needsCloserLook({ file }: State): boolean {
+/**
+ * Whether the quick pass may be wrong about this path. Skipping statements can invent a path without the result, hide
+ * another use of an `echo`, or make it seem that a constant could be overwritten.
+ */
+function needsFullPass({ file }: State): boolean {
   return (
     file.presence === 'absent' ||
     (file.content.echo !== undefined && endingOf(file.content.text) !== '') ||
-    (file.exposed && isConstant(file.content.text))
+    (file.mayHaveUnseenWrite && isConstant(file.content.text))
   );
 }
 
-function follow(views: readonly StepView[], path: string, symbols: Symbols, canTouchUnseen: boolean): ResultFacts {
-  // Only the steps that name the result are followed. The others are parsed only if a verdict hangs on them.
-  const isBystander = views.map((view) => view.container !== undefined && !mentions(view.nodes, path));
-  const endsOf = (inquiry: Inquiry, withBystanders: boolean): State[] =>
+function follow(views: readonly StepView[], resultPath: string, symbols: Symbols, hasSidecars: boolean): ResultFacts {
+  // At first only the steps that name the result are run. The others are parsed only if the answer depends on them.
+  const isUnrelated = views.map((view) => view.container !== undefined && !mentions(view.nodes, resultPath));
+  const endsOf = (pass: Pass, withUnrelatedSteps: boolean): State[] =>
     views.reduce(
       (states, view, at) => {
-        if (isBystander[at] && !withBystanders) return states;
-        const after = runStep(view, at, states, inquiry);
-        return isBystander[at] && after.some(isLost) && !states.some(isLost) ? states.map(exposed) : after;
+        if (isUnrelated[at] && !withUnrelatedSteps) return states;
+        const after = runStep(view, at, states, pass);
+        return isUnrelated[at] && after.some(isLost) && !states.some(isLost)
+          ? states.map(afterPossibleUnseenWrite)
+          : after;
       },
       [START],
     );
-  let inquiry = newInquiry(path, symbols, true);
-  let ends = endsOf(inquiry, false);
-  if (ends.some(needsCloserLook)) ends = endsOf((inquiry = newInquiry(path, symbols, false)), false);
-  // Another step may rule a gap out, as by failing on the param that leads to it.
-  if (isBystander.includes(true) && hasGap(ends)) ends = endsOf((inquiry = newInquiry(path, symbols, false)), true);
-  return verdictOf(ends, inquiry, (since) => {
-    const bystanders = views.filter((_, at) => at >= since && isBystander[at]);
-    if (canTouchUnseen || !bystanders.every(shellLaunchOf)) return false;
-    return bystanders.every((view) =>
-      runStep(view, views.indexOf(view), [START], newInquiry(path, symbols, false)).every(
-        ({ file }) => file.presence === 'absent' && !file.exposed,
+  let pass = newPass(resultPath, symbols, true);
+  let ends = endsOf(pass, false);
+  if (ends.some(needsFullPass)) ends = endsOf((pass = newPass(resultPath, symbols, false)), false);
+  // Another step may rule a gap out, for example by failing on the param value that leads to it.
+  if (isUnrelated.includes(true) && hasGap(ends)) ends = endsOf((pass = newPass(resultPath, symbols, false)), true);
+  return summarizePaths(ends, pass, (emptiedAtStep) => {
+    const unrelatedSteps = views.filter((_, at) => at >= emptiedAtStep && isUnrelated[at]);
+    if (hasSidecars || !unrelatedSteps.every(shellLaunchOf)) return false;
+    return unrelatedSteps.every((view) =>
+      runStep(view, views.indexOf(view), [START], newPass(resultPath, symbols, false)).every(
+        ({ file }) => file.presence === 'absent' && !file.mayHaveUnseenWrite,
       ),
     );
   });
@@ -95,21 +100,22 @@ function factsOf(
     ...task.sidecars.map(({ node }) => node),
     ...task.params.map((param) => param.default?.node),
   ].flatMap((node) => scalarsIn(node));
-  if (views.length === 0 || mentions(elsewhere, ownPath)) return UNKNOWN;
+  if (views.length === 0 || mentions(elsewhere, ownPath)) return UNKNOWN_FACTS;
   if (result.value === undefined) {
     const facts = follow(views, ownPath, symbols, task.sidecars.length > 0);
-    // Other Tasks may give a StepAction a path that is no result's.
+    // Other Tasks may give this StepAction a path that is not a result's, so its script gets no fix.
     const isShared = actions.some((action) => action !== undefined && !mentions(scalarsIn(action.node), ownPath));
     return isShared ? { ...facts, newlines: facts.newlines.map(({ place }) => ({ place, fix: undefined })) } : facts;
   }
-  const [, stepName = '', name = ''] = LIFTED.exec(result.value.type === 'string' ? result.value.node.text : '') ?? [];
+  const [, stepName = '', name = ''] =
+    STEP_RESULT_REFERENCE.exec(result.value.type === 'string' ? result.value.node.text : '') ?? [];
   const at = task.steps.findIndex((step) => step.name === stepName);
   const view = views[at];
   const isDeclared = (actions[at] ?? view?.step)?.results.some((each) => each.name === name);
-  const path = stepResultPath(stepName, name);
-  if (!view || !isDeclared || mentions(elsewhere, path) || views.some((each) => mentions(each.nodes, ownPath)))
-    return UNKNOWN;
-  return follow([view], path, symbols, false);
+  const resultPath = stepResultPath(stepName, name);
+  if (!view || !isDeclared || mentions(elsewhere, resultPath) || views.some((each) => mentions(each.nodes, ownPath)))
+    return UNKNOWN_FACTS;
+  return follow([view], resultPath, symbols, false);
 }
 
 /** Never throws: whatever cannot be followed is `unknown`. */
@@ -119,14 +125,14 @@ export function resultFacts(
   findStepAction: (ref: ResourceRef) => StepActionSpec | undefined,
 ): ResultFacts {
   const declared = task.results.find(({ name }) => name === result);
-  if (declared === undefined) return UNKNOWN;
+  if (declared === undefined) return UNKNOWN_FACTS;
   try {
     const facts = factsOf(task, declared, findStepAction);
     // An array or an object is read as JSON, so its text and white space are not what a reader gets.
-    return declared.type === 'string' ? facts : { ...UNKNOWN, written: facts.written, gaps: facts.gaps };
+    return declared.type === 'string' ? facts : { ...UNKNOWN_FACTS, written: facts.written, gaps: facts.gaps };
   } catch (error) {
     // Deep nesting overflows the stack.
-    if (error instanceof OverBudget || error instanceof RangeError) return UNKNOWN;
+    if (error instanceof OverBudgetError || error instanceof RangeError) return UNKNOWN_FACTS;
     throw error;
   }
 }

@@ -1,18 +1,19 @@
+/** Runs a simple command: its assignments and redirections, and then a function, a builtin or a program. */
 import type { Assignment, Command } from 'unbash';
 import { BUILTINS } from './builtins.ts';
-import { advance, type Context, type Inquiry, letGo, occasionOf, siteOf } from './context.ts';
+import { advance, type Context, type Pass, giveUpIfLeadsToResult, executionKeyOf, siteOf } from './context.ts';
 import type { Field } from './field.ts';
-import { MAX_CALL_DEPTH, Unfollowable } from './limits.ts';
+import { MAX_CALL_DEPTH, UnfollowableError } from './limits.ts';
 import { runProgram } from './programs.ts';
 import { redirecting } from './redirects.ts';
 import { exited, type Output, type Site, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
 import { expanding } from './subshells.ts';
-import { BLUR, LINES, OUTPUT } from './text.ts';
+import { UNTRACKED, PROGRAM_LINES, PROGRAM_OUTPUT } from './text.ts';
 import { afterCall, valueOf, withArguments } from './variables.ts';
 import type { Expander } from './words.ts';
 
-/** An assignment before one of these outlives it in some shells. */
-const SPECIAL = /^(?::|\.|source|eval|export|readonly|set|shift|trap|unset)$/;
+/** The special builtins. In some shells, an assignment before one of them stays in effect after it. */
+const SPECIAL_BUILTINS = /^(?::|\.|source|eval|export|readonly|set|shift|trap|unset)$/;
 const CHANGES_THE_LANGUAGE = /^(?:lastpipe|nocasematch|xpg_echo|expand_aliases|-\w*o\w*)$/;
 
 function assignedValue({ name, value, index, append }: Assignment, expander: Expander, context: Context): string {
@@ -20,8 +21,8 @@ function assignedValue({ name, value, index, append }: Assignment, expander: Exp
   if (value.type === 'Word' && !index) return old + expander.text(value);
   // Arrays are not followed.
   const elements = value.type === 'Word' ? [value] : value.elements;
-  for (const text of [old, ...elements.map((element) => expander.text(element))]) letGo(text, context);
-  return BLUR;
+  for (const text of [old, ...elements.map((element) => expander.text(element))]) giveUpIfLeadsToResult(text, context);
+  return UNTRACKED;
 }
 
 function assign(assignment: Assignment, expander: Expander, context: Context): void {
@@ -31,13 +32,19 @@ function assign(assignment: Assignment, expander: Expander, context: Context): v
 
 function callFunction(name: string, args: readonly Field[], node: Command, state: State, context: Context): State[] {
   const defined = context.shell.functions.get(name);
-  if (defined === undefined || context.calls >= MAX_CALL_DEPTH) throw new Unfollowable();
-  const calls = context.calls + 1;
-  const inner = { ...context, calls, loops: 0, occasion: occasionOf(node, context), pinned: defined.pinned };
+  if (defined === undefined || context.callDepth >= MAX_CALL_DEPTH) throw new UnfollowableError();
+  const callDepth = context.callDepth + 1;
+  const inner = {
+    ...context,
+    callDepth,
+    loopDepth: 0,
+    executionKey: executionKeyOf(node, context),
+    siteOverride: defined.siteOverride,
+  };
   const ends = context.shell.run(defined.node.body, [withArguments(state, args, context)], inner);
   const writes = wroteSince([state], ends);
   return ends.map((end) => {
-    const after = afterCall(end, state, calls);
+    const after = afterCall(end, state, callDepth);
     if (after.flow !== 'return') return after;
     const returned: State = { ...after, flow: 'next' };
     return writes ? withGap(returned, siteOf(node, context), 'can return without writing it') : returned;
@@ -47,11 +54,11 @@ function callFunction(name: string, args: readonly Field[], node: Command, state
 function exec(args: readonly Field[], node: Command, state: State, context: Context, outer: Context): State[] {
   const [program, ...rest] = args.map(({ text }) => text);
   if (program === undefined) {
-    // Its redirects last, which is harmless while they only move the log.
-    if (context.isOpen || outer.stdout !== 'log' || context.stdin !== outer.stdin) throw new Unfollowable();
+    // The redirects of a bare `exec` stay in effect, which is harmless only if they just move the log.
+    if (context.isResultOpen || outer.stdout !== 'log' || context.stdin !== outer.stdin) throw new UnfollowableError();
     return [withStatus(state, 0)];
   }
-  if (program.startsWith('-')) throw new Unfollowable();
+  if (program.startsWith('-')) throw new UnfollowableError();
   const site = siteOf(node, context);
   const ends = /^(?:echo|printf|true|false|test)$/.test(program)
     ? dispatch(args, node, state, context, false)
@@ -77,11 +84,11 @@ function dispatch(
   if (withFunctions && context.shell.functions.has(name))
     return callFunction(name, args, node, state, sharingStdin(context));
   if (name === 'command' || name === 'builtin') {
-    if (texts[0] === 'exec') throw new Unfollowable();
+    if (texts[0] === 'exec') throw new UnfollowableError();
     if (!/^-[vV]$/.test(texts[0] ?? '')) return dispatch(args, node, state, context, false);
     return runProgram('which', texts.slice(1), siteOf(node, context), state, context);
   }
-  if (name === 'shopt' && texts.some((text) => CHANGES_THE_LANGUAGE.test(text))) throw new Unfollowable();
+  if (name === 'shopt' && texts.some((text) => CHANGES_THE_LANGUAGE.test(text))) throw new UnfollowableError();
   const builtin = BUILTINS.get(name);
   return (
     builtin?.({ name, args, texts, node }, state, context) ??
@@ -89,20 +96,20 @@ function dispatch(
   );
 }
 
-function originOf({ text, origin }: Output, site: Site, { symbols, isSkimming }: Inquiry): string | undefined {
-  if (isSkimming) return undefined;
+function inputOriginOf({ text, origin }: Output, site: Site, { symbols, isQuick }: Pass): string | undefined {
+  if (isQuick) return undefined;
   const lines = text.replace(/\n$/, '');
-  if (lines === OUTPUT || lines === LINES) return origin ?? site.scalar.text.slice(site.pos, site.end);
-  return symbols.freeSubjectOf(lines);
+  if (lines === PROGRAM_OUTPUT || lines === PROGRAM_LINES) return origin ?? site.scalar.text.slice(site.pos, site.end);
+  return symbols.unlimitedOriginOf(lines);
 }
 
-/** Where several commands share an input, it is not known which of them gets what. */
+/** The context for several commands that share one input. It is not known which of them reads what. */
 export function sharingStdin(context: Context): Context {
-  const { stdin, inquiry } = context;
+  const { stdin, pass } = context;
   if (stdin.site === undefined) return context;
-  letGo(stdin.text, context);
-  if (stdin.echo) inquiry.neededNewlines.add(stdin.echo);
-  return { ...context, stdin: { text: BLUR, origin: originOf(stdin, stdin.site, inquiry) } };
+  giveUpIfLeadsToResult(stdin.text, context);
+  if (stdin.echo) pass.neededNewlines.add(stdin.echo);
+  return { ...context, stdin: { text: UNTRACKED, origin: inputOriginOf(stdin, stdin.site, pass) } };
 }
 
 function runAssignments(node: Command, assignments: readonly Assignment[], state: State, context: Context): State[] {
@@ -142,21 +149,22 @@ export function runCommand(node: Command, state: State, context: Context): State
     const fields = [name, ...node.args].flatMap((word) =>
       word.type === 'Word'
         ? expander.fields(word)
-        : [{ text: `${word.name}=${assignedValue(word, expander, here)}`, isLoose: false }],
+        : [{ text: `${word.name}=${assignedValue(word, expander, here)}`, maySplit: false }],
     );
     const command = fields[0]?.text;
     const isFunction = context.shell.functions.has(command ?? '');
-    if (assignments.length > 0 && (command === undefined || SPECIAL.test(command))) throw new Unfollowable();
+    if (assignments.length > 0 && (command === undefined || SPECIAL_BUILTINS.test(command)))
+      throw new UnfollowableError();
     const passed = assignments.map((each) => [each.name, assignedValue(each, expander, here)] as const);
-    for (const [, value] of passed) letGo(value, context);
+    for (const [, value] of passed) giveUpIfLeadsToResult(value, context);
     return redirecting(node.redirects, expander, siteOf(node, context), context, (start, inner) => {
       if (command === undefined) return [withStatus(start, status)];
       if (command === 'exec') return exec(fields.slice(1), node, start, inner, context);
       if (!isFunction || passed.length === 0) return dispatch(fields, node, start, inner, true);
       const given = passed.reduce((each, [variable, value]) => withVariable(each, variable, value), start);
-      for (const [variable] of passed) letGo(start.variables.get(variable) ?? '', context);
+      for (const [variable] of passed) giveUpIfLeadsToResult(start.variables.get(variable) ?? '', context);
       return advance(dispatch(fields, node, given, inner, true), (end) => [
-        passed.reduce((each, [variable]) => withVariable(each, variable, BLUR), end),
+        passed.reduce((each, [variable]) => withVariable(each, variable, UNTRACKED), end),
       ]);
     });
   });

@@ -1,37 +1,40 @@
 /**
- * Most of a long script has nothing to do with one result. Going by their text alone, this passes over the statements
- * that cannot write it, end the step well, or set a variable that goes into it.
+ * The quick pass. Most of a long script has nothing to do with a given result, so this skips the statements whose text
+ * shows that they cannot write it, end the step with success, or set a variable that goes into it.
  */
 import type { Statement } from 'unbash';
 import { memoize } from '../text/memoize.ts';
 import { advance, type Context } from './context.ts';
 import { merged } from './merge.ts';
 import type { ParsedShell } from './parse-shell.ts';
-import { reaches } from './result-path.ts';
-import { exposed, isRunning, START, type State } from './state.ts';
+import { leadsToResult } from './result-path.ts';
+import { afterPossibleUnseenWrite, isRunning, START, type State } from './state.ts';
 import { changesResult } from './subshells.ts';
-import { BLUR, FIRST_MASK, hasAnonymousPart, MASKS } from './text.ts';
+import { UNTRACKED, FIRST_MASK, hasAnonymousPart, MASKS } from './text.ts';
 
-interface Outline {
+interface StatementSummary {
   readonly statement: Statement;
-  /** With that of the functions that it calls. */
+  /** The statement's text, followed by that of the functions that it calls. */
   readonly text: string;
   readonly reads: readonly string[];
   readonly assigns: readonly string[];
-  readonly steers: boolean;
+  /**
+   * It may end the step with success, change the shell's state, read a status, or run code that is not in the script.
+   */
+  readonly mustRun: boolean;
 }
 
 const NAMES = /[a-zA-Z_]\w*/g;
 const READ = /(?<=\$\{?#?)[a-zA-Z_]\w*/g;
 const ASSIGNED = /\b[a-zA-Z_]\w*(?=\[|[+:]?=)/g;
 const ASSIGNS_BY_NAME = /\b(?:read|readarray|mapfile|getopts|for|select|let|unset|local|printf\s+-v)\b|\(\(|\$\[/;
-const STEERS =
+const MUST_RUN =
   /^exit\b|\bexit\b(?![ \t]+[1-9]\b)|(?<![\w./-])(?:exec|trap|set|shift|shopt|source|eval|alias|enable|export|declare|typeset|function|dirname)(?![\w./-])|\(\s*\)|\$\{?[?!]/;
 /** A sourced file, or a command whose name is not written out. */
-const UNSEEN = /(?:^|(?<!\\)\n|[;&|{!]|\b(?:if|then|elif|else|do|command))[ \t]*(?:\.\s|"?[$`\uE000-\uF8FF])/;
+const RUNS_UNSEEN_CODE = /(?:^|(?<!\\)\n|[;&|{!]|\b(?:if|then|elif|else|do|command))[ \t]*(?:\.\s|"?[$`\uE000-\uF8FF])/;
 const ASSERTS = /\bexit\b|^(?:\[|test\b)/;
 
-const outlinesOf = memoize(({ commands, masked }: ParsedShell): Outline[] => {
+const summariesOf = memoize(({ commands, masked }: ParsedShell): StatementSummary[] => {
   const bodies = new Map<string, string>();
   for (const { command } of commands) {
     if (command.type === 'Function') bodies.set(command.name.value, masked.slice(command.body.pos, command.end));
@@ -39,7 +42,7 @@ const outlinesOf = memoize(({ commands, masked }: ParsedShell): Outline[] => {
   return commands.map((statement, at) => {
     // A here-document lies after the end of its statement.
     let text = masked.slice(statement.pos, commands[at + 1]?.pos).replace(/^[ \t]*#[^$`\n\uE000-\uF8FF]*$/gm, '');
-    if (statement.command.type === 'Function') return { statement, text: '', reads: [], assigns: [], steers: true };
+    if (statement.command.type === 'Function') return { statement, text: '', reads: [], assigns: [], mustRun: true };
     const uncalled = new Map(bodies);
     for (let size = -1; size !== uncalled.size;) {
       size = uncalled.size;
@@ -47,24 +50,24 @@ const outlinesOf = memoize(({ commands, masked }: ParsedShell): Outline[] => {
     }
     const assigns = text.match(ASSIGNS_BY_NAME.test(text) ? NAMES : ASSIGNED) ?? [];
     const reads = text.match(READ) ?? [];
-    return { statement, text, reads, assigns, steers: STEERS.test(text) || UNSEEN.test(text) };
+    return { statement, text, reads, assigns, mustRun: MUST_RUN.test(text) || RUNS_UNSEEN_CODE.test(text) };
   });
 });
 
-function mattering(outlines: readonly Outline[], { shell, inquiry }: Context): Set<Outline> {
+function relevantAmong(summaries: readonly StatementSummary[], { shell, pass }: Context): Set<StatementSummary> {
   const namesResult = (text: string): boolean =>
-    reaches(
+    leadsToResult(
       text.replace(MASKS, (mask) => shell.references[mask.charCodeAt(0) - FIRST_MASK] ?? ''),
-      inquiry.path,
+      pass.resultPath,
     );
-  const kept = new Set<Outline>();
+  const kept = new Set<StatementSummary>();
   const needed = new Set(['IFS']);
   let isStatusRead = false;
-  for (const outline of outlines.toReversed()) {
-    const { text, reads, assigns, steers } = outline;
+  for (const summary of summaries.toReversed()) {
+    const { text, reads, assigns, mustRun } = summary;
     const isNeeded = [...assigns, ...(ASSERTS.test(text) ? reads : [])].some((name) => needed.has(name));
-    if (isStatusRead || steers || isNeeded || namesResult(text)) {
-      kept.add(outline);
+    if (isStatusRead || mustRun || isNeeded || namesResult(text)) {
+      kept.add(summary);
       for (const name of reads) needed.add(name);
     }
     isStatusRead = /\$\{?\?|\bexit\b(?![ \t]+\d)/.test(text);
@@ -72,53 +75,53 @@ function mattering(outlines: readonly Outline[], { shell, inquiry }: Context): S
   return kept;
 }
 
-function canPassOver(state: State, { shell, inquiry }: Context): boolean {
+function canSkip(state: State, { shell, pass }: Context): boolean {
   if (state.trap || shell.hasSourced) return false;
-  for (const value of state.variables.values()) if (reaches(value, inquiry.path)) return false;
+  for (const value of state.variables.values()) if (leadsToResult(value, pass.resultPath)) return false;
   return true;
 }
 
-function blurred(state: State, names: Iterable<string>): State {
+function forgetVariables(state: State, names: Iterable<string>): State {
   const variables = new Map(state.variables);
-  for (const name of names) variables.set(name, BLUR);
+  for (const name of names) variables.set(name, UNTRACKED);
   return { ...state, variables };
 }
 
-function passOver({ statement, assigns }: Outline, states: readonly State[], context: Context): State[] {
+function skipStatement({ statement, assigns }: StatementSummary, states: readonly State[], context: Context): State[] {
   const running = states.filter(isRunning);
-  // Whether it runs an unknown program matters only to a result that is so far a constant; one path tells for all.
+  // An unknown program in it matters only while the result is a constant. One trial run answers that for all paths.
   let isHarmless = false;
   if (
-    running.some(({ file }) => file.presence === 'present' && !file.exposed && !hasAnonymousPart(file.content.text))
+    running.some(
+      ({ file }) => file.presence === 'present' && !file.mayHaveUnseenWrite && !hasAnonymousPart(file.content.text),
+    )
   ) {
-    const blank = blurred(START, new Set(running.flatMap(({ variables }) => [...variables.keys()])));
+    const blank = forgetVariables(START, new Set(running.flatMap(({ variables }) => [...variables.keys()])));
     isHarmless = context.shell
       .run([statement], [blank], context)
-      .every((end) => !changesResult(blank, end) && !end.file.exposed);
+      .every((end) => !changesResult(blank, end) && !end.file.mayHaveUnseenWrite);
   }
   return advance(states, (state) => {
-    const after = assigns.length > 0 ? blurred(state, assigns) : state;
-    return [{ ...(isHarmless ? after : exposed(after)), status: 'any' }];
+    const after = assigns.length > 0 ? forgetVariables(state, assigns) : state;
+    return [{ ...(isHarmless ? after : afterPossibleUnseenWrite(after)), status: 'any' }];
   });
 }
 
-/** Gives every path that running the script would, and perhaps more, so it can prove `always` but not show a gap. */
-export function skim(script: ParsedShell, states: State[], context: Context): State[] {
-  const outlines = outlinesOf(script);
-  const kept = mattering(outlines, context);
+/** Gives every path that a full run would, and perhaps more, so it can prove `always` but cannot prove a gap. */
+export function runRelevantStatements(script: ParsedShell, states: State[], context: Context): State[] {
+  const summaries = summariesOf(script);
+  const kept = relevantAmong(summaries, context);
   const topLevel = new Set<Statement['command']>(script.commands.map(({ command }) => command));
-  // The outlines do not know what a function does that is defined within another command.
+  // The summaries do not cover a function that is defined inside another command.
   const areFunctionsKnown = (): boolean =>
     [...context.shell.functions.values()].every(({ node }) => topLevel.has(node));
   let paths = states;
-  for (const outline of outlines) {
-    const isPassed =
-      !kept.has(outline) &&
-      areFunctionsKnown() &&
-      paths.every((state) => !isRunning(state) || canPassOver(state, context));
-    paths = isPassed
-      ? merged(passOver(outline, paths, context), context.inquiry)
-      : context.shell.run([outline.statement], paths, context);
+  for (const summary of summaries) {
+    const isSkipped =
+      !kept.has(summary) && areFunctionsKnown() && paths.every((state) => !isRunning(state) || canSkip(state, context));
+    paths = isSkipped
+      ? merged(skipStatement(summary, paths, context), context.pass)
+      : context.shell.run([summary.statement], paths, context);
   }
   return paths;
 }

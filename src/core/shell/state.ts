@@ -1,9 +1,9 @@
 /** What is known at one point of a script, along one path or several that were joined. */
 import type { Statement } from 'unbash';
 import type { ScalarNode } from '../yaml/nodes.ts';
-import { BLUR } from './text.ts';
+import { UNTRACKED } from './text.ts';
 
-/** A stretch of a scalar's text. There is one object for each, so sites compare by identity. */
+/** A range of a scalar's text. There is one object for each range, so sites compare by identity. */
 export interface Site {
   readonly scalar: ScalarNode;
   readonly pos: number;
@@ -12,9 +12,9 @@ export interface Site {
 
 export interface Output {
   readonly text: string;
-  /** The command that printed the end of it. */
+  /** The command that printed the end of the text. */
   readonly site?: Site;
-  /** The name of that command, if it is an `echo`. */
+  /** Where that command's name is, if it is an `echo`. */
   readonly echo?: Site;
   /** The command or file that an input comes from, if the script does not choose its lines. */
   readonly origin?: string;
@@ -23,26 +23,29 @@ export interface Output {
 interface ResultFile {
   readonly presence: 'absent' | 'present' | 'maybe';
   readonly content: Output;
-  /** The step that last emptied it. What ran before that cannot have left anything in it. */
-  readonly since: number;
-  /** Since then something ran that was not given the path, but could know it. */
-  readonly exposed: boolean;
+  /** The index of the step that last emptied the file. Nothing that ran earlier can have left text in it. */
+  readonly emptiedAtStep: number;
+  /** Since it was last emptied, something ran that was not given the file's path but could know it. */
+  readonly mayHaveUnseenWrite: boolean;
 }
 
-/** What the tests on a path have shown of a symbol, or how a test that is not modelled came out. */
-export interface Fact {
-  /** The questions asked, with each answer but the last. */
+/** What the tests on a path have shown about a symbol, or the answer of a test that is not modelled. */
+export interface Condition {
+  /** The tests made so far, with the answer to each but the last. */
   readonly questions: string;
+  /** The answer to the last test. */
   readonly answer: boolean;
-  readonly before: Fact | undefined;
-  readonly subject: string;
+  /** The condition as it was before the last test. */
+  readonly before: Condition | undefined;
+  readonly origin: string;
   readonly is?: string;
   readonly isNot: readonly string[];
-  /** A join dropped what was known. */
-  readonly blurred: boolean;
-  readonly doubtful: boolean;
+  /** Joining two paths dropped what was known. */
+  readonly isForgotten: boolean;
+  readonly speculative: boolean;
 }
 
+/** A place that lets a path miss the result, with the label that a finding shows there. */
 interface Gap {
   readonly site: Site;
   readonly label: string;
@@ -54,10 +57,11 @@ interface Trap {
   readonly site: Site;
 }
 
+/** An exit status. `failed` is any but 0, and `any` may also be 0. */
 export type Status = number | 'failed' | 'any';
 
 export interface State {
-  /** `lost` is a path that could not be followed. */
+  /** `next` is a path that is still running, and `lost` is one that could not be followed. */
   readonly flow: 'next' | 'break' | 'continue' | 'return' | 'exit' | 'lost';
   /** How many loops a `break` or `continue` has yet to leave. */
   readonly levels: number;
@@ -70,9 +74,9 @@ export interface State {
   readonly pipefail: boolean;
   readonly nounset: boolean;
   readonly trap: Trap | undefined;
-  readonly facts: ReadonlyMap<string, Fact>;
-  /** The path may be impossible. It counts against `always` and for `values`, but never shows a gap. */
-  readonly doubtful: boolean;
+  readonly conditions: ReadonlyMap<string, Condition>;
+  /** The path may be impossible. It rules out `always` and adds to `values`, but is never evidence of a gap. */
+  readonly speculative: boolean;
   readonly gaps: readonly Gap[];
 }
 
@@ -82,19 +86,24 @@ export const START: State = {
   flow: 'next',
   levels: 0,
   status: 0,
-  file: { presence: 'absent', content: NO_OUTPUT, since: 0, exposed: false },
+  file: { presence: 'absent', content: NO_OUTPUT, emptiedAtStep: 0, mayHaveUnseenWrite: false },
   piped: NO_OUTPUT,
   variables: new Map(),
   errexit: false,
   pipefail: false,
   nounset: false,
   trap: undefined,
-  facts: new Map(),
-  doubtful: false,
+  conditions: new Map(),
+  speculative: false,
   gaps: [],
 };
 
-export const MAYBE_WRITTEN: ResultFile = { presence: 'maybe', content: { text: BLUR }, since: 0, exposed: true };
+export const MAYBE_WRITTEN: ResultFile = {
+  presence: 'maybe',
+  content: { text: UNTRACKED },
+  emptiedAtStep: 0,
+  mayHaveUnseenWrite: true,
+};
 
 export const LOST: State = { ...START, flow: 'lost', file: MAYBE_WRITTEN };
 
@@ -115,31 +124,32 @@ export function withVariable(state: State, name: string, value: string): State {
   return { ...state, variables: new Map(state.variables).set(name, value) };
 }
 
-export function doubted(state: State): State {
-  return { ...state, doubtful: true };
+export function asSpeculative(state: State): State {
+  return { ...state, speculative: true };
 }
 
-export function isDoubtful(state: State): boolean {
-  if (state.doubtful) return true;
-  for (const fact of state.facts.values()) if (fact.doubtful) return true;
+export function isSpeculative(state: State): boolean {
+  if (state.speculative) return true;
+  for (const condition of state.conditions.values()) if (condition.speculative) return true;
   return false;
 }
 
-export function exposed(state: State): State {
-  return state.file.exposed ? state : { ...state, file: { ...state.file, exposed: true } };
+export function afterPossibleUnseenWrite(state: State): State {
+  return state.file.mayHaveUnseenWrite ? state : { ...state, file: { ...state.file, mayHaveUnseenWrite: true } };
 }
 
 export function exited(state: State, status: Status): State {
-  // Only a trap could still read the variables, and without them more paths are alike.
+  // Only a trap could still read the variables, and without them more paths can be merged.
   return { ...state, flow: 'exit', status, variables: state.trap ? state.variables : START.variables };
 }
 
+/** Records a gap, unless the path may have written the result already. */
 export function withGap(state: State, site: Site, label: string): State {
   if (state.file.presence !== 'absent' || state.gaps.some((gap) => gap.site === site)) return state;
   return { ...state, gaps: [...state.gaps, { site, label }] };
 }
 
-/** Whether a path that has not failed got a write that none of `before` had. */
+/** Whether a path in `after` that has not failed has a write that no path in `before` had. */
 export function wroteSince(before: readonly State[], after: readonly State[]): boolean {
   return after.some(
     ({ file, flow, status }) =>
@@ -150,17 +160,17 @@ export function wroteSince(before: readonly State[], after: readonly State[]): b
   );
 }
 
-/** The running paths whose last command succeeded, those where it failed, and the paths that have left. */
-export function byStatus(states: readonly State[]): { passed: State[]; failed: State[]; left: State[] } {
-  const passed: State[] = [];
+/** Splits the running paths by whether their last command succeeded. `stopped` holds those that are not running. */
+export function byStatus(states: readonly State[]): { succeeded: State[]; failed: State[]; stopped: State[] } {
+  const succeeded: State[] = [];
   const failed: State[] = [];
-  const left: State[] = [];
+  const stopped: State[] = [];
   for (const state of states) {
-    if (!isRunning(state)) left.push(state);
+    if (!isRunning(state)) stopped.push(state);
     else if (state.status === 'any') {
-      passed.push(withStatus(state, 0));
+      succeeded.push(withStatus(state, 0));
       failed.push(withStatus(state, 'failed'));
-    } else (state.status === 0 ? passed : failed).push(state);
+    } else (state.status === 0 ? succeeded : failed).push(state);
   }
-  return { passed, failed, left };
+  return { succeeded, failed, stopped };
 }

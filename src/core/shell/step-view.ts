@@ -5,14 +5,14 @@ import { templateOf } from '../tekton/template.ts';
 import { mapField, scalarField, type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import { stepResultPath, taskResultPath } from './result-path.ts';
 import type { Symbols } from './symbols.ts';
-import { BLUR, fromSource, isPlainWord } from './text.ts';
+import { UNTRACKED, fromSource, isPlainWord } from './text.ts';
 
 const TEKTON_VARIABLE =
   /^\$\((?:params|inputs|outputs|results|steps?|workspaces|context|tasks|finally|credentials|resources|artifacts)[.[]/;
 const RESULT_PATH = /^\$\((step\.)?results(?:\.([\w.-]+)|\[["']([\w.-]+)["']\])\.path\)$/;
 
 /** The path that a reference such as `$(results.x.path)` stands for. */
-export function pathOf(reference: string, step: string): string | undefined {
+export function resultPathOf(reference: string, step: string): string | undefined {
   const [, ofStep, dotted, bracketed] = RESULT_PATH.exec(reference) ?? [];
   const name = dotted ?? bracketed;
   if (name === undefined) return undefined;
@@ -36,7 +36,7 @@ export class StepView {
     this.#symbols = symbols;
   }
 
-  /** The parts of the file that say what the step does. */
+  /** The scalars of the step, its StepAction and the step template. */
   get nodes(): ScalarNode[] {
     return [this.step, this.#action, this.#task.stepTemplate].flatMap((part) => scalarsIn(part?.node));
   }
@@ -61,11 +61,11 @@ export class StepView {
     const env = new Map<string, string | undefined>();
     for (const { name, value } of this.#task.stepTemplate?.env ?? []) env.set(name, value && this.fillInTask(value));
     for (const { name, value } of this.container?.env ?? []) env.set(name, value && this.fill(value));
-    // Kubernetes fills in `$(NAME)` from the variables before, in an order that merging the template can change.
+    // Kubernetes fills in `$(NAME)` from earlier variables. Merging the template can change their order.
     for (const [name, value] of env) {
       const uses = value?.replace(
         /\$\$|\$\((\w+)\)/g,
-        (_, used: string | undefined) => (env.get(used ?? '') ?? '') + BLUR,
+        (_, used: string | undefined) => (env.get(used ?? '') ?? '') + UNTRACKED,
       );
       env.set(name, uses);
     }
@@ -77,7 +77,9 @@ export class StepView {
     return path && this.fillInTask(path);
   }
 
-  /** The references that are filled in before the shell sees a text. In `command` and `args`, so is `$(NAME)`. */
+  /**
+   * The references that are filled in before the shell sees a text. In `command` and `args`, they include `$(NAME)`.
+   */
   referencesIn(scalar: ScalarNode, isArgument: boolean): Reference[] {
     return templateOf(scalar).references.filter(
       ({ text }) => TEKTON_VARIABLE.test(text) || (isArgument && this.env.has(text.slice(2, -1))),
@@ -86,7 +88,7 @@ export class StepView {
 
   valueOf(reference: Reference, isInAction = this.#action !== undefined): string {
     const { text, target } = reference;
-    if (!TEKTON_VARIABLE.test(text)) return this.env.get(text.slice(2, -1)) ?? BLUR;
+    if (!TEKTON_VARIABLE.test(text)) return this.env.get(text.slice(2, -1)) ?? UNTRACKED;
     if (target.kind === 'param') {
       const isWhole = target.index === undefined && target.key === undefined;
       if (isInAction) return this.#actionParam(target.name, isWhole);
@@ -97,21 +99,22 @@ export class StepView {
       return this.#symbols.named(`param ${target.name} ${target.index} ${target.key}`, { isInput: true, oneOf });
     }
     if (target.kind === 'workspace') {
-      const subject = `workspace ${target.name}`;
+      const origin = `workspace ${target.name}`;
       const isOptional = this.#task.workspaces.find(({ name }) => name === target.name)?.optional ?? true;
       if (target.field === 'bound')
-        return isOptional ? this.#symbols.named(text, { oneOf: ['true', 'false'], subject }) : 'true';
+        return isOptional ? this.#symbols.named(text, { oneOf: ['true', 'false'], origin }) : 'true';
       if (target.field === 'path' && !isOptional) return `/${this.#symbols.named(text)}`;
-      return this.#symbols.named(text, { subject });
+      return this.#symbols.named(text, { origin });
     }
-    return pathOf(text, this.step.name) ?? this.#symbols.named(text);
+    return resultPathOf(text, this.step.name) ?? this.#symbols.named(text);
   }
 
-  /** A text of the container, which may be a StepAction's. */
+  /** Fills in a field of the container. In a StepAction, `$(params.…)` names the StepAction's params. */
   fill(scalar: ScalarNode, isArgument = false): string {
     return this.#filled(scalar, isArgument, this.#action !== undefined);
   }
 
+  /** Fills in a field that is written in the Task, where `$(params.…)` names the Task's params. */
   fillInTask(scalar: ScalarNode): string {
     return this.#filled(scalar, false, false);
   }
@@ -133,7 +136,7 @@ export class StepView {
     const texts = scalarsIn(value?.node).map((scalar) => this.fillInTask(scalar));
     const isExact =
       isWhole && value?.type === 'string' && (given !== undefined || !value.node.text.includes('$(params'));
-    return isExact ? texts.join('') : texts.join(' ') + BLUR;
+    return isExact ? texts.join('') : texts.join(' ') + UNTRACKED;
   }
 
   #inherited(key: 'command' | 'args'): readonly ScalarNode[] {

@@ -1,23 +1,25 @@
+/** Runs subshells and the `$(…)` and `<(…)` in a command's words, and ends a shell. */
 import type { ArithmeticCommandExpansion, CommandExpansionPart, ProcessSubstitutionPart, SyntaxNode } from 'unbash';
 import { memoize } from '../text/memoize.ts';
 import { choicesOf } from './conditions.ts';
-import { advance, type Body, type Context, endsTask, occasionOf, siteOf } from './context.ts';
+import { advance, type Body, type Context, wouldFailTask, executionKeyOf, siteOf } from './context.ts';
 import { PRINTS_OR_FAILS } from './known-programs.ts';
-import { MAX_PATHS, OverBudget, Unfollowable } from './limits.ts';
+import { MAX_PATHS, OverBudgetError, UnfollowableError } from './limits.ts';
 import { merged } from './merge.ts';
 import { commandsOf, unbash } from './parse-shell.ts';
 import { namesAnyResult } from './result-path.ts';
-import { byStatus, doubted, exited, NO_OUTPUT, type State, type Status, withStatus } from './state.ts';
-import { BLUR, hasAnonymousPart, isConstant, isPlainWord, LINES } from './text.ts';
+import { byStatus, asSpeculative, exited, NO_OUTPUT, type State, type Status, withStatus } from './state.ts';
+import { UNTRACKED, hasAnonymousPart, isConstant, isPlainWord, PROGRAM_LINES } from './text.ts';
 import { Expander } from './words.ts';
 
 interface Substitution {
   readonly node: CommandExpansionPart | ArithmeticCommandExpansion | ProcessSubstitutionPart;
-  /** It may not run at all, or may run beside the command. */
+  /** It may not run at all, or may run at the same time as the command. */
   readonly isUncertain: boolean;
 }
 
-interface Prepared {
+/** A path, with the values of the substitutions that have run on it so far. */
+interface SubstitutedPath {
   readonly state: State;
   readonly values: ReadonlyMap<SyntaxNode, string>;
   readonly status: Status;
@@ -33,10 +35,17 @@ export function endShell(states: readonly State[], context: Context): State[] {
   return advance(ended, (state) => {
     const { trap } = state;
     if (trap === undefined) return [state];
-    const occasion = `${context.occasion}/trap`;
-    const inTrap: Context = { ...context, failure: 'unsure', inTrap: true, loops: 0, occasion, pinned: trap.site };
-    const { passed, failed } = byStatus([{ ...state, trap: undefined }]);
-    return [...passed, ...failed].flatMap((before) =>
+    const executionKey = `${context.executionKey}/trap`;
+    const inTrap: Context = {
+      ...context,
+      onFailure: 'unsure',
+      inTrap: true,
+      loopDepth: 0,
+      executionKey,
+      siteOverride: trap.site,
+    };
+    const { succeeded, failed } = byStatus([{ ...state, trap: undefined }]);
+    return [...succeeded, ...failed].flatMap((before) =>
       context.shell.run(trap.commands, [before], inTrap).map((after): State => {
         if (after.flow === 'lost') return after;
         return { ...after, flow: 'next', status: after.flow === 'exit' ? after.status : before.status };
@@ -50,7 +59,7 @@ function isProgramName(name: string | undefined, { shell }: Context): boolean {
 }
 
 export function runSubshell(body: Body, state: State, context: Context): State[] {
-  const inner: Context = { ...context, isSubshell: true, loops: 0 };
+  const inner: Context = { ...context, isSubshell: true, loopDepth: 0 };
   const { variables, errexit, pipefail, nounset, trap } = state;
   // `set -e` makes no difference to a subshell of one plain command, and would only double its paths.
   const isPlain = 'type' in body && body.type === 'Command' && isProgramName(body.name?.text, context);
@@ -58,7 +67,7 @@ export function runSubshell(body: Body, state: State, context: Context): State[]
   const ended = endShell(context.shell.run(body, [start], inner), inner);
   return merged(
     advance(ended, (after) => [{ ...after, variables, errexit, pipefail, nounset, trap }]),
-    context.inquiry,
+    context.pass,
   );
 }
 
@@ -67,7 +76,7 @@ export function changesResult(before: State, after: State): boolean {
   return after.flow === 'lost' || was.presence !== is.presence || was.content !== is.content;
 }
 
-const survey = memoize((root: SyntaxNode) => {
+const expansionsIn = memoize((root: SyntaxNode) => {
   const found = { substitutions: [] as Substitution[], readsStatus: false };
   const visit = (node: SyntaxNode, isUncertain: boolean): void => {
     if (node.type === 'CommandExpansion') found.substitutions.push({ node, isUncertain });
@@ -85,16 +94,19 @@ const survey = memoize((root: SyntaxNode) => {
 });
 
 /** What a `$(…)` gives: its output, less the newlines at the end. */
-function valueOfOutput(state: State, node: Substitution['node'], isLikelyFilled: boolean, context: Context): string {
-  const { symbols, writtenFiles } = context.inquiry;
+function valueOfOutput(state: State, node: Substitution['node'], isLikelyNonEmpty: boolean, context: Context): string {
+  const { symbols, writtenFiles } = context.pass;
   let { text } = state.piped;
   while (text.endsWith('\n')) text = text.slice(0, -1);
-  if (text.includes(BLUR) || namesAnyResult(text)) return text.replaceAll(LINES, BLUR);
+  if (text.includes(UNTRACKED) || namesAnyResult(text)) return text.replaceAll(PROGRAM_LINES, UNTRACKED);
   if (hasAnonymousPart(text)) {
-    const dependsOnPath = [...writtenFiles].some((file) => isConstant(file) && node.text.includes(file));
-    return dependsOnPath
-      ? BLUR
-      : symbols.named(`output ${isLikelyFilled} ${occasionOf(node, context)}`, { subject: node.text, isLikelyFilled });
+    const dependsOnEarlierWrites = [...writtenFiles].some((file) => isConstant(file) && node.text.includes(file));
+    return dependsOnEarlierWrites
+      ? UNTRACKED
+      : symbols.named(`output ${isLikelyNonEmpty} ${executionKeyOf(node, context)}`, {
+          origin: node.text,
+          isLikelyNonEmpty,
+        });
   }
   const last = text.slice(-1);
   if (isConstant(last) || choicesOf(last, state, symbols)?.every(isPlainWord)) return text;
@@ -113,34 +125,34 @@ function printsOrFails(node: Substitution['node'], { pipefail }: State): boolean
   );
 }
 
-function substitute({ node, isUncertain }: Substitution, before: Prepared, context: Context): Prepared[] {
+function substitute({ node, isUncertain }: Substitution, before: SubstitutedPath, context: Context): SubstitutedPath[] {
   const { state } = before;
   if (state.flow === 'lost') return [before];
   if (node.type === 'ProcessSubstitution' && node.operator === '>' && context.stdout !== 'log')
-    throw new Unfollowable();
+    throw new UnfollowableError();
   const inner: Context = {
     ...context,
     stdout: node.type === 'ProcessSubstitution' ? 'file' : 'value',
-    failure: 'unsure',
-    occasion: occasionOf(node, context),
-    pinned: node.script?.source === undefined ? context.pinned : siteOf(node, context),
+    onFailure: 'unsure',
+    executionKey: executionKeyOf(node, context),
+    siteOverride: node.script?.source === undefined ? context.siteOverride : siteOf(node, context),
   };
   const errexit = state.errexit && (context.shell.inheritsErrexit || node.type === 'ProcessSubstitution');
   const ends = runSubshell(commandsOf(node.script), { ...state, errexit, piped: NO_OUTPUT }, inner);
-  if (isUncertain && ends.some((end) => changesResult(state, end))) throw new Unfollowable();
-  const isTelling = !context.inquiry.isSkimming && printsOrFails(node, state);
-  // Where nothing acts on a failure, telling it from success would only double the paths.
-  const isChecked = isTelling && (state.errexit || context.failure === 'tested');
+  if (isUncertain && ends.some((end) => changesResult(state, end))) throw new UnfollowableError();
+  const printsOnSuccess = !context.pass.isQuick && printsOrFails(node, state);
+  // Where nothing acts on a failure, splitting it from success would only double the paths.
+  const isChecked = printsOnSuccess && (state.errexit || context.onFailure === 'tested');
   const outcomes = isChecked ? Object.values(byStatus(ends)).flat() : ends;
   return outcomes.map((end) => ({
     state: end.flow === 'lost' ? end : { ...end, errexit: state.errexit, piped: state.piped, status: state.status },
-    values: new Map(before.values).set(node, valueOfOutput(end, node, isTelling && end.status === 0, context)),
+    values: new Map(before.values).set(node, valueOfOutput(end, node, printsOnSuccess && end.status === 0, context)),
     status: node.type === 'ProcessSubstitution' ? before.status : isUncertain ? 'any' : end.status,
   }));
 }
 
 /**
- * Runs the substitutions within some words, and then `use` on each path that comes of it. `status` is that of the last
+ * Runs the substitutions in some words, and then calls `use` on each path that results. `status` is that of the last
  * `$(…)`, or 0.
  */
 export function expanding(
@@ -149,21 +161,23 @@ export function expanding(
   context: Context,
   use: (expander: Expander, status: Status, context: Context) => readonly State[],
 ): State[] {
-  const surveys = nodes.map(survey);
-  const readsStatus = surveys.some((each) => each.readsStatus);
+  const expansions = nodes.map(expansionsIn);
+  const readsStatus = expansions.some((each) => each.readsStatus);
   const starts = readsStatus && state.status === 'any' ? [withStatus(state, 0), withStatus(state, 'failed')] : [state];
-  // A failure's status is a symbol, named for the command that reads it.
-  const here = readsStatus && nodes[0] ? { ...context, occasion: occasionOf(nodes[0], context) } : context;
-  let paths = starts.map((start): Prepared => ({ state: start, values: NO_VALUES, status: 0 }));
-  for (const substitution of surveys.flatMap((each) => each.substitutions)) {
+  // The status of a failure is a symbol, keyed by the command that reads it.
+  const here = readsStatus && nodes[0] ? { ...context, executionKey: executionKeyOf(nodes[0], context) } : context;
+  let paths = starts.map((start): SubstitutedPath => ({ state: start, values: NO_VALUES, status: 0 }));
+  for (const substitution of expansions.flatMap((each) => each.substitutions)) {
     paths = paths.flatMap((path) => substitute(substitution, path, context));
-    if (paths.length > MAX_PATHS) throw new OverBudget();
+    if (paths.length > MAX_PATHS) throw new OverBudgetError();
   }
   return paths.flatMap((path) =>
     advance([path.state], (start) => {
       const expander = new Expander(start, path.values, here);
       const after = use(expander, path.status, here);
-      return expander.mayAbort && !endsTask(start, context) ? [...after, doubted(exited(start, 'failed'))] : after;
+      return expander.mayExit && !wouldFailTask(start, context)
+        ? [...after, asSpeculative(exited(start, 'failed'))]
+        : after;
     }),
   );
 }

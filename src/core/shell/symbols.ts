@@ -1,26 +1,27 @@
-import { OverBudget } from './limits.ts';
+/** A symbol is a character that stands for one unknown text, such as a param's value; see text.ts. */
+import { OverBudgetError } from './limits.ts';
 import { FIRST_SYMBOL, firstSymbolIn, LAST_SYMBOL } from './text.ts';
 
 interface Traits {
-  /** Everything that it can be. */
+  /** Every value that it can have. */
   readonly oneOf?: readonly string[];
   /** An exit status other than 0. */
   readonly isFailure?: boolean;
-  /** Whoever runs the Task chooses it, so it can be a value that the script did not think of. */
+  /** Whoever runs the Task chooses it, so it can have a value that the script does not expect. */
   readonly isInput?: boolean;
   /** A variable that the script reads before it sets it. Only the image could give it a value. */
   readonly isLikelyEmpty?: boolean;
-  /** It is empty seldom or never, so a path on which it is empty is in doubt. */
-  readonly isLikelyFilled?: boolean;
-  /** One of the words or lines that its subject gives. */
+  /** It is seldom or never empty, so a path on which it is empty is speculative. */
+  readonly isLikelyNonEmpty?: boolean;
+  /** It is one of the words or lines that its origin gives. */
   readonly isItem?: boolean;
-  /** Unknowns with one subject depend on each other, in a way that is not modelled. */
-  readonly subject?: string;
+  /** The command, file or variable that it comes from. Symbols with one origin are related in a way not modelled. */
+  readonly origin?: string;
 }
 
 const NO_TRAITS: Traits = {};
 
-/** Hands out the characters that stand for unknown texts. */
+/** Creates symbols, one for each key, and keeps what is known about them. */
 export class Symbols {
   readonly #byKey = new Map<string, string>();
   readonly #traits: Traits[] = [];
@@ -29,7 +30,7 @@ export class Symbols {
     let symbol = this.#byKey.get(key);
     if (symbol === undefined) {
       const code = FIRST_SYMBOL + this.#traits.length;
-      if (code > LAST_SYMBOL) throw new OverBudget();
+      if (code > LAST_SYMBOL) throw new OverBudgetError();
       this.#byKey.set(key, (symbol = String.fromCharCode(code)));
       this.#traits.push(traits);
     }
@@ -37,19 +38,19 @@ export class Symbols {
   }
 
   /** The first word or line of a list that a loop goes through. */
-  item(occasion: string, subject: string): string {
-    return this.named(`item ${occasion}`, { subject, isItem: true, isLikelyFilled: true });
+  item(executionKey: string, origin: string): string {
+    return this.named(`item ${executionKey}`, { origin, isItem: true, isLikelyNonEmpty: true });
   }
 
-  /** What an operation that is not modelled makes of a symbol. */
-  derived(symbol: string, operation: string, fills = false): string {
-    const { isInput, isLikelyEmpty, isLikelyFilled, isItem, oneOf } = this.traitsOf(symbol);
-    const isFree = isInput === true && oneOf === undefined;
+  /** The symbol for what an operation that is not modelled makes of another symbol. */
+  derived(symbol: string, operation: string, makesNonEmpty = false): string {
+    const { isInput, isLikelyEmpty, isLikelyNonEmpty, isItem, oneOf } = this.traitsOf(symbol);
+    const isUnlimitedInput = isInput === true && oneOf === undefined;
     return this.named(`${symbol} ${operation}`, {
-      subject: this.subjectOf(symbol),
-      isInput: isFree,
+      origin: this.originOf(symbol),
+      isInput: isUnlimitedInput,
       isLikelyEmpty,
-      isLikelyFilled: fills || isLikelyFilled,
+      isLikelyNonEmpty: makesNonEmpty || isLikelyNonEmpty,
       isItem,
     });
   }
@@ -58,12 +59,12 @@ export class Symbols {
     return this.#traits[symbol.charCodeAt(0) - FIRST_SYMBOL] ?? NO_TRAITS;
   }
 
-  /** The subject of a text that is one symbol, and not one of a few values. */
-  freeSubjectOf(text: string): string | undefined {
-    return text === firstSymbolIn(text) && !this.traitsOf(text).oneOf ? this.subjectOf(text) : undefined;
+  /** The origin of a text that is a single symbol, unless that symbol is limited to a list of values. */
+  unlimitedOriginOf(text: string): string | undefined {
+    return text === firstSymbolIn(text) && !this.traitsOf(text).oneOf ? this.originOf(text) : undefined;
   }
 
-  subjectOf(symbol: string): string {
-    return this.traitsOf(symbol).subject ?? symbol;
+  originOf(symbol: string): string {
+    return this.traitsOf(symbol).origin ?? symbol;
   }
 }

@@ -1,17 +1,17 @@
 /**
- * A partly known text is a string in which each unknown stretch is one private-use character, so that joining and
- * comparing stay string operations. The first three stand for something else wherever they appear; a symbol stands for
- * the same text throughout a path.
+ * A partly known text is a string in which each unknown part is one private-use character, so that concatenating and
+ * comparing stay string operations. The three anonymous characters below may stand for a different text each time they
+ * appear; a symbol stands for the same text throughout a path.
  */
 
-/** What the analysis lost track of. Either answer to a test of it may be impossible. */
-export const BLUR = '\uE000';
+/** Text that the interpreter lost track of. Either answer to a test of it may be impossible. */
+export const UNTRACKED = '\uE000';
 /** What a program printed. */
-export const OUTPUT = '\uE001';
+export const PROGRAM_OUTPUT = '\uE001';
 /** What a program printed, if that is nothing or whole lines. */
-export const LINES = '\uE002';
+export const PROGRAM_LINES = '\uE002';
 
-/** Fills out a masked reference, whose first character is `FIRST_MASK` plus its index. */
+/** Pads a reference's mask to the reference's length. A mask's first character is `FIRST_MASK` plus its index. */
 export const PADDING = '\uE003';
 export const FIRST_MASK = 0xe004;
 export const FIRST_SYMBOL = 0xe800;
@@ -34,17 +34,17 @@ export function firstSymbolIn(text: string): string | undefined {
   return text[text.search(SYMBOLS)];
 }
 
-/** A file's text, with any private-use character of its own made harmless. */
+/** Text from a YAML file, with its own private-use characters replaced so that none is taken for a symbol. */
 export function fromSource(text: string): string {
-  return text.replace(UNKNOWNS, BLUR);
+  return text.replace(UNKNOWNS, UNTRACKED);
 }
 
-/** No shell, `echo` or `printf` reads anything into it. */
+/** Whether no character of the text is special to a shell, `echo` or `printf`. */
 export function isPlainWord(text: string): boolean {
   return /^[\w./][\w./:@+-]*$/.test(text);
 }
 
-/** Whether some filling of the unknown stretches gives `constant`. */
+/** Whether some values of the unknown parts make `text` equal to `constant`. */
 export function canEqual(text: string, constant: string): boolean {
   const [first = '', ...pieces] = text.split(UNKNOWNS);
   const last = pieces.pop();
@@ -59,10 +59,10 @@ export function canEqual(text: string, constant: string): boolean {
   return constant.slice(at).endsWith(last);
 }
 
-/** A text's last character, where it says that the text ends in a newline, surely or unless it is empty. */
-export function endingOf(text: string): '\n' | typeof LINES | '' {
+/** `\n` if the text surely ends in a newline, `PROGRAM_LINES` if it does unless it is empty, and else ''. */
+export function endingOf(text: string): '\n' | typeof PROGRAM_LINES | '' {
   let end = text.length;
-  while (text[end - 1] === LINES) end--;
+  while (text[end - 1] === PROGRAM_LINES) end--;
   if (text[end - 1] === '\n') return '\n';
-  return end < text.length ? LINES : '';
+  return end < text.length ? PROGRAM_LINES : '';
 }

@@ -1,7 +1,8 @@
-import { type Context, letGo } from './context.ts';
+/** Shell variables and positional parameters, and how a function call scopes them. */
+import { type Context, giveUpIfLeadsToResult } from './context.ts';
 import type { Field } from './field.ts';
 import { type State, withVariable } from './state.ts';
-import { BLUR } from './text.ts';
+import { UNTRACKED } from './text.ts';
 
 /** The positional parameters are kept as one variable, each followed by a character that no argument can hold. */
 export const ARGUMENTS = '@';
@@ -11,61 +12,66 @@ const VOLATILE =
   /^(?:[^a-zA-Z_]|_$|(?:RANDOM|SECONDS|LINENO|REPLY|OPTARG|OPTIND|PIPESTATUS|(?:OLD)?PWD|BASH\w*|EPOCH\w+)$)/;
 
 export function argumentsOf(state: State): string[] | undefined {
-  const joined = state.variables.get(ARGUMENTS) ?? BLUR;
-  return joined === BLUR ? undefined : joined.split(TERMINATOR).slice(0, -1);
+  const joined = state.variables.get(ARGUMENTS) ?? UNTRACKED;
+  return joined === UNTRACKED ? undefined : joined.split(TERMINATOR).slice(0, -1);
 }
 
 export function withArguments(state: State, fields: readonly Field[], context: Context): State {
   const joined = fields.map(({ text }) => text + TERMINATOR).join('');
-  if (fields.every(({ isLoose }) => !isLoose)) return withVariable(state, ARGUMENTS, joined);
-  letGo(joined, context);
-  return withVariable(state, ARGUMENTS, BLUR);
+  if (fields.every(({ maySplit }) => !maySplit)) return withVariable(state, ARGUMENTS, joined);
+  giveUpIfLeadsToResult(joined, context);
+  return withVariable(state, ARGUMENTS, UNTRACKED);
 }
 
 export function valueOf(name: string, state: State, context: Context): string {
-  const { shell, inquiry } = context;
+  const { shell, pass } = context;
   if (name === '?') {
     if (typeof state.status === 'number') return String(state.status);
-    return state.status === 'any' ? BLUR : inquiry.symbols.named(`status ${context.occasion}`, { isFailure: true });
+    return state.status === 'any'
+      ? UNTRACKED
+      : pass.symbols.named(`status ${context.executionKey}`, { isFailure: true });
   }
   if (/^(?:[@*#]|[1-9]\d*)$/.test(name)) {
     const all = argumentsOf(state);
-    if (all === undefined) return BLUR;
+    if (all === undefined) return UNTRACKED;
     if (name === '#') return String(all.length);
     if (name !== '@' && name !== '*') return all[Number(name) - 1] ?? '';
     if (!state.variables.has('IFS')) return all.join(' ');
-    letGo(all.join(' '), context);
-    return BLUR;
+    giveUpIfLeadsToResult(all.join(' '), context);
+    return UNTRACKED;
   }
   if (VOLATILE.test(name)) {
-    letGo(state.variables.get(name) ?? '', context);
-    return BLUR;
+    giveUpIfLeadsToResult(state.variables.get(name) ?? '', context);
+    return UNTRACKED;
   }
   const value = state.variables.get(name);
   if (value !== undefined) return value;
-  if (shell.hasSourced) return BLUR;
-  const isLikelyEmpty = !shell.declared.has(name) && new RegExp(`\\b${name}\\+?=`).test(shell.scalar.text);
-  return inquiry.symbols.named(`env ${shell.step} ${name}`, { isInput: true, isLikelyEmpty, subject: `env ${name}` });
+  if (shell.hasSourced) return UNTRACKED;
+  const isLikelyEmpty = !shell.envNames.has(name) && new RegExp(`\\b${name}\\+?=`).test(shell.scalar.text);
+  return pass.symbols.named(`env ${shell.stepIndex} ${name}`, { isInput: true, isLikelyEmpty, origin: `env ${name}` });
 }
 
-/** Arithmetic is not worked out, so each variable that it could assign becomes unknown. */
+/** Arithmetic is not evaluated, so each variable that it could assign becomes unknown. */
 export function afterArithmetic(state: State, source: string): State {
   if (!/\+\+|--|(?:^|[^=!<>]|<<|>>)=(?!=)/.test(source)) return state;
-  return (source.match(/[a-zA-Z_]\w*/g) ?? []).reduce<State>((each, name) => withVariable(each, name, BLUR), state);
+  return (source.match(/[a-zA-Z_]\w*/g) ?? []).reduce<State>(
+    (each, name) => withVariable(each, name, UNTRACKED),
+    state,
+  );
 }
 
-/** Where a function keeps the value that its `local` hides. */
-export function hiddenName(name: string, calls: number): string {
-  return `${calls} ${name}`;
+/** The key under which a function keeps the outer value that its `local` hides. */
+export function hiddenName(name: string, callDepth: number): string {
+  return `${callDepth} ${name}`;
 }
 
-/** Gives the caller back its arguments, and the variables that were hidden. */
-export function afterCall(state: State, caller: State, calls: number): State {
+/** Restores the caller's arguments, and the variables that `local` hid. */
+export function afterCall(state: State, caller: State, callDepth: number): State {
   if (state.flow === 'lost' || (state.flow === 'exit' && !state.trap)) return state;
   // Shells differ on whose variables an EXIT trap sees.
-  const restored = (value: string): string => (state.flow === 'exit' ? BLUR : value);
-  const variables = new Map(state.variables).set(ARGUMENTS, restored(caller.variables.get(ARGUMENTS) ?? BLUR));
-  const prefix = hiddenName('', calls);
+  const restored = (value: string): string => (state.flow === 'exit' ? UNTRACKED : value);
+  const variables = new Map(state.variables).set(ARGUMENTS, restored(caller.variables.get(ARGUMENTS) ?? UNTRACKED));
+  const prefix = hiddenName('', callDepth);
   for (const [key, value] of state.variables) {
     if (!key.startsWith(prefix)) continue;
     variables.set(key.slice(prefix.length), restored(value));

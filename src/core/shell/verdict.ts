@@ -1,15 +1,15 @@
-/** Sums up the paths on which a Task succeeds. */
+/** Turns the paths on which a Task succeeds into the facts about its result. */
 import { type Span, textOf } from '../text/span.ts';
 import type { TextEdit } from '../text/text-edits.ts';
 import { spanWithin } from '../yaml/scalar-span.ts';
 import { choicesOf } from './conditions.ts';
-import type { Inquiry } from './context.ts';
+import type { Pass } from './context.ts';
 import { MAX_VALUES } from './limits.ts';
 import type { ResultFacts } from './script-facts.ts';
-import { isDoubtful, type Site, type State } from './state.ts';
+import { isSpeculative, type Site, type State } from './state.ts';
 import { endingOf, firstSymbolIn, isConstant, isPlainWord } from './text.ts';
 
-export const UNKNOWN: ResultFacts = {
+export const UNKNOWN_FACTS: ResultFacts = {
   written: 'unknown',
   gaps: [],
   values: undefined,
@@ -28,7 +28,7 @@ function isAbsent({ file }: State): boolean {
 }
 
 function showsGap(end: State): boolean {
-  return isAbsent(end) && !isDoubtful(end);
+  return isAbsent(end) && !isSpeculative(end);
 }
 
 export function hasGap(ends: readonly State[]): boolean {
@@ -45,11 +45,11 @@ function gapsOf(ends: readonly State[]): ResultFacts['gaps'] {
     .map(({ site, label }) => ({ place: spanOf(site), label }));
 }
 
-function constantsOf(text: string, state: State, inquiry: Inquiry): string[] | undefined {
+function constantsOf(text: string, state: State, pass: Pass): string[] | undefined {
   let texts = [text];
   for (let symbol = firstSymbolIn(text); symbol !== undefined; symbol = firstSymbolIn(texts[0] ?? '')) {
-    const choices = choicesOf(symbol, state, inquiry.symbols);
-    // It was printed while still unknown, as if it held nothing that `echo` or `printf` would read.
+    const choices = choicesOf(symbol, state, pass.symbols);
+    // It was printed as a symbol, on the assumption that it holds nothing special to `echo` or `printf`.
     if (!choices?.every((choice) => choice === '' || isPlainWord(choice))) return undefined;
     if (texts.length * choices.length > MAX_VALUES) return undefined;
     const filled = symbol;
@@ -58,24 +58,24 @@ function constantsOf(text: string, state: State, inquiry: Inquiry): string[] | u
   return texts.every(isConstant) ? texts : undefined;
 }
 
-function valuesOf(ends: readonly State[], inquiry: Inquiry): string[] | undefined {
+function valuesOf(ends: readonly State[], pass: Pass): string[] | undefined {
   const values = new Set<string>();
   for (const end of ends.filter((each) => !isAbsent(each))) {
-    const constants = constantsOf(end.file.content.text, end, inquiry);
+    const constants = constantsOf(end.file.content.text, end, pass);
     if (constants === undefined) return undefined;
     for (const constant of constants) values.add(constant);
   }
   return values.size > MAX_VALUES ? undefined : [...values].toSorted();
 }
 
-function fixOf(echo: Site | undefined, inquiry: Inquiry): TextEdit[] | undefined {
-  if (!echo || echo.scalar.anchored || inquiry.isReadBack || inquiry.neededNewlines.has(echo)) return undefined;
+function fixOf(echo: Site | undefined, pass: Pass): TextEdit[] | undefined {
+  if (!echo || echo.scalar.anchored || pass.isReadBack || pass.neededNewlines.has(echo)) return undefined;
   const span = spanOf(echo);
   if (textOf(span) !== 'echo') return undefined;
   return [{ ...span, text: echo.scalar.style === 'single' ? "printf ''%s''" : "printf '%s'" }];
 }
 
-function newlinesOf(ends: readonly State[], inquiry: Inquiry): ResultFacts['newlines'] {
+function newlinesOf(ends: readonly State[], pass: Pass): ResultFacts['newlines'] {
   const echoes = new Map<Site, Site | undefined>();
   for (const { text, site, echo } of ends.map(({ file }) => file.content)) {
     if (site && endingOf(text) !== '') echoes.set(site, echo);
@@ -83,30 +83,33 @@ function newlinesOf(ends: readonly State[], inquiry: Inquiry): ResultFacts['newl
   // On a path that was not followed, the same `echo` may print something else.
   const canFix = ends.every(({ flow }) => flow !== 'lost');
   return [...echoes]
-    .map(([site, echo]) => ({ place: spanOf(site), fix: canFix ? fixOf(echo, inquiry) : undefined }))
+    .map(([site, echo]) => ({ place: spanOf(site), fix: canFix ? fixOf(echo, pass) : undefined }))
     .toSorted((a, b) => a.place.start - b.place.start);
 }
 
-/** `isUntouched` says whether nothing unseen can have written the file from a step on. It is slow, and so asked last. */
-export function verdictOf(
+/**
+ * `isUntouched` says whether nothing that was not followed can have written the file, from a given step on. It is slow,
+ * and so is called last.
+ */
+export function summarizePaths(
   ends: readonly State[],
-  inquiry: Inquiry,
-  isUntouched: (since: number) => boolean,
+  pass: Pass,
+  isUntouched: (emptiedAtStep: number) => boolean,
 ): ResultFacts {
-  if (ends.length === 0) return UNKNOWN;
+  if (ends.length === 0) return UNKNOWN_FACTS;
   const isComplete = (): boolean =>
-    ends.every(({ file }) => !file.exposed) &&
-    isUntouched(inquiry.isProbed ? 0 : Math.min(...ends.map(({ file }) => file.since)));
+    ends.every(({ file }) => !file.mayHaveUnseenWrite) &&
+    isUntouched(pass.isFileTested ? 0 : Math.min(...ends.map(({ file }) => file.emptiedAtStep)));
   const writing = ends.filter((end) => !isAbsent(end));
-  if (writing.length === 0) return isComplete() ? { ...UNKNOWN, written: 'never' } : UNKNOWN;
+  if (writing.length === 0) return isComplete() ? { ...UNKNOWN_FACTS, written: 'never' } : UNKNOWN_FACTS;
   const missing = ends.filter(showsGap);
   const isAlways = ends.every(({ file }) => file.presence === 'present');
-  const values = valuesOf(ends, inquiry);
+  const values = valuesOf(ends, pass);
   return {
     written: isAlways ? 'always' : missing.length > 0 ? 'sometimes' : 'unknown',
     gaps: gapsOf(missing),
     values: values && isComplete() ? values : undefined,
-    newlines: newlinesOf(ends, inquiry),
+    newlines: newlinesOf(ends, pass),
     alwaysEndsInNewline: writing.every(({ file }) => endingOf(file.content.text) === '\n'),
   };
 }

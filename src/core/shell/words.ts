@@ -1,12 +1,12 @@
-/** Expands the words of one command on one path. Its `$(…)` have been run already. */
+/** Expands the words of one command on one path. The `$(…)` in them have been run already. */
 import type { HereDoc, ParameterExpansionPart, SyntaxNode, Word, WordPart } from 'unbash';
-import { choicesOf, equals, settled } from './conditions.ts';
-import { type Context, letGo } from './context.ts';
+import { choicesOf, equals, withKnownValues } from './conditions.ts';
+import { type Context, giveUpIfLeadsToResult } from './context.ts';
 import type { Field } from './field.ts';
-import { MAX_TEXT_LENGTH, Unfollowable } from './limits.ts';
+import { MAX_TEXT_LENGTH, UnfollowableError } from './limits.ts';
 import { namesAnyResult } from './result-path.ts';
 import { type State, withStatus, withVariable } from './state.ts';
-import { BLUR, FIRST_MASK, firstSymbolIn, isConstant, isPlainWord, MASKS, PADDING, SYMBOLS } from './text.ts';
+import { UNTRACKED, FIRST_MASK, firstSymbolIn, isConstant, isPlainWord, MASKS, PADDING, SYMBOLS } from './text.ts';
 import { afterArithmetic, argumentsOf, valueOf } from './variables.ts';
 
 function partsOf(word: Word): readonly WordPart[] {
@@ -21,7 +21,7 @@ export class Expander {
   /** The path, with what the expansions assigned. */
   state: State;
   /** An expansion may have ended the shell, as `${x:?}` does. */
-  mayAbort = false;
+  mayExit = false;
   readonly #context: Context;
   readonly #substituted: ReadonlyMap<SyntaxNode, string>;
 
@@ -31,10 +31,10 @@ export class Expander {
     this.#context = context;
   }
 
-  /** A word where the shell does not split it. */
+  /** Expands a word in a place where the shell does not split it into fields. */
   text(word: Word): string {
     const text = this.#joined(partsOf(word));
-    return word.text.startsWith('~') ? BLUR + text.slice(1) : text;
+    return word.text.startsWith('~') ? UNTRACKED + text.slice(1) : text;
   }
 
   hereDocument({ body, delimiter, operator }: HereDoc): string {
@@ -45,17 +45,17 @@ export class Expander {
       this.#unmask(untab(body.text));
     const indent = operator === '<<-' ? body.text.search(/[^\t]|$/) : 0;
     if (delimiter?.quoted || !body.text.includes('\\')) return text.slice(indent);
-    letGo(text, this.#context);
-    return `${BLUR}\n`;
+    giveUpIfLeadsToResult(text, this.#context);
+    return `${UNTRACKED}\n`;
   }
 
-  /** A pattern's pieces: text that stands for itself, and wildcards. Nothing, if it cannot be told which is which. */
+  /** A pattern's pieces: literal text and wildcards. Nothing, if they cannot be told apart. */
   pattern(word: Word): { readonly text: string; readonly isWildcard: boolean }[] | undefined {
     const pieces = [];
     for (const part of partsOf(word)) {
       const text = part.type === 'Glob' ? part.text : this.#part(part);
-      const isInert = part.type === 'Glob' || part.type.endsWith('Quoted') || this.#isPlain(text);
-      if (!isInert && (!isConstant(text) || (part.type !== 'Literal' && /[*?[(\\]/.test(text)))) return undefined;
+      const isUnambiguous = part.type === 'Glob' || part.type.endsWith('Quoted') || this.#isPlain(text);
+      if (!isUnambiguous && (!isConstant(text) || (part.type !== 'Literal' && /[*?[(\\]/.test(text)))) return undefined;
       pieces.push({ text, isWildcard: part.type === 'Glob' });
     }
     return pieces;
@@ -63,45 +63,47 @@ export class Expander {
 
   fields(word: Word): Field[] {
     if (isAllArguments(word)) {
-      return argumentsOf(this.state)?.map((text) => ({ text, isLoose: false })) ?? [{ text: BLUR, isLoose: true }];
+      return (
+        argumentsOf(this.state)?.map((text) => ({ text, maySplit: false })) ?? [{ text: UNTRACKED, maySplit: true }]
+      );
     }
     if (word.parts === undefined && isConstant(word.text) && !word.text.startsWith('~'))
-      return [{ text: word.value, isLoose: false }];
+      return [{ text: word.value, maySplit: false }];
     const fields: Field[] = [];
-    let open: Field | undefined;
-    const add = (text: string, isLoose: boolean): void => {
-      open = { text: (open?.text ?? '') + text, isLoose: isLoose || open?.isLoose === true };
+    let current: Field | undefined;
+    const add = (text: string, maySplit: boolean): void => {
+      current = { text: (current?.text ?? '') + text, maySplit: maySplit || current?.maySplit === true };
     };
     for (const part of partsOf(word)) {
       const text = this.#part(part);
       if (part.type.endsWith('Quoted') || part.type === 'LocaleString') add(text, /\$\{?@|\[@\]/.test(part.text));
       else if (part.type === 'Literal') {
         add(
-          this.#unquoted(part.pos === word.pos && part.text.startsWith('~') ? BLUR + text.slice(1) : text),
+          this.#unquoted(part.pos === word.pos && part.text.startsWith('~') ? UNTRACKED + text.slice(1) : text),
           !this.#isOneWord(text),
         );
       } else {
         this.#split(text).forEach((piece, index) => {
-          if (index > 0 && open) fields.push(open);
-          if (index > 0) open = undefined;
+          if (index > 0 && current) fields.push(current);
+          if (index > 0) current = undefined;
           if (piece !== '') add(this.#unquoted(piece), !this.#isOneWord(piece));
         });
       }
     }
-    return open ? [...fields, open] : fields;
+    return current ? [...fields, current] : fields;
   }
 
   #split(text: string): string[] {
     const separators = this.state.variables.get('IFS');
-    if (separators === undefined) return text.replace(/[*?[]/g, BLUR).split(/[ \t\n]+/);
+    if (separators === undefined) return text.replace(/[*?[]/g, UNTRACKED).split(/[ \t\n]+/);
     const isWhole = isConstant(separators + text) && !text.split('').some((each) => `${separators}*?[`.includes(each));
     if (isWhole) return [text];
-    letGo(text, this.#context);
-    return [BLUR];
+    giveUpIfLeadsToResult(text, this.#context);
+    return [UNTRACKED];
   }
 
   #isPlain(text: string): boolean {
-    const { symbols } = this.#context.inquiry;
+    const { symbols } = this.#context.pass;
     if (text.length !== 1 || isConstant(text)) return false;
     return symbols.traitsOf(text).isFailure ?? choicesOf(text, this.state, symbols)?.every(isPlainWord) ?? false;
   }
@@ -110,25 +112,25 @@ export class Expander {
     return isConstant(text.replace(SYMBOLS, (symbol) => (this.#isPlain(symbol) ? '' : symbol)));
   }
 
-  /** Without quotes, an unknown text loses its spaces and is no longer quite the same. */
+  /** Field splitting may change the white space of an unknown text, so without quotes it becomes another symbol. */
   #unquoted(text: string): string {
-    const { symbols } = this.#context.inquiry;
+    const { symbols } = this.#context.pass;
     return text.replace(SYMBOLS, (symbol) => (this.#isPlain(symbol) ? symbol : symbols.derived(symbol, 'unquoted')));
   }
 
   #unmask(text: string): string {
     if (isConstant(text)) return text;
-    const { shell, inquiry } = this.#context;
-    const filled = text.replace(MASKS, (mask) =>
-      mask === PADDING ? '' : (shell.references[mask.charCodeAt(0) - FIRST_MASK] ?? BLUR),
+    const { shell, pass } = this.#context;
+    const nonEmpty = text.replace(MASKS, (mask) =>
+      mask === PADDING ? '' : (shell.references[mask.charCodeAt(0) - FIRST_MASK] ?? UNTRACKED),
     );
-    return settled(filled, this.state, inquiry.symbols);
+    return withKnownValues(nonEmpty, this.state, pass.symbols);
   }
 
   #joined(parts: readonly WordPart[]): string {
     let text = '';
     for (const part of parts) text += this.#part(part);
-    if (text.length > MAX_TEXT_LENGTH) throw new Unfollowable();
+    if (text.length > MAX_TEXT_LENGTH) throw new UnfollowableError();
     return text;
   }
 
@@ -146,52 +148,52 @@ export class Expander {
       case 'ParameterExpansion':
         return this.#parameter(part);
       case 'CommandExpansion':
-        return this.#substituted.get(part) ?? BLUR;
+        return this.#substituted.get(part) ?? UNTRACKED;
       case 'ArithmeticExpansion':
         this.state = afterArithmetic(this.state, part.text);
-        this.mayAbort ||= /[/%]/.test(part.text);
-        return BLUR;
+        this.mayExit ||= /[/%]/.test(part.text);
+        return UNTRACKED;
       case 'ProcessSubstitution':
-        return `/dev/fd/${BLUR}`;
+        return `/dev/fd/${UNTRACKED}`;
       default:
-        return this.#opaque(part.text);
+        return this.#unmodelled(part.text);
     }
   }
 
-  /** Text that is not expanded here, and so must not hide the result's path. */
-  #opaque(source: string): string {
+  /** For an expansion that is not modelled. The path is given up if the expansion could involve a result's path. */
+  #unmodelled(source: string): string {
     const texts = [this.#unmask(source), ...(source.match(/\w+/g) ?? []).map((name) => this.state.variables.get(name))];
-    if (texts.some((text) => text !== undefined && namesAnyResult(text))) throw new Unfollowable();
-    return BLUR;
+    if (texts.some((text) => text !== undefined && namesAnyResult(text))) throw new UnfollowableError();
+    return UNTRACKED;
   }
 
   #variable(name: string): string {
     // Whether a `$(…)` earlier in the command changes `$?` depends on the shell.
-    if (name === '?' && this.#substituted.size > 0) return BLUR;
+    if (name === '?' && this.#substituted.size > 0) return UNTRACKED;
     const value = valueOf(name, this.state, this.#context);
-    this.mayAbort ||= this.state.nounset && (value === '' || !this.state.variables.has(name));
-    return settled(value, this.state, this.#context.inquiry.symbols);
+    this.mayExit ||= this.state.nounset && (value === '' || !this.state.variables.has(name));
+    return withKnownValues(value, this.state, this.#context.pass.symbols);
   }
 
   #parameter(part: ParameterExpansionPart): string {
     const { parameter, prefix, index, operation } = part;
     if (prefix === '!' || !isConstant(parameter)) {
-      for (const value of this.state.variables.values()) letGo(value, this.#context);
-      return BLUR;
+      for (const value of this.state.variables.values()) giveUpIfLeadsToResult(value, this.#context);
+      return UNTRACKED;
     }
-    if (index) return this.#opaque(part.text);
+    if (index) return this.#unmodelled(part.text);
     const value = this.#variable(parameter);
     if (!operation && !prefix) return value;
     if (operation?.type !== 'Default') return this.#altered(value, part);
     const { operator, operand } = operation;
     const isSet = value !== '' && (isConstant(value) || isConstant(value.charAt(0)) || this.#isPlain(value));
     if (operator.endsWith('?')) {
-      this.mayAbort ||= !isSet;
-      if (!isSet) this.state = { ...this.state, doubtful: this.state.doubtful || value === '' };
+      this.mayExit ||= !isSet;
+      if (!isSet) this.state = { ...this.state, speculative: this.state.speculative || value === '' };
       if (operator === ':?' && value === firstSymbolIn(value)) {
-        const answers = equals(this.state, value, '', this.#context.inquiry.symbols);
-        const filled = answers.find(({ status }) => status !== 0);
-        if (filled) this.state = withStatus(filled, this.state.status);
+        const answers = equals(this.state, value, '', this.#context.pass.symbols);
+        const nonEmpty = answers.find(({ status }) => status !== 0);
+        if (nonEmpty) this.state = withStatus(nonEmpty, this.state.status);
       }
       return value;
     }
@@ -206,13 +208,13 @@ export class Expander {
   }
 
   #altered(value: string, part: ParameterExpansionPart): string {
-    this.#opaque(`${value} ${part.text}`);
+    this.#unmodelled(`${value} ${part.text}`);
     const isSelfContained = value === firstSymbolIn(value) && !/[$`]/.test(part.text.slice(1));
-    // With a default, it is no longer likely to be empty, nor can it be.
+    // With a default, a variable that was likely to be empty no longer is, and may be unable to be.
     const hasDefault = part.operation?.type === 'Default';
-    const { symbols } = this.#context.inquiry;
-    if (!isSelfContained || (hasDefault && symbols.traitsOf(value).isLikelyEmpty)) return BLUR;
-    const fills = /^\$\{\w+:[-=]["']*[!#-&(-|~]/.test(part.text);
-    return symbols.derived(value, part.text, fills);
+    const { symbols } = this.#context.pass;
+    if (!isSelfContained || (hasDefault && symbols.traitsOf(value).isLikelyEmpty)) return UNTRACKED;
+    const makesNonEmpty = /^\$\{\w+:[-=]["']*[!#-&(-|~]/.test(part.text);
+    return symbols.derived(value, part.text, makesNonEmpty);
   }
 }

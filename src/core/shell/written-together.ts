@@ -1,3 +1,4 @@
+/** A shortcut that avoids running the interpreter once for each of several results that are written together. */
 import type { TaskSpec } from '../tekton/model.ts';
 import { linesNaming } from './naming-lines.ts';
 
@@ -5,17 +6,17 @@ const PLAIN_WRITE =
   /^\s*echo (?:-n )?(?:"(?:[^"\\$`]|\$\([\w.-]+\)|\$\w)*"|[\w./-]+) *(?:>|\| *tee) *"?\$\([\w.-]+\)"?$/;
 
 /**
- * Names the runs of plain writes in which a result is written, if it is written nowhere else. Results with the same
- * key go unwritten on the same paths, so a Task that cannot miss one of them need not be followed for the others.
+ * A key for the groups of consecutive simple `echo` lines that write a result, if nothing else writes it. Results with
+ * the same key go unwritten on the same paths, so if one is always written the others need not be followed.
  */
 export function writingKey(task: TaskSpec, result: string): string | undefined {
   const lines = linesNaming(task, result);
   if (lines.length === 0 || !lines.every(({ text }) => PLAIN_WRITE.test(text))) return undefined;
-  const runs = lines.map(({ step, script, start }) => {
+  const groups = lines.map(({ stepIndex, script, start }) => {
     const before = script.slice(0, start).split('\n').slice(0, -1);
     const last = before.findLastIndex((line) => !PLAIN_WRITE.test(line));
-    // After these, the first write of a run is not like the rest.
-    return /(?:&&|\||\\)\s*$/.test(before[last] ?? '') ? `${step}@${start}` : `${step}:${last}`;
+    // After `&&`, `||`, `|` or `\`, the first line of a group may not run when the rest do.
+    return /(?:&&|\||\\)\s*$/.test(before[last] ?? '') ? `${stepIndex}@${start}` : `${stepIndex}:${last}`;
   });
-  return runs.join(' ');
+  return groups.join(' ');
 }
