@@ -1,4 +1,8 @@
-/** What Tekton's admission webhook would say of a resource: it decodes strictly, fills in defaults, and validates. */
+/**
+ * The entry point: what Tekton's admission webhook would say about a resource. Like the webhook, it decodes strictly
+ * (decode.ts), fills in defaults, and validates the spec (one file for each kind). Every check adds its problems to a
+ * `Review`.
+ */
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
 import { emptyMapAt } from '../tekton/read-parts.ts';
@@ -17,9 +21,9 @@ import { checkStepAction } from './step-action.ts';
 import { checkTaskRun } from './task-run.ts';
 import { checkTaskSpec } from './task.ts';
 
-// The API server cuts a `generateName` to this, and adds five letters or digits.
-const LONGEST_PREFIX = 58;
-const MOST_REPEATS_SHOWN = 3;
+// The API server cuts a `generateName` to this length, and adds five letters or digits.
+const MAX_PREFIX_LENGTH = 58;
+const MAX_REPEATS_SHOWN = 3;
 
 function checkResourceName(review: Review): void {
   const { kind, node, metadata } = review.resource;
@@ -29,7 +33,7 @@ function checkResourceName(review: Review): void {
   const name = knownScalar(field(metadata, 'name'));
   if (name !== undefined) return checkName(review, kind, name, RESOURCE_NAME);
   const prefix = lacks(subject.node, 'name') ? knownScalar(field(metadata, 'generateName')) : undefined;
-  if (prefix !== undefined && !RESOURCE_NAME.pattern.test(`${prefix.text.slice(0, LONGEST_PREFIX)}x`))
+  if (prefix !== undefined && !RESOURCE_NAME.pattern.test(`${prefix.text.slice(0, MAX_PREFIX_LENGTH)}x`))
     reject(review, 'invalid-name', prefix, `no valid ${kind} name starts with ${quote(prefix.text)}`, {
       help: RESOURCE_NAME.help,
     });
@@ -54,7 +58,7 @@ function checkSpec(review: Review): void {
   }
 }
 
-/** One cause can show many times: through a step template, an alias, or each use of what is not declared. */
+/** One cause can give many problems: through a step template, a YAML alias, or each use of an undeclared name. */
 function oneForEachCause(problems: readonly AdmissionProblem[]): AdmissionProblem[] {
   const byOrigin = new Map<object | number, Map<string, AdmissionProblem[]>>();
   for (const problem of problems.toSorted((a, b) => a.place.start - b.place.start)) {
@@ -67,17 +71,17 @@ function oneForEachCause(problems: readonly AdmissionProblem[]): AdmissionProble
   const groups = [...byOrigin.values()].flatMap((byMessage) => [...byMessage.values()]);
   return groups.flatMap(([first, ...others]) => {
     if (first === undefined || others.length === 0) return first ?? [];
-    const more = others.length - MOST_REPEATS_SHOWN;
-    const repeats = others.slice(0, MOST_REPEATS_SHOWN).map(({ place }, index) => ({
+    const more = others.length - MAX_REPEATS_SHOWN;
+    const repeats = others.slice(0, MAX_REPEATS_SHOWN).map(({ place }, index) => ({
       place,
       label:
-        more > 0 && index === MOST_REPEATS_SHOWN - 1 ? `here too, and in ${countOf(more, 'more place')}` : 'here too',
+        more > 0 && index === MAX_REPEATS_SHOWN - 1 ? `here too, and in ${countOf(more, 'more place')}` : 'here too',
     }));
     return { ...first, related: [...(first.related ?? []), ...repeats] };
   });
 }
 
-/** Tekton admits the resource if none of these is `rejected`. Proposed syntax is taken as valid. */
+/** Tekton admits the resource if none of these is `rejected`. Proposed syntax is treated as valid. */
 export function admissionProblems(
   resource: Resource,
   { featureFlags }: { readonly featureFlags?: FeatureFlags } = {},

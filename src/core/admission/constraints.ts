@@ -1,4 +1,4 @@
-/** The kinds of demand that Tekton makes of fields, each with its wording. */
+/** The common constraints on fields (required, exclusive, one of a list, distinct), each with its message. */
 import type { Named } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { suggestion } from '../text/suggest.ts';
@@ -7,10 +7,10 @@ import { field, type MapNode, type ScalarNode } from '../yaml/nodes.ts';
 import { givenEntry, headOf, isUnknown, knownScalar, lacks } from './presence.ts';
 import { type Advice, reject, replacement, type Review } from './review.ts';
 
-// Each suggestion compares a word with every name, which a file of thousands of faults cannot afford.
-const MOST_SUGGESTIONS = 200;
+// Each suggestion compares a word with every name, which is too slow for a file with thousands of problems.
+const MAX_SUGGESTIONS = 200;
 
-/** A map, with what messages call it and where they point for what it lacks. */
+/** A map under check, with what messages call it and the place that they point to when it lacks a field. */
 export interface Subject {
   readonly node: MapNode;
   readonly noun: string;
@@ -27,8 +27,8 @@ export function requireOneOf(review: Review, subject: Subject, keys: readonly st
   reject(review, 'missing-field', subject.place, `${subject.noun} needs ${quotedList(keys, 'or')}`, { help });
 }
 
-/** Where `key` is given, none of `others` may be. */
-export function exclude(
+/** If `key` is given, rejects any of `others` that is given too. Returns whether it rejected one. */
+export function rejectConflicts(
   review: Review,
   subject: Subject,
   key: string,
@@ -49,7 +49,7 @@ export function exclude(
 
 export function requireExactlyOne(review: Review, subject: Subject, keys: readonly string[], usual = keys): void {
   if (keys.every((key) => lacks(subject.node, key))) requireOneOf(review, subject, usual);
-  else keys.some((key, index) => exclude(review, subject, key, keys.slice(index + 1), 'keep one of them'));
+  else keys.some((key, index) => rejectConflicts(review, subject, key, keys.slice(index + 1), 'keep one of them'));
 }
 
 export function requireChoice(
@@ -61,7 +61,7 @@ export function requireChoice(
 ): void {
   const value = knownScalar(field(node, key));
   if (value === undefined || choices.includes(value.text)) return;
-  const folded = choices.find((choice) => choice.toLowerCase() === value.text.toLowerCase());
+  const sameButForCase = choices.find((choice) => choice.toLowerCase() === value.text.toLowerCase());
   const near = suggestion(value.text, choices);
   reject(
     review,
@@ -70,7 +70,10 @@ export function requireChoice(
     `${quote(key)} must be ${quotedList(choices, 'or')}, not ${quote(value.text)}`,
     {
       help: near?.startsWith('did') === true ? near : help,
-      fix: folded === undefined || value.anchored || value.style !== 'plain' ? undefined : replacement(value, folded),
+      fix:
+        sameButForCase === undefined || value.anchored || value.style !== 'plain'
+          ? undefined
+          : replacement(value, sameButForCase),
     },
   );
 }
@@ -95,12 +98,12 @@ export function nameNodes(items: readonly Named[]): ScalarNode[] {
   return items.map((item) => item.nameNode);
 }
 
-/** For lists in which a missing name is allowed, or is a fault of its own. */
+/** The names that are not empty, for lists in which a missing name is allowed or is a separate problem. */
 export function givenNames(items: readonly Named[]): ScalarNode[] {
   return nameNodes(items).filter((name) => name.text !== '');
 }
 
 export function didYouMean(review: Review, word: string, candidates: Iterable<string>, otherwise?: string): Advice {
-  const names = review.problems.length < MOST_SUGGESTIONS ? [...new Set(candidates)].filter(Boolean) : [];
+  const names = review.problems.length < MAX_SUGGESTIONS ? [...new Set(candidates)].filter(Boolean) : [];
   return { help: suggestion(word, names) ?? otherwise };
 }

@@ -3,7 +3,7 @@ import type { MapNode, ScalarNode, YamlNode } from '../yaml/nodes.ts';
 import { checkParamUse, type ParamScope, type Slot } from './param-use.ts';
 import type { Review } from './review.ts';
 
-/** A scalar that holds a `$(`, under a path such as `env.value`. */
+/** A scalar that holds a `$(`, with the path of its field, such as `env.value`. */
 export interface ReferringField {
   readonly path: string;
   readonly node: ScalarNode;
@@ -39,7 +39,7 @@ export const STEP_SLOTS = new Map<string, Slot>([
   ['onError', 'untyped'],
 ]);
 
-/** Settled when the pod is made, which is before any step has produced anything. */
+/** The fields that are fixed when the pod is created, which is before any step has produced anything. */
 export const POD_FIELDS = new Set([
   'image',
   'imagePullPolicy',
@@ -64,7 +64,7 @@ export function checkContainerParams(
 ): void {
   for (const { path, node } of fields) {
     const slot = slots.get(path);
-    // Only the check of names reads an untyped field.
+    // In an untyped field only the names are checked, which needs a table of visible params.
     if (slot !== undefined && (slot !== 'untyped' || scope.visible.length > 0))
       checkParamUse(review, node, slot, scope);
   }

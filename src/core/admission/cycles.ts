@@ -1,3 +1,4 @@
+/** Finds pipeline tasks that wait for themselves. */
 import type { PipelineTask } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
@@ -14,13 +15,13 @@ interface Visit {
   following?: Dependency;
 }
 
-const MOST_SHOWN = 8;
+const MAX_SHOWN = 8;
 
-function reportCycle(review: Review, cycle: readonly Visit[]): void {
+function rejectCycle(review: Review, cycle: readonly Visit[]): void {
   const [first, ...rest] = cycle;
   if (first?.following === undefined) return;
-  const shown = rest.slice(0, MOST_SHOWN);
-  const through = [...shown.map(({ task }) => quote(task.name)), ...(rest.length > MOST_SHOWN ? ['…'] : [])];
+  const shown = rest.slice(0, MAX_SHOWN);
+  const through = [...shown.map(({ task }) => quote(task.name)), ...(rest.length > MAX_SHOWN ? ['…'] : [])];
   const cause = `${quote(first.task.name)} waits for itself${rest.length > 0 ? `, through ${through.join(', ')}` : ''}`;
   reject({ ...review, task: first.task.name }, 'cycle', first.following.place(), cause, {
     related: shown.flatMap(({ task, following }) =>
@@ -32,7 +33,7 @@ function reportCycle(review: Review, cycle: readonly Visit[]): void {
   });
 }
 
-/** Reports cycles that share no task. The search keeps its own stack, since a chain can be thousands long. */
+/** Rejects cycles that share no task. The search keeps its own stack, since a chain can be thousands of tasks long. */
 export function checkCycles(review: Review, dependencies: ReadonlyMap<PipelineTask, readonly Dependency[]>): void {
   const seen = new Set<PipelineTask>();
   const depths = new Map<PipelineTask, number>();
@@ -52,7 +53,7 @@ export function checkCycles(review: Review, dependencies: ReadonlyMap<PipelineTa
       if (depth === undefined) continue;
       const left = path.splice(depth);
       for (const { task } of left) depths.delete(task);
-      if (parent !== undefined) reportCycle(review, left);
+      if (parent !== undefined) rejectCycle(review, left);
     }
   }
 }

@@ -1,4 +1,4 @@
-/** Declarations of params and results. */
+/** Checks the declarations of params and results. */
 import type { Declaration, ParamDeclaration, ResultDeclaration } from '../tekton/model.ts';
 import { emptyMapAt } from '../tekton/read-parts.ts';
 import { quote } from '../text/wording.ts';
@@ -13,7 +13,7 @@ import { reject, type Review } from './review.ts';
 const TYPES = ['string', 'array', 'object'];
 const NO_DEFAULTS = 'Tekton fills in no types inside a child pipeline';
 
-function article(type: string): string {
+function withArticle(type: string): string {
   return type === 'string' ? 'a string' : `an ${type}`;
 }
 
@@ -27,13 +27,13 @@ function checkProperties(review: Review, declaration: Declaration, whyTypeIsNeed
   }
 }
 
-function checkDefaultType(review: Review, { name, node, type, default: fallback }: ParamDeclaration): void {
+function checkDefaultType(review: Review, { name, node, type, default: defaultValue }: ParamDeclaration): void {
   const written = field(node, 'type');
-  if (fallback === undefined || fallback.type === type || isUnknown(fallback.node)) return;
+  if (defaultValue === undefined || defaultValue.type === type || isUnknown(defaultValue.node)) return;
   if (written === undefined ? isUnknown(field(node, 'properties')) : textField(node, 'type') !== type) return;
-  const isJson = fallback.type === 'string' && field(node, 'default')?.kind !== 'scalar';
-  const cause = `param ${quote(name)} is ${article(type)}, and its default is ${article(fallback.type)}`;
-  reject(review, 'wrong-type', fallback.node, cause, {
+  const isJson = defaultValue.type === 'string' && field(node, 'default')?.kind !== 'scalar';
+  const cause = `param ${quote(name)} is ${withArticle(type)}, and its default is ${withArticle(defaultValue.type)}`;
+  reject(review, 'wrong-type', defaultValue.node, cause, {
     related: written && [{ place: written, label: 'its type' }],
     help: isJson ? 'quote each value: a list or map that holds anything but strings is read as one string' : undefined,
   });
@@ -45,14 +45,14 @@ function checkEnum(review: Review, param: ParamDeclaration): void {
   gateFields(review, param.node, { enum: 'enable-param-enum' });
   requireDistinct(review, 'the enum value', param.enum);
   if (param.type !== 'string') {
-    const cause = `param ${quote(param.name)} is ${article(param.type)}, and only a string can have "enum"`;
+    const cause = `param ${quote(param.name)} is ${withArticle(param.type)}, and only a string can have "enum"`;
     return reject(review, 'conflict', entry.key, cause);
   }
-  const fallback = knownScalar(param.default?.node);
+  const defaultValue = knownScalar(param.default?.node);
   const values = param.enum.map((value) => value.text);
-  if (fallback === undefined || values.includes(fallback.text) || param.enum.some(isUnknown)) return;
-  reject(review, 'invalid-value', fallback, `the default ${quote(fallback.text)} is not in the param's enum`, {
-    ...didYouMean(review, fallback.text, values),
+  if (defaultValue === undefined || values.includes(defaultValue.text) || param.enum.some(isUnknown)) return;
+  reject(review, 'invalid-value', defaultValue, `the default ${quote(defaultValue.text)} is not in the param's enum`, {
+    ...didYouMean(review, defaultValue.text, values),
     related: [{ place: entry.key, label: 'the enum' }],
   });
 }
@@ -60,16 +60,16 @@ function checkEnum(review: Review, param: ParamDeclaration): void {
 export function checkParamDeclarations(review: Review, params: readonly ParamDeclaration[]): void {
   requireDistinct(review, 'param', nameNodes(params));
   for (const param of params) {
-    const isBare = review.inChildPipeline === true;
+    const needsTypes = review.inChildPipeline === true;
     requireChoice(review, param.node, 'type', TYPES, 'booleans and numbers are passed as strings');
-    if (isBare) requireOneOf(review, subjectOf('param', param.node), ['type'], NO_DEFAULTS);
+    if (needsTypes) requireOneOf(review, subjectOf('param', param.node), ['type'], NO_DEFAULTS);
     checkDefaultType(review, param);
-    checkProperties(review, param, isBare ? NO_DEFAULTS : undefined);
+    checkProperties(review, param, needsTypes ? NO_DEFAULTS : undefined);
     if (review.resource.kind !== 'StepAction') checkEnum(review, param);
   }
 }
 
-/** Tekton asks this of the params that steps can see, and not of a Pipeline's own. */
+/** Tekton checks the names of the params that steps can see, and not those of a Pipeline's own. */
 export function checkParamNames(review: Review, table: ParamTable): void {
   for (const { nameNode, type, keys = [], declaration, passed } of table.byName.values()) {
     const node = (passed ?? declaration)?.node;

@@ -1,6 +1,7 @@
 /**
- * Strict decoding. It gives back the tree as its author meant it, so that validation can go on past a slip without
- * reporting it again: a misspelt key has its right name, and a value of the wrong type is unknown.
+ * Strict decoding: rejects unknown fields and values of the wrong type. It returns the tree as its author meant it, so
+ * that validation can go on past a mistake without reporting it again: a misspelt key gets its right name, and a value
+ * of the wrong type becomes unknown.
  */
 import { emptyMapAt } from '../tekton/read-parts.ts';
 import { textOf } from '../text/span.ts';
@@ -9,11 +10,11 @@ import { type Entry, isNull, type MapNode, scalarAt, textField, type YamlNode } 
 import { headOf, isBlank, isUnknown, unknownAt } from './presence.ts';
 import { reject, type Review } from './review.ts';
 import { isStruct, type Shape, type Struct } from './shape.ts';
-import { describePosition, passOverKonfluxVersion, type Position, reportStray } from './stray-fields.ts';
+import { checkStrayKey, describeLocation, type NodeLocation, warnOfKonfluxVersion } from './stray-fields.ts';
 import { shapeOf } from './tekton-shapes.ts';
 import { describeNode, describeShape, fits, typeAdvice } from './value-types.ts';
 
-/** Gives the same array where nothing changes, which is the usual case. */
+/** Like `map`, but returns the same array if no item changes, which is the usual case. */
 function mapped<Item>(items: readonly Item[], change: (item: Item) => Item): readonly Item[] {
   let changed: Item[] | undefined;
   items.forEach((item, index) => {
@@ -40,13 +41,13 @@ function decodeField(review: Review, entry: Entry, shape: Shape, outer: Struct):
   return withValue(entry, decodeNode(review, value, shape, { key: key.text, outer }));
 }
 
-function decodeStruct(outerReview: Review, node: MapNode, shape: Struct, position: Position): MapNode {
+function decodeStruct(outerReview: Review, node: MapNode, shape: Struct, location: NodeLocation): MapNode {
   const review = shape.role === 'pipeline-task' ? { ...outerReview, task: textField(node, 'name') } : outerReview;
   return withEntries(node, (entry) => {
     const fieldShape = shape.fields.get(entry.key.text);
     if (fieldShape !== undefined) return decodeField(review, entry, fieldShape, shape);
-    if (isUnknown(entry.key) || passOverKonfluxVersion(review, entry, node, position)) return entry;
-    const meant = reportStray(review, entry, node, shape, position);
+    if (isUnknown(entry.key) || warnOfKonfluxVersion(review, entry, node, location)) return entry;
+    const meant = checkStrayKey(review, entry, node, shape, location);
     if (meant === undefined) return shape.role === 'metadata' ? entry : { ...entry, key: unknownAt(entry.key) };
     const key = scalarAt(entry.key, meant);
     const meantShape = shape.fields.get(meant) ?? 'any';
@@ -56,24 +57,24 @@ function decodeStruct(outerReview: Review, node: MapNode, shape: Struct, positio
   });
 }
 
-function reportMisfit(review: Review, node: YamlNode, shape: Shape, position: Position): YamlNode {
-  const cause = `${describePosition(position)} must be ${describeShape(shape)}, not ${describeNode(node)}`;
+function rejectWrongType(review: Review, node: YamlNode, shape: Shape, location: NodeLocation): YamlNode {
+  const cause = `${describeLocation(location)} must be ${describeShape(shape)}, not ${describeNode(node)}`;
   const place = node.kind === 'map' && !node.flow ? (node.entries[0]?.key ?? headOf(node)) : node;
   reject(review, 'wrong-type', place, cause, typeAdvice(node, shape));
   return shape === 'string' && node.kind === 'scalar' ? scalarAt(node, textOf(node)) : unknownAt(node);
 }
 
-function decodeNode(review: Review, node: YamlNode, shape: Shape, position: Position): YamlNode {
-  if (isNull(node)) return position.isItem === true && isStruct(shape) ? emptyMapAt(node) : node;
-  if (!fits(node, shape)) return isUnknown(node) ? node : reportMisfit(review, node, shape, position);
+function decodeNode(review: Review, node: YamlNode, shape: Shape, location: NodeLocation): YamlNode {
+  if (isNull(node)) return location.isItem === true && isStruct(shape) ? emptyMapAt(node) : node;
+  if (!fits(node, shape)) return isUnknown(node) ? node : rejectWrongType(review, node, shape, location);
   if (typeof shape === 'string' || shape.is === 'removed' || node.kind === 'scalar') return node;
-  if (shape.is === 'struct') return node.kind === 'map' ? decodeStruct(review, node, shape, position) : node;
+  if (shape.is === 'struct') return node.kind === 'map' ? decodeStruct(review, node, shape, location) : node;
   if (node.kind === 'map')
     return withEntries(node, (entry) =>
       withValue(entry, decodeNode(review, entry.value, shape.of, { key: entry.key.text })),
     );
-  const itemPosition = { ...position, isItem: true };
-  const items = mapped(node.items, (item) => decodeNode(review, item, shape.of, itemPosition));
+  const itemLocation = { ...location, isItem: true };
+  const items = mapped(node.items, (item) => decodeNode(review, item, shape.of, itemLocation));
   return items === node.items ? node : { ...node, items };
 }
 

@@ -1,4 +1,4 @@
-/** Documents that are meant for Tekton, and whose `kind` or `apiVersion` no cluster serves. */
+/** Finds documents that are meant for Tekton but have a `kind` or `apiVersion` that no cluster serves. */
 import { type Kind, KINDS } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
@@ -7,7 +7,7 @@ import type { Entry, MapNode, ScalarNode } from '../yaml/nodes.ts';
 import { headOf, isUnknown } from './presence.ts';
 import { type AdmissionProblem, type Advice, replacement } from './review.ts';
 
-/** The group's other kinds, past and present. */
+/** The other kinds of the `tekton.dev` group, current and removed. */
 const OTHER_KINDS = ['CustomRun', 'VerificationPolicy', 'ClusterTask', 'Condition', 'PipelineResource', 'Run'];
 const GROUP = /^tekton\.dev(?:\/|$)/i;
 const USUAL_VERSIONS = ['tekton.dev/v1', 'tekton.dev/v1beta1'];
@@ -21,7 +21,7 @@ function findEntry(document: MapNode, key: string): Entry | undefined {
   return entries.find((each) => each.key.text === key) ?? entries.find((each) => closest(each.key.text, [key]));
 }
 
-function problem(place: Span, cause: string, advice: Advice): AdmissionProblem {
+function rejection(place: Span, cause: string, advice: Advice): AdmissionProblem {
   return { kind: 'kind', message: `the cluster rejects this document: ${cause}`, place, rejected: true, ...advice };
 }
 
@@ -33,28 +33,28 @@ function respell(node: ScalarNode, right: string): Advice {
 
 function keyProblems(entry: Entry | undefined, key: string): AdmissionProblem[] {
   if (entry === undefined || entry.key.text === key) return [];
-  return [problem(entry.key, `it has ${quote(entry.key.text)} in place of ${quote(key)}`, respell(entry.key, key))];
+  return [rejection(entry.key, `it has ${quote(entry.key.text)} in place of ${quote(key)}`, respell(entry.key, key))];
 }
 
 function kindProblems(document: MapNode, written: ScalarNode | undefined, kind: Kind | undefined): AdmissionProblem[] {
   const help = `choose from ${quotedList(KINDS)}`;
-  if (written === undefined) return [problem(headOf(document), 'it names no "kind"', { help })];
+  if (written === undefined) return [rejection(headOf(document), 'it names no "kind"', { help })];
   if (written.text === kind) return [];
   const isCase = written.text.toLowerCase() === kind?.toLowerCase();
   const cause = `Tekton has no kind ${quote(written.text)}${isCase ? ', since case counts' : ''}`;
-  return [problem(written, cause, kind === undefined ? { help } : respell(written, kind))];
+  return [rejection(written, cause, kind === undefined ? { help } : respell(written, kind))];
 }
 
 function versionProblems(written: ScalarNode, kind: Kind): AdmissionProblem[] {
   const served = versionsOf(kind);
   if (served.includes(written.text)) return [];
-  const isReal = /^tekton\.dev\/v1(?:alpha1)?$/.test(written.text);
-  const near = isReal ? undefined : closest(written.text, served);
+  const isTektonVersion = /^tekton\.dev\/v1(?:alpha1)?$/.test(written.text);
+  const near = isTektonVersion ? undefined : closest(written.text, served);
   const advice = near === undefined ? { help: `use ${quotedList(served, 'or')}` } : respell(written, near);
-  return [problem(written, `there is no ${kind} in ${quote(written.text)}`, advice)];
+  return [rejection(written, `there is no ${kind} in ${quote(written.text)}`, advice)];
 }
 
-/** Nothing for a document of another API group, or of another of Tekton's kinds. */
+/** Gives no problems for a document of another API group, or of one of Tekton's other kinds. */
 export function documentKindProblems(document: MapNode): AdmissionProblem[] {
   const entries = [findEntry(document, 'apiVersion'), findEntry(document, 'kind')];
   const [version, written] = entries.map((entry) =>

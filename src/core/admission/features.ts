@@ -1,4 +1,4 @@
-/** Features that a cluster can have off. */
+/** Rejects the use of a feature that the cluster's feature flags turn off. */
 import { own } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
@@ -6,7 +6,7 @@ import type { MapNode } from '../yaml/nodes.ts';
 import { givenEntry } from './presence.ts';
 import { reject, type Review } from './review.ts';
 
-/** A level of `enable-api-fields`, or a flag of its own. */
+/** What turns a feature on: a level of `enable-api-fields`, or a flag of its own. */
 type Gate =
   | 'alpha'
   | 'beta'
@@ -30,9 +30,9 @@ export function isOn(review: Review, gate: Gate): boolean {
 export function requireFeature(review: Review, gate: Gate, place: Span, what: string): void {
   if (isOn(review, gate)) return;
   const isLevel = gate === 'alpha' || gate === 'beta';
-  const setting = isLevel ? `enable-api-fields: ${quote(gate)}` : `${gate}: "true"`;
+  const needed = isLevel ? `enable-api-fields: ${quote(gate)}` : `${gate}: "true"`;
   const actual = isLevel ? quote(apiLevel(review)) : 'it off';
-  reject(review, 'feature-flag', place, `${what} needs ${setting}, and the cluster has ${actual}`, {
+  reject(review, 'feature-flag', place, `${what} needs ${needed}, and the cluster has ${actual}`, {
     help: "set it in the cluster's feature-flags ConfigMap, or do without the feature",
   });
 }

@@ -1,7 +1,8 @@
+/** Checks the `when` expressions of a pipeline task or a step. */
 import { evaluateCel } from '../tekton/cel.ts';
 import type { Guard } from '../tekton/model.ts';
 import { textField } from '../yaml/nodes.ts';
-import { exclude, requireChoice, requireOneOf, subjectOf } from './constraints.ts';
+import { rejectConflicts, requireChoice, requireOneOf, subjectOf } from './constraints.ts';
 import { gateFields } from './features.ts';
 import { lacks } from './presence.ts';
 import { reject, type Review } from './review.ts';
@@ -11,7 +12,7 @@ const PROPOSED_OPERATORS = ['In', 'NotIn'];
 
 function checkCel(review: Review, { node, cel }: Guard): void {
   gateFields(review, node, { cel: 'enable-cel-in-whenexpression' });
-  exclude(review, subjectOf('guard', node), 'cel', ['input', 'operator', 'values'], 'make them two guards');
+  rejectConflicts(review, subjectOf('guard', node), 'cel', ['input', 'operator', 'values'], 'make them two guards');
   const text = cel && withoutChains(cel);
   const outcome = text === undefined || evaluateCel(text);
   if (cel === undefined || typeof outcome === 'boolean' || outcome.kind !== 'compile-error') return;

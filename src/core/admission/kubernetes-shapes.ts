@@ -1,7 +1,7 @@
 /** The Kubernetes types that Tekton embeds. */
 import { each, type Fields, list, map, type Shape, STRING_MAP, STRINGS, struct, type Struct } from './shape.ts';
 
-// Nothing in them is judged: these in-tree drivers are deprecated or gone.
+// Their fields are not checked: these in-tree drivers are deprecated or removed.
 const LEGACY_VOLUMES =
   'awsElasticBlockStore azureDisk azureFile cephfs cinder fc flexVolume flocker gcePersistentDisk gitRepo glusterfs ' +
   'iscsi photonPersistentDisk portworxVolume quobyte rbd scaleIO storageos vsphereVolume';
@@ -47,7 +47,7 @@ const identity: Fields = {
   windowsOptions: struct('gmsaCredentialSpec gmsaCredentialSpecName runAsUserName', { hostProcess: 'boolean' }),
 };
 
-/** What a StepAction has of a container. */
+/** The fields of a container that a StepAction has too. */
 export const processFields: Fields = {
   ...each('image workingDir', 'string'),
   ...each('command args', STRINGS),
@@ -68,8 +68,8 @@ export const containerFields: Fields = {
   volumeDevices: list(struct('name devicePath')),
 };
 
-/** What a container that serves has besides: sidecars, and in v1beta1 steps too. */
-export function serviceFields(): Fields {
+/** The further fields of a long-running container. Sidecars have them, and in v1beta1 so do steps. */
+export function longRunningFields(): Fields {
   const actions: Fields = {
     exec: struct({ command: STRINGS }),
     httpGet: struct('host path scheme', { port: 'port', httpHeaders: list(nameAndValue) }),

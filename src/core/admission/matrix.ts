@@ -6,9 +6,9 @@ import { gateFields } from './features.ts';
 import { isUnknown, keyOf } from './presence.ts';
 import { isV1beta1, reject, type Review } from './review.ts';
 
-const STOCK_MOST_COMBINATIONS = 256;
+const STOCK_MAX_COMBINATIONS = 256;
 
-/** As the webhook counts, before any reference is replaced. */
+/** Counts as the webhook does, before any reference is replaced. */
 function countCombinations(review: Review, { params, include }: Matrix): number {
   if (params.length === 0) return include.length;
   const axes = params.map(({ name, value }) => [name, value.type === 'array' ? value.items : []] as const);
@@ -29,8 +29,8 @@ export function checkMatrix(review: Review, task: PipelineTask): void {
   gateFields(review, task.node, { matrix: 'beta' });
   for (const { params } of [matrix, ...matrix.include]) requireDistinct(review, 'matrix param', nameNodes(params));
   const count = countCombinations(review, matrix);
-  if (count > STOCK_MOST_COMBINATIONS) {
-    const cause = `this matrix has ${count} combinations, and ${STOCK_MOST_COMBINATIONS} is the most`;
+  if (count > STOCK_MAX_COMBINATIONS) {
+    const cause = `this matrix has ${count} combinations, and ${STOCK_MAX_COMBINATIONS} is the most`;
     reject(review, 'invalid-value', keyOf(task.node, 'matrix'), cause, {
       help: "split it, or raise default-max-matrix-combinations-count in the cluster's config-defaults",
     });

@@ -1,3 +1,4 @@
+/** The syntax of each kind of name. */
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
@@ -6,7 +7,7 @@ import { reject, type Review } from './review.ts';
 
 interface NameSyntax {
   readonly pattern: RegExp;
-  readonly longest?: number;
+  readonly maxLength?: number;
   readonly help: string;
 }
 
@@ -16,12 +17,12 @@ const ENDS = 'with a letter or digit at each end';
 
 export const DNS_LABEL: NameSyntax = {
   pattern: new RegExp(`^${LABEL}$`),
-  longest: 63,
+  maxLength: 63,
   help: `use lower-case letters, digits and "-", ${ENDS}`,
 };
 export const RESOURCE_NAME: NameSyntax = {
   pattern: new RegExp(`^${SUBDOMAIN}$`),
-  longest: 63,
+  maxLength: 63,
   help: `use lower-case letters, digits, "-" and ".", ${ENDS}`,
 };
 export const REF_NAME: NameSyntax = {
@@ -42,16 +43,16 @@ export const OBJECT_NAME: NameSyntax = {
 };
 
 export function checkNameText(review: Review, noun: string, text: string, place: Span, syntax: NameSyntax): void {
-  const { pattern, longest = Infinity, help } = syntax;
-  if (text.length > longest) {
-    const cause = `the name of this ${noun} has ${text.length} characters, and ${longest} is the most`;
+  const { pattern, maxLength = Infinity, help } = syntax;
+  if (text.length > maxLength) {
+    const cause = `the name of this ${noun} has ${text.length} characters, and ${maxLength} is the most`;
     reject(review, 'invalid-name', place, cause);
   } else if (!pattern.test(text)) {
     reject(review, 'invalid-name', place, `${quote(text)} is not a valid ${noun} name`, { help });
   }
 }
 
-/** An empty name passes: whether one is needed is another question. */
+/** An empty name passes, since whether a name is required is checked separately. */
 export function checkName(review: Review, noun: string, name: ScalarNode, syntax: NameSyntax): void {
   if (name.text !== '' && !isUnknown(name)) checkNameText(review, noun, name.text, name, syntax);
 }

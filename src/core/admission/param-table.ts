@@ -1,25 +1,25 @@
-/** The params that a reference can name. */
+/** Tables of the params that a reference can name. */
 import type { Param, ParamDeclaration, PipelineSpec } from '../tekton/model.ts';
 import type { ValueType } from '../tekton/value.ts';
 import { entryOf, field, type MapNode, type ScalarNode, textField } from '../yaml/nodes.ts';
-import { hidesNames, isUnknown, lacks } from './presence.ts';
+import { isUnknown, lacks, mayHaveUnknownNames } from './presence.ts';
 
 export interface KnownParam {
   readonly nameNode: ScalarNode;
-  /** Absent where it cannot be told. */
+  /** Absent where it is not known. */
   readonly type: ValueType | undefined;
-  /** An object's keys, where they can be told. */
+  /** An object's keys, where they are known. */
   readonly keys: readonly ScalarNode[] | undefined;
-  /** The declaration that has the last word on an object's keys. */
+  /** The declaration that decides an object's keys. */
   readonly declaration?: ParamDeclaration;
-  /** The value that it is known from, if it is not known from a declaration. */
+  /** The passed param that this is inferred from, if it does not come from a declaration. */
   readonly passed?: Param;
 }
 
 export interface ParamTable {
   readonly byName: Map<string, KnownParam>;
-  /** It may have more params than can be seen. */
-  open: boolean;
+  /** There may be more params, whose names are unknown. */
+  isIncomplete: boolean;
 }
 
 interface Declarer {
@@ -39,9 +39,9 @@ function keysOf({ node, properties }: ParamDeclaration): ScalarNode[] | undefine
 
 function fromDeclaration(declaration: ParamDeclaration): KnownParam {
   const { node, type, nameNode } = declaration;
-  // A declaration that is at odds with itself is reported where it stands, and not again at each use.
-  const isSound = (textField(node, 'type') || type) === type && (declaration.default?.type ?? type) === type;
-  const isSure = isSound || isUnknown(declaration.default?.node);
+  // A declaration that contradicts itself is reported once, and not again at each use.
+  const isConsistent = (textField(node, 'type') || type) === type && (declaration.default?.type ?? type) === type;
+  const isSure = isConsistent || isUnknown(declaration.default?.node);
   return { nameNode, type: isSure ? type : undefined, keys: keysOf(declaration), declaration };
 }
 
@@ -53,11 +53,11 @@ function fromValue(passed: Param): KnownParam {
 
 export function declaredParams(owner: Declarer): ParamTable {
   const byName = new Map(owner.params.map((param) => [param.name, fromDeclaration(param)]));
-  return { byName, open: hidesNames(owner.node, 'params') };
+  return { byName, isIncomplete: mayHaveUnknownNames(owner.node, 'params') };
 }
 
 function addPassed(table: ParamTable, owner: Passer): void {
-  table.open ||= hidesNames(owner.node, 'params');
+  table.isIncomplete ||= mayHaveUnknownNames(owner.node, 'params');
   for (const param of owner.params) {
     const known = table.byName.get(param.name);
     const added = fromValue(param);
@@ -68,7 +68,7 @@ function addPassed(table: ParamTable, owner: Passer): void {
 }
 
 function addDeclared(table: ParamTable, owner: Declarer): void {
-  table.open ||= hidesNames(owner.node, 'params');
+  table.isIncomplete ||= mayHaveUnknownNames(owner.node, 'params');
   for (const declaration of owner.params) {
     const known = table.byName.get(declaration.name);
     if (known === undefined) table.byName.set(declaration.name, fromDeclaration(declaration));
@@ -78,17 +78,17 @@ function addDeclared(table: ParamTable, owner: Declarer): void {
 }
 
 /**
- * A run with an embedded spec propagates params, so Tekton pools every param that the run, the spec and its
- * non-final tasks pass or declare. The first mention of a name settles its type.
+ * A run with an embedded spec propagates params, so Tekton puts into one pool every param that the run, the spec and
+ * its tasks outside `finally` pass or declare. The first occurrence of a name decides its type.
  */
 export function pooledParams(run: Passer, spec: Declarer, tasks: PipelineSpec['tasks'] = []): ParamTable {
-  const table: ParamTable = { byName: new Map(), open: hidesNames(spec.node, 'tasks') };
+  const table: ParamTable = { byName: new Map(), isIncomplete: mayHaveUnknownNames(spec.node, 'tasks') };
   addPassed(table, run);
   addDeclared(table, spec);
   for (const task of tasks) {
     addPassed(table, task);
     if (task.taskSpec !== undefined) addDeclared(table, task.taskSpec);
-    table.open ||= isUnknown(field(task.node, 'taskSpec'));
+    table.isIncomplete ||= isUnknown(field(task.node, 'taskSpec'));
   }
   return table;
 }

@@ -6,11 +6,14 @@ import { requireOneOf, subjectOf } from './constraints.ts';
 import { reject, type Review } from './review.ts';
 import { requireTask, type TaskIndex } from './task-index.ts';
 import { expressionsOf } from './task-references.ts';
-import { isResultReference, namesResult, placeOfMention, quoteMention, withoutChains } from './variables.ts';
+import { isResultReference, namesResult, placeOfReference, textOfReference, withoutChains } from './variables.ts';
 
 const FORM = '$(tasks.TASK.results.RESULT)';
 
-/** Tekton cuts a string at each `$` and wants a result in each piece, so text can follow a reference, with few dots. */
+/**
+ * Tekton splits the string at each `$` and requires each piece to parse as a result reference. So text may follow a
+ * reference, as long as it adds few enough dots.
+ */
 function holdsOnlyResults(text: string): boolean {
   return text
     .split('$')
@@ -30,19 +33,19 @@ export function checkPipelineResult(review: Review, result: Param, index: TaskIn
   if (references.length === 0) {
     reject(review, 'invalid-value', value.node, `${subject.noun} reads no task's result`, { help: `write ${FORM}` });
   } else if (overlong !== undefined) {
-    const cause = `${quoteMention(overlong)} has too many parts to be a result`;
-    reject(review, 'misused-reference', placeOfMention(overlong), cause, { help: `write ${FORM}, or add one key` });
+    const cause = `${textOfReference(overlong)} has too many parts to be a result`;
+    reject(review, 'misused-reference', placeOfReference(overlong), cause, { help: `write ${FORM}, or add one key` });
   } else if (value.type === 'string' && !holdsOnlyResults(texts[0] ?? '')) {
     reject(review, 'invalid-value', value.node, `${subject.noun} mixes results with other text or variables`, {
       help: `have a task write the whole value, and give only ${FORM}`,
     });
   }
-  // Tekton does not look for the tasks that an array or object names.
+  // Tekton does not check that the tasks named in an array or object exist.
   if (value.type !== 'string') return;
   for (const reference of references.filter(isResultReference)) {
-    const [root, name = ''] = reference.parts;
-    const section = root === 'tasks' ? 'tasks' : 'finally';
-    const place = (): Span => placeOfMention(reference);
+    const [firstPart, name = ''] = reference.parts;
+    const section = firstPart === 'tasks' ? 'tasks' : 'finally';
+    const place = (): Span => placeOfReference(reference);
     const help = `start the reference with "${section === 'tasks' ? 'finally' : 'tasks'}."`;
     requireTask(review, index, { name, section, place }, help);
   }

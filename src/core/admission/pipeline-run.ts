@@ -1,28 +1,30 @@
 import type { PipelineRunSpec, PipelineSpec } from '../tekton/model.ts';
 import { allTasks } from '../tekton/walk.ts';
 import type { Span } from '../text/span.ts';
-import { exclude, nameNodes, requireDistinct, requireExactlyOne } from './constraints.ts';
+import { nameNodes, rejectConflicts, requireDistinct, requireExactlyOne } from './constraints.ts';
 import { gateInlineSpec } from './features.ts';
 import { pooledParams } from './param-table.ts';
 import { checkPipelineSpec, checkTaskWorkspaces } from './pipeline.ts';
-import { hidesNames, keyOf } from './presence.ts';
+import { keyOf, mayHaveUnknownNames } from './presence.ts';
 import { checkRef } from './refs.ts';
 import { isV1beta1, reject, type Review } from './review.ts';
-import { checkBindings, checkOverrides, checkPool, checkStatus } from './run-parts.ts';
+import { checkBindings, checkOverrides, checkPooledParams, checkStatus } from './run-parts.ts';
 import { expressionsOf } from './task-references.ts';
 import { checkRunTimeouts } from './timeouts.ts';
-import { isResultReference, placeOfMention } from './variables.ts';
+import { isResultReference, placeOfReference } from './variables.ts';
 
 const STATUSES = ['PipelineRunPending', 'Cancelled', 'CancelledRunFinally', 'StoppedRunFinally'];
 
-/** Only v1beta1 checks these. A name that any task so far has given a workspace counts as declared. */
+/** Only v1beta1 checks these. A workspace name that this or an earlier task uses counts as declared. */
 function checkPropagatedWorkspaces(review: Review, run: PipelineRunSpec, spec: PipelineSpec): void {
   const names = new Set([...run.workspaces, ...spec.workspaces].map(({ name }) => name));
-  let isOpen = hidesNames(run.node, 'workspaces') || ['workspaces', 'tasks'].some((key) => hidesNames(spec.node, key));
+  let isIncomplete =
+    mayHaveUnknownNames(run.node, 'workspaces') ||
+    ['workspaces', 'tasks'].some((key) => mayHaveUnknownNames(spec.node, key));
   for (const task of allTasks(spec)) {
     for (const { name } of task.workspaces) names.add(name);
-    isOpen ||= hidesNames(task.node, 'workspaces');
-    checkTaskWorkspaces(review, task, isOpen ? undefined : names);
+    isIncomplete ||= mayHaveUnknownNames(task.node, 'workspaces');
+    checkTaskWorkspaces(review, task, isIncomplete ? undefined : names);
   }
 }
 
@@ -31,7 +33,7 @@ function checkEmbedded(review: Review, run: PipelineRunSpec, spec: PipelineSpec)
   // Tekton does not check which params a run's finally tasks use.
   checkPipelineSpec(review, spec, keyOf(run.node, 'pipelineSpec'), (task) => (task.isFinally ? {} : { pooled }));
   const hasSteps = spec.tasks.some((task) => (task.taskSpec?.steps.length ?? 0) > 0);
-  if (spec.tasks.length > 0) checkPool(review, pooled, hasSteps);
+  if (spec.tasks.length > 0) checkPooledParams(review, pooled, hasSteps);
   if (isV1beta1(review)) checkPropagatedWorkspaces(review, run, spec);
 }
 
@@ -44,13 +46,13 @@ export function checkPipelineRun(review: Review, run: PipelineRunSpec, place: Sp
   if (run.pipelineSpec !== undefined) checkEmbedded(review, run, run.pipelineSpec);
   requireDistinct(review, 'param', nameNodes(run.params), true);
   for (const reference of run.params.flatMap(expressionsOf).filter(isResultReference))
-    reject(review, 'misused-reference', placeOfMention(reference), "a run's param cannot read a task's result", {
+    reject(review, 'misused-reference', placeOfReference(reference), "a run's param cannot read a task's result", {
       help: 'read it in the params of the task that needs it',
     });
   requireDistinct(review, 'workspace', nameNodes(run.workspaces));
   checkBindings(review, run.workspaces);
   checkStatus(review, node, STATUSES);
-  exclude(review, subject, 'timeouts', ['timeout'], 'move it to "pipeline" under "timeouts"');
+  rejectConflicts(review, subject, 'timeouts', ['timeout'], 'move it to "pipeline" under "timeouts"');
   checkRunTimeouts(review, run);
   for (const override of run.taskRunSpecs) checkOverrides({ ...review, task: override.name }, override.node);
 }

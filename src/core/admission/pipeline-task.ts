@@ -1,9 +1,16 @@
-/** What Tekton asks of one pipeline task, whatever the others are. */
+/** The checks of one pipeline task that do not depend on the other tasks. */
 import type { PipelineTask } from '../tekton/model.ts';
 import { scalarsOf } from '../tekton/written-value.ts';
 import { quote } from '../text/wording.ts';
 import { entryOf, field, mapField, type MapNode, textField } from '../yaml/nodes.ts';
-import { exclude, nameNodes, requireDistinct, requireExactlyOne, requireOneOf, subjectOf } from './constraints.ts';
+import {
+  nameNodes,
+  rejectConflicts,
+  requireDistinct,
+  requireExactlyOne,
+  requireOneOf,
+  subjectOf,
+} from './constraints.ts';
 import { gateFields, gateInlineSpec } from './features.ts';
 import { checkGuards } from './guards.ts';
 import { checkMatrix } from './matrix.ts';
@@ -13,13 +20,13 @@ import { givenEntry, isUnknown, keyOf, knownScalar, lacks } from './presence.ts'
 import { checkRef } from './refs.ts';
 import { isV1beta1, reject, type Review } from './review.ts';
 import { checkOnError, gateArtifacts, TASK_ARTIFACT } from './steps.ts';
-import { checkTaskSpec, type Surroundings } from './task.ts';
+import { checkTaskSpec, type OuterParams } from './task.ts';
 
-const BODIES = ['taskRef', 'taskSpec', 'pipelineRef', 'pipelineSpec'];
+const DEFINITION_KEYS = ['taskRef', 'taskSpec', 'pipelineRef', 'pipelineSpec'];
 
-/** Tekton checks these as custom tasks, which is more than it later runs as such. */
-function looksCustom(body: MapNode | undefined): boolean {
-  return Boolean(textField(body, 'apiVersion')) || (textField(body, 'kind') || 'Task') !== 'Task';
+/** Whether the webhook validates it as a custom task. That includes some that Tekton does not later run as one. */
+function looksCustom(definition: MapNode | undefined): boolean {
+  return Boolean(textField(definition, 'apiVersion')) || (textField(definition, 'kind') || 'Task') !== 'Task';
 }
 
 function checkCustomTask(review: Review, task: PipelineTask, key: string): void {
@@ -49,21 +56,21 @@ function checkCustomTask(review: Review, task: PipelineTask, key: string): void 
   gateFields(review, node, { resolver: 'beta' });
 }
 
-function checkBody(review: Review, task: PipelineTask, surroundings: Surroundings): void {
+function checkDefinition(review: Review, task: PipelineTask, outerParams: OuterParams): void {
   const { node } = task;
   gateFields(review, node, { pipelineRef: 'alpha', pipelineSpec: 'alpha' });
   for (const key of ['taskSpec', 'pipelineSpec']) gateInlineSpec(review, node, key, 'pipeline');
   const taskSpec = mapField(node, 'taskSpec');
   const subject = taskSpec && { node: taskSpec, noun: '"taskSpec"', place: keyOf(node, 'taskSpec') };
   const help = 'these mark a custom task; embed only what stands under the Task\'s "spec"';
-  if (subject && exclude(review, subject, 'steps', ['apiVersion', 'kind'], help)) return;
+  if (subject && rejectConflicts(review, subject, 'steps', ['apiVersion', 'kind'], help)) return;
   if (looksCustom(mapField(node, 'taskRef')) || looksCustom(taskSpec)) {
     for (const key of ['taskRef', 'taskSpec']) checkCustomTask(review, task, key);
     return;
   }
   checkRef(review, node, 'taskRef');
   if (!isV1beta1(review)) checkRef(review, node, 'pipelineRef');
-  if (task.taskSpec !== undefined) checkTaskSpec(review, task.taskSpec, keyOf(node, 'taskSpec'), surroundings);
+  if (task.taskSpec !== undefined) checkTaskSpec(review, task.taskSpec, keyOf(node, 'taskSpec'), outerParams);
 }
 
 function checkFailureHandling(review: Review, { node, onError, retries }: PipelineTask): void {
@@ -90,19 +97,19 @@ function checkPassedParams(review: Review, task: PipelineTask, scope: ParamScope
   }
 }
 
-export function checkPipelineTask(review: Review, task: PipelineTask, surroundings: Surroundings): void {
+export function checkPipelineTask(review: Review, task: PipelineTask, outerParams: OuterParams): void {
   const subject = subjectOf('task', task.node);
   requireOneOf(review, subject, ['name']);
   checkName(review, 'task', task.nameNode, DNS_LABEL);
-  requireExactlyOne(review, subject, BODIES, BODIES.slice(0, 2));
-  checkBody(review, task, surroundings);
+  requireExactlyOne(review, subject, DEFINITION_KEYS, DEFINITION_KEYS.slice(0, 2));
+  checkDefinition(review, task, outerParams);
   checkFailureHandling(review, task);
   checkGuards(review, task.when);
   checkMatrix(review, task);
   requireDistinct(review, 'param', nameNodes(task.params));
   for (const { value } of task.params)
     for (const node of scalarsOf(value)) gateArtifacts(review, node, [TASK_ARTIFACT]);
-  const tables = surroundings.pooled ? [surroundings.pooled] : surroundings.inherited;
+  const tables = outerParams.pooled ? [outerParams.pooled] : outerParams.inherited;
   if (tables !== undefined) checkPassedParams(review, task, { visible: tables, arrays: tables, objectsNeedKeys: true });
   const runAfter = entryOf(task.node, 'runAfter');
   if (task.isFinally && runAfter !== undefined && task.runAfter.some((name) => !isUnknown(name)))

@@ -10,11 +10,11 @@ import { checkParamDeclarations, requireProperties } from './declarations.ts';
 import { declaredParams } from './param-table.ts';
 import { checkPipelineResult } from './pipeline-results.ts';
 import { checkPipelineTask } from './pipeline-task.ts';
-import { givenEntry, hidesNames, isUnknown, keyOf, lacks } from './presence.ts';
+import { givenEntry, isUnknown, keyOf, lacks, mayHaveUnknownNames } from './presence.ts';
 import { isV1beta1, reject, type Review } from './review.ts';
 import { indexTasks } from './task-index.ts';
 import { checkMatrixConsumers, checkTaskReferences } from './task-references.ts';
-import type { Surroundings } from './task.ts';
+import type { OuterParams } from './task.ts';
 import { checkContextVariables } from './variables.ts';
 
 const CONTEXTS = {
@@ -27,7 +27,7 @@ const CONTEXTS = {
 function checkContexts(review: Review, spec: PipelineSpec): void {
   for (const section of ['tasks', 'finally'] as const) {
     const task = spec[section].at(-1);
-    if (task === undefined || hidesNames(spec.node, section)) continue;
+    if (task === undefined || mayHaveUnknownNames(spec.node, section)) continue;
     for (const { value } of [...task.params, ...matrixParams(task)])
       for (const scalar of scalarsOf(value)) checkContextVariables({ ...review, task: task.name }, scalar, CONTEXTS);
   }
@@ -45,7 +45,7 @@ export function checkPipelineSpec(
   review: Review,
   spec: PipelineSpec,
   place: Span,
-  surroundingsOf: (task: PipelineTask) => Surroundings,
+  outerParamsOf: (task: PipelineTask) => OuterParams,
 ): void {
   const index = indexTasks(spec);
   const dependencies = new Map<PipelineTask, Dependency[]>();
@@ -56,7 +56,7 @@ export function checkPipelineSpec(
   requireDistinct(review, 'task', givenNames(allTasks(spec)));
   for (const task of allTasks(spec)) {
     const ofTask = { ...review, task: task.name };
-    checkPipelineTask(ofTask, task, surroundingsOf(task));
+    checkPipelineTask(ofTask, task, outerParamsOf(task));
     dependencies.set(task, checkTaskReferences(ofTask, task, index));
     if (task.pipelineSpec !== undefined && !isV1beta1(review))
       checkPipelineSpec(
@@ -72,7 +72,7 @@ export function checkPipelineSpec(
   for (const result of spec.results) checkPipelineResult(review, result, index);
 }
 
-/** `declared` gives the names that a task may bind, or nothing where they cannot all be seen. */
+/** `declared` holds the names that a task may bind; it is absent where some are unknown. */
 export function checkTaskWorkspaces(
   review: Review,
   task: PipelineTask,
@@ -81,8 +81,8 @@ export function checkTaskWorkspaces(
   const ofTask = { ...review, task: task.name };
   requireDistinct(ofTask, 'workspace', nameNodes(task.workspaces));
   for (const { workspace, node } of task.workspaces) {
-    const isHidden = isUnknown(workspace) || (field(node, 'workspace') === undefined && !lacks(node, 'workspace'));
-    if (declared === undefined || declared.has(workspace.text) || isHidden) continue;
+    const isNameUnknown = isUnknown(workspace) || (field(node, 'workspace') === undefined && !lacks(node, 'workspace'));
+    if (declared === undefined || declared.has(workspace.text) || isNameUnknown) continue;
     const advice = didYouMean(review, workspace.text, declared, 'declare it under the pipeline\'s "workspaces"');
     const cause = `the pipeline declares no workspace ${quote(workspace.text)}`;
     if (workspace.text === '') requireOneOf(ofTask, subjectOf('workspace', node), ['name']);
@@ -90,13 +90,13 @@ export function checkTaskWorkspaces(
   }
 }
 
-/** Nothing is propagated to a Pipeline of its own, so it must declare all that it uses. */
+/** Nothing is propagated to a standalone Pipeline, so it must declare all that it uses. */
 export function checkPipeline(review: Review, spec: PipelineSpec, place: Span): void {
   const params = declaredParams(spec);
   const inherited = [params];
   checkPipelineSpec(review, spec, place, () => ({ inherited }));
   if (allTasks(spec).some((task) => mapField(task.node, 'taskSpec'))) requireProperties(review, params);
   const workspaces = new Set(spec.workspaces.map(({ name }) => name));
-  const isOpen = hidesNames(spec.node, 'workspaces') || workspaces.has('');
-  for (const task of allTasks(spec)) checkTaskWorkspaces(review, task, isOpen ? undefined : workspaces);
+  const isIncomplete = mayHaveUnknownNames(spec.node, 'workspaces') || workspaces.has('');
+  for (const task of allTasks(spec)) checkTaskWorkspaces(review, task, isIncomplete ? undefined : workspaces);
 }

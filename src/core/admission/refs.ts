@@ -1,7 +1,7 @@
 import { readRef } from '../tekton/read-parts.ts';
 import { quote } from '../text/wording.ts';
 import { field, type MapNode } from '../yaml/nodes.ts';
-import { exclude, nameNodes, requireDistinct, requireOneOf } from './constraints.ts';
+import { nameNodes, rejectConflicts, requireDistinct, requireOneOf } from './constraints.ts';
 import { gateFields, requireFeature } from './features.ts';
 import { checkName, REF_NAME } from './names.ts';
 import { givenEntry, keyOf, knownScalar } from './presence.ts';
@@ -21,7 +21,7 @@ export function checkRef(review: Review, parent: MapNode, key: keyof typeof TARG
   gateFields(review, node, { resolver: 'beta' });
   requireDistinct(review, 'resolver param', nameNodes(ref.params), true);
   if (
-    exclude(
+    rejectConflicts(
       review,
       subject,
       'name',

@@ -1,9 +1,10 @@
+/** What every admission check is given, and how it records a problem. */
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import type { TextEdit } from '../text/text-edits.ts';
 
-/** Each is reported by the `admission/` rule of that name. */
+/** Each kind is reported by the `admission/` rule of that name. */
 export type ProblemKind =
   | 'conflict'
   | 'cycle'
@@ -24,7 +25,7 @@ export interface Advice {
   readonly help?: string;
   readonly related?: readonly { readonly place: Span; readonly label: string }[];
   readonly fix?: readonly TextEdit[];
-  /** What one change would mend. Problems with the same origin and message are reported as one. */
+  /** The thing that one edit would fix. Problems with the same origin and message are reported as one. */
   readonly origin?: object;
 }
 
@@ -32,13 +33,13 @@ export interface AdmissionProblem extends Advice {
   readonly kind: ProblemKind;
   readonly message: string;
   readonly place: Span;
-  /** False for a slip that the webhook lets through, or that is gone by the time it reaches a cluster. */
+  /** False for a mistake that the webhook lets through, or that is gone by the time it reaches a cluster. */
   readonly rejected: boolean;
-  /** The pipeline task that it stands in. */
+  /** The pipeline task that the problem is in. */
   readonly task?: string;
 }
 
-/** The check of one resource, as it stands at one place in it. */
+/** The check of one resource: the problems found so far, and which part of the resource is being checked. */
 export interface Review {
   readonly resource: Resource;
   readonly featureFlags: FeatureFlags;

@@ -1,4 +1,4 @@
-/** What PipelineRuns and TaskRuns share. */
+/** The checks that PipelineRuns and TaskRuns share. */
 import type { Named } from '../tekton/model.ts';
 import { readNamed } from '../tekton/read-parts.ts';
 import { quote } from '../text/wording.ts';
@@ -16,9 +16,9 @@ import { gateFields } from './features.ts';
 import { lacksValue, type ParamTable } from './param-table.ts';
 import { givenEntry, isBlank, keyOf, knownScalar } from './presence.ts';
 import { reject, type Review } from './review.ts';
-import { spelling } from './tekton-shapes.ts';
+import { fieldNameIn } from './tekton-shapes.ts';
 
-/** Each source of a workspace, with the field that it cannot do without. */
+/** Each volume source of a workspace, with the field that it requires. */
 const SOURCES = new Map([
   ['emptyDir', undefined],
   ['volumeClaimTemplate', undefined],
@@ -42,7 +42,7 @@ export function checkBindings(review: Review, bindings: readonly Named[]): void 
 /** The step and sidecar overrides of a TaskRun, or of an entry of `taskRunSpecs`. */
 export function checkOverrides(review: Review, node: MapNode): void {
   const { version } = review.resource;
-  const [steps, sidecars] = [spelling(version, 'stepSpecs'), spelling(version, 'sidecarSpecs')];
+  const [steps, sidecars] = [fieldNameIn(version, 'stepSpecs'), fieldNameIn(version, 'sidecarSpecs')];
   gateFields(review, node, { [steps]: 'beta', [sidecars]: 'beta', computeResources: 'beta' });
   for (const key of [steps, sidecars]) {
     const overrides = mapsField(node, key).map((each) => readNamed(each));
@@ -50,7 +50,7 @@ export function checkOverrides(review: Review, node: MapNode): void {
     requireDistinct(review, 'the override for', givenNames(overrides), true);
   }
   const whole = givenEntry(node, 'computeResources');
-  const key = spelling(version, 'computeResources');
+  const key = fieldNameIn(version, 'computeResources');
   const isSet = (step: MapNode): boolean =>
     mapField(step, key)?.entries.some(({ value }) =>
       value.kind === 'map' ? value.entries.length > 0 : value.kind === 'list' && !isBlank(value),
@@ -62,7 +62,7 @@ export function checkOverrides(review: Review, node: MapNode): void {
     });
 }
 
-/** The first of `statuses` is the one that holds a run back. */
+/** The first of `statuses` must be the pending one. */
 export function checkStatus(review: Review, spec: MapNode, statuses: readonly string[]): void {
   requireChoice(review, spec, 'status', statuses);
   const status = knownScalar(field(spec, 'status'));
@@ -73,8 +73,8 @@ export function checkStatus(review: Review, spec: MapNode, statuses: readonly st
     });
 }
 
-/** Tekton takes each pooled param for a declaration; their names matter only where there are steps to read them. */
-export function checkPool(review: Review, pool: ParamTable, hasSteps: boolean): void {
+/** Tekton checks each pooled param as if it were a declaration. It checks their names only if there are steps. */
+export function checkPooledParams(review: Review, pool: ParamTable, hasSteps: boolean): void {
   for (const { passed } of pool.byName.values())
     if (passed !== undefined && lacksValue(passed)) requireOneOf(review, subjectOf('param', passed.node), ['value']);
   const passedOnly = new Map([...pool.byName].filter(([, { passed }]) => passed !== undefined));

@@ -1,12 +1,12 @@
-/** The vocabulary in which the fields of Tekton's and Kubernetes' types are written down. */
+/** A shape describes the fields and types that a node may have. These are the building blocks of shapes. */
 
-/** `port` is a number or a name; `any` is not looked into. */
+/** `port` is a number or a name; the content of `any` is not checked. */
 export type Leaf = 'string' | 'boolean' | 'int32' | 'int64' | 'duration' | 'quantity' | 'port' | 'any';
 
 export interface Struct {
   readonly is: 'struct';
   readonly fields: Map<string, Shape>;
-  /** A pipeline task lends its name to the problems in it. In a resource's metadata, stray keys are dropped. */
+  /** Problems inside a pipeline task carry its name. In a resource's metadata, stray keys are dropped. */
   readonly role?: 'pipeline-task' | 'metadata';
 }
 
@@ -19,12 +19,12 @@ export type Shape =
 
 export type Fields = Readonly<Record<string, Shape>>;
 
-/** Fields of one shape, from their names with spaces between. */
+/** Fields that all have one shape. `names` is separated by spaces. */
 export function each(names: string, shape: Shape): Fields {
   return Object.fromEntries(names.split(' ').map((name) => [name, shape]));
 }
 
-/** A text among the parts names fields that are strings. */
+/** A part that is a string lists, separated by spaces, the names of fields of type string. */
 export function struct(...parts: (string | Fields)[]): Struct {
   const fields = new Map<string, Shape>();
   for (const part of parts) {

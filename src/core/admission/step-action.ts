@@ -8,14 +8,14 @@ import { declaredParams } from './param-table.ts';
 import { knownScalar } from './presence.ts';
 import { reject, type Review } from './review.ts';
 import { checkProcess, checkResultPaths, gateWindowsScript } from './steps.ts';
-import { placeOfMention, quoteMention, variablesIn } from './variables.ts';
+import { placeOfReference, textOfReference, variablesIn } from './variables.ts';
 
 function checkVolumeMounts(review: Review, action: StepActionSpec): void {
   for (const mount of mapsField(action.node, 'volumeMounts')) {
     requireOneOf(review, subjectOf('volume mount', mount), ['name']);
     const name = knownScalar(field(mount, 'name'));
     const [first] = variablesIn(name, 'params');
-    if (name === undefined || (first !== undefined && quoteMention(first) === name.text)) continue;
+    if (name === undefined || (first !== undefined && textOfReference(first) === name.text)) continue;
     reject(review, 'invalid-value', name, "a StepAction's volume name must be one param and nothing else", {
       help: "the volume is the Task's, so let the Task name it: $(params.NAME)",
     });
@@ -38,7 +38,7 @@ export function checkStepAction(review: Review, action: StepActionSpec, place: S
     checkResultPaths(review, action.script, prefix, action, 'StepAction');
   checkVolumeMounts(review, action);
   for (const variable of variablesIn(action.script, 'params'))
-    reject(review, 'misused-reference', placeOfMention(variable), "a StepAction's script cannot hold a param", {
-      help: `pass ${quoteMention(variable)} through "env" or "args"`,
+    reject(review, 'misused-reference', placeOfReference(variable), "a StepAction's script cannot hold a param", {
+      help: `pass ${textOfReference(variable)} through "env" or "args"`,
     });
 }

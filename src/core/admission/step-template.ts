@@ -19,7 +19,7 @@ function mergeValues(key: string, own: YamlNode, inherited: YamlNode): YamlNode 
   };
 }
 
-/** A step's fields with those of the `stepTemplate`, which is how Tekton checks it. A step with a `ref` takes none. */
+/** A step merged with the `stepTemplate`, which is how Tekton checks it. A step with a `ref` is not merged. */
 export function withTemplate({ node }: Step, task: TaskSpec): MapNode {
   const template = field(task.node, 'stepTemplate');
   if (template === undefined || field(node, 'ref') !== undefined) return node;

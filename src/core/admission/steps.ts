@@ -4,7 +4,7 @@ import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { field, type MapNode, mapsField, scalarField, type ScalarNode } from '../yaml/nodes.ts';
 import { spanWithin } from '../yaml/scalar-span.ts';
-import { exclude, requireChoice, requireOneOf, type Subject, subjectOf } from './constraints.ts';
+import { rejectConflicts, requireChoice, requireOneOf, type Subject, subjectOf } from './constraints.ts';
 import {
   checkContainerParams,
   POD_FIELDS,
@@ -18,7 +18,7 @@ import { gateFields, isOn, requireFeature } from './features.ts';
 import { checkGuards } from './guards.ts';
 import { checkName, DNS_LABEL } from './names.ts';
 import type { ParamScope } from './param-use.ts';
-import { givenEntry, hidesNames, isUnknown, knownScalar, lacks } from './presence.ts';
+import { givenEntry, isUnknown, knownScalar, lacks, mayHaveUnknownNames } from './presence.ts';
 import { checkRef } from './refs.ts';
 import { isV1beta1, reject, type Review } from './review.ts';
 import { withTemplate } from './step-template.ts';
@@ -43,10 +43,16 @@ export function gateArtifacts(review: Review, node: ScalarNode, patterns: readon
   if (place !== undefined) requireFeature(review, 'enable-artifacts', place, 'an artifact');
 }
 
-/** What steps, sidecars and StepActions all need in order to run. */
+/** The checks that steps, sidecars and StepActions share: an image, and not both a script and a command. */
 export function checkProcess(review: Review, subject: Subject): void {
   requireOneOf(review, subject, ['image']);
-  exclude(review, subject, 'script', ['command'], 'a script is the command; pass it "args", or start it with "#!"');
+  rejectConflicts(
+    review,
+    subject,
+    'script',
+    ['command'],
+    'a script is the command; pass it "args", or start it with "#!"',
+  );
 }
 
 export function gateWindowsScript(review: Review, script: ScalarNode | undefined): void {
@@ -54,6 +60,7 @@ export function gateWindowsScript(review: Review, script: ScalarNode | undefined
   if (place !== undefined) requireFeature(review, 'alpha', place, 'a Windows script');
 }
 
+/** Returns whether the value was checked, which a param reference is not. */
 export function checkOnError(review: Review, node: MapNode): boolean {
   const isReference = scalarField(node, 'onError')?.text.startsWith('$(params') === true;
   if (!isReference) requireChoice(review, node, 'onError', ['continue', 'stopAndFail']);
@@ -68,7 +75,7 @@ export function checkResultPaths(
   owner: { readonly node: MapNode; readonly results: readonly ResultDeclaration[] },
   noun: string,
 ): void {
-  if (script?.text.includes(`$(${prefix}`) !== true || hidesNames(owner.node, 'results')) return;
+  if (script?.text.includes(`$(${prefix}`) !== true || mayHaveUnknownNames(owner.node, 'results')) return;
   const names = owner.results.map((result) => result.name);
   if (!names.includes('')) requireKnownVariables(review, script, prefix, names, `the ${noun} declares no result`);
 }
@@ -90,14 +97,14 @@ function checkVolumeMounts(review: Review, step: MapNode): void {
   }
 }
 
-function checkTiming(review: Review, { path, node }: ReferringField): void {
-  const isEarly = POD_FIELDS.has(path);
-  const result = isEarly || path === 'script' ? placeOfMatch(node, STEP_RESULT) : undefined;
+function checkStepOutputUse(review: Review, { path, node }: ReferringField): void {
+  const isPodField = POD_FIELDS.has(path);
+  const result = isPodField || path === 'script' ? placeOfMatch(node, STEP_RESULT) : undefined;
   if (result !== undefined)
     reject(review, 'misused-reference', result, `a step's result cannot be read in ${quote(path)}`, {
       help: 'pass it through "env", "command" or "args"',
     });
-  const artifact = isEarly ? placeOfMatch(node, STEP_ARTIFACT) : undefined;
+  const artifact = isPodField ? placeOfMatch(node, STEP_ARTIFACT) : undefined;
   if (artifact !== undefined)
     reject(review, 'misused-reference', artifact, `a step's artifact cannot be read in ${quote(path)}`, {
       help: 'read it in "script", "env", "command" or "args"',
@@ -124,7 +131,7 @@ export function checkStep(review: Review, step: Step, task: TaskSpec, scope: Par
   checkName(review, 'step', step.nameNode, DNS_LABEL);
   if (field(node, 'ref') === undefined) checkInlineStep(review, step, subject, task);
   checkRef(review, node, 'ref');
-  exclude(review, subject, 'ref', FROM_STEP_ACTION, 'the StepAction gives these; pass it "params"');
+  rejectConflicts(review, subject, 'ref', FROM_STEP_ACTION, 'the StepAction gives these; pass it "params"');
   checkOnError(review, node);
   checkNotNegative(review, node, 'timeout');
   checkVolumeMounts(review, node);
@@ -135,7 +142,7 @@ export function checkStep(review: Review, step: Step, task: TaskSpec, scope: Par
   const fields = referringFields(node);
   checkContainerParams(review, fields, STEP_SLOTS, scope);
   for (const each of fields) {
-    checkTiming(review, each);
+    checkStepOutputUse(review, each);
     if (STEP_SLOTS.has(each.path)) checkContextVariables(review, each.node, CONTEXTS);
   }
 }

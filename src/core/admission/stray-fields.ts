@@ -1,4 +1,4 @@
-/** What a key that its map does not have was meant to be. */
+/** Handles a stray key, one that is not a field of its map's shape, and guesses which field was meant. */
 import { memoize } from '../text/memoize.ts';
 import { closest, suggestion } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
@@ -8,8 +8,8 @@ import { isStruct, type Struct } from './shape.ts';
 import { RENAMED_FIELDS } from './tekton-shapes.ts';
 import { fits } from './value-types.ts';
 
-/** Where a node stands. */
-export interface Position {
+/** Where a node is in its document. */
+export interface NodeLocation {
   /** The nearest key above it. */
   readonly key: string;
   readonly isItem?: boolean;
@@ -17,14 +17,14 @@ export interface Position {
   readonly outer?: Struct;
 }
 
-export function describePosition({ key, isItem }: Position): string {
+export function describeLocation({ key, isItem }: NodeLocation): string {
   if (key === '') return 'the document';
   return isItem === true ? `an item of ${quote(key)}` : quote(key);
 }
 
 const keysOf = memoize((node: MapNode) => new Set(node.entries.map(({ key }) => key.text)));
 
-function bare(name: string): string {
+function withoutCaseOrSeparators(name: string): string {
   return name.toLowerCase().replace(/[-_]/g, '');
 }
 
@@ -33,35 +33,43 @@ function renameTo(name: string, { key, value }: Entry, shape: Struct): Advice['f
   return replacement(key, key.style === 'plain' ? name : quote(name));
 }
 
-function misplacement(name: string, shape: Struct, { outer }: Position): string | undefined {
+function misplacementHelp(name: string, shape: Struct, { outer }: NodeLocation): string | undefined {
   if (name === 'timeout' && shape.fields.has('timeouts')) return 'in v1 this is "pipeline" under "timeouts"';
   if (outer?.fields.has(name) === true) return `${quote(name)} belongs one level further out; check its indentation`;
   const holders = [...shape.fields].filter(([, inner]) => isStruct(inner) && inner.fields.has(name));
   return holders[0] && `${quote(name)} belongs under ${quote(holders[0][0])}`;
 }
 
-function guess(entry: Entry, node: MapNode, shape: Struct, position: Position): Advice & { meant?: string } {
+function guessMeantField(
+  entry: Entry,
+  node: MapNode,
+  shape: Struct,
+  location: NodeLocation,
+): Advice & { meant?: string } {
   const name = entry.key.text;
-  const free = [...shape.fields.keys()].filter((each) => !keysOf(node).has(each));
-  const respelt = free.find((each) => bare(each) === bare(name));
+  const unused = [...shape.fields.keys()].filter((each) => !keysOf(node).has(each));
+  const respelt = unused.find((each) => withoutCaseOrSeparators(each) === withoutCaseOrSeparators(name));
   if (respelt !== undefined)
     return { meant: respelt, help: `did you mean ${quote(respelt)}?`, fix: renameTo(respelt, entry, shape) };
-  const renamed = RENAMED_FIELDS.find((pair) => pair.includes(name))?.find((each) => free.includes(each));
+  const renamed = RENAMED_FIELDS.find((pair) => pair.includes(name))?.find((each) => unused.includes(each));
   if (renamed !== undefined)
     return {
       meant: renamed,
       help: `this API version calls it ${quote(renamed)}`,
       fix: renameTo(renamed, entry, shape),
     };
-  const meant = closest(name, free);
-  const misplaced = misplacement(name, shape, position);
+  const meant = closest(name, unused);
+  const misplaced = misplacementHelp(name, shape, location);
   const isLikely = meant !== undefined && fits(entry.value, shape.fields.get(meant) ?? 'any');
-  return misplaced === undefined || isLikely ? { meant, help: suggestion(name, free) } : { help: misplaced };
+  return misplaced === undefined || isLikely ? { meant, help: suggestion(name, unused) } : { help: misplaced };
 }
 
-/** Konflux keeps pipelines with a `version` beside a `taskRef`'s name, which its build turns into a bundle reference. */
-export function passOverKonfluxVersion(review: Review, { key }: Entry, node: MapNode, position: Position): boolean {
-  if (key.text !== 'version' || position.key !== 'taskRef' || !keysOf(node).has('name') || keysOf(node).has('resolver'))
+/**
+ * Konflux keeps pipelines with a `version` beside a `taskRef`'s name, which its build turns into a bundle reference.
+ * Returns whether the entry is such a `version`.
+ */
+export function warnOfKonfluxVersion(review: Review, { key }: Entry, node: MapNode, location: NodeLocation): boolean {
+  if (key.text !== 'version' || location.key !== 'taskRef' || !keysOf(node).has('name') || keysOf(node).has('resolver'))
     return false;
   const message = `this ${review.resource.kind} cannot be applied until Konflux builds it: Tekton's "taskRef" has no "version"`;
   warn(review, 'unknown-field', key, message, {
@@ -71,26 +79,26 @@ export function passOverKonfluxVersion(review: Review, { key }: Entry, node: Map
   return true;
 }
 
-/** Reports a key that is not one of a shape's fields, and gives the field to read it as, if there is one. */
-export function reportStray(
+/** Records a problem for a stray key, and returns the field to read it as, if there is one. */
+export function checkStrayKey(
   review: Review,
   entry: Entry,
   node: MapNode,
   shape: Struct,
-  position: Position,
+  location: NodeLocation,
 ): string | undefined {
   const { key } = entry;
-  const folded = [...shape.fields.keys()].find((name) => name.toLowerCase() === key.text.toLowerCase());
-  const { meant, ...advice } = guess(entry, node, shape, position);
+  const sameButForCase = [...shape.fields.keys()].find((name) => name.toLowerCase() === key.text.toLowerCase());
+  const { meant, ...advice } = guessMeantField(entry, node, shape, location);
   if (shape.role === 'metadata') {
     warn(review, 'unknown-metadata', key, `${quote(key.text)} is dropped: "metadata" has no such field`, advice);
-    return folded;
+    return sameButForCase;
   }
-  if (folded !== undefined) {
-    const message = `${quote(key.text)} may be refused or dropped: only Tekton's webhook reads it as ${quote(folded)}`;
+  if (sameButForCase !== undefined) {
+    const message = `${quote(key.text)} may be refused or dropped: only Tekton's webhook reads it as ${quote(sameButForCase)}`;
     warn(review, 'unknown-field', key, message, advice);
-    return folded;
+    return sameButForCase;
   }
-  reject(review, 'unknown-field', key, `${describePosition(position)} has no field ${quote(key.text)}`, advice);
+  reject(review, 'unknown-field', key, `${describeLocation(location)} has no field ${quote(key.text)}`, advice);
   return meant;
 }

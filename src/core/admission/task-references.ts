@@ -1,4 +1,4 @@
-/** What one pipeline task says about the others. */
+/** Checks one pipeline task's references to the others. */
 import { mentionFields } from '../tekton/mention-fields.ts';
 import type { Param, PipelineTask } from '../tekton/model.ts';
 import { guardScalars, matrixParams } from '../tekton/walk.ts';
@@ -15,44 +15,44 @@ import {
   expressionsIn,
   isResultReference,
   namesResult,
-  placeOfMention,
-  quoteMention,
+  placeOfReference,
+  textOfReference,
 } from './variables.ts';
 
-const ROOTS = ['params', 'tasks', 'finally', 'context', 'workspaces', 'results'];
+const FIRST_PARTS = ['params', 'tasks', 'finally', 'context', 'workspaces', 'results'];
 const FINALLY_IS_LAST = 'finally tasks start together, after all others, so no task can wait for one or read from it';
 
 export function expressionsOf({ value }: Param): Expression[] {
   return scalarsOf(value).flatMap(expressionsIn);
 }
 
-function checkRoot(review: Review, expression: Expression): void {
-  const [root = ''] = expression.parts;
-  if (ROOTS.includes(root)) return;
-  const near = expression.parts.length > 1 ? closest(root, ROOTS) : undefined;
+function checkFirstPart(review: Review, expression: Expression): void {
+  const [firstPart = ''] = expression.parts;
+  if (FIRST_PARTS.includes(firstPart)) return;
+  const near = expression.parts.length > 1 ? closest(firstPart, FIRST_PARTS) : undefined;
   reject(
     review,
     'unknown-reference',
-    placeOfMention(expression),
-    `${quoteMention(expression)} is not a Tekton variable`,
+    placeOfReference(expression),
+    `${textOfReference(expression)} is not a Tekton variable`,
     {
       help:
         near === undefined
-          ? `a variable starts with ${quotedList(ROOTS, 'or')}; write a shell's as \${NAME}, and its commands in backticks`
+          ? `a variable starts with ${quotedList(FIRST_PARTS, 'or')}; write a shell's as \${NAME}, and its commands in backticks`
           : `did you mean ${quote(near)}?`,
     },
   );
 }
 
-/** Tekton looks at one param or guard at a time, and overlooks a status that stands beside a result. */
+/** Tekton checks one param or guard at a time, and skips its status references if it also has a result reference. */
 function checkStatuses(review: Review, task: PipelineTask, group: readonly Expression[], index: TaskIndex): void {
   if (group.some(namesResult)) return;
   for (const expression of group) {
     const { path } = expression;
     if (!path.startsWith('tasks.') || !/\.(?:status|reason)$/.test(path)) continue;
-    const place = (): Span => placeOfMention(expression);
+    const place = (): Span => placeOfReference(expression);
     if (!task.isFinally)
-      reject(review, 'misused-reference', place(), `only a finally task can read ${quoteMention(expression)}`, {
+      reject(review, 'misused-reference', place(), `only a finally task can read ${textOfReference(expression)}`, {
         help: 'move the task to "finally", or have the other task write a result',
       });
     else if (path !== 'tasks.status') {
@@ -65,7 +65,7 @@ function checkStatuses(review: Review, task: PipelineTask, group: readonly Expre
 function checkProducer(review: Review, expression: Expression, producer: PipelineTask | undefined): void {
   if (producer === undefined || (producer.pipelineRef ?? producer.pipelineSpec) === undefined) return;
   const cause = `${quote(producer.name)} runs a child pipeline, whose results cannot be read`;
-  reject(review, 'misused-reference', placeOfMention(expression), cause, {
+  reject(review, 'misused-reference', placeOfReference(expression), cause, {
     related: [{ place: producer.nameNode, label: 'a child pipeline' }],
     help: 'pass the value through a workspace',
   });
@@ -77,7 +77,7 @@ function embeddedExpressions(review: Review, { taskSpec }: PipelineTask): Expres
   return scalars.filter(({ text }) => text.includes('tasks.') || text.includes('finally.')).flatMap(expressionsIn);
 }
 
-/** Checks a task's references to the others, and gives those that it waits for. */
+/** Checks a task's references to the others, and returns the tasks that it waits for. */
 export function checkTaskReferences(review: Review, task: PipelineTask, index: TaskIndex): Dependency[] {
   const groups = [
     ...task.params.map(expressionsOf),
@@ -86,7 +86,7 @@ export function checkTaskReferences(review: Review, task: PipelineTask, index: T
   const direct = groups.flat();
   const inMatrix = matrixParams(task).flatMap(expressionsOf);
   for (const group of groups) checkStatuses(review, task, group, index);
-  for (const expression of [...direct, ...inMatrix]) checkRoot(review, expression);
+  for (const expression of [...direct, ...inMatrix]) checkFirstPart(review, expression);
 
   const dependencies: Dependency[] = [];
   const dependOn = (name: string, place: () => Span): void => {
@@ -96,15 +96,15 @@ export function checkTaskReferences(review: Review, task: PipelineTask, index: T
   [...direct, ...inMatrix, ...embeddedExpressions(review, task)].forEach((expression, position) => {
     if (!isResultReference(expression)) return;
     const name = expression.parts[1] ?? '';
-    // Of a finally task, only the params and guards are searched for unknown tasks.
-    if (!task.isFinally || position < direct.length) dependOn(name, () => placeOfMention(expression));
+    // In a finally task, Tekton checks that a task exists only for references in params and guards.
+    if (!task.isFinally || position < direct.length) dependOn(name, () => placeOfReference(expression));
     checkProducer(review, expression, index.tasks.get(name));
   });
   if (!task.isFinally) for (const name of task.runAfter) if (!isUnknown(name)) dependOn(name.text, () => name);
   return dependencies;
 }
 
-/** A matrix's results are read as one array, of strings. Tekton checks this in the params of non-final tasks. */
+/** A matrix's results are read as one array of strings. Tekton checks this in the params of tasks outside `finally`. */
 export function checkMatrixConsumers(review: Review, tasks: readonly PipelineTask[], index: TaskIndex): void {
   if (!tasks.some((task) => task.matrix !== undefined)) return;
   const reads = tasks
@@ -115,15 +115,15 @@ export function checkMatrixConsumers(review: Review, tasks: readonly PipelineTas
       const producer = index.tasks.get(expression.parts[1] ?? '');
       if (producer?.matrix === undefined || expression.inChain) continue;
       const name = (expression.parts[3] ?? '').replace(/\[.*/, '');
-      const report = (cause: string, place: Span, label: string, help?: string): void =>
-        reject({ ...review, task: read.task.name }, 'misused-reference', placeOfMention(expression), cause, {
+      const rejectRead = (cause: string, place: Span, label: string, help?: string): void =>
+        reject({ ...review, task: read.task.name }, 'misused-reference', placeOfReference(expression), cause, {
           related: [{ place, label }],
           help,
         });
       const result = producer.taskSpec?.results.find((each) => each.name === name);
       if (!expression.path.endsWith('[*]')) {
         const cause = `${quote(producer.name)} has a matrix, so its results can only be read whole`;
-        report(
+        rejectRead(
           cause,
           producer.nameNode,
           'runs once for each combination',
@@ -131,7 +131,7 @@ export function checkMatrixConsumers(review: Review, tasks: readonly PipelineTas
         );
       } else if (read === reads.at(-1) && result !== undefined && result.type !== 'string') {
         // Tekton looks at the type only for the last param that reads any result.
-        report(`only the string results of a matrix can be read`, result.nameNode, `an ${result.type}`);
+        rejectRead(`only the string results of a matrix can be read`, result.nameNode, `an ${result.type}`);
       }
     }
 }

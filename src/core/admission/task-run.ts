@@ -7,7 +7,7 @@ import { pooledParams } from './param-table.ts';
 import { givenEntry, keyOf } from './presence.ts';
 import { checkRef } from './refs.ts';
 import { isV1beta1, reject, type Review } from './review.ts';
-import { checkBindings, checkOverrides, checkPool, checkStatus } from './run-parts.ts';
+import { checkBindings, checkOverrides, checkPooledParams, checkStatus } from './run-parts.ts';
 import { checkTaskSpec } from './task.ts';
 import { checkNotNegative } from './timeouts.ts';
 
@@ -29,7 +29,7 @@ export function checkTaskRun(review: Review, run: TaskRunSpec, place: Span): voi
   if (taskSpec !== undefined) {
     const pooled = pooledParams(run, taskSpec);
     checkTaskSpec(review, taskSpec, keyOf(node, 'taskSpec'), { pooled });
-    checkPool(review, pooled, true);
+    checkPooledParams(review, pooled, true);
   }
   requireDistinct(review, 'param', nameNodes(run.params), true);
   requireDistinct(review, 'workspace', nameNodes(run.workspaces), true);

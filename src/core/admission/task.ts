@@ -7,15 +7,15 @@ import { didYouMean, givenNames, nameNodes, requireDistinct, requireOneOf, subje
 import { checkParamDeclarations, checkParamNames, checkResultDeclarations, requireProperties } from './declarations.ts';
 import { gateFields } from './features.ts';
 import { declaredParams, type ParamTable } from './param-table.ts';
-import { hidesNames, isUnknown, knownScalar } from './presence.ts';
+import { isUnknown, knownScalar, mayHaveUnknownNames } from './presence.ts';
 import { isV1beta1, reject, type Review } from './review.ts';
 import { checkProcess, checkStep, cleanPath } from './steps.ts';
 
-/** Which params an embedded Task's steps are checked against. With neither, Tekton does not check their names. */
-export interface Surroundings {
-  /** Those that it sees beside its own: none for a Task, and the Pipeline's for a Task embedded in one. */
+/** Which params a Task's steps are checked against. With neither field, Tekton does not check the names of params. */
+export interface OuterParams {
+  /** The params that it sees besides its own: none for a standalone Task, and the Pipeline's for an embedded one. */
   readonly inherited?: readonly ParamTable[];
-  /** A run's pool, which has the Task's own in it. */
+  /** A run's pooled params, which include the Task's own. */
   readonly pooled?: ParamTable;
 }
 
@@ -51,7 +51,7 @@ function checkWorkspaces(review: Review, task: TaskSpec): void {
   for (const { node } of [...task.steps, ...task.sidecars]) {
     gateFields(review, node, { workspaces: 'beta' });
     for (const { name, nameNode, node: usage } of mapsField(node, 'workspaces').map((each) => readNamed(each))) {
-      if (declared.includes(name) || isUnknown(nameNode) || hidesNames(task.node, 'workspaces')) continue;
+      if (declared.includes(name) || isUnknown(nameNode) || mayHaveUnknownNames(task.node, 'workspaces')) continue;
       const advice = didYouMean(review, name, declared, 'declare it under the Task\'s "workspaces"');
       if (name === '') requireOneOf(review, subjectOf('workspace', usage), ['name']);
       else
@@ -71,13 +71,13 @@ function checkSidecars(review: Review, task: TaskSpec): void {
   }
 }
 
-export function checkTaskSpec(review: Review, task: TaskSpec, place: Span, { inherited, pooled }: Surroundings): void {
+export function checkTaskSpec(review: Review, task: TaskSpec, place: Span, { inherited, pooled }: OuterParams): void {
   const own = declaredParams(task);
   requireOneOf(review, { node: task.node, noun: 'a Task', place }, ['steps']);
   checkParamDeclarations(review, task.params);
   checkParamNames(review, own);
-  // A param without a name is reported as that, and not at each use.
-  own.open ||= own.byName.has('');
+  // A param without a name is reported once, and not again at each use.
+  own.isIncomplete ||= own.byName.has('');
   if (inherited !== undefined) requireProperties(review, own);
   checkResultDeclarations(review, task.results);
   checkWorkspaces(review, task);

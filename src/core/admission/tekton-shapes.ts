@@ -1,4 +1,4 @@
-/** The fields of Tekton's five kinds. Proposed syntax is `any` here: the `proposal/` rules judge it. */
+/** The fields of Tekton's five kinds. Proposed syntax is `any` here: the `proposal/` rules check it. */
 import type { Kind, Resource } from '../tekton/model.ts';
 import * as kubernetes from './kubernetes-shapes.ts';
 import { each, type Fields, list, map, type Shape, STRING_MAP, STRINGS, struct, type Struct } from './shape.ts';
@@ -13,7 +13,7 @@ export const RENAMED_FIELDS: readonly (readonly [string, string])[] = [
 ];
 
 /** What a version calls the field that v1 calls `name`. */
-export function spelling(version: Resource['version'], name: string): string {
+export function fieldNameIn(version: Resource['version'], name: string): string {
   return (version === 'v1beta1' ? RENAMED_FIELDS.find(([, v1]) => v1 === name)?.[0] : undefined) ?? name;
 }
 
@@ -29,7 +29,7 @@ function pipelineResources(version: Version): Fields {
 }
 
 function computeResources(version: Version): Fields {
-  return { [spelling(version, 'computeResources')]: kubernetes.resourceRequirements };
+  return { [fieldNameIn(version, 'computeResources')]: kubernetes.resourceRequirements };
 }
 
 const params = list(struct('name', { value: 'any' }));
@@ -52,8 +52,12 @@ function ref(version: Version, strings: string): Struct {
 }
 
 function taskSpecFields(version: Version): Fields {
-  const service = kubernetes.serviceFields();
-  const container = { ...kubernetes.containerFields, ...computeResources(version), ...onlyInV1beta1(version, service) };
+  const longRunning = kubernetes.longRunningFields();
+  const container = {
+    ...kubernetes.containerFields,
+    ...computeResources(version),
+    ...onlyInV1beta1(version, longRunning),
+  };
   const workspaces = list(struct('name mountPath'));
   const step = struct('name displayName script onError', container, each('stdoutConfig stderrConfig', struct('path')), {
     timeout: 'duration',
@@ -71,7 +75,7 @@ function taskSpecFields(version: Version): Fields {
     workspaces: list(struct('name description mountPath', each('readOnly optional', 'boolean'))),
     steps: list(step),
     stepTemplate: struct(container, onlyInV1beta1(version, { name: 'string' })),
-    sidecars: list(struct('name script restartPolicy', container, service, { workspaces })),
+    sidecars: list(struct('name script restartPolicy', container, longRunning, { workspaces })),
     volumes: kubernetes.volumes(),
   };
 }
@@ -126,8 +130,8 @@ function runFields(version: Version): Fields {
 function overrideFields(version: Version): Fields {
   const overrides = list(struct('name', computeResources(version)));
   return {
-    [spelling(version, 'stepSpecs')]: overrides,
-    [spelling(version, 'sidecarSpecs')]: overrides,
+    [fieldNameIn(version, 'stepSpecs')]: overrides,
+    [fieldNameIn(version, 'sidecarSpecs')]: overrides,
     computeResources: kubernetes.resourceRequirements,
     timeout: 'duration',
     results: 'any',
@@ -137,8 +141,8 @@ function overrideFields(version: Version): Fields {
 function pipelineRunSpec(version: Version): Struct {
   const podTemplate = kubernetes.podTemplate();
   const pod: Fields = { serviceAccountName: 'string', podTemplate };
-  const taskRunSpec = struct('pipelineTaskName', spelling(version, 'serviceAccountName'), overrideFields(version), {
-    [spelling(version, 'podTemplate')]: podTemplate,
+  const taskRunSpec = struct('pipelineTaskName', fieldNameIn(version, 'serviceAccountName'), overrideFields(version), {
+    [fieldNameIn(version, 'podTemplate')]: podTemplate,
     metadata: taskMetadata,
   });
   return struct(
@@ -177,7 +181,7 @@ const SPECS: Readonly<Record<Kind, (version: Version) => Struct>> = {
 
 const built = new Map<string, Struct>();
 
-/** Built on first use, since most checks meet only a kind or two. */
+/** Each shape is built on first use, since most checks meet only one or two kinds. */
 export function shapeOf({ kind, version }: Resource): Struct {
   let shape = built.get(kind + version);
   if (shape === undefined) {

@@ -21,7 +21,7 @@ function readTimeout(parent: MapNode, key: string): Required<Timeout> | undefine
   return node === undefined || milliseconds === undefined ? undefined : { milliseconds, text: node.text, node };
 }
 
-/** Gives the timeout, where there is a sound one. */
+/** Returns the timeout if there is a valid one. */
 export function checkNotNegative(review: Review, parent: MapNode, key: string): Required<Timeout> | undefined {
   const timeout = readTimeout(parent, key);
   if (timeout === undefined || timeout.milliseconds >= 0) return timeout;
@@ -29,7 +29,7 @@ export function checkNotNegative(review: Review, parent: MapNode, key: string): 
   return undefined;
 }
 
-function reportExcess(review: Review, place: ScalarNode, what: string, limit: Timeout): void {
+function rejectTooLong(review: Review, place: ScalarNode, what: string, limit: Timeout): void {
   const whose = limit.node === undefined ? "the run's default timeout" : 'the timeout around it';
   reject(review, 'invalid-value', place, `${what} more than ${whose} (${limit.text})`, {
     related: limit.node && [{ place: limit.node, label: 'the limit' }],
@@ -45,10 +45,11 @@ function checkSections(review: Review, sections: readonly (Required<Timeout> | u
     (each) => each && whole.milliseconds > 0 && (each.milliseconds === 0 || each.milliseconds > whole.milliseconds),
   );
   for (const each of excessive)
-    if (each) reportExcess(review, each.node, `${quote(each.text)}${each.milliseconds ? '' : ' (no limit)'} is`, whole);
-  // Tekton adds them up even where the whole has no limit, and so compares with zero.
+    if (each)
+      rejectTooLong(review, each.node, `${quote(each.text)}${each.milliseconds ? '' : ' (no limit)'} is`, whole);
+  // Tekton adds them up even where the pipeline's timeout is 0 (no limit), and then compares the sum with 0.
   if (excessive.length === 0 && tasks && final && tasks.milliseconds + final.milliseconds > whole.milliseconds)
-    reportExcess(review, final.node, `"tasks" (${tasks.text}) and "finally" (${final.text}) add up to`, whole);
+    rejectTooLong(review, final.node, `"tasks" (${tasks.text}) and "finally" (${final.text}) add up to`, whole);
 }
 
 export function checkRunTimeouts(review: Review, run: PipelineRunSpec): void {
@@ -65,6 +66,6 @@ export function checkRunTimeouts(review: Review, run: PipelineRunSpec): void {
     const ofTask = { ...review, task: name };
     const timeout = checkNotNegative(ofTask, node, 'timeout');
     if (timeout && limit && limit.milliseconds > 0 && timeout.milliseconds > limit.milliseconds)
-      reportExcess(ofTask, timeout.node, `${quote(timeout.text)} is`, limit);
+      rejectTooLong(ofTask, timeout.node, `${quote(timeout.text)} is`, limit);
   }
 }

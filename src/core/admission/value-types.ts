@@ -10,7 +10,7 @@ import type { Leaf, Shape } from './shape.ts';
 type Scalar = ScalarNode['value'];
 
 const QUANTITY = /^(?=.)[-+]?\d*(?:\.\d*)?(?:[KMGTPE]i|[numkMGTPE]|[eE][-+]?\d+)?$/;
-const LONGEST_SHOWN = 40;
+const MAX_SHOWN_LENGTH = 40;
 
 function isInteger(value: Scalar, bits: number): boolean {
   return typeof value === 'number' && Number.isInteger(value) && value >= -(2 ** bits) && value < 2 ** bits;
@@ -32,7 +32,7 @@ const LEAVES: Readonly<Record<Exclude<Leaf, 'any'>, { noun: string; takes: (valu
   },
 };
 
-/** Looks at the node itself, and not below it. */
+/** Checks the node itself, and not its children. */
 export function fits(node: YamlNode, shape: Shape): boolean {
   if (shape === 'any') return true;
   if (typeof shape === 'string') return node.kind === 'scalar' && LEAVES[shape].takes(node.value);
@@ -47,11 +47,11 @@ export function describeShape(shape: Shape): string {
 export function describeNode(node: YamlNode): string {
   if (node.kind !== 'scalar') return `a ${node.kind}`;
   if (typeof node.value !== 'string') return `the ${typeof node.value} ${textOf(node)}`;
-  return node.text.length > LONGEST_SHOWN ? 'a string' : `the string ${quote(node.text)}`;
+  return node.text.length > MAX_SHOWN_LENGTH ? 'a string' : `the string ${quote(node.text)}`;
 }
 
 function rewrite(node: ScalarNode, text: string, help: string): Advice {
-  // An alias may put the same node where it is right as it stands.
+  // An alias may use the same node in another place, where it is already right.
   const isSafe = !node.anchored && node.style !== 'literal' && node.style !== 'folded';
   return { help: `${help}: ${text}`, fix: isSafe ? replacement(node, text) : undefined };
 }

@@ -1,6 +1,7 @@
 /**
- * References as the webhook sees them, which is not as they are replaced later. It has two ways of looking: for any
- * well-formed path, and for whatever follows one given prefix. A `||` chain counts as each of its references.
+ * References as the webhook finds them, which differs from how they are replaced later. It searches in two ways: for
+ * any well-formed path (an `Expression`), and for whatever follows a given prefix (a `Variable`). A `||` chain counts
+ * as each of its references.
  */
 import { parseReferences } from '../tekton/parse-references.ts';
 import { PATH, type Reference } from '../tekton/references.ts';
@@ -14,22 +15,23 @@ import { didYouMean } from './constraints.ts';
 import { isUnknown } from './presence.ts';
 import { reject, type Review } from './review.ts';
 
-export interface Mention {
+/** Where a reference is written: offsets into a scalar's text. */
+export interface WrittenReference {
   readonly node: ScalarNode;
   readonly start: number;
   readonly end: number;
 }
 
-export interface Expression extends Mention {
+export interface Expression extends WrittenReference {
   readonly path: string;
   readonly parts: readonly string[];
   readonly inChain: boolean;
 }
 
-export interface Variable extends Mention {
+export interface Variable extends WrittenReference {
   /** All that follows the prefix. */
   readonly rest: string;
-  /** Its first part, with any index, and what follows that. */
+  /** `rest`, split at its dots unless it is in brackets. A part keeps its index. */
   readonly parts: readonly string[];
 }
 
@@ -38,11 +40,11 @@ const AFTER_PREFIX = /\.([^\n)]{0,500})\)|\["([^\n]{0,500}?)"\]\)|\['([^\n]{0,50
 
 const PARAM_WITH_DEFAULT = /^\.[\w.[\]*-]+\s*\|\|/;
 
-export function placeOfMention({ node, start, end }: Mention): Span {
+export function placeOfReference({ node, start, end }: WrittenReference): Span {
   return spanWithin(node, start, end);
 }
 
-export function quoteMention({ node, start, end }: Mention): string {
+export function textOfReference({ node, start, end }: WrittenReference): string {
   return node.text.slice(start, end);
 }
 
@@ -93,7 +95,7 @@ export function namesResult({ parts }: Pick<Expression, 'parts'>): boolean {
   return parts.length >= 4 && (parts[0] === 'tasks' || parts[0] === 'finally') && parts[2] === 'results';
 }
 
-/** A result, or one key of it. With more parts it is no reference at all. */
+/** Whether it names a result, or one key of it. With more parts, Tekton does not treat it as a reference. */
 export function isResultReference(expression: Pick<Expression, 'parts'>): boolean {
   return namesResult(expression) && expression.parts.length <= 5;
 }
@@ -113,7 +115,7 @@ export function variablesIn(node: ScalarNode | undefined, prefix: string): Varia
     AFTER_PREFIX.lastIndex = start + opener.length;
     const match = AFTER_PREFIX.exec(text);
     const end = start + opener.length + (match?.[0].length ?? 0);
-    // `$(params.x || y)` is a malformed default, which is not this check's to report.
+    // `$(params.x || y)` is a malformed default, which a `proposal/` rule reports.
     const isDefault = prefix === 'params' && PARAM_WITH_DEFAULT.test(match?.[0] ?? '');
     if (match !== null && !isDefault) found.push(variableAt(node, start, end, match));
     start = text.indexOf(opener, end);
@@ -125,28 +127,28 @@ export function withoutIndex(name: string): string {
   return name.includes('[') ? name.replace(/\[\d*\*?\]/g, '') : name;
 }
 
-export function checkDepth(review: Review, variable: Variable, prefix: string): boolean {
+export function checkPartCount(review: Review, variable: Variable, prefix: string): boolean {
   if (variable.parts.length <= 2) return true;
-  const cause = `${quoteMention(variable)} has more than two parts after ${quote(prefix)}`;
-  reject(review, 'misused-reference', placeOfMention(variable), cause, {
+  const cause = `${textOfReference(variable)} has more than two parts after ${quote(prefix)}`;
+  reject(review, 'misused-reference', placeOfReference(variable), cause, {
     help: `a name with dots goes in brackets, as in $(${prefix}["a.b"])`,
   });
   return false;
 }
 
-/** Each `$(PREFIX.NAME…)` must use one of `names`. `lack` says who does not have the name, as in "the Task has no result". */
+/** Each `$(PREFIX.NAME…)` must use one of `names`. An example of `messageStart`: "the Task declares no result". */
 export function requireKnownVariables(
   review: Review,
   node: ScalarNode | undefined,
   prefix: string,
   names: readonly string[],
-  lack: string,
+  messageStart: string,
 ): void {
   for (const variable of variablesIn(node, prefix)) {
     const name = withoutIndex(variable.parts[0] ?? '');
-    if (!checkDepth(review, variable, prefix) || names.includes(name)) continue;
+    if (!checkPartCount(review, variable, prefix) || names.includes(name)) continue;
     const advice = didYouMean(review, name, names);
-    reject(review, 'unknown-reference', placeOfMention(variable), `${lack} ${quote(name)}`, {
+    reject(review, 'unknown-reference', placeOfReference(variable), `${messageStart} ${quote(name)}`, {
       ...advice,
       origin: node,
     });

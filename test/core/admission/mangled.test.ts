@@ -53,7 +53,7 @@ test('the documents are valid to begin with', () => {
   expect(verdicts(textOf(DOCUMENTS))).toEqual([]);
 });
 
-test('a template in place of any one value grounds no finding', () => {
+test('a template in place of any one value causes no finding', () => {
   const found = DOCUMENTS.flatMap((original) =>
     slotsIn(original).flatMap((_, index) => {
       const document = structuredClone(original);

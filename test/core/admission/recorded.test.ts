@@ -18,12 +18,12 @@ function disagreements(cases) {
   });
 }
 
-test('agrees with Tekton on documents with one slip', () => {
+test('agrees with Tekton on documents with one mistake', () => {
   expect(disagreements(readCases('admission'))).toEqual([]);
 }, 60_000);
 
 test.skipIf(!hasCorpus)(
-  'agrees with Tekton on its examples with one slip',
+  'agrees with Tekton on its examples with one mistake',
   () => {
     expect(disagreements(readCorpusCases('mutants'))).toEqual([]);
   },
@@ -52,7 +52,7 @@ test.each(['scheduling-named', 'scheduling-random', 'scheduling-irregular', 'pro
 );
 
 test.each(readCases('faults'))(
-  '$id is rejected only if that is its fault, and never once mended',
+  '$id is rejected only if its problem is one of admission, and never once fixed',
   ({ rule, yaml, mended }) => {
     expect(errorsIn(yaml)).toHaveLength(rule.startsWith('admission/') ? 1 : 0);
     expect(errorsIn(mended)).toEqual([]);

@@ -24,7 +24,7 @@ describe('admits', () => {
     ['steps without names', steps('{image: a}, {image: a}')],
     ['a mount at /tekton/home', step('volumeMounts: [{name: a, mountPath: /tekton/home/x}]')],
     ["a step's result in args", step('args: [$(steps.a.results.b)]')],
-    ["a step's result lifted", task('results: [{name: r, value: $(steps.a.results.b)}]')],
+    ["a step's result as the Task's", task('results: [{name: r, value: $(steps.a.results.b)}]')],
     ['an empty default beside an enum', task('params: [{name: a, enum: [x], default: ""}]')],
     ['an empty list as a default', task('params: [{name: a, type: array, default: []}]')],
     ['a v1beta1 sidecar without an image', beta(task('sidecars: [{name: a}]'))],
