@@ -17,13 +17,13 @@ const EXTENSIONS = new Set(
   ),
 );
 
-/** The library's versions of these differ from cel-go's, so calls to them are renamed to ours. */
+/** The library's versions of these functions differ from cel-go's, so calls to them are renamed to ours. */
 const REPLACED = new Set(['matches', 'int', 'uint', 'double', 'bool']);
-const OURS = 'plumbline_';
+const OUR_PREFIX = 'plumbline_';
 
 const TRUE_WORDS = new Set(['1', 't', 'T', 'true', 'TRUE', 'True']);
 const FALSE_WORDS = new Set(['0', 'f', 'F', 'false', 'FALSE', 'False']);
-const MOST_CACHED = 10_000;
+const MAX_CACHED = 10_000;
 
 let environment: CelJs.Environment | undefined;
 
@@ -59,10 +59,10 @@ function createEnvironment(): CelJs.Environment {
     return cel.evaluate(`${type}(value)`, { value });
   };
   const created = new cel.Environment({ homogeneousAggregateLiterals: false, limits: { maxDepth: 250 } })
-    .registerFunction(`string.${OURS}matches(string): bool`, matches)
-    .registerFunction(`${OURS}matches(string, string): bool`, matches);
+    .registerFunction(`string.${OUR_PREFIX}matches(string): bool`, matches)
+    .registerFunction(`${OUR_PREFIX}matches(string, string): bool`, matches);
   for (const type of ['int', 'uint', 'double', 'bool']) {
-    created.registerFunction(`${OURS}${type}(dyn): ${type}`, (value: unknown) => convert(type, value));
+    created.registerFunction(`${OUR_PREFIX}${type}(dyn): ${type}`, (value: unknown) => convert(type, value));
   }
   return created;
 }
@@ -97,11 +97,11 @@ function callOurFunctions(expression: string): string {
   const token =
     /[rR][bB]?(?:'''[^]*?'''|"""[^]*?"""|'[^']*'|"[^"]*")|'''(?:\\.|[^])*?'''|"""(?:\\.|[^])*?"""|'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|\/\/.*|(\w+)(?=\s*\()|\w+/g;
   return expression.replace(token, (text, called: string | undefined) =>
-    REPLACED.has(called ?? '') ? OURS + text : text,
+    REPLACED.has(called ?? '') ? OUR_PREFIX + text : text,
   );
 }
 
-/** The library's `has` takes only variables, and Tekton has none; on a map, `in` asks the same. */
+/** Rewrites `has(a.b)` as `'b' in a`. The library's `has` takes only variables, and Tekton's CEL has none. */
 function replaceHas(expression: string): string {
   const root = expression.includes('has') ? parseCel(expression) : undefined;
   for (const node of root === undefined ? [] : celNodesIn(root)) {
@@ -115,11 +115,11 @@ function replaceHas(expression: string): string {
 
 function summarize(error: unknown): string {
   const summary = error instanceof Error ? (error.message.split('\n')[0] ?? '') : String(error);
-  return summary.replaceAll(OURS, '').replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+  return summary.replaceAll(OUR_PREFIX, '').replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
 }
 
-/** The library orders an int against a double; cel-go does so only where it cannot see the types. */
-function ordersUnlikeNumbers(node: CelNode): boolean {
+/** The library allows `<` between an int and a double; cel-go does so only where it does not know the types. */
+function ordersMixedNumberTypes(node: CelNode): boolean {
   if (node.op !== '<' && node.op !== '<=' && node.op !== '>' && node.op !== '>=') return false;
   const [left, right] = node.args.map((side) => ('checkedType' in side ? String(side.checkedType) : ''));
   return left !== right && [left, right].every((type) => type === 'int' || type === 'uint' || type === 'double');
@@ -134,7 +134,7 @@ function compile(expression: string): CelJs.ParseResult | CelError {
     }
     const { error } = program.check();
     if (error !== undefined) return { kind: 'compile-error', message: summarize(error) };
-    return celNodesIn(program.ast).some(ordersUnlikeNumbers)
+    return celNodesIn(program.ast).some(ordersMixedNumberTypes)
       ? { kind: 'compile-error', message: 'only numbers of one type can be ordered' }
       : program;
   } catch (error) {
@@ -142,7 +142,7 @@ function compile(expression: string): CelJs.ParseResult | CelError {
   }
 }
 
-function evaluateAnew(expression: string): boolean | CelError {
+function evaluateUncached(expression: string): boolean | CelError {
   const program = compile(expression);
   if (typeof program !== 'function') return program;
   try {
@@ -155,12 +155,12 @@ function evaluateAnew(expression: string): boolean | CelError {
 
 const evaluated = new Map<string, boolean | CelError>();
 
-/** Evaluates a guard whose references have been replaced, as plain text. */
+/** Evaluates a guard's CEL, after its references have been replaced as plain text. */
 export function evaluateCel(expression: string): boolean | CelError {
   let outcome = evaluated.get(expression);
   if (outcome === undefined) {
-    if (evaluated.size >= MOST_CACHED) evaluated.clear();
-    evaluated.set(expression, (outcome = evaluateAnew(expression)));
+    if (evaluated.size >= MAX_CACHED) evaluated.clear();
+    evaluated.set(expression, (outcome = evaluateUncached(expression)));
   }
   return outcome;
 }

@@ -10,7 +10,7 @@ const MILLISECONDS: Readonly<Record<string, number>> = {
 };
 const TERM = /(\d+(?:\.\d*)?|\.\d+)(ns|us|µs|μs|ms|s|m|h)/gy;
 // Go counts nanoseconds in 64 bits.
-const LONGEST = 2 ** 63 / 1e6;
+const MAX_MILLISECONDS = 2 ** 63 / 1e6;
 
 /** A Go duration such as `1h30m`, in milliseconds. */
 export function parseDuration(text: string): number | undefined {
@@ -22,6 +22,6 @@ export function parseDuration(text: string): number | undefined {
     total += Number(amount) * (MILLISECONDS[unit] ?? 0);
     read += term.length;
   }
-  if (read === 0 || read < unsigned.length || total > LONGEST) return undefined;
+  if (read === 0 || read < unsigned.length || total > MAX_MILLISECONDS) return undefined;
   return text.startsWith('-') ? -total : total;
 }

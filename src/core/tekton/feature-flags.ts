@@ -13,7 +13,7 @@ import { unwrap } from './read-resource.ts';
 export type FeatureFlags = Readonly<Record<string, string>> | undefined;
 
 const API_LEVELS = ['stable', 'beta', 'alpha'];
-const GATES = [
+const KNOWN_FLAGS = [
   'enable-api-fields',
   'enable-artifacts',
   'enable-cel-in-whenexpression',
@@ -22,13 +22,13 @@ const GATES = [
   'disable-inline-spec',
 ];
 
-/** For flags that were typed by hand. Tekton has many more than we read, so only a near miss is taken for a slip. */
+/** Checks flags that a user typed. Tekton has many more than Plumbline reads, so only a near miss counts as a typo. */
 export function checkFeatureFlags(
   flags: Readonly<Record<string, string>>,
   placeOf: (flag: string) => Span | undefined,
 ): void {
   for (const [flag, value] of Object.entries(flags)) {
-    const near = GATES.includes(flag) ? undefined : closest(flag, GATES);
+    const near = KNOWN_FLAGS.includes(flag) ? undefined : closest(flag, KNOWN_FLAGS);
     if (near !== undefined)
       throw new InputError(`Tekton has no feature flag ${quote(flag)}`, {
         place: placeOf(flag),

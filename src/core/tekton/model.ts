@@ -13,7 +13,7 @@ export interface Named {
   readonly node: MapNode;
 }
 
-/** A param's or result's value as it stands in the file. */
+/** A param's or result's value as it is written in the file. */
 export type WrittenValue =
   | { readonly type: 'string'; readonly node: ScalarNode }
   | { readonly type: 'array'; readonly node: YamlNode; readonly items: readonly ScalarNode[] }
@@ -40,7 +40,7 @@ export interface ParamDeclaration extends Declaration {
   readonly enum: readonly ScalarNode[];
 }
 
-/** `default` and `optional` are proposed syntax. `value` lifts a step's result to its Task. */
+/** `default` and `optional` are proposed syntax. `value` makes a step's result the Task's. */
 export interface ResultDeclaration extends Declaration {
   readonly optional: boolean;
   readonly value: WrittenValue | undefined;
@@ -122,7 +122,7 @@ export interface Matrix {
 }
 
 export interface TaskWorkspace extends Named {
-  /** The pipeline's workspace; it has the Task's name for it unless another is given. */
+  /** The name of the pipeline's workspace. It is the same as the Task's name for it unless another is given. */
   readonly workspace: ScalarNode;
   readonly subPath: ScalarNode | undefined;
 }
@@ -187,7 +187,7 @@ interface ResourceOf<Kind extends string, Spec> extends Named {
   readonly file: SourceFile;
   readonly metadata: MapNode | undefined;
   readonly spec: Spec;
-  /** A kustomize patch: what it leaves out may be supplied elsewhere, so it is not judged. */
+  /** A kustomize patch: what it leaves out may be supplied elsewhere, so it is not checked. */
   readonly partial: boolean;
 }
 

@@ -1,3 +1,4 @@
+/** Finds `$(…)` references in text, with the proposed `|| default` chains. */
 import { type Fallback, parseTarget, PATH, type Reference } from './references.ts';
 import type { Value } from './value.ts';
 
@@ -22,7 +23,7 @@ const DOUBLE_QUOTED = /"(?:[^"\\]|\\[^]){0,4096}"/y;
 const SINGLE_QUOTED = /'[^']{0,4096}'/y;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', '"': '"', '\\': '\\' };
 
-class ChainFault extends Error {}
+class ChainError extends Error {}
 
 /** Reads the alternatives of one reference, from its first `||` to its `)`. */
 class ChainReader {
@@ -38,9 +39,9 @@ class ChainReader {
     const fallbacks: Fallback[] = [];
     while (!this.#skip(')')) {
       if (this.#text[this.at] === '|' && fallbacks.at(-1)?.source.kind === 'literal') {
-        throw new ChainFault('nothing can follow a fixed default, which always exists');
+        throw new ChainError('nothing can follow a fixed default, which always exists');
       }
-      if (!this.#skip('||')) throw new ChainFault(this.#unexpected());
+      if (!this.#skip('||')) throw new ChainError(this.#unexpected());
       this.#match(SPACES);
       const start = this.at;
       fallbacks.push({ source: this.#alternative(), start, end: this.at });
@@ -57,14 +58,14 @@ class ChainReader {
 
   #alternative(): Fallback['source'] {
     const start = this.at;
-    if (this.#text.startsWith('$(', start)) throw new ChainFault('write a reference after "||" without "$(" and ")"');
+    if (this.#text.startsWith('$(', start)) throw new ChainError('write a reference after "||" without "$(" and ")"');
     if (!/^(?:tasks|finally|params)[.[]/.test(this.#text.slice(start, start + 8)))
       return { kind: 'literal', value: this.#value() };
     const target = parseTarget(this.#match(PATH) ?? '');
     if (target.kind === 'result') return { ...target, bracketed: false };
     if (target.kind === 'param') return target;
     this.at = start;
-    throw new ChainFault('this names neither a result nor a param; quote it if it is meant as text');
+    throw new ChainError('this names neither a result nor a param; quote it if it is meant as text');
   }
 
   #value(): Value {
@@ -73,7 +74,7 @@ class ChainReader {
     return Object.fromEntries(
       this.#sequence('}', (): [string, string] => {
         const key = this.#string();
-        if (!this.#skip('=')) throw new ChainFault('expected "=": an object default is written {key="value"}');
+        if (!this.#skip('=')) throw new ChainError('expected "=": an object default is written {key="value"}');
         return [key, this.#string()];
       }),
     );
@@ -82,7 +83,7 @@ class ChainReader {
   #sequence<Item>(closer: string, readItem: () => Item): Item[] {
     const items: Item[] = [];
     while (!this.#skip(closer)) {
-      if (items.length > 0 && !this.#skip(',')) throw new ChainFault(`expected "," or "${closer}"`);
+      if (items.length > 0 && !this.#skip(',')) throw new ChainError(`expected "," or "${closer}"`);
       if (items.length > 0 && this.#skip(closer)) break;
       items.push(readItem());
     }
@@ -97,7 +98,7 @@ class ChainReader {
     const text = this.#match(SINGLE_QUOTED)?.slice(1, -1) ?? this.#match(BARE_WORD);
     if (text !== undefined) return text;
     const next = this.#text[this.at];
-    throw new ChainFault(
+    throw new ChainError(
       next === '"' || next === "'" ? 'this quote is never closed' : 'expected a default; an empty one is written ""',
     );
   }
@@ -158,7 +159,7 @@ export function parseReferences(text: string): ParsedText {
           fallbacks,
         });
       } catch (error) {
-        if (!(error instanceof ChainFault)) throw error;
+        if (!(error instanceof ChainError)) throw error;
         malformed.push({ start, offset: reader.at, message: error.message });
       }
     }

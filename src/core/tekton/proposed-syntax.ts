@@ -8,10 +8,10 @@ import { allTasks, pipelineSpecsIn, taskSpecsIn } from './walk.ts';
 
 const PROSE = new Set(['description', 'displayName']);
 
-function barredScalars(node: YamlNode | undefined): ScalarNode[] {
+function scalarsWithPipeSign(node: YamlNode | undefined): ScalarNode[] {
   if (node?.kind === 'map')
-    return node.entries.flatMap(({ key, value }) => (PROSE.has(key.text) ? [] : barredScalars(value)));
-  if (node?.kind === 'list') return node.items.flatMap(barredScalars);
+    return node.entries.flatMap(({ key, value }) => (PROSE.has(key.text) ? [] : scalarsWithPipeSign(value)));
+  if (node?.kind === 'list') return node.items.flatMap(scalarsWithPipeSign);
   return node?.text.includes('|') === true && node.text.includes('$(') ? [node] : [];
 }
 
@@ -21,7 +21,7 @@ const mayHaveDefault = memoize((file: SourceFile) =>
 
 /** The values of a spec that might hold a `||` default, well-formed or not. */
 export function scalarsWithBars(resource: Resource): ScalarNode[] {
-  return mayHaveDefault(resource.file) ? [...new Set(barredScalars(field(resource.node, 'spec')))] : [];
+  return mayHaveDefault(resource.file) ? [...new Set(scalarsWithPipeSign(field(resource.node, 'spec')))] : [];
 }
 
 function keysOf(node: MapNode, ...keys: string[]): Span[] {
@@ -41,7 +41,7 @@ export function defaultKeysOf(results: readonly ResultDeclaration[]): Span[] {
     .flatMap(({ node }) => keysOf(node, 'default', 'optional'));
 }
 
-/** Each place that uses it, in file order. */
+/** Each place that uses proposed syntax, in file order. */
 export function proposedSyntaxIn(resource: Resource): Span[] {
   const places = defaultKeysOf(taskSpecsIn(resource).flatMap((spec) => spec.results));
   for (const task of pipelineSpecsIn(resource).flatMap(allTasks))

@@ -62,12 +62,12 @@ function readProperties(declaration: MapNode): Property[] {
 function readDeclaration(node: MapNode, infersTypeFromDefault: boolean): Declaration {
   const { name, nameNode } = readNamed(node);
   const given = textField(node, 'type');
-  const fallback = valueField(node, 'default');
+  const defaultValue = valueField(node, 'default');
   let type: ValueType = 'string';
   if (given === 'string' || given === 'array' || given === 'object') type = given;
   else if (field(node, 'properties') !== undefined) type = 'object';
-  else if (infersTypeFromDefault) type = fallback?.type ?? 'string';
-  return { name, nameNode, node, type, properties: readProperties(node), default: fallback };
+  else if (infersTypeFromDefault) type = defaultValue?.type ?? 'string';
+  return { name, nameNode, node, type, properties: readProperties(node), default: defaultValue };
 }
 
 export function readParamDeclarations(parent: MapNode): ParamDeclaration[] {

@@ -83,10 +83,10 @@ function isMap(node: YamlNode): node is MapNode {
 
 /** A document, or what it wraps: a List's items, or the runs of a TriggerTemplate wherever that is embedded. */
 export function unwrap(document: YamlNode): MapNode[] {
-  // What `jq .items` leaves of a List.
+  // A bare list of resources, such as `jq .items` makes of a List.
   if (document.kind === 'list') return document.items.filter((item) => textField(item, 'apiVersion')).flatMap(unwrap);
   if (!isMap(document)) return [];
-  // kubectl knows a List by its items, whatever its kind says.
+  // kubectl recognizes a List by its `items`, whatever its kind says.
   const isList =
     textField(document, 'kind')?.endsWith('List') === true ||
     (field(document, 'items')?.kind === 'list' && field(document, 'spec') === undefined);

@@ -1,4 +1,4 @@
-/** Finds `$(…)` references in text, with the proposed `|| default` chains. */
+/** What a `$(…)` reference can name, and how its path is parsed. parse-references.ts finds references in text. */
 import type { Value } from './value.ts';
 
 /** The part of an array or object that a reference picks. `*` is the whole of either. */
@@ -17,7 +17,7 @@ export interface ResultTarget extends Selector {
   readonly section: 'tasks' | 'finally';
   readonly task: string;
   readonly result: string;
-  /** `results['x']`: Tekton sees no dependency in it, and replaces it only beside a dotted twin. */
+  /** Written as `results['x']`. Tekton sees no dependency in it, and replaces it only if `results.x` is used too. */
   readonly bracketed: boolean;
 }
 
@@ -29,7 +29,7 @@ export type Target =
   | { readonly kind: 'matrix-length'; readonly task: string; readonly result?: string }
   | { readonly kind: 'context'; readonly name: string }
   | { readonly kind: 'workspace'; readonly name: string; readonly field: string }
-  /** Anything else shaped like a reference: a Task's own variables, a slip, or a shell command. */
+  /** Anything else shaped like a reference: a Task's own variables, a typo, or a shell command. */
   | { readonly kind: 'other'; readonly path: string };
 
 export interface Literal {

@@ -12,7 +12,7 @@ export interface Template {
   readonly references: readonly Reference[];
 }
 
-/** A template that stands in a file. */
+/** A template that is written in a file. */
 export interface PlacedTemplate extends Template {
   readonly node: ScalarNode;
 }
@@ -31,7 +31,7 @@ export function parseTemplate(text: string): Template {
 
 const templatesByScalar = new WeakMap<ScalarNode, PlacedTemplate>();
 
-/** Parsed once, so a reference keeps its identity across the plan, the rules and the reports. */
+/** Each scalar is parsed once, so a reference keeps its identity across the plan, the rules and the output. */
 export function templateOf(node: ScalarNode): PlacedTemplate {
   const { text } = node;
   if (!text.includes('$(')) return { text, references: [], node };
@@ -56,7 +56,7 @@ export function placeOf(template: PlacedTemplate, part: { start: number; end: nu
   return spanWithin(template.node, part.start, part.end);
 }
 
-/** The reference that is the whole of a template. Only such a one can stand for an array or object. */
+/** The reference that is the whole of a template. Only such a reference can expand to an array or object. */
 export function soleReference(template: Template): Reference | undefined {
   const first = template.references[0];
   return first?.text.length === template.text.length ? first : undefined;

@@ -22,7 +22,7 @@ export function aValueOf(type: ValueType): string {
   return type === 'string' ? 'a string' : `an ${type}`;
 }
 
-/** Looks up a name chosen by the user, which may well be "constructor". */
+/** Looks up an own property only, since a name that the user chose may be "constructor". */
 export function own<Item>(record: Readonly<Record<string, Item>> | undefined, name: string): Item | undefined {
   return record !== undefined && Object.hasOwn(record, name) ? record[name] : undefined;
 }
