@@ -1,6 +1,6 @@
 /** The shell's builtins: those that change the shell's own state, and those that print and test. */
 import type { Command } from 'unbash';
-import { type Context, giveUpIfLeadsToResult, executionKeyOf, siteOf } from './context.ts';
+import { type Context, executionKeyOf, giveUpIfLeadsToResult, siteOf } from './context.ts';
 import type { Field } from './field.ts';
 import { UnfollowableError } from './limits.ts';
 import { print } from './output.ts';
@@ -19,7 +19,7 @@ import {
   withVariable,
 } from './state.ts';
 import { runTest } from './test-commands.ts';
-import { UNTRACKED, firstSymbolIn, isConstant } from './text.ts';
+import { firstSymbolIn, isConstant, UNTRACKED } from './text.ts';
 import { afterArithmetic, argumentsOf, hiddenName, valueOf, withArguments } from './variables.ts';
 
 interface Call {

@@ -2,7 +2,7 @@
 import { MAX_PATHS, OverBudgetError } from './limits.ts';
 import { asSpeculative, type Condition, type State, withStatus } from './state.ts';
 import type { Symbols } from './symbols.ts';
-import { UNTRACKED, canEqual, firstSymbolIn, hasAnonymousPart, isConstant, SYMBOLS } from './text.ts';
+import { canEqual, firstSymbolIn, hasAnonymousPart, isConstant, SYMBOLS, UNTRACKED } from './text.ts';
 
 /** Authors assume that a param or variable tested against both values of a pair can hold nothing else. */
 const BOOLEAN_PAIRS = [

@@ -21,13 +21,14 @@ export interface Pass {
   readonly neededNewlines: Set<Site>;
   /** A step reads the result's file in a way that removing its last newline could change. */
   isReadBack: boolean;
-  /** A script tests the result's file, as for existence, so its behaviour depends on every earlier step. */
+  /** A script tests the result's file, as with `[ -f … ]`, so its behaviour depends on every earlier step. */
   isFileTested: boolean;
 }
 
 /** The shell of one step. */
 interface Shell {
   readonly stepIndex: number;
+  /** The script, or the step's name if it starts no shell. */
   readonly scalar: ScalarNode;
   /** Otherwise it is `sh`, which may be dash, BusyBox or Bash, so only behaviour that they share is relied on. */
   readonly isBash: boolean;
@@ -67,9 +68,7 @@ export interface Context {
   readonly whileRound?: number;
   /** The calls and loop rounds that led here. It tells apart the times that one command runs on a path. */
   readonly executionKey: string;
-  /**
-   * The site to use for all code that was parsed from a string, such as a trap's, whose offsets are not the script's.
-   */
+  /** The site for all code that was parsed from a string, such as a trap's, whose offsets are not the script's. */
   readonly siteOverride: Site | undefined;
 }
 

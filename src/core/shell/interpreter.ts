@@ -1,8 +1,8 @@
 /** Runs shell code on a set of paths: picks the handler for each kind of node, and runs lists and pipelines. */
 import type { Pipeline, Statement } from 'unbash';
 import { runAndOr, runCase, runIf } from './branches.ts';
-import { splitOnTest, negated } from './conditions.ts';
-import { advance, type Body, type Context, wouldFailTask, siteOf } from './context.ts';
+import { negated, splitOnTest } from './conditions.ts';
+import { advance, type Body, type Context, siteOf, wouldFailTask } from './context.ts';
 import { MAX_PATHS, OverBudgetError, UnfollowableError } from './limits.ts';
 import { runArithmeticFor, runFor, runWhile } from './loops.ts';
 import { merged } from './merge.ts';
@@ -10,8 +10,8 @@ import { forgetStdout, markNewlineNeeded } from './output.ts';
 import { redirecting } from './redirects.ts';
 import { runCommand, sharingStdin } from './simple-command.ts';
 import {
-  byStatus,
   asSpeculative,
+  byStatus,
   exited,
   isRunning,
   LOST,

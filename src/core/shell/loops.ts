@@ -1,13 +1,13 @@
 /** Runs `while`, `until` and `for` loops. */
 import type { ArithmeticFor, CompoundList, For, SyntaxNode, While } from 'unbash';
 import { equals } from './conditions.ts';
-import { advance, type Context, giveUpIfLeadsToResult, executionKeyOf, siteOf } from './context.ts';
+import { advance, type Context, executionKeyOf, giveUpIfLeadsToResult, siteOf } from './context.ts';
 import type { Field } from './field.ts';
 import { MAX_PATHS, MAX_UNROLLED, OverBudgetError } from './limits.ts';
 import { merged, widen } from './merge.ts';
-import { byStatus, asSpeculative, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
+import { asSpeculative, byStatus, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
 import { expanding } from './subshells.ts';
-import { UNTRACKED, firstSymbolIn } from './text.ts';
+import { firstSymbolIn, UNTRACKED } from './text.ts';
 import { afterArithmetic, argumentsOf } from './variables.ts';
 
 /** Splits the paths at the top of a loop into those that enter the body and those that are past the loop. */

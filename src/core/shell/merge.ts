@@ -5,8 +5,8 @@
 import type { Pass } from './context.ts';
 import { exactPaths, MAX_PATHS, OverBudgetError } from './limits.ts';
 import { leadsToResult } from './result-path.ts';
-import { type Condition, isSpeculative, isRunning, type Output, type State } from './state.ts';
-import { UNTRACKED, endingOf } from './text.ts';
+import { type Condition, isRunning, isSpeculative, type Output, type State } from './state.ts';
+import { endingOf, UNTRACKED } from './text.ts';
 
 const MAX_GAPS = 6;
 

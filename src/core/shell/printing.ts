@@ -1,6 +1,6 @@
 /** What `echo` and `printf` print. */
 import type { Field } from './field.ts';
-import { UNTRACKED, isConstant, UNKNOWNS } from './text.ts';
+import { isConstant, UNKNOWNS, UNTRACKED } from './text.ts';
 
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', '\\': '\\' };
 

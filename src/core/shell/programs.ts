@@ -5,9 +5,9 @@ import { FILE_WRITERS, isReliable, LISTERS, ORDINARY, outputOf, READERS } from '
 import { UnfollowableError } from './limits.ts';
 import { appendToResult, forgetStdout, markNewlineNeeded, openOtherFile, openResult, print } from './output.ts';
 import { isDiscarded, isStdout } from './redirects.ts';
-import { namesAnyResult, leadsToResult } from './result-path.ts';
-import { asSpeculative, afterPossibleUnseenWrite, MAYBE_WRITTEN, type Site, type State, withStatus } from './state.ts';
-import { UNTRACKED, hasAnonymousPart, isConstant, PROGRAM_LINES, PROGRAM_OUTPUT, UNKNOWNS } from './text.ts';
+import { leadsToResult, namesAnyResult } from './result-path.ts';
+import { afterPossibleUnseenWrite, asSpeculative, MAYBE_WRITTEN, type Site, type State, withStatus } from './state.ts';
+import { hasAnonymousPart, isConstant, PROGRAM_LINES, PROGRAM_OUTPUT, UNKNOWNS, UNTRACKED } from './text.ts';
 import { ARGUMENTS } from './variables.ts';
 
 interface Call {

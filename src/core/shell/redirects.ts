@@ -4,7 +4,7 @@ import { type Context, giveUpIfLeadsToResult } from './context.ts';
 import { UnfollowableError } from './limits.ts';
 import { forgetStdout, openOtherFile, openResult } from './output.ts';
 import { asSpeculative, type Site, type State, withStatus } from './state.ts';
-import { UNTRACKED, PROGRAM_OUTPUT } from './text.ts';
+import { PROGRAM_OUTPUT, UNTRACKED } from './text.ts';
 import type { Expander } from './words.ts';
 
 const DISCARDED = /^\/dev\/(?:null|stderr|fd\/2|tty)$/;

@@ -13,7 +13,7 @@ import { afterPossibleUnseenWrite, isLost, START, type State } from './state.ts'
 import { resultPathOf, StepView } from './step-view.ts';
 import { Symbols } from './symbols.ts';
 import { endingOf, isConstant } from './text.ts';
-import { hasGap, UNKNOWN_FACTS, summarizePaths } from './verdict.ts';
+import { hasGap, summarizePaths, UNKNOWN_FACTS } from './verdict.ts';
 
 const STEP_RESULT_REFERENCE = /^\$\(steps\.([\w-]+)\.results\.([\w.-]+)\)$/;
 
@@ -26,7 +26,7 @@ const resultPathsIn = memoize((scalar: ScalarNode): readonly string[] => {
   return [text, ...templateOf(scalar).references.flatMap((reference) => resultPathOf(reference.text, 'any') ?? [])];
 });
 
-function mentions(scalars: readonly ScalarNode[], resultPath: string): boolean {
+function anyLeadsToResult(scalars: readonly ScalarNode[], resultPath: string): boolean {
   return scalars.some((scalar) => resultPathsIn(scalar).some((text) => leadsToResult(text, resultPath)));
 }
 
@@ -58,7 +58,7 @@ function needsFullPass({ file }: State): boolean {
 
 function follow(views: readonly StepView[], resultPath: string, symbols: Symbols, hasSidecars: boolean): ResultFacts {
   // At first only the steps that name the result are run. The others are parsed only if the answer depends on them.
-  const isUnrelated = views.map((view) => view.container !== undefined && !mentions(view.nodes, resultPath));
+  const isUnrelated = views.map((view) => view.container !== undefined && !anyLeadsToResult(view.nodes, resultPath));
   const endsOf = (pass: Pass, withUnrelatedSteps: boolean): State[] =>
     views.reduce(
       (states, view, at) => {
@@ -75,8 +75,8 @@ function follow(views: readonly StepView[], resultPath: string, symbols: Symbols
   if (ends.some(needsFullPass)) ends = endsOf((pass = newPass(resultPath, symbols, false)), false);
   // Another step may rule a gap out, for example by failing on the param value that leads to it.
   if (isUnrelated.includes(true) && hasGap(ends)) ends = endsOf((pass = newPass(resultPath, symbols, false)), true);
-  return summarizePaths(ends, pass, (emptiedAtStep) => {
-    const unrelatedSteps = views.filter((_, at) => at >= emptiedAtStep && isUnrelated[at]);
+  return summarizePaths(ends, pass, (fromStep) => {
+    const unrelatedSteps = views.filter((_, at) => at >= fromStep && isUnrelated[at]);
     if (hasSidecars || !unrelatedSteps.every(shellLaunchOf)) return false;
     return unrelatedSteps.every((view) =>
       runStep(view, views.indexOf(view), [START], newPass(resultPath, symbols, false)).every(
@@ -100,11 +100,13 @@ function factsOf(
     ...task.sidecars.map(({ node }) => node),
     ...task.params.map((param) => param.default?.node),
   ].flatMap((node) => scalarsIn(node));
-  if (views.length === 0 || mentions(elsewhere, ownPath)) return UNKNOWN_FACTS;
+  if (views.length === 0 || anyLeadsToResult(elsewhere, ownPath)) return UNKNOWN_FACTS;
   if (result.value === undefined) {
     const facts = follow(views, ownPath, symbols, task.sidecars.length > 0);
     // Other Tasks may give this StepAction a path that is not a result's, so its script gets no fix.
-    const isShared = actions.some((action) => action !== undefined && !mentions(scalarsIn(action.node), ownPath));
+    const isShared = actions.some(
+      (action) => action !== undefined && !anyLeadsToResult(scalarsIn(action.node), ownPath),
+    );
     return isShared ? { ...facts, newlines: facts.newlines.map(({ place }) => ({ place, fix: undefined })) } : facts;
   }
   const [, stepName = '', name = ''] =
@@ -113,7 +115,12 @@ function factsOf(
   const view = views[at];
   const isDeclared = (actions[at] ?? view?.step)?.results.some((each) => each.name === name);
   const resultPath = stepResultPath(stepName, name);
-  if (!view || !isDeclared || mentions(elsewhere, resultPath) || views.some((each) => mentions(each.nodes, ownPath)))
+  if (
+    !view ||
+    !isDeclared ||
+    anyLeadsToResult(elsewhere, resultPath) ||
+    views.some((each) => anyLeadsToResult(each.nodes, ownPath))
+  )
     return UNKNOWN_FACTS;
   return follow([view], resultPath, symbols, false);
 }

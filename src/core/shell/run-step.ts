@@ -3,8 +3,8 @@ import type { Guard } from '../tekton/model.ts';
 import { memoize } from '../text/memoize.ts';
 import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import { withOptions } from './builtins.ts';
-import { equals, splitOnTextTest, negated, untilAnswer } from './conditions.ts';
-import { advance, type Context, type Pass, giveUpIfLeadsToResult } from './context.ts';
+import { equals, negated, splitOnTextTest, untilAnswer } from './conditions.ts';
+import { advance, type Context, giveUpIfLeadsToResult, type Pass } from './context.ts';
 import { run } from './interpreter.ts';
 import { type ShellLaunch, shellLaunchOf } from './launch.ts';
 import { UnfollowableError } from './limits.ts';
@@ -13,8 +13,8 @@ import { forgetStdout, openResult } from './output.ts';
 import { parseMasked } from './parse-shell.ts';
 import { runRelevantStatements } from './skim.ts';
 import {
-  byStatus,
   afterPossibleUnseenWrite,
+  byStatus,
   isLost,
   LOST,
   MAYBE_WRITTEN,
@@ -27,7 +27,7 @@ import {
 } from './state.ts';
 import type { StepView } from './step-view.ts';
 import { endShell } from './subshells.ts';
-import { UNTRACKED, PROGRAM_OUTPUT } from './text.ts';
+import { PROGRAM_OUTPUT, UNTRACKED } from './text.ts';
 import { withArguments } from './variables.ts';
 
 const siteOfScalar = memoize((scalar: ScalarNode): Site => ({ scalar, pos: 0, end: scalar.text.length }));

@@ -1,14 +1,14 @@
 /** Runs a simple command: its assignments and redirections, and then a function, a builtin or a program. */
 import type { Assignment, Command } from 'unbash';
 import { BUILTINS } from './builtins.ts';
-import { advance, type Context, type Pass, giveUpIfLeadsToResult, executionKeyOf, siteOf } from './context.ts';
+import { advance, type Context, executionKeyOf, giveUpIfLeadsToResult, type Pass, siteOf } from './context.ts';
 import type { Field } from './field.ts';
 import { MAX_CALL_DEPTH, UnfollowableError } from './limits.ts';
 import { runProgram } from './programs.ts';
 import { redirecting } from './redirects.ts';
 import { exited, type Output, type Site, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
 import { expanding } from './subshells.ts';
-import { UNTRACKED, PROGRAM_LINES, PROGRAM_OUTPUT } from './text.ts';
+import { PROGRAM_LINES, PROGRAM_OUTPUT, UNTRACKED } from './text.ts';
 import { afterCall, valueOf, withArguments } from './variables.ts';
 import type { Expander } from './words.ts';
 

@@ -10,7 +10,7 @@ import type { ParsedShell } from './parse-shell.ts';
 import { leadsToResult } from './result-path.ts';
 import { afterPossibleUnseenWrite, isRunning, START, type State } from './state.ts';
 import { changesResult } from './subshells.ts';
-import { UNTRACKED, FIRST_MASK, hasAnonymousPart, MASKS } from './text.ts';
+import { FIRST_MASK, hasAnonymousPart, MASKS, UNTRACKED } from './text.ts';
 
 interface StatementSummary {
   readonly statement: Statement;
@@ -18,9 +18,7 @@ interface StatementSummary {
   readonly text: string;
   readonly reads: readonly string[];
   readonly assigns: readonly string[];
-  /**
-   * It may end the step with success, change the shell's state, read a status, or run code that is not in the script.
-   */
+  /** It may end the step with success, change the shell's state, read a status, or run code from elsewhere. */
   readonly mustRun: boolean;
 }
 

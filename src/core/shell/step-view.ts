@@ -5,7 +5,7 @@ import { templateOf } from '../tekton/template.ts';
 import { mapField, scalarField, type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import { stepResultPath, taskResultPath } from './result-path.ts';
 import type { Symbols } from './symbols.ts';
-import { UNTRACKED, fromSource, isPlainWord } from './text.ts';
+import { fromSource, isPlainWord, UNTRACKED } from './text.ts';
 
 const TEKTON_VARIABLE =
   /^\$\((?:params|inputs|outputs|results|steps?|workspaces|context|tasks|finally|credentials|resources|artifacts)[.[]/;

@@ -2,14 +2,14 @@
 import type { ArithmeticCommandExpansion, CommandExpansionPart, ProcessSubstitutionPart, SyntaxNode } from 'unbash';
 import { memoize } from '../text/memoize.ts';
 import { choicesOf } from './conditions.ts';
-import { advance, type Body, type Context, wouldFailTask, executionKeyOf, siteOf } from './context.ts';
+import { advance, type Body, type Context, executionKeyOf, siteOf, wouldFailTask } from './context.ts';
 import { PRINTS_OR_FAILS } from './known-programs.ts';
 import { MAX_PATHS, OverBudgetError, UnfollowableError } from './limits.ts';
 import { merged } from './merge.ts';
 import { commandsOf, unbash } from './parse-shell.ts';
 import { namesAnyResult } from './result-path.ts';
-import { byStatus, asSpeculative, exited, NO_OUTPUT, type State, type Status, withStatus } from './state.ts';
-import { UNTRACKED, hasAnonymousPart, isConstant, isPlainWord, PROGRAM_LINES } from './text.ts';
+import { asSpeculative, byStatus, exited, NO_OUTPUT, type State, type Status, withStatus } from './state.ts';
+import { hasAnonymousPart, isConstant, isPlainWord, PROGRAM_LINES, UNTRACKED } from './text.ts';
 import { Expander } from './words.ts';
 
 interface Substitution {

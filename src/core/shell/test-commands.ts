@@ -1,18 +1,18 @@
 /** `test`, `[`, `[[` and the patterns of `case`. */
 import type { TestExpression, Word } from 'unbash';
 import {
-  withAnswer,
   equals,
+  negated,
   splitOnTest,
   splitOnTextTest,
-  negated,
-  withKnownValues,
   untilAnswer,
+  withAnswer,
+  withKnownValues,
 } from './conditions.ts';
 import type { Context } from './context.ts';
 import type { Field } from './field.ts';
 import { asSpeculative, MAYBE_WRITTEN, type State } from './state.ts';
-import { UNTRACKED, firstSymbolIn, isConstant } from './text.ts';
+import { firstSymbolIn, isConstant, UNTRACKED } from './text.ts';
 import type { Expander } from './words.ts';
 
 const OPPOSITES: Readonly<Record<string, string>> = { '!=': '=', '-ne': '-eq', '-ge': '-lt', '-le': '-gt' };

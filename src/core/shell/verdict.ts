@@ -52,8 +52,8 @@ function constantsOf(text: string, state: State, pass: Pass): string[] | undefin
     // It was printed as a symbol, on the assumption that it holds nothing special to `echo` or `printf`.
     if (!choices?.every((choice) => choice === '' || isPlainWord(choice))) return undefined;
     if (texts.length * choices.length > MAX_VALUES) return undefined;
-    const filled = symbol;
-    texts = texts.flatMap((each) => choices.map((choice) => each.replaceAll(filled, choice)));
+    const replaced = symbol;
+    texts = texts.flatMap((each) => choices.map((choice) => each.replaceAll(replaced, choice)));
   }
   return texts.every(isConstant) ? texts : undefined;
 }
@@ -94,7 +94,7 @@ function newlinesOf(ends: readonly State[], pass: Pass): ResultFacts['newlines']
 export function summarizePaths(
   ends: readonly State[],
   pass: Pass,
-  isUntouched: (emptiedAtStep: number) => boolean,
+  isUntouched: (fromStep: number) => boolean,
 ): ResultFacts {
   if (ends.length === 0) return UNKNOWN_FACTS;
   const isComplete = (): boolean =>

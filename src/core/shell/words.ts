@@ -6,7 +6,7 @@ import type { Field } from './field.ts';
 import { MAX_TEXT_LENGTH, UnfollowableError } from './limits.ts';
 import { namesAnyResult } from './result-path.ts';
 import { type State, withStatus, withVariable } from './state.ts';
-import { UNTRACKED, FIRST_MASK, firstSymbolIn, isConstant, isPlainWord, MASKS, PADDING, SYMBOLS } from './text.ts';
+import { FIRST_MASK, firstSymbolIn, isConstant, isPlainWord, MASKS, PADDING, SYMBOLS, UNTRACKED } from './text.ts';
 import { afterArithmetic, argumentsOf, valueOf } from './variables.ts';
 
 function partsOf(word: Word): readonly WordPart[] {
@@ -210,7 +210,7 @@ export class Expander {
   #altered(value: string, part: ParameterExpansionPart): string {
     this.#unmodelled(`${value} ${part.text}`);
     const isSelfContained = value === firstSymbolIn(value) && !/[$`]/.test(part.text.slice(1));
-    // With a default, a variable that was likely to be empty no longer is, and may be unable to be.
+    // A variable that is likely to be empty gives its default, so a derived symbol would wrongly be likely empty too.
     const hasDefault = part.operation?.type === 'Default';
     const { symbols } = this.#context.pass;
     if (!isSelfContained || (hasDefault && symbols.traitsOf(value).isLikelyEmpty)) return UNTRACKED;

@@ -9,16 +9,16 @@ import { resource, snapshotOfText } from '../../support/pipelines.ts';
 
 export const R = '$(results.out.path)';
 
-/** The facts of the result `out` of the first Task in a text, with each place as the text that stands there. */
+/** The facts of the result `out` of the first Task in a text, with each place as the text at that place. */
 export function factsIn(yaml) {
   const { resources, catalog } = snapshotOfText(yaml);
   const owner = resources.find((each) => taskSpecsIn(each).length > 0);
   const facts = resultFacts(taskSpecsIn(owner)[0], 'out', (ref) => catalog.find('StepAction', ref, owner).found?.spec);
-  // Every script in these tests also holds the quick screens to their promises.
+  // Every script in these tests also checks that the shortcuts hide nothing that the interpreter finds.
   const hasGap = facts.written === 'sometimes' || facts.written === 'never';
-  expect(hasGap && isPlainlyWritten(taskSpecsIn(owner)[0], 'out'), `the screen hides a gap in\n${yaml}`).toBe(false);
-  const tellsOfText = facts.values !== undefined || facts.newlines.length > 0;
-  expect(tellsOfText && isPlainlyComputed(taskSpecsIn(owner)[0], 'out'), `the screen hides a text in\n${yaml}`).toBe(
+  expect(hasGap && isPlainlyWritten(taskSpecsIn(owner)[0], 'out'), `the shortcut hides a gap in\n${yaml}`).toBe(false);
+  const hasTextFacts = facts.values !== undefined || facts.newlines.length > 0;
+  expect(hasTextFacts && isPlainlyComputed(taskSpecsIn(owner)[0], 'out'), `the shortcut hides a text in\n${yaml}`).toBe(
     false,
   );
   const edits = facts.newlines.flatMap(({ fix }) => fix ?? []);

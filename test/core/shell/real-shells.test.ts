@@ -19,7 +19,7 @@ const pick = (...choices) => fc.constantFrom(...choices);
 const fill = (template, ...parts) =>
   fc.tuple(...parts).map((texts) => template.replace(/#(\d)/g, (_, at) => texts[at]));
 
-/** A script is skimmed only while no variable holds the path, so there are some of each kind. */
+/** The quick pass skips statements only while no variable holds the path, so there are some of each kind. */
 function scripts(isBash, withVariable) {
   const word = pick(
     'x',
@@ -159,8 +159,8 @@ for (const [shell, isBash] of [
       if (facts.alwaysEndsInNewline) expect(written.filter((each) => !each.endsWith('\n'))).toEqual([]);
       if (facts.values) expect(facts.newlines.length > 0).toBe(facts.values.some((each) => each.endsWith('\n')));
       if (facts.fixed) {
-        const mended = outcomes(shell, parse(facts.fixed).spec.steps[0].script, continues, folder);
-        expect(mended.map((each, at) => (`${each}\n` === all[at] ? all[at] : each))).toEqual(all);
+        const afterFix = outcomes(shell, parse(facts.fixed).spec.steps[0].script, continues, folder);
+        expect(afterFix.map((each, at) => (`${each}\n` === all[at] ? all[at] : each))).toEqual(all);
       }
       seen[facts.written]++;
       seen.values += Number(facts.values !== undefined);

@@ -85,24 +85,24 @@ describe('steps', () => {
     ]);
   });
 
-  test('an exit from a step that only reads it is not blamed', () => {
+  test('an exit from a step that only reads it is not a gap', () => {
     const facts = factsOf([script('if tool; then touch @R; fi'), script('[ -f @R ] || exit 0')]);
     expect(facts.gaps).toEqual(['tool: nothing writes it when this is false']);
   });
 });
 
 describe('step results and StepActions', () => {
-  const lifted = { results: [{ name: 'out', value: '$(steps.s0.results.r)' }] };
+  const fromStep = { results: [{ name: 'out', value: '$(steps.s0.results.r)' }] };
   const results = [{ name: 'r' }];
   const withAction = (action, step, spec = {}) =>
     factsIn(
       `${taskOf([{ ref: { name: 'act' }, ...step }], spec)}---\n${resource('StepAction', 'act', action).replace('/v1', '/v1beta1')}`,
     );
 
-  test('only the step that declares a lifted result counts', () => {
-    const facts = factsOf([{ results, script: 'printf a > $(step.results.r.path)' }, { command: ['tool'] }], lifted);
+  test('only the step that declares a result that the Task takes as its own counts', () => {
+    const facts = factsOf([{ results, script: 'printf a > $(step.results.r.path)' }, { command: ['tool'] }], fromStep);
     expect(facts).toMatchObject({ written: 'always', values: ['a'] });
-    expect(factsOf([{ results, script: 'ls' }], lifted).written).toBe('never');
+    expect(factsOf([{ results, script: 'ls' }], fromStep).written).toBe('never');
   });
 
   test('a step result is not the Task result of the same name', () => {
@@ -116,8 +116,8 @@ describe('step results and StepActions', () => {
       env: [{ name: 'WORD', value: '$(params.word)' }],
       script: 'printf "$WORD" > $(step.results.r.path)',
     };
-    expect(withAction(action, {}, lifted).values).toEqual(['usual']);
-    expect(withAction(action, { params: [{ name: 'word', value: 'given' }] }, lifted).values).toEqual(['given']);
+    expect(withAction(action, {}, fromStep).values).toEqual(['usual']);
+    expect(withAction(action, { params: [{ name: 'word', value: 'given' }] }, fromStep).values).toEqual(['given']);
   });
 
   test('a StepAction that is given the path is followed, but not edited', () => {
@@ -127,8 +127,8 @@ describe('step results and StepActions', () => {
   });
 });
 
-describe('recorded faults', () => {
-  const faults = readCases('faults').filter(({ rule }) => rule.startsWith('script/'));
+describe('recorded problems', () => {
+  const cases = readCases('faults').filter(({ rule }) => rule.startsWith('script/'));
   const expected = {
     'result-written-in-one-arm': [{ written: 'sometimes', values: ['found'] }, ['found', 'none']],
     'early-exit-before-result': [{ written: 'sometimes', values: ['failed'] }, ['failed', 'passed']],
@@ -136,9 +136,9 @@ describe('recorded faults', () => {
     'echo-adds-newline': [{ written: 'always', values: ['true\n'], alwaysEndsInNewline: true }, ['true']],
   };
 
-  test.each(faults)('$id', ({ id, yaml, mended }) => {
-    const [faulty, values] = expected[id];
-    expect(factsIn(yaml)).toMatchObject(faulty);
+  test.each(cases)('$id', ({ id, yaml, mended }) => {
+    const [facts, values] = expected[id];
+    expect(factsIn(yaml)).toMatchObject(facts);
     expect(factsIn(mended)).toMatchObject({ written: 'always', values, newlines: [], gaps: [] });
   });
 });
