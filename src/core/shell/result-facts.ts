@@ -11,9 +11,9 @@ import { runStep } from './run-step.ts';
 import type { ResultFacts } from './script-facts.ts';
 import { afterPossibleUnseenWrite, isLost, START, type State } from './state.ts';
 import { resultPathOf, StepView } from './step-view.ts';
+import { hasGap, summarizePaths, UNKNOWN_FACTS } from './summarize-paths.ts';
 import { Symbols } from './symbols.ts';
 import { endingOf, isConstant } from './text.ts';
-import { hasGap, summarizePaths, UNKNOWN_FACTS } from './verdict.ts';
 
 const STEP_RESULT_REFERENCE = /^\$\(steps\.([\w-]+)\.results\.([\w.-]+)\)$/;
 

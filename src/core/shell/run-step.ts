@@ -11,7 +11,7 @@ import { UnfollowableError } from './limits.ts';
 import { merged } from './merge.ts';
 import { forgetStdout, openResult } from './output.ts';
 import { parseMasked } from './parse-shell.ts';
-import { runRelevantStatements } from './skim.ts';
+import { runRelevantStatements } from './quick-pass.ts';
 import {
   afterPossibleUnseenWrite,
   byStatus,
