@@ -8,7 +8,7 @@ import type { State } from './state.ts';
 
 const DEFINED = /\bfunction\s+([\w:.-]+)|(?<![\w:.-])([\w:.-]+)\s*\(\s*\)/g;
 const READ = /(?<=\$\{?)\w+/g;
-/** Code that names a result, runs or holds text that cannot be inspected, sets a variable, or exits early with success. */
+/** Code that names a result, runs or holds text from elsewhere, sets a variable, or exits early with success. */
 const MAY_AFFECT_RESULT =
   /results[.[/]|\/tekton|<<|\$\{!|\b(?:eval|source|read)\b|(?:^|[;&|{\n])\s*(?:\.\s|"?\$|\w+\+?=)|\b(?:then|else|do|export)\s+\w+\+?=|\(\(|\bexit\b(?![ \t]+[1-9])/;
 
