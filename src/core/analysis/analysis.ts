@@ -6,14 +6,14 @@ import type { RunState } from '../engine/state.ts';
 import { type Cancellation, stopIfCancelled } from '../text/cancellation.ts';
 import { describe } from './describe.ts';
 import { collectDomains, type Comparison, constantsOf, type Domains } from './domains.ts';
-import { FALSE, type Formula } from './logic/circuit.ts';
+import { FALSE, type Formula, negate } from './logic/circuit.ts';
 import type { Budget } from './logic/solver.ts';
 import { Paths } from './paths.ts';
 import { runView } from './run-view.ts';
-import { scenarioOf, tidy } from './scenario-of.ts';
+import { scenarioOf, withoutEmptyKeys } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
 import { shrink } from './shrink.ts';
-import { type Assumptions, NO_FAILURES, Space, WITH_FAILURES } from './space.ts';
+import { type Assumptions, FOR_DESCRIPTIONS, NO_FAILURES, Space, WITH_FAILURES } from './space.ts';
 import type { Question } from './view.ts';
 import type { FactsOf } from './written-results.ts';
 
@@ -26,7 +26,10 @@ export interface Example {
 export interface WitnessOptions {
   /** Tried in order. By default a run in which nothing goes wrong is preferred. */
   readonly assuming?: readonly Assumptions[];
-  /** For a question about a run that ends at once: a stricter goal, in place of its not doing so. */
+  /**
+   * For a question about a run that aborts: the goal that the solver gets in place of the question, which may be
+   * stricter. Without it, runs that abort are left out.
+   */
   readonly aborting?: (paths: Paths) => Formula;
   /** Keeps the results that scripts would write even where a placeholder does as well. */
   readonly keepsResults?: boolean;
@@ -34,77 +37,80 @@ export interface WitnessOptions {
 
 export interface AnalysisOptions {
   readonly comparisons?: readonly Comparison[];
-  readonly steps?: number;
+  /** The solver's budget for all questions together. */
+  readonly budget?: number;
   readonly cancellation?: Cancellation;
 }
 
-/** The model can be looser than the engine, as with an unmodelled guard, so a few candidates are tried. */
+/**
+ * The formulas can allow runs that the engine does not, as with an unmodelled guard, so a few candidates are replayed.
+ */
 export const MOST_REPLAYS = 4;
-const MOST_REPLAYS_KEPT = 16;
-
-const WORDS: Assumptions = { ...NO_FAILURES, doubts: true };
+const MOST_CACHED_REPLAYS = 16;
 
 export class Analysis {
   readonly plan: Plan;
   readonly factsOf: FactsOf;
-  /** The questions that the budget did not stretch to. */
+  /** The topics of the questions that were still open when the budget ran out. */
   readonly undecided = new Set<string>();
   readonly #domains: Domains;
   readonly #budget: Budget;
   readonly #cancellation: Cancellation | undefined;
   readonly #replays = new Map<string, RunState>();
-  readonly #assuming = new Map<string, { paths: Paths; search: Search }>();
+  readonly #byAssumptions = new Map<string, { paths: Paths; search: Search }>();
 
   constructor(
     plan: Plan,
     factsOf: FactsOf,
-    { comparisons, steps = BUDGET.pipeline, cancellation }: AnalysisOptions = {},
+    { comparisons, budget = BUDGET.pipeline, cancellation }: AnalysisOptions = {},
   ) {
     this.plan = plan;
     this.factsOf = factsOf;
     this.#domains = collectDomains([plan], factsOf, comparisons);
-    this.#budget = { steps };
+    this.#budget = { visits: budget };
     this.#cancellation = cancellation;
   }
 
-  #in(assumptions: Assumptions): { paths: Paths; search: Search } {
+  #under(assumptions: Assumptions): { paths: Paths; search: Search } {
     // Every question passes through here, and none takes long by itself.
     stopIfCancelled(this.#cancellation);
-    // Where no params are given, two assuming are one.
+    // Where no params are given, "declared" and "given" allow the same runs, so they share their formulas.
     const nothingGiven = this.plan.run === undefined && this.plan.pinned === undefined;
     const key = JSON.stringify({
       ...assumptions,
       params: nothingGiven && assumptions.params === 'declared' ? 'given' : assumptions.params,
     });
-    let built = this.#assuming.get(key);
+    let built = this.#byAssumptions.get(key);
     if (built === undefined) {
       const space = new Space(this.#domains);
       built = {
         paths: new Paths(this.plan, space, assumptions, this.factsOf),
         search: new Search(space, this.#budget),
       };
-      this.#assuming.set(key, built);
+      this.#byAssumptions.set(key, built);
     }
     return built;
   }
 
-  /** Shrinking comes back to scenarios that it has tried, and many witnesses are the default run. */
+  /**
+   * Simulates a scenario, with a cache: shrinking tries some scenarios twice, and many witnesses are the default run.
+   */
   #replay(scenario: Scenario): RunState {
-    const key = JSON.stringify(tidy(scenario));
-    if (this.#replays.size >= MOST_REPLAYS_KEPT) this.#replays.clear();
+    const key = JSON.stringify(withoutEmptyKeys(scenario));
+    if (this.#replays.size >= MOST_CACHED_REPLAYS) this.#replays.clear();
     let state = this.#replays.get(key);
     if (state === undefined) this.#replays.set(key, (state = simulate(this.plan, scenario).state));
     return state;
   }
 
   /**
-   * Whether it can be so in any of the assuming; nothing if the budget ran out, which is noted under `topic`.
-   * Runs that end at once are counted as if they went on, so a "no" is never owed to one.
+   * Whether the question can hold under any of the assumptions. Undefined if the budget ran out, which adds `topic` to
+   * `undecided`. Runs that abort are counted as if they went on, so an abort is never the cause of a "no".
    */
   can(topic: string, question: Question, assuming: readonly Assumptions[]): boolean | undefined {
     let answer: boolean | undefined = false;
     for (const assumptions of assuming) {
-      const { paths, search } = this.#in(assumptions);
+      const { paths, search } = this.#under(assumptions);
       const { kind } = search.find([question(paths), paths.possible()]);
       if (kind === 'found') return true;
       if (kind === 'undecided') answer = undefined;
@@ -113,7 +119,7 @@ export class Analysis {
     return answer;
   }
 
-  /** The smallest scenario in which it is so, confirmed by the engine. */
+  /** The smallest scenario in which the question holds, confirmed by the engine. */
   witness(
     topic: string,
     question: Question,
@@ -125,9 +131,9 @@ export class Analysis {
     };
     let isUndecided = false;
     for (const assumptions of assuming) {
-      const { paths, search } = this.#in(assumptions);
+      const { paths, search } = this.#under(assumptions);
       const goal = aborting === undefined ? question(paths) : aborting(paths);
-      const given = [paths.possible(), ...(aborting === undefined ? [paths.aborts() ^ 1] : [])];
+      const given = [paths.possible(), ...(aborting === undefined ? [negate(paths.aborts())] : [])];
       for (let attempt = 0; goal !== FALSE && attempt < MOST_REPLAYS; attempt++) {
         const solution = search.smallest(goal, given);
         isUndecided ||= solution.kind === 'undecided';
@@ -144,9 +150,12 @@ export class Analysis {
     return undefined;
   }
 
-  /** When it is so, provided that no task fails: in words, or `true` or `false`, or nothing if that would be too long. */
+  /**
+   * When the question holds, provided that no task fails: in words, `true` for always or `false` for never. Undefined
+   * if it takes more than `most` alternatives.
+   */
   condition(question: Question, most: number, freeStatuses = false): string | boolean | undefined {
-    const { paths, search } = this.#in(freeStatuses ? { ...WORDS, freeStatuses } : WORDS);
+    const { paths, search } = this.#under(freeStatuses ? { ...FOR_DESCRIPTIONS, freeStatuses } : FOR_DESCRIPTIONS);
     return describe(search, question(paths), [paths.possible()], [this.plan], most);
   }
 }

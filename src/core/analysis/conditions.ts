@@ -5,18 +5,18 @@ import type { Reference } from '../tekton/references.ts';
 import type { PlacedTemplate } from '../tekton/template.ts';
 import { memoize } from '../text/memoize.ts';
 
-export interface Test {
+export interface GuardTest {
   readonly kind: 'test';
   /** An `in` guard, or CEL that cannot be taken further apart. The engine evaluates either. */
   readonly guard: PlannedGuard;
-  /** The CEL that an `in` test was read from. */
+  /** The CEL that this test was read from, where CEL was turned into an `in` guard. */
   readonly cel?: PlannedGuard;
   /** For CEL: values near those that it mentions, which are worth trying. */
   readonly hints: readonly string[];
 }
 
 export type Condition =
-  | Test
+  | GuardTest
   | { readonly kind: 'not'; readonly operand: Condition }
   | { readonly kind: 'and' | 'or'; readonly left: Condition; readonly right: Condition };
 
@@ -30,6 +30,7 @@ function masked({ text, references }: PlacedTemplate): string {
   );
 }
 
+/** Puts the references of `original` back in place of their tokens. */
 function unmasked(text: string, original: PlacedTemplate): PlacedTemplate {
   const references: Reference[] = [];
   let shift = 0;
@@ -95,7 +96,7 @@ function fromCel(guard: PlannedGuard & { kind: 'cel' }): Condition {
     // CEL never spreads an array, as an `in` guard would.
     if (input === undefined || values.length < sides.length - 1 || cel.expression.text.includes('[*]'))
       return { kind: 'test', guard: cel, hints: hintsIn(node) };
-    const isIn: Test = { kind: 'test', guard: { kind: 'in', input, values, place, source }, cel, hints: [] };
+    const isIn: GuardTest = { kind: 'test', guard: { kind: 'in', input, values, place, source }, cel, hints: [] };
     return node.op === '!=' ? { kind: 'not', operand: isIn } : isIn;
   };
   const split = (node: CelNode): Condition => {
@@ -110,12 +111,12 @@ function fromCel(guard: PlannedGuard & { kind: 'cel' }): Condition {
 
 export const conditionOf = memoize((guard: PlannedGuard): Condition => {
   if (guard.kind === 'cel') return fromCel(guard);
-  const isIn: Test = { kind: 'test', guard: { ...guard, kind: 'in' }, hints: [] };
+  const isIn: GuardTest = { kind: 'test', guard: { ...guard, kind: 'in' }, hints: [] };
   return guard.kind === 'in' ? isIn : { kind: 'not', operand: isIn };
 });
 
-/** Each test, and whether its holding counts against the guard. */
-export function testsIn(condition: Condition, negated = false): { test: Test; negated: boolean }[] {
+/** Each test of a condition, and whether it stands under an odd number of negations. */
+export function testsIn(condition: Condition, negated = false): { test: GuardTest; negated: boolean }[] {
   if (condition.kind === 'test') return [{ test: condition, negated }];
   if (condition.kind === 'not') return testsIn(condition.operand, !negated);
   return [...testsIn(condition.left, negated), ...testsIn(condition.right, negated)];

@@ -4,10 +4,10 @@ import type { Plan } from '../engine/plan.ts';
 import { stringsIn, type Value } from '../tekton/value.ts';
 import { listOf, quote } from '../text/wording.ts';
 import { usualBindings } from './domains.ts';
-import { FALSE, type Formula, type Model } from './logic/circuit.ts';
+import { FALSE, type Formula, type Model, negate } from './logic/circuit.ts';
 import { all, any } from './logic/combine.ts';
 import type { Search } from './search.ts';
-import type { Atom } from './space.ts';
+import type { Choice } from './space.ts';
 
 /** The options of a choice that have the same value, and so cannot be told apart. */
 interface Case {
@@ -17,19 +17,23 @@ interface Case {
   readonly words?: string;
 }
 
+/** Says that a choice is in one of these cases. */
 interface Term {
-  readonly atom: Atom;
+  readonly choice: Choice;
   readonly cases: readonly Case[];
 }
 
-/** Each atom is in one of the listed cases. */
-type Cube = readonly Term[];
+/** One alternative of a description: all of its terms hold. */
+type Conjunction = readonly Term[];
 
-/** Whoever wants few alternatives wants short ones too, and a long one takes many questions to simplify. */
+/**
+ * Limits an alternative's terms to this many for each alternative allowed. A caller that wants few alternatives wants
+ * short ones too, and a long one takes many questions to simplify.
+ */
 const TERMS_PER_ALTERNATIVE = 3;
 
-function casesOf(atom: Atom, plans: readonly Plan[]): Case[] {
-  const { domain, options, words } = atom;
+function casesOf(choice: Choice, plans: readonly Plan[]): Case[] {
+  const { domain, options, words } = choice;
   if (domain === undefined)
     return options.map(({ when }, index) => ({ when, value: undefined, words: words?.[index] }));
   const { input } = domain;
@@ -48,16 +52,19 @@ function casesOf(atom: Atom, plans: readonly Plan[]): Case[] {
 class Describer {
   readonly #search: Search;
   readonly #given: readonly Formula[];
-  readonly #possible = new Map<Atom, Case[]>();
+  readonly #cases = new Map<Choice, Case[]>();
 
   constructor(search: Search, given: readonly Formula[], formula: Formula, plans: readonly Plan[]) {
     this.#search = search;
     this.#given = given;
-    const inputs = search.space.circuit.inputsOf(formula);
-    for (const atom of search.space.atoms.values()) {
-      if (!atom.inputs.some((input) => inputs.has(input)) || (atom.domain === undefined && atom.words === undefined))
+    const variables = search.space.circuit.variablesOf(formula);
+    for (const choice of search.space.choices.values()) {
+      if (
+        !choice.variables.some((variable) => variables.has(variable)) ||
+        (choice.domain === undefined && choice.words === undefined)
+      )
         continue;
-      this.#possible.set(atom, casesOf(atom, plans));
+      this.#cases.set(choice, casesOf(choice, plans));
     }
   }
 
@@ -68,62 +75,74 @@ class Describer {
     );
   }
 
-  #excludes(conditions: readonly Formula[]): boolean {
+  #isImpossible(conditions: readonly Formula[]): boolean {
     return this.#search.find([...this.#given, ...conditions]).kind === 'impossible';
   }
 
-  /** Widens one model of `formula` into a cube from which nothing can be dropped. */
-  #widen(formula: Formula, model: Model, most: number): Cube | undefined {
-    const point = [...this.#possible].map(([atom, cases]): Term => ({
-      atom,
+  /**
+   * Generalises one model of `formula` to a conjunction that implies `formula`, and from which no term can be dropped.
+   */
+  #widen(formula: Formula, model: Model, most: number): Conjunction | undefined {
+    const exact = [...this.#cases].map(([choice, cases]): Term => ({
+      choice,
       cases: cases.filter(({ when }) => model.holds(when)),
     }));
-    const refutation = this.#search.solve([...this.#given, formula ^ 1, ...point.map((term) => this.#formulaOf(term))]);
+    const refutation = this.#search.solve([
+      ...this.#given,
+      negate(formula),
+      ...exact.map((term) => this.#formulaOf(term)),
+    ]);
     if (refutation.kind !== 'impossible') return undefined;
-    let cube = point.filter((term) => refutation.because.includes(this.#formulaOf(term)));
-    if (cube.length > most * TERMS_PER_ALTERNATIVE) return undefined;
-    for (const { atom } of cube) {
-      const rest = cube.filter((term) => term.atom !== atom);
-      const others = [formula ^ 1, ...rest.map((term) => this.#formulaOf(term))];
-      const isNeeded = !this.#excludes(others);
-      const cases = (this.#possible.get(atom) ?? []).filter(
-        ({ when }) => isNeeded && this.#excludes([...others, when]),
+    let conjunction = exact.filter((term) => refutation.because.includes(this.#formulaOf(term)));
+    if (conjunction.length > most * TERMS_PER_ALTERNATIVE) return undefined;
+    for (const { choice } of conjunction) {
+      const rest = conjunction.filter((term) => term.choice !== choice);
+      const others = [negate(formula), ...rest.map((term) => this.#formulaOf(term))];
+      const isNeeded = !this.#isImpossible(others);
+      const cases = (this.#cases.get(choice) ?? []).filter(
+        ({ when }) => isNeeded && this.#isImpossible([...others, when]),
       );
-      cube = isNeeded ? cube.map((term) => (term.atom === atom ? { atom, cases } : term)) : rest;
+      conjunction = isNeeded ? conjunction.map((term) => (term.choice === choice ? { choice, cases } : term)) : rest;
     }
-    return cube;
+    return conjunction;
   }
 
-  /** Cubes that together are `formula`, unless it takes more than `most`. */
-  cover(formula: Formula, most: number): Cube[] | undefined {
+  /** Conjunctions of which one holds exactly when `formula` does. Undefined if it takes more than `most`. */
+  cover(formula: Formula, most: number): Conjunction[] | undefined {
     const { circuit } = this.#search.space;
-    const outside = (cube: Cube): Formula =>
-      all(
-        circuit,
-        cube.map((term) => this.#formulaOf(term)),
-      ) ^ 1;
-    let cubes: Cube[] = [];
+    const outside = (conjunction: Conjunction): Formula =>
+      negate(
+        all(
+          circuit,
+          conjunction.map((term) => this.#formulaOf(term)),
+        ),
+      );
+    let conjunctions: Conjunction[] = [];
     for (;;) {
-      const solution = this.#search.find([...this.#given, formula, ...cubes.map(outside)]);
+      const solution = this.#search.find([...this.#given, formula, ...conjunctions.map(outside)]);
       if (solution.kind === 'impossible') break;
-      const cube =
-        solution.kind === 'found' && cubes.length < most ? this.#widen(formula, solution.model, most) : undefined;
-      if (cube === undefined) return undefined;
-      cubes.push(cube);
+      const conjunction =
+        solution.kind === 'found' && conjunctions.length < most
+          ? this.#widen(formula, solution.model, most)
+          : undefined;
+      if (conjunction === undefined) return undefined;
+      conjunctions.push(conjunction);
     }
-    for (const cube of cubes.length > 2 ? cubes : []) {
-      const rest = cubes.filter((other) => other !== cube);
-      if (this.#excludes([formula, ...rest.map(outside)])) cubes = rest;
+    for (const conjunction of conjunctions.length > 2 ? conjunctions : []) {
+      const rest = conjunctions.filter((other) => other !== conjunction);
+      if (this.#isImpossible([formula, ...rest.map(outside)])) conjunctions = rest;
     }
-    return cubes;
+    return conjunctions;
   }
 
-  words({ atom, cases }: Term, negated: boolean): string {
-    const possible = (this.#possible.get(atom) ?? []).filter(({ when }) => when !== FALSE && !this.#excludes([when]));
+  words({ choice, cases }: Term, negated: boolean): string {
+    const possible = (this.#cases.get(choice) ?? []).filter(
+      ({ when }) => when !== FALSE && !this.#isImpossible([when]),
+    );
     const inside = possible.filter((each) => cases.includes(each) !== negated);
     const outside = possible.filter((each) => !inside.includes(each));
-    if (atom.domain === undefined) return inside[0]?.words ?? '';
-    const { input, compared } = atom.domain;
+    if (choice.domain === undefined) return inside[0]?.words ?? '';
+    const { input, compared } = choice.domain;
     if (input.isArray) return arrayWords(input.label, [...compared], inside, outside);
     const isNamed = ({ value, words }: Case): boolean =>
       words !== undefined || (typeof value === 'string' && compared.has(value));
@@ -169,7 +188,10 @@ function arrayWords(
   return `${label} ${hasAny.length + lacksAny.length > 0 ? listOf([...hasAny, ...lacksAny], 'or') : `is ${listOf(yes.map(quote), 'or')}`}`;
 }
 
-/** `groups` joined by `outer`, each of them by the other word; what all share is said once. */
+/**
+ * Joins the groups with `outer`, and the phrases of each group with the other of "and" and "or". Phrases that all
+ * groups share are said once.
+ */
 function sentence(groups: readonly (readonly string[])[], outer: 'and' | 'or'): string {
   const inner = outer === 'and' ? 'or' : 'and';
   const shared =
@@ -183,7 +205,10 @@ function sentence(groups: readonly (readonly string[])[], outer: 'and' | 'or'): 
   return shared.length === 0 ? joined : [...shared, `(${joined})`].join(` ${inner} `);
 }
 
-/** `true` for always, `false` for never, and nothing if it takes more than `most` alternatives. */
+/**
+ * When `formula` holds: in words, `true` for always or `false` for never. Undefined if it takes more than `most`
+ * alternatives.
+ */
 export function describe(
   search: Search,
   formula: Formula,
@@ -197,15 +222,15 @@ export function describe(
   const asWays =
     ways &&
     sentence(
-      ways.map((cube) => cube.map((term) => describer.words(term, false))),
+      ways.map((conjunction) => conjunction.map((term) => describer.words(term, false))),
       'or',
     );
   if (ways?.length === 1) return asWays;
-  const exceptions = describer.cover(formula ^ 1, most);
+  const exceptions = describer.cover(negate(formula), most);
   const asExceptions =
     exceptions &&
     sentence(
-      exceptions.map((cube) => cube.map((term) => describer.words(term, true))),
+      exceptions.map((conjunction) => conjunction.map((term) => describer.words(term, true))),
       'and',
     );
   return asExceptions !== undefined && asExceptions.length < (asWays?.length ?? Infinity) ? asExceptions : asWays;

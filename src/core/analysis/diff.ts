@@ -7,24 +7,24 @@ import { quote } from '../text/wording.ts';
 import { type Example, MOST_REPLAYS } from './analysis.ts';
 import { describe } from './describe.ts';
 import { collectDomains, constantsOf, type Domains } from './domains.ts';
-import type { Formula } from './logic/circuit.ts';
+import { type Formula, negate } from './logic/circuit.ts';
 import { all, any, constant } from './logic/combine.ts';
 import { Paths } from './paths.ts';
 import { cannotStart, endsWell } from './questions.ts';
 import { runView } from './run-view.ts';
-import { scenarioOf, tidy } from './scenario-of.ts';
+import { scenarioOf, withoutEmptyKeys } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
 import { shrink } from './shrink.ts';
-import { type Assumptions, NO_FAILURES, Space, WITH_FAILURES } from './space.ts';
+import { type Assumptions, FOR_DESCRIPTIONS, NO_FAILURES, Space, WITH_FAILURES } from './space.ts';
 import type { View } from './view.ts';
 import type { FactsOf } from './written-results.ts';
 
 export interface Change {
   readonly kind: 'added' | 'removed' | 'now-runs' | 'now-skipped' | 'now-fails';
   readonly task: string | undefined;
-  /** When it is so, provided that no task fails; `true` for always. */
+  /** When the change shows, provided that no task fails; `true` for always. */
   readonly condition: string | true | undefined;
-  /** The same scenario on both versions. Absent where the change hangs on something that cannot be modelled. */
+  /** The same scenario on both versions. Absent where the change depends on something that cannot be modelled. */
   readonly before: Example | undefined;
   readonly after: Example | undefined;
 }
@@ -34,7 +34,8 @@ export interface PlanDiff {
   readonly undecided: readonly string[];
 }
 
-type Contrast = <Truth>(before: View<Truth>, after: View<Truth>) => Truth;
+/** A question about the runs that the two versions make of one scenario. */
+type PairQuestion = <Truth>(before: View<Truth>, after: View<Truth>) => Truth;
 
 interface Pair {
   readonly before: Paths;
@@ -43,10 +44,11 @@ interface Pair {
 }
 
 const MOST_ALTERNATIVES = 4;
-const WORDS: Assumptions = { ...NO_FAILURES, doubts: true };
 
-/** A scenario of either version as one of this version. */
-function fitted(plan: Plan, ...scenarios: Scenario[]): Scenario {
+/**
+ * Makes a scenario of either version fit this plan: drops what the plan lacks, and adds the params that it requires.
+ */
+function scenarioFor(plan: Plan, ...scenarios: Scenario[]): Scenario {
   const params = Object.fromEntries(
     scenarios
       .flatMap((each) => Object.entries(each.params ?? {}))
@@ -59,15 +61,17 @@ function fitted(plan: Plan, ...scenarios: Scenario[]): Scenario {
       const results = Object.entries(listed.results ?? {}).filter(([result]) =>
         task?.results.some((each) => each.name === result),
       );
-      return task === undefined ? [] : [[name, tidy({ ...listed, results: Object.fromEntries(results) })] as const];
+      return task === undefined
+        ? []
+        : [[name, withoutEmptyKeys({ ...listed, results: Object.fromEntries(results) })] as const];
     });
-  return tidy({
+  return withoutEmptyKeys({
     ...scenarios.at(-1),
     params: { ...missingParams(plan, params), ...params },
     workspaces: scenarios
       .at(-1)
       ?.workspaces?.filter((name) => plan.workspaces.some((workspace) => workspace.name === name)),
-    tasks: tidy(Object.fromEntries(tasks)),
+    tasks: withoutEmptyKeys(Object.fromEntries(tasks)),
     finishOrder: scenarios.at(-1)?.finishOrder?.filter((name) => taskNamed(plan, name) !== undefined),
   });
 }
@@ -77,7 +81,7 @@ class Differ {
   readonly #plans: readonly [Plan, Plan];
   readonly #factsOf: readonly [FactsOf, FactsOf];
   readonly #domains: Domains;
-  readonly #budget = { steps: BUDGET.pipeline };
+  readonly #budget = { visits: BUDGET.pipeline };
   readonly #pairs = new Map<string, Pair>();
 
   constructor(plans: readonly [Plan, Plan], factsOf: readonly [FactsOf, FactsOf]) {
@@ -86,16 +90,16 @@ class Differ {
     this.#domains = collectDomains(plans, (plan, ...rest) => factsOf[plan === plans[0] ? 0 : 1](plan, ...rest));
   }
 
-  /** With one clock the same tasks are slow in both versions; with two, each has a timing of its own. */
-  #pair(assumptions: Assumptions, oneClock: boolean): Pair {
-    const key = JSON.stringify([assumptions, oneClock]);
+  /** With `sharesTiming` the same tasks are slow in both versions. Otherwise each version has its own timing. */
+  #pair(assumptions: Assumptions, sharesTiming: boolean): Pair {
+    const key = JSON.stringify([assumptions, sharesTiming]);
     let pair = this.#pairs.get(key);
     if (pair === undefined) {
       const space = new Space(this.#domains);
       const before = new Paths(this.#plans[0], space, assumptions, this.#factsOf[0]);
       pair = {
         before,
-        after: new Paths(this.#plans[1], space, assumptions, this.#factsOf[1], oneClock ? '' : 'new'),
+        after: new Paths(this.#plans[1], space, assumptions, this.#factsOf[1], sharesTiming ? '' : 'new'),
         search: new Search(space, this.#budget),
       };
       this.#pairs.set(key, pair);
@@ -107,30 +111,30 @@ class Differ {
     const { timing, results } = after;
     return [
       before.possible(),
-      before.aborts() ^ 1,
-      ...(mayAbort ? [timing.possible, results.constrained] : [after.possible(), after.aborts() ^ 1]),
+      negate(before.aborts()),
+      ...(mayAbort ? [timing.possible, results.constrained] : [after.possible(), negate(after.aborts())]),
     ];
   }
 
   #replay(scenario: Scenario): [Example, Example] {
     const run = (plan: Plan): Example => ({
-      scenario: fitted(plan, scenario),
-      state: simulate(plan, fitted(plan, scenario)).state,
+      scenario: scenarioFor(plan, scenario),
+      state: simulate(plan, scenarioFor(plan, scenario)).state,
     });
     return [run(this.#plans[0]), run(this.#plans[1])];
   }
 
-  #witness(topic: string, contrast: Contrast, pair: Pair, isFailure: boolean): [Example, Example] | undefined {
+  #witness(topic: string, question: PairQuestion, pair: Pair, isFailure: boolean): [Example, Example] | undefined {
     const { before, after, search } = pair;
     const shows = (scenario: Scenario): boolean => {
       const [old, current] = this.#replay(scenario);
       return (
         old.state.abort === undefined &&
         (isFailure || current.state.abort === undefined) &&
-        contrast(runView(old.state), runView(current.state))
+        question(runView(old.state), runView(current.state))
       );
     };
-    const goal = contrast(before, after);
+    const goal = question(before, after);
     const given = this.#given(pair, isFailure);
     for (let attempt = 0; attempt < MOST_REPLAYS; attempt++) {
       const solution = search.smallest(goal, given);
@@ -156,20 +160,21 @@ class Differ {
     return undefined;
   }
 
-  change(kind: Change['kind'], task: string | undefined, contrast: Contrast): Change[] {
+  change(kind: Change['kind'], task: string | undefined, question: PairQuestion): Change[] {
     const isFailure = kind === 'now-fails';
     const topic = `whether ${task === undefined ? 'the run' : quote(task)} ${kind.replace('-', ' ').replace('skipped', 'is skipped')}`;
-    const calm = this.#witness(topic, contrast, this.#pair(NO_FAILURES, !isFailure), isFailure);
-    const examples = calm ?? this.#witness(topic, contrast, this.#pair(WITH_FAILURES, !isFailure), isFailure);
-    const words = this.#pair(WORDS, !isFailure);
-    const formula = contrast(words.before, words.after);
-    const given = this.#given(words, isFailure);
+    const withoutFailures = this.#witness(topic, question, this.#pair(NO_FAILURES, !isFailure), isFailure);
+    const examples =
+      withoutFailures ?? this.#witness(topic, question, this.#pair(WITH_FAILURES, !isFailure), isFailure);
+    const described = this.#pair(FOR_DESCRIPTIONS, !isFailure);
+    const formula = question(described.before, described.after);
+    const given = this.#given(described, isFailure);
     // A change in a guard that cannot be modelled is still a change, though there may be no scenario to show.
-    if (examples === undefined && words.search.find([formula, ...given]).kind !== 'found') return [];
+    if (examples === undefined && described.search.find([formula, ...given]).kind !== 'found') return [];
     const condition =
-      examples !== undefined && calm === undefined
+      examples !== undefined && withoutFailures === undefined
         ? undefined
-        : describe(words.search, formula, given, this.#plans, MOST_ALTERNATIVES);
+        : describe(described.search, formula, given, this.#plans, MOST_ALTERNATIVES);
     return [
       {
         kind,
@@ -181,20 +186,23 @@ class Differ {
     ];
   }
 
-  /** What every run of the old version would now meet at once: a defect, or a param that has become required. */
-  outrightFailure(): Change[] {
+  /**
+   * An abort that every run which suited the old version would now meet: the plan's own, or one for a param or
+   * workspace that has become required.
+   */
+  newCertainAbort(): Change[] {
     const [old, current] = this.#plans;
-    const scenario = tidy({
+    const scenario = withoutEmptyKeys({
       params: Object.fromEntries(
         Object.entries(missingParams(old, {})).filter(([name]) => current.params.some((param) => param.name === name)),
       ),
     });
     const [before, after] = [
-      { scenario: fitted(old, scenario), state: simulate(old, fitted(old, scenario)).state },
+      { scenario: scenarioFor(old, scenario), state: simulate(old, scenarioFor(old, scenario)).state },
       { scenario, state: simulate(current, scenario).state },
     ];
-    const isOutright = current.certainAbort !== undefined || /Param|Workspace/.test(after.state.abort?.reason ?? '');
-    return before.state.abort === undefined && isOutright
+    const isCertain = current.certainAbort !== undefined || /Param|Workspace/.test(after.state.abort?.reason ?? '');
+    return before.state.abort === undefined && isCertain
       ? [{ kind: 'now-fails', task: after.state.abort?.task, condition: undefined, before, after }]
       : [];
   }
@@ -225,7 +233,7 @@ function newFailures(differ: Differ, current: Plan, kept: readonly PlannedTask[]
     ...current.tasks.flatMap((task) =>
       newly(task.name, (after) => after.and(isOtherwiseFine(after), cannotStart(after, task))),
     ),
-    // A task that runs where it did not can fail there too; that is told as its running.
+    // A task that now runs where it did not can also fail there. That is reported as "now-runs" only.
     ...kept.flatMap((task) =>
       newly(task.name, (after, before) =>
         all(after, [isOtherwiseFine(after), after.stopsRun(task), ranIn(before, task.name)]),
@@ -237,17 +245,18 @@ function newFailures(differ: Differ, current: Plan, kept: readonly PlannedTask[]
 
 export function diffPlans(old: Plan, current: Plan, factsOf: readonly [FactsOf, FactsOf]): PlanDiff {
   const differ = new Differ([old, current], factsOf);
-  const outright = differ.outrightFailure();
+  const certainAborts = differ.newCertainAbort();
   if (current.certainAbort !== undefined || old.certainAbort !== undefined) {
     const undecided =
-      outright.length > 0
+      certainAborts.length > 0
         ? []
         : [
             `which tasks run, since every run of one version ends at once: ${(current.certainAbort ?? old.certainAbort)?.message}`,
           ];
-    return { changes: outright, undecided };
+    return { changes: certainAborts, undecided };
   }
-  // Where a version cannot start a task, what else runs is a matter of that failure, which is told by itself.
+  // A task that cannot start changes what else runs. That failure is reported by itself, so such runs are left out
+  // here.
   const nothingBlocked = <Truth>(view: View<Truth>): Truth =>
     view.not(
       any(
@@ -256,28 +265,28 @@ export function diffPlans(old: Plan, current: Plan, factsOf: readonly [FactsOf, 
       ),
     );
   const runsOnlyIn =
-    (name: string, isAfter: boolean): Contrast =>
+    (name: string, isAfter: boolean): PairQuestion =>
     (before, after) =>
       all(after, [
         ranIn(isAfter ? after : before, name),
         after.not(ranIn(isAfter ? before : after, name)),
         nothingBlocked(after),
       ]);
-  const unconditional = (kind: 'added' | 'removed', name: string): Change[] => {
+  const addedOrRemoved = (kind: 'added' | 'removed', name: string): Change[] => {
     const [change] = differ.change(kind, name, runsOnlyIn(name, kind === 'added'));
     return [change ?? { kind, task: name, condition: undefined, before: undefined, after: undefined }];
   };
   const kept = tasksInOrder(current).filter(({ name }) => taskNamed(old, name) !== undefined);
   const changes = [
-    ...outright,
+    ...certainAborts,
     ...newFailures(differ, current, kept).filter(
-      ({ after }) => !outright.some((each) => each.after?.state.abort?.message === after?.state.abort?.message),
+      ({ after }) => !certainAborts.some((each) => each.after?.state.abort?.message === after?.state.abort?.message),
     ),
     ...kept.flatMap(({ name }) => differ.change('now-skipped', name, runsOnlyIn(name, false))),
     ...kept.flatMap(({ name }) => differ.change('now-runs', name, runsOnlyIn(name, true))),
-    ...tasksInOrder(current).flatMap((task) => (kept.includes(task) ? [] : unconditional('added', task.name))),
+    ...tasksInOrder(current).flatMap((task) => (kept.includes(task) ? [] : addedOrRemoved('added', task.name))),
     ...tasksInOrder(old).flatMap(({ name }) =>
-      taskNamed(current, name) === undefined ? unconditional('removed', name) : [],
+      taskNamed(current, name) === undefined ? addedOrRemoved('removed', name) : [],
     ),
   ];
   return { changes, undecided: [...differ.undecided] };

@@ -14,17 +14,17 @@ import type { FactsOf } from './written-results.ts';
 
 export interface Domain {
   readonly input: Input;
-  /** What a scenario can set it to, besides leaving it alone. */
+  /** What a scenario can set it to, besides its usual value. */
   readonly options: readonly Value[];
   /** The texts that it is compared with. */
   readonly compared: ReadonlySet<string>;
-  /** What it is when left alone, where the plan does not say. */
+  /** Its usual value, where the plan does not give one. */
   readonly usual?: string;
 }
 
 export interface Domains {
   readonly byId: ReadonlyMap<string, Domain>;
-  /** Tests for which the options miss some case, so that nothing may be concluded from them alone. */
+  /** Tests whose answer may depend on a value that is not among the options, so the options alone prove nothing. */
   readonly inexact: ReadonlySet<PlannedGuard>;
 }
 
@@ -74,8 +74,8 @@ function splitsOf(template: Template, text: string, from = 0, at = 0): string[][
 interface Group {
   readonly members: Input[];
   readonly compared: Set<string>;
-  /** Values that members have anyway, which matter only once they are compared with each other. */
-  readonly held: Set<string>;
+  /** The members' defaults, enums and script constants. They matter only once members are compared with each other. */
+  readonly ownValues: Set<string>;
   readonly tests: PlannedGuard[];
 }
 
@@ -90,17 +90,22 @@ class Collector {
   }
 
   groupOf(plan: Plan, input: Input): Group {
-    const group = this.groups.get(input.id) ?? { members: [input], compared: new Set(), held: new Set(), tests: [] };
+    const group = this.groups.get(input.id) ?? {
+      members: [input],
+      compared: new Set(),
+      ownValues: new Set(),
+      tests: [],
+    };
     this.groups.set(input.id, group);
     const possible = this.possible.get(input.id) ?? new Set();
     this.possible.set(input.id, possible);
     for (const value of closedValues(plan, input, this.#factsOf) ?? []) {
       possible.add(value);
-      group.held.add(value);
+      group.ownValues.add(value);
     }
     const usual =
       input.kind === 'param' || input.kind === 'context' ? boundValue(usualBindings(plan), input) : undefined;
-    for (const value of usual === undefined ? [] : stringsIn(usual)) group.held.add(value);
+    for (const value of usual === undefined ? [] : stringsIn(usual)) group.ownValues.add(value);
     return group;
   }
 
@@ -111,22 +116,22 @@ class Collector {
   addTask(plan: Plan, task: PlannedTask): void {
     for (const { test } of task.guards.flatMap((guard) => testsIn(conditionOf(guard)))) {
       const { guard } = test;
-      if (guard.kind === 'cel') this.#offer(plan, task, guard.expression.references, test.hints);
-      else for (const value of guard.values) this.#compare(plan, task, guard, guard.input, value);
+      if (guard.kind === 'cel') this.#addCompared(plan, task, guard.expression.references, test.hints);
+      else for (const value of guard.values) this.#addComparison(plan, task, guard, guard.input, value);
     }
     const axes = (task.matrix?.axes ?? [])
       .flatMap((axis) => templatesIn(axis.value))
       .flatMap((template) => soleReference(template) ?? []);
-    this.#offer(plan, task, axes, []);
-    this.#offer(plan, task, task.onError?.references ?? [], ['continue', 'stopAndFail']);
+    this.#addCompared(plan, task, axes, []);
+    this.#addCompared(plan, task, task.onError?.references ?? [], ['continue', 'stopAndFail']);
   }
 
-  #offer(plan: Plan, task: PlannedTask, references: readonly Reference[], values: readonly string[]): void {
+  #addCompared(plan: Plan, task: PlannedTask, references: readonly Reference[], values: readonly string[]): void {
     for (const group of references.flatMap((reference) => this.#groupsBehind(plan, task, reference)))
       for (const value of values) group.compared.add(value);
   }
 
-  #compare(plan: Plan, task: PlannedTask, test: PlannedGuard, a: Template, b: Template): void {
+  #addComparison(plan: Plan, task: PlannedTask, test: PlannedGuard, a: Template, b: Template): void {
     const references = [...a.references, ...b.references];
     const groups = references.flatMap((reference) => this.#groupsBehind(plan, task, reference));
     for (const group of groups) group.tests.push(test);
@@ -144,7 +149,7 @@ class Collector {
       references.length > 3 || (references.length > 1 && text.length > 200) ? undefined : splitsOf(template, text);
     if (splits === undefined || splits.length > MOST_SPLITS) this.inexact.add(test);
     for (const [index, reference] of references.entries())
-      this.#offer(
+      this.#addCompared(
         plan,
         task,
         [reference],
@@ -158,7 +163,7 @@ class Collector {
     for (const value of fixedValues) first.compared.add(value);
     for (const other of others) {
       for (const value of other.compared) first.compared.add(value);
-      for (const value of other.held) first.held.add(value);
+      for (const value of other.ownValues) first.ownValues.add(value);
       first.tests.push(...other.tests);
       first.members.push(...other.members);
       for (const { id } of other.members) this.groups.set(id, first);
@@ -205,15 +210,17 @@ const OPPOSITES = new Map([
   ['no', 'yes'],
 ]);
 
-/** Values for "any other". The opposite of a word that is compared reads best in a witness. */
-function freshValues(count: number, compared: ReadonlySet<string>, held: ReadonlySet<string>): string[] {
+/**
+ * Values that stand for "any other". The opposite of a compared word, such as "no" for "yes", reads best in a witness.
+ */
+function freshValues(count: number, compared: ReadonlySet<string>, ownValues: ReadonlySet<string>): string[] {
   const fresh = [...compared]
     .flatMap((text) => OPPOSITES.get(text) ?? [])
-    .filter((text) => !compared.has(text) && !held.has(text))
+    .filter((text) => !compared.has(text) && !ownValues.has(text))
     .slice(0, 1);
   for (let n = 1; fresh.length < count; n++) {
     const text = n === 1 ? 'other' : `other${n}`;
-    if (!compared.has(text) && !held.has(text)) fresh.push(text);
+    if (!compared.has(text) && !ownValues.has(text)) fresh.push(text);
   }
   return fresh;
 }
@@ -235,10 +242,10 @@ export function collectDomains(
     for (const { input, value } of comparisons) collector.groupOf(plan, input).compared.add(value);
   }
   const byId = new Map<string, Domain>();
-  for (const { members, compared, held, tests } of new Set(collector.groups.values())) {
+  for (const { members, compared, ownValues, tests } of new Set(collector.groups.values())) {
     const isLinked = members.length > 1;
-    const fresh = freshValues(Math.min(members.length, MOST_LINKED), compared, held);
-    const texts = [...new Set([...compared, ...(isLinked ? held : []), ...fresh])];
+    const fresh = freshValues(Math.min(members.length, MOST_LINKED), compared, ownValues);
+    const texts = [...new Set([...compared, ...(isLinked ? ownValues : []), ...fresh])];
     const tooMany =
       members.length > MOST_LINKED || (members.some(({ isArray }) => isArray) && texts.length > MOST_ARRAY_ITEMS + 1);
     for (const test of tooMany ? tests : []) collector.inexact.add(test);

@@ -1,4 +1,4 @@
-/** Whether a consumer's steps test a param for being empty, which is how the guidelines expect it to cope. */
+/** Whether a consumer's steps test a param for being empty, as the `when` guidelines expect of them. */
 import type { Mention, PlannedTask } from '../engine/plan.ts';
 import type { Step, TaskSpec } from '../tekton/model.ts';
 import { templatesIn } from '../tekton/template.ts';
@@ -44,7 +44,7 @@ function testsForEmpty(definition: TaskSpec, step: Step, reference: string): boo
   return new RegExp(shellOrPython.join('|')).test(text.replace(/^[ \t]*#.*/gm, ''));
 }
 
-/** A Task or StepAction that cannot be seen is given the benefit of the doubt. */
+/** True also where the Task is unknown or uses a StepAction, since the test may be in a script that is not seen. */
 export function copesWithEmptyParam({ definition, params }: PlannedTask, mention: Mention): boolean {
   if (definition === undefined || definition.steps.some((step) => step.ref !== undefined)) return true;
   const param = params.find(({ value }) => templatesIn(value).includes(mention.template));

@@ -9,22 +9,26 @@ import { endsWell, firstAbsentIs, lostWith, runs } from './questions.ts';
 import { NO_FAILURES, WITH_UNKNOWNS } from './space.ts';
 import type { Question } from './view.ts';
 
+/** One way in which a task does not run. */
 export interface Way {
   readonly verdict: Verdict;
-  /** Absent where it takes a failure, or too many words. */
+  /** When it happens, in words. Absent where it takes a failure, or too many words. */
   readonly condition: string | undefined;
   readonly example: Example;
 }
 
 export interface Explanation {
   readonly task: PlannedTask;
-  /** When it runs, provided that no task fails: in words, always, never, or nothing if that takes too many words. */
+  /**
+   * When it runs, provided that no task fails: in words, `true` for always or `false` for never. Absent if that takes
+   * too many words.
+   */
   readonly condition: string | boolean | undefined;
   readonly example: Example | undefined;
   /** It runs in no scenario at all. */
   readonly neverRuns: boolean;
   readonly ways: readonly Way[];
-  /** The tasks that its being skipped takes with it: whenever it is skipped, or on some paths. */
+  /** The tasks that are lost when it is skipped: `always`, or only on some paths. */
   readonly lostTasks: readonly { readonly task: PlannedTask; readonly always: boolean }[];
   readonly lostResults: readonly string[];
   readonly guideline: GuidelineVerdict | undefined;
@@ -42,17 +46,17 @@ function waysToAsk(analysis: Analysis, task: PlannedTask): [Verdict, Question][]
     verdict,
     (view) => view.and(view.verdict(task, verdict), detail(view)),
   ];
-  const after = (verdict: Verdict, parent: PlannedTask, passing: readonly Verdict[]): [Verdict, Question] =>
+  const after = (verdict: Verdict, parent: PlannedTask, verdicts: readonly Verdict[]): [Verdict, Question] =>
     way(verdict, (view) =>
       view.and(
         view.tight(task, parent),
         any(
           view,
-          passing.map((each) => view.verdict(parent, each)),
+          verdicts.map((each) => view.verdict(parent, each)),
         ),
       ),
     );
-  const lacking = (verdict: Verdict, producer: PlannedTask): [Verdict, Question] =>
+  const withoutResultOf = (verdict: Verdict, producer: PlannedTask): [Verdict, Question] =>
     way(verdict, (view) => firstAbsentIs(view, task, ({ target }) => constant(view, target.task === producer.name)));
   const guardsReadResults = task.mentions.some(({ site }) => site === 'when') && !task.isFinally;
   return [
@@ -66,11 +70,11 @@ function waysToAsk(analysis: Analysis, task: PlannedTask): [Verdict, Question][]
         ),
       ),
     ),
-    ...(guardsReadResults ? [...producers] : []).map((producer) => lacking('guard', producer)),
+    ...(guardsReadResults ? [...producers] : []).map((producer) => withoutResultOf('guard', producer)),
     ...parents.map((parent) => after('branch', parent, branchVerdicts(parent.skipsBranch))),
     ...parents.map((parent) => after('parent', parent, CASCADING)),
     ...[...producers].flatMap((producer) =>
-      (['missing-result', 'cannot-start', 'hangs'] as const).map((verdict) => lacking(verdict, producer)),
+      (['missing-result', 'cannot-start', 'hangs'] as const).map((verdict) => withoutResultOf(verdict, producer)),
     ),
     way('empty-matrix', (view) => view.true),
     way('stopping', (view) => view.true),

@@ -1,4 +1,6 @@
-/** What a person can change to steer a pipeline's guards. */
+/**
+ * The params, results, context variables and workspaces that decide a pipeline's guards, with values to try for each.
+ */
 import { boundValue } from '../engine/bindings.ts';
 import type { Plan } from '../engine/plan.ts';
 import type { Value } from '../tekton/value.ts';
@@ -12,7 +14,7 @@ export type GuardInput = (
   | { readonly kind: 'workspace'; readonly name: string }
 ) & {
   readonly label: string;
-  /** Those worth offering, the usual one first. */
+  /** The values worth offering to a user, the usual one first. */
   readonly values: readonly Value[];
   /** Other values are possible too. */
   readonly open: boolean;
@@ -22,7 +24,7 @@ export function guardInputs(plan: Plan, factsOf: FactsOf = () => NO_FACTS): Guar
   const valued = [...collectDomains([plan], factsOf).byId.values()].flatMap(({ input, options }): GuardInput[] => {
     if (input.kind === 'reason') return [];
     const closed = closedValues(plan, input, factsOf);
-    // Where nothing is usual, "any other" comes first, since a placeholder behaves like it.
+    // A result with no known constants gets "any other" first, since its placeholder behaves like that.
     const usual = input.kind === 'result' ? (closed?.[0] ?? options.at(-1)) : boundValue(usualBindings(plan), input);
     const offered: Value[] = [...(usual === undefined ? [] : [usual]), ...(closed ?? options)];
     const values = new Map(offered.map((value) => [JSON.stringify(value), value]));

@@ -1,4 +1,7 @@
-/** The things that vary from run to run and that a guard can see. */
+/**
+ * Inputs: the params, results, context variables and failure reasons that vary from run to run and that a guard can
+ * read.
+ */
 import { resultNamed } from '../engine/plan-results.ts';
 import { type Mention, type Plan, type PlannedResult, type PlannedTask, taskNamed } from '../engine/plan.ts';
 import { sourcesOf } from '../engine/resolve.ts';
@@ -69,6 +72,7 @@ export function reasonInput(task: string): Input {
   return { kind: 'reason', task, label: `the reason that ${task} fails with`, isArray: false, id: `reason ${task}` };
 }
 
+/** The context variables that a scenario can set. */
 export const SETTABLE_CONTEXT = ['pipelineRun.namespace', 'pipelineRun.name'];
 
 /** The mention that a reference in a task's guard or matrix belongs to. Equal text has equal meaning. */
@@ -76,6 +80,7 @@ export function mentionOf(task: PlannedTask, reference: Reference): Mention | un
   return task.mentions.find((mention) => mention.reference.text === reference.text);
 }
 
+/** The inputs from which a reference can get its value: several for a chain. */
 export function inputsBehind(plan: Plan, task: PlannedTask, reference: Reference): Input[] {
   const { target } = reference;
   if (target.kind === 'param') return [paramInput(plan, target)];

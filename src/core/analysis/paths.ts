@@ -23,19 +23,20 @@ import { memoize } from '../text/memoize.ts';
 import { referencesIn } from './conditions.ts';
 import { enumInputs } from './domains.ts';
 import { type Input, mentionOf } from './inputs.ts';
-import { type Circuit, FALSE, type Formula, TRUE } from './logic/circuit.ts';
-import { all, answers, any } from './logic/combine.ts';
+import { type Circuit, FALSE, type Formula, negate, TRUE } from './logic/circuit.ts';
+import { all, answerConditions, any } from './logic/combine.ts';
 import type { Assumptions, Space } from './space.ts';
-import { type GuardSetting, SymbolicGuards } from './symbolic-guards.ts';
+import { type GuardContext, SymbolicGuards } from './symbolic-guards.ts';
 import { SymbolicResults } from './symbolic-results.ts';
-import { statusAlternatives } from './symbolic-statuses.ts';
-import { type Prospect, type Timing, timingOf } from './timing.ts';
+import { statusValues } from './symbolic-statuses.ts';
+import { type TaskIfReached, type Timing, timingOf } from './timing.ts';
 import type { View } from './view.ts';
 import type { FactsOf } from './written-results.ts';
 
-interface TaskPaths extends Prospect {
-  /** The table's answers, but for the line about stopping. */
+interface TaskPaths extends TaskIfReached {
+  /** When the task would get each verdict, if the run did not stop first. */
   readonly would: ReadonlyMap<Verdict, Formula>;
+  /** Its `onError` is `continue`. */
   readonly continues: Formula;
 }
 
@@ -44,52 +45,58 @@ export class Paths implements View<Formula> {
   readonly plan: Plan;
   readonly results: SymbolicResults;
   readonly timing: Timing;
-  /** By guard: it ends the run, on values that come from the pipeline itself. */
+  /**
+   * By guard: when it aborts the run on values that come from the pipeline itself, and not on ones that are only tried.
+   */
   readonly sureFaults = new Map<PlannedGuard, Formula>();
   readonly #circuit: Circuit;
-  readonly #setting: GuardSetting;
+  readonly #context: GuardContext;
   readonly #tasks: TaskPaths[] = [];
-  readonly #guards = new Map<PlannedGuard, { holds: Formula; asks: Formula; breaks: Formula }>();
+  readonly #guards = new Map<PlannedGuard, { holds: Formula; holdsAsMeant: Formula; aborts: Formula }>();
   readonly #absences = new Map<Mention, Formula>();
   readonly #mainTasks: readonly PlannedTask[];
   /** Only tasks with `onError: continue` could not start, so the rest are left waiting rather than skipped. */
-  readonly #holdsBack: Formula;
+  readonly #leavesTasksWaiting: Formula;
   #aborts: Formula = FALSE;
   #reasons: ReadonlyMap<RunReason, Formula> | undefined;
 
-  constructor(plan: Plan, space: Space, assumptions: Assumptions, factsOf: FactsOf, clock = '') {
+  constructor(plan: Plan, space: Space, assumptions: Assumptions, factsOf: FactsOf, timingId = '') {
     this.plan = plan;
     this.#circuit = space.circuit;
     const results = (this.results = new SymbolicResults(plan, space, assumptions, factsOf));
-    this.#setting = {
+    this.#context = {
       plan,
       space,
       assumptions,
       results,
       factsOf,
-      statusAlternatives: memoize((target) => statusAlternatives(this, space, assumptions, target)),
+      statusValues: memoize((target) => statusValues(this, space, assumptions, target)),
     };
-    for (const input of enumInputs(plan)) results.alternativesOf(input);
+    for (const input of enumInputs(plan)) results.possibleValuesOf(input);
     this.#mainTasks = tasksInOrder(plan).filter((task) => !task.isFinally);
     for (const task of this.#mainTasks) this.#decide(task);
-    this.timing = timingOf(plan, this.#tasks, space, clock, assumptions.interruptions);
+    this.timing = timingOf(plan, this.#tasks, space, timingId, assumptions.interruptions);
     const blocked = this.#mainTasks.map((task) => this.verdict(task, 'cannot-start'));
-    const stopping = this.#mainTasks.map((task, at) => this.and(blocked[at] ?? FALSE, this.continuesOnError(task) ^ 1));
-    this.#holdsBack = this.and(any(this, blocked), any(this, stopping) ^ 1);
+    const stopping = this.#mainTasks.map((task, at) =>
+      this.and(blocked[at] ?? FALSE, negate(this.continuesOnError(task))),
+    );
+    this.#leavesTasksWaiting = this.and(any(this, blocked), negate(any(this, stopping)));
     // Finally tasks and pipeline results see what did happen, not what would have.
     const happened = this.#mainTasks.map(
       (task) => [task.index, this.verdict(task, 'runs'), this.skipped(task)] as const,
     );
     for (const [index, runs, skipped] of happened)
       [results.wouldRun[index], results.wouldSkip[index]] = [runs, skipped];
-    results.seenToFail.length = 0;
+    results.failureIsVisible.length = 0;
     this.#absences.clear();
     for (const task of tasksInOrder(plan)) if (task.isFinally) this.#decide(task);
   }
 
-  /** What the choices must meet to be a run that Tekton starts. Ask after building a goal, which may add choices. */
+  /**
+   * What the choices must meet to be a run that Tekton starts. Call it after building a goal, which may add choices.
+   */
   possible(): Formula {
-    return all(this, [this.timing.possible, this.results.constrained, this.results.rejected ^ 1]);
+    return all(this, [this.timing.possible, this.results.constrained, negate(this.results.rejected)]);
   }
 
   and(a: Formula, b: Formula): Formula {
@@ -101,15 +108,15 @@ export class Paths implements View<Formula> {
   }
 
   not(a: Formula): Formula {
-    return a ^ 1;
+    return negate(a);
   }
 
   #would(task: PlannedTask | undefined, verdict: Verdict): Formula {
     return (task && this.#tasks[task.index]?.would.get(verdict)) ?? FALSE;
   }
 
-  /** The child is decided without waiting for this parent. */
-  #overtaken({ viaTemplate }: Edge): Formula {
+  /** When the child of an edge is decided without waiting for the parent. */
+  #doesNotWait({ viaTemplate }: Edge): Formula {
     const others = viaTemplate?.waitsIfAnyRuns;
     return others === undefined
       ? FALSE
@@ -119,9 +126,10 @@ export class Paths implements View<Formula> {
         );
   }
 
+  /** When an edge passes its parent's skip on to the child. */
   #tight(edge: Edge): Formula {
     const { loose, mentions, parent, viaTemplate } = edge;
-    if (viaTemplate !== undefined) return viaTemplate.passesSkipOn ? this.#overtaken(edge) ^ 1 : FALSE;
+    if (viaTemplate !== undefined) return viaTemplate.passesSkipOn ? negate(this.#doesNotWait(edge)) : FALSE;
     const { name } = taskAt(this.plan, parent);
     return loose
       ? any(
@@ -134,8 +142,8 @@ export class Paths implements View<Formula> {
   /** Returns when all of a task's guards hold. */
   #evaluateGuards(task: PlannedTask, resultAbsent: Formula): Formula {
     const [filled, unfilled] = [
-      new SymbolicGuards(this.#setting, task, true),
-      new SymbolicGuards(this.#setting, task, false),
+      new SymbolicGuards(this.#context, task, true),
+      new SymbolicGuards(this.#context, task, false),
     ];
     const holding = task.guards.map((guard) => {
       const references = referencesIn(guard);
@@ -149,15 +157,19 @@ export class Paths implements View<Formula> {
       const readsResult = references.some(({ target }) => target.kind === 'result');
       const holds = this.#circuit.either(resultAbsent, (readsResult ? asText : withResults).holds, withResults.holds);
       const emptied = guard.kind === 'cel' ? FALSE : unfilled.spreadsToNothing(guard.values);
-      const breaks = any(this, [emptied, asText.breaks, this.and(resultAbsent ^ 1, withResults.breaks)]);
-      this.#guards.set(guard, { holds, asks: this.and(ownAbsent ^ 1, withResults.holds), breaks });
-      this.sureFaults.set(guard, this.or(asText.surelyBreaks, this.and(resultAbsent ^ 1, withResults.surelyBreaks)));
-      this.#aborts = this.or(this.#aborts, breaks);
+      const aborts = any(this, [emptied, asText.aborts, this.and(negate(resultAbsent), withResults.aborts)]);
+      this.#guards.set(guard, { holds, holdsAsMeant: this.and(negate(ownAbsent), withResults.holds), aborts });
+      this.sureFaults.set(
+        guard,
+        this.or(asText.surelyAborts, this.and(negate(resultAbsent), withResults.surelyAborts)),
+      );
+      this.#aborts = this.or(this.#aborts, aborts);
       return holds;
     });
     return all(this, holding);
   }
 
+  /** Evaluates the decision table for a task whose parents are already decided. */
   #decide(task: PlannedTask): void {
     let [resultAbsent, firstAbsentProducerWasGuarded] = [FALSE, FALSE];
     for (const mention of task.mentions) {
@@ -165,12 +177,12 @@ export class Paths implements View<Formula> {
       const guarded = this.#would(taskNamed(this.plan, mention.target.task), 'guard');
       firstAbsentProducerWasGuarded = this.or(
         firstAbsentProducerWasGuarded,
-        all(this, [absent, guarded, resultAbsent ^ 1]),
+        all(this, [absent, guarded, negate(resultAbsent)]),
       );
       resultAbsent = this.or(resultAbsent, absent);
     }
-    const overtakes = task.parents.map((edge) => this.#overtaken(edge));
-    resultAbsent = this.or(resultAbsent, any(this, overtakes));
+    const doesNotWaitFor = task.parents.map((edge) => this.#doesNotWait(edge));
+    resultAbsent = this.or(resultAbsent, any(this, doesNotWaitFor));
     const fromParents = (verdicts: (parent: PlannedTask) => readonly Verdict[]): Formula =>
       any(
         this,
@@ -185,7 +197,7 @@ export class Paths implements View<Formula> {
           );
         }),
       );
-    const values = new SymbolicGuards(this.#setting, task, true);
+    const values = new SymbolicGuards(this.#context, task, true);
     const continues = values.onErrorIs((text) => text === 'continue');
     this.#aborts = this.or(
       this.#aborts,
@@ -194,7 +206,7 @@ export class Paths implements View<Formula> {
     const table = (task.isFinally ? finallyTable : taskTable)<Formula>(this, {
       stopping: FALSE,
       inSkippedBranch: fromParents((parent) => branchVerdicts(parent.skipsBranch)),
-      guardFalse: this.#evaluateGuards(task, resultAbsent) ^ 1,
+      guardFalse: negate(this.#evaluateGuards(task, resultAbsent)),
       parentSkipCascades: fromParents(() => CASCADING),
       resultAbsent,
       readsResultInParamsOrGuards: readsResultInParamsOrGuards(task) ? TRUE : FALSE,
@@ -202,33 +214,33 @@ export class Paths implements View<Formula> {
       firstAbsentProducerWasGuarded,
       matrixEmpty: values.matrixEmpty(),
     });
-    const would = answers(this, table);
+    const would = answerConditions(this, table);
     const [runs, cannotStart] = [would.get('runs') ?? FALSE, would.get('cannot-start') ?? FALSE];
-    const skipped = any(this, [runs, cannotStart, would.get('hangs') ?? FALSE]) ^ 1;
+    const skipped = negate(any(this, [runs, cannotStart, would.get('hangs') ?? FALSE]));
     this.#tasks[task.index] = {
       would,
       runs,
       cannotStart,
       skipped,
-      overtakes,
+      doesNotWaitFor,
       continues,
-      stopsRun: this.and(this.results.fails(task), continues ^ 1),
+      stopsRun: this.and(this.results.fails(task), negate(continues)),
     };
     [this.results.wouldRun[task.index], this.results.wouldSkip[task.index]] = [runs, skipped];
-    if (!task.isFinally) this.results.seenToFail[task.index] = continues;
+    if (!task.isFinally) this.results.failureIsVisible[task.index] = continues;
   }
 
   verdict(task: PlannedTask, verdict: Verdict): Formula {
     const inTime = this.timing.inTime[task.index] ?? FALSE;
     const decided = this.timing.decided[task.index] ?? FALSE;
     if (verdict !== 'stopping') return this.and(verdict === 'runs' ? inTime : decided, this.#would(task, verdict));
-    return this.#circuit.either(this.#would(task, 'runs'), inTime, decided) ^ 1;
+    return negate(this.#circuit.either(this.#would(task, 'runs'), inTime, decided));
   }
 
   skipped(task: PlannedTask): Formula {
-    const heldBack = this.and(this.#holdsBack, this.verdict(task, 'stopping'));
-    const notStarted = any(this, [this.verdict(task, 'cannot-start'), this.verdict(task, 'hangs'), heldBack]);
-    return this.or(this.verdict(task, 'runs'), notStarted) ^ 1;
+    const leftWaiting = this.and(this.#leavesTasksWaiting, this.verdict(task, 'stopping'));
+    const notStarted = any(this, [this.verdict(task, 'cannot-start'), this.verdict(task, 'hangs'), leftWaiting]);
+    return negate(this.or(this.verdict(task, 'runs'), notStarted));
   }
 
   failed(task: PlannedTask): Formula {
@@ -248,11 +260,11 @@ export class Paths implements View<Formula> {
   }
 
   guardHolds(task: PlannedTask, guard: PlannedGuard): Formula {
-    return this.and(this.verdict(task, 'stopping') ^ 1, this.#guards.get(guard)?.holds ?? FALSE);
+    return this.and(negate(this.verdict(task, 'stopping')), this.#guards.get(guard)?.holds ?? FALSE);
   }
 
   guardAsks(_: PlannedTask, guard: PlannedGuard): Formula {
-    return this.#guards.get(guard)?.asks ?? FALSE;
+    return this.#guards.get(guard)?.holdsAsMeant ?? FALSE;
   }
 
   absent(mention: Mention): Formula {
@@ -272,7 +284,7 @@ export class Paths implements View<Formula> {
     const holdsIt = any(
       this,
       this.results
-        .alternativesOf(input)
+        .possibleValuesOf(input)
         .filter((each) => each.value === value)
         .map(({ when }) => when),
     );
@@ -285,9 +297,9 @@ export class Paths implements View<Formula> {
       const producer = taskNamed(this.plan, mention.target.task);
       return producer === undefined
         ? FALSE
-        : all(this, [this.absent(mention), this.verdict(producer, 'runs'), this.failed(producer) ^ 1]);
+        : all(this, [this.absent(mention), this.verdict(producer, 'runs'), negate(this.failed(producer))]);
     };
-    this.#reasons ??= answers(
+    this.#reasons ??= answerConditions(
       this,
       runTable<Formula>(this, {
         pipelineResultUnwritten: any(this, results.flatMap((result) => result.mentions).map(unwritten)),
@@ -317,6 +329,6 @@ export class Paths implements View<Formula> {
   }
 
   aborts(guard?: PlannedGuard): Formula {
-    return guard === undefined ? this.#aborts : (this.#guards.get(guard)?.breaks ?? FALSE);
+    return guard === undefined ? this.#aborts : (this.#guards.get(guard)?.aborts ?? FALSE);
   }
 }

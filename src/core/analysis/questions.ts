@@ -1,7 +1,7 @@
-/** Questions that several rules and commands put. Each works on all paths and on one run alike. */
+/** Questions that several rules and commands ask. Each works on all paths and on one run alike. */
 import { type AggregateStatus, aggregateTable, branchVerdicts, CASCADING } from '../engine/decision-table.ts';
 import { type Mention, type PlannedTask, taskAt, taskNamed, tasksInOrder } from '../engine/plan.ts';
-import { all, answers, any, constant } from './logic/combine.ts';
+import { all, answerConditions, any, constant } from './logic/combine.ts';
 import type { Question, View } from './view.ts';
 
 export function runs(task: PlannedTask): Question {
@@ -23,7 +23,7 @@ export function aggregateStatuses<Truth>(view: View<Truth>): Map<AggregateStatus
     view,
     tasks.map((task) => view.failed(task)),
   );
-  return answers(
+  return answerConditions(
     view,
     aggregateTable(view, {
       anyFailed,
@@ -35,6 +35,7 @@ export function aggregateStatuses<Truth>(view: View<Truth>): Map<AggregateStatus
   );
 }
 
+/** All of a task's guards hold as their author means them. */
 export function guardsAsk<Truth>(view: View<Truth>, task: PlannedTask): Truth {
   return all(
     view,
@@ -54,16 +55,24 @@ export function firstAbsentIs<Truth>(view: View<Truth>, task: PlannedTask, wante
   return found;
 }
 
-/** It needs a result that is absent, and is not skipped for it. That fails the run, or for a finally task hangs it. */
+/**
+ * The task needs a result that is absent, and is not skipped for it. That fails the run, or for a finally task hangs
+ * it.
+ */
 export function cannotStart<Truth>(view: View<Truth>, task: PlannedTask): Truth {
   return view.verdict(task, task.isFinally ? 'hangs' : 'cannot-start');
 }
 
-/** It is skipped for want of a result: openly, or by a guard that would hold had it not been left as text. */
+/**
+ * The task is skipped because a result is absent: with that skip reason, or by a guard that would hold if its
+ * references had been filled in.
+ */
 export function skippedForResult<Truth>(view: View<Truth>, task: PlannedTask): Truth {
   const readsInGuard = task.mentions.some(({ site }) => site === 'when');
-  const unfairly = readsInGuard ? view.and(view.verdict(task, 'guard'), guardsAsk(view, task)) : constant(view, false);
-  return view.or(view.verdict(task, 'missing-result'), unfairly);
+  const byUnfilledGuard = readsInGuard
+    ? view.and(view.verdict(task, 'guard'), guardsAsk(view, task))
+    : constant(view, false);
+  return view.or(view.verdict(task, 'missing-result'), byUnfilledGuard);
 }
 
 /** For each task after `origin`: it does not run, and the reason leads back to `origin` not running. */
@@ -80,24 +89,24 @@ export function lostWith<Truth>(view: View<Truth>, origin: PlannedTask): Map<Pla
         any(
           view,
           parents.map((parent) => {
-            const passing = verdict === 'parent' ? CASCADING : branchVerdicts(parent.skipsBranch);
+            const verdicts = verdict === 'parent' ? CASCADING : branchVerdicts(parent.skipsBranch);
             return all(view, [
               lost.get(parent) ?? never,
               view.tight(task, parent),
               any(
                 view,
-                passing.map((each) => view.verdict(parent, each)),
+                verdicts.map((each) => view.verdict(parent, each)),
               ),
             ]);
           }),
         ),
       );
-    const lacksTheirs = firstAbsentIs(
+    const lacksLostResult = firstAbsentIs(
       view,
       task,
       ({ target }) => lost.get(taskNamed(plan, target.task) ?? task) ?? never,
     );
-    const forResult = view.and(view.or(skippedForResult(view, task), cannotStart(view, task)), lacksTheirs);
+    const forResult = view.and(view.or(skippedForResult(view, task), cannotStart(view, task)), lacksLostResult);
     lost.set(task, any(view, [passedOn('parent'), passedOn('branch'), forResult]));
   }
   lost.delete(origin);

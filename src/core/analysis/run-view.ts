@@ -1,3 +1,4 @@
+/** Answers questions about one finished run of the engine. */
 import { boundValue } from '../engine/bindings.ts';
 import { isTight } from '../engine/decide.ts';
 import { BOOLEANS, type Verdict } from '../engine/decision-table.ts';
@@ -20,7 +21,6 @@ function verdictOf(state: RunState, task: PlannedTask): Verdict {
   return kind === 'held-back' || kind === 'aborted' || kind === 'interrupted' ? 'stopping' : kind;
 }
 
-/** The answers for one finished run. */
 export function runView(state: RunState): View<boolean> {
   const { plan } = state;
   const known = knownIn(state);

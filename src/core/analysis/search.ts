@@ -1,15 +1,15 @@
 /** Asks the solver, within a budget, and keeps what it finds for later questions. */
-import { FALSE, type Formula, type Model, TRUE } from './logic/circuit.ts';
+import { FALSE, type Formula, type Model, negate, TRUE } from './logic/circuit.ts';
 import { all, atMost } from './logic/combine.ts';
 import { type Budget, type Solution, Solver } from './logic/solver.ts';
 import type { Space } from './space.ts';
 
-/** In solver steps; `docs/limits.md` states them. */
+/** In visits to clauses; `docs/limits.md` states them. */
 export const BUDGET = { question: 5_000_000, pipeline: 100_000_000 } as const;
 
-/** Making a witness smaller is a nicety, and gets less. */
-const SHRINKING_STEPS = 200_000;
-const LARGEST_COUNTED = 8;
+/** A witness is valid at any size, so making it smaller gets a smaller budget. */
+const SHRINKING_VISITS = 200_000;
+const MOST_DEPARTURES_TO_SHRINK = 8;
 const MODELS_KEPT = 16;
 
 export class Search {
@@ -24,16 +24,16 @@ export class Search {
     this.#budget = budget;
   }
 
-  solve(conditions: readonly Formula[], steps: number = BUDGET.question): Solution {
-    const allowed = Math.min(steps, this.#budget.steps);
-    const budget = { steps: allowed };
+  solve(conditions: readonly Formula[], visits: number = BUDGET.question): Solution {
+    const allowed = Math.min(visits, this.#budget.visits);
+    const budget = { visits: allowed };
     const solution = this.#solver.solve(conditions, budget);
-    this.#budget.steps -= allowed - budget.steps;
+    this.#budget.visits -= allowed - budget.visits;
     if (solution.kind === 'found' && this.#models.unshift(solution.model) > MODELS_KEPT) this.#models.pop();
     return solution;
   }
 
-  /** Most questions are answered by a model that an earlier one found. */
+  /** Like `solve`, but tries the models of earlier questions first, since one of them usually fits. */
   find(conditions: readonly Formula[]): Solution {
     const model = conditions.includes(FALSE)
       ? undefined
@@ -43,24 +43,26 @@ export class Search {
 
   /** A model of `goal` and `given` that departs from the usual in the fewest of the choices that `goal` depends on. */
   smallest(goal: Formula, given: readonly Formula[]): Solution {
-    const { circuit, atoms } = this.space;
+    const { circuit, choices } = this.space;
     let best = this.solve([...given, goal]);
     if (best.kind !== 'found') return best;
     const departuresIn = (model: Model, among: readonly Formula[]): number =>
       among.filter((departure) => model.holds(departure)).length;
-    const counted = [...atoms.values()].filter(({ counts }) => counts);
-    const departureOf = ({ options }: (typeof counted)[number]): Formula => (options[0]?.when ?? TRUE) ^ 1;
+    const counted = [...choices.values()].filter(({ addsToWitness }) => addsToWitness);
+    const departureOf = ({ options }: (typeof counted)[number]): Formula => negate(options[0]?.when ?? TRUE);
     if (departuresIn(best.model, counted.map(departureOf)) <= 1) return best;
-    const relevant = circuit.inputsOf(goal);
-    const departures = counted.filter(({ inputs }) => inputs.some((input) => relevant.has(input))).map(departureOf);
+    const relevant = circuit.variablesOf(goal);
+    const departures = counted
+      .filter(({ variables }) => variables.some((variable) => relevant.has(variable)))
+      .map(departureOf);
     for (
       let count = departuresIn(best.model, departures);
-      count > 1 && count <= LARGEST_COUNTED;
+      count > 1 && count <= MOST_DEPARTURES_TO_SHRINK;
       count = departuresIn(best.model, departures)
     ) {
       const smaller = this.solve(
         [...given, all(circuit, [goal, atMost(circuit, count - 1, departures)])],
-        SHRINKING_STEPS,
+        SHRINKING_VISITS,
       );
       if (smaller.kind !== 'found') break;
       best = smaller;
@@ -68,11 +70,11 @@ export class Search {
     return best;
   }
 
-  /** Rules out the choices of a model that the engine did not bear out. */
+  /** A formula that rules out a model's choices, for when the engine did not confirm them. */
   otherThan(model: Model): Formula {
-    const taken = [...this.space.atoms.values()]
-      .filter(({ counts, domain }) => counts || domain !== undefined)
+    const taken = [...this.space.choices.values()]
+      .filter(({ addsToWitness, domain }) => addsToWitness || domain !== undefined)
       .flatMap(({ options }) => options.find(({ when }) => model.holds(when))?.when ?? []);
-    return all(this.space.circuit, taken) ^ 1;
+    return negate(all(this.space.circuit, taken));
   }
 }

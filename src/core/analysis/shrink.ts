@@ -1,6 +1,6 @@
-/** Takes out of a scenario whatever it can do without. */
+/** Removes from a witness whatever is not needed to show its finding. */
 import type { Scenario, TaskScenario } from '../engine/scenario.ts';
-import { tidy } from './scenario-of.ts';
+import { withoutEmptyKeys } from './scenario-of.ts';
 
 /** Each try is a whole simulation, so a long scenario is only shrunk so far. */
 const MOST_TRIES = 60;
@@ -13,10 +13,16 @@ function without<Item>(record: Readonly<Record<string, Item>> | undefined, name:
 type ValuesOf = (task: string, result: string) => readonly string[];
 
 function withResults(scenario: Scenario, task: string, results: TaskScenario['results']): Scenario {
-  return { ...scenario, tasks: tidy({ ...scenario.tasks, [task]: tidy({ ...scenario.tasks?.[task], results }) }) };
+  return {
+    ...scenario,
+    tasks: withoutEmptyKeys({ ...scenario.tasks, [task]: withoutEmptyKeys({ ...scenario.tasks?.[task], results }) }),
+  };
 }
 
-/** The solver has made the choices few. What is left to cut is order, and results whose value makes no difference. */
+/**
+ * The solver has already minimised the choices. This shortens the finish order, and drops results whose value makes no
+ * difference.
+ */
 export function shrink(
   scenario: Scenario,
   shows: (candidate: Scenario) => boolean,
@@ -42,5 +48,5 @@ export function shrink(
     }
   }
   for (const name of smallest.finishOrder ?? []) tryOrder(smallest.finishOrder?.filter((each) => each !== name) ?? []);
-  return tidy(smallest);
+  return withoutEmptyKeys(smallest);
 }

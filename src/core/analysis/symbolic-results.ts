@@ -10,26 +10,29 @@ import { own, stringsIn, type Value } from '../tekton/value.ts';
 import { isTemplated } from '../yaml/templates.ts';
 import { closedValues, usualBindings } from './domains.ts';
 import { type Input, paramInput, producerOf, resultInput } from './inputs.ts';
-import { type Circuit, FALSE, type Formula, TRUE } from './logic/circuit.ts';
+import { type Circuit, FALSE, type Formula, negate, TRUE } from './logic/circuit.ts';
 import { any } from './logic/combine.ts';
 import type { Assumptions, Space } from './space.ts';
 import { type FactsOf, isDeclaredOmissible } from './written-results.ts';
 
-/** One value that a reference can have. The alternatives of a reference exclude each other. */
-export interface Alternative {
+/** One value that a reference can have. No two possible values of a reference hold at once. */
+export interface PossibleValue {
   readonly when: Formula;
   /** Absent where the reference stays as text. */
   readonly value: Value | undefined;
   /** It comes from the pipeline itself (a default, an enum, a script), and is not merely a value that we try. */
-  readonly sure: boolean;
+  readonly isFromPipeline: boolean;
 }
 
 export class SymbolicResults {
   /** By task: it would run, or be skipped, if the run got as far as deciding it. Filled in parents first. */
   readonly wouldRun: Formula[] = [];
   readonly wouldSkip: Formula[] = [];
-  /** By task: a reader can come after its failure. Outside `finally` that takes `onError: continue`; saying so keeps formulas small. */
-  readonly seenToFail: Formula[] = [];
+  /**
+   * By task: a reader can still run after its failure. Outside `finally` that takes `onError: continue`, and using this
+   * fact keeps formulas small.
+   */
+  readonly failureIsVisible: Formula[] = [];
   /** What must hold for the choices to be a scenario at all. */
   constrained: Formula = TRUE;
   /** A param is outside its enum. */
@@ -41,8 +44,8 @@ export class SymbolicResults {
   readonly #factsOf: FactsOf;
   readonly #stepsFail: Formula[] = [];
   readonly #fails: Formula[] = [];
-  readonly #alternatives = new Map<string, readonly Alternative[]>();
-  readonly #writes = new Map<PlannedResult, { omits: Formula; keeps: Formula }>();
+  readonly #possibleValues = new Map<string, readonly PossibleValue[]>();
+  readonly #writes = new Map<PlannedResult, { omits: Formula; writesDespiteFailure: Formula }>();
 
   constructor(plan: Plan, space: Space, assumptions: Assumptions, factsOf: FactsOf) {
     this.#circuit = space.circuit;
@@ -62,7 +65,9 @@ export class SymbolicResults {
   fails(task: PlannedTask): Formula {
     return (this.#fails[task.index] ??= any(this.#circuit, [
       this.stepsFail(task),
-      ...task.results.filter((result) => isRequired(this.#plan, result)).map((result) => this.writes(task, result) ^ 1),
+      ...task.results
+        .filter((result) => isRequired(this.#plan, result))
+        .map((result) => negate(this.writes(task, result))),
     ]));
   }
 
@@ -74,23 +79,25 @@ export class SymbolicResults {
     return written === 'unknown' ? omitsIfUnknown : written !== 'always';
   }
 
-  /** It writes the result, if it runs. `fails` is when to reckon with its steps failing. */
+  /** It writes the result, if it runs. `fails` is the condition under which its steps are taken to fail. */
   writes(task: PlannedTask, result: PlannedResult, fails = this.stepsFail(task)): Formula {
     let choices = this.#writes.get(result);
     if (choices === undefined) {
       const label = `${task.name}.${result.name}`;
       const words = [`${task.name} writes ${result.name}`, `${task.name} does not write ${result.name}`] as const;
       const omits = this.#mayOmit(task, result) ? this.#space.flag(`omits ${label}`, words) : FALSE;
-      const keeps = this.#assumptions.failures ? this.#space.flag(`keeps ${label}`, [words[1], words[0]]) : FALSE;
-      this.#writes.set(result, (choices = { omits, keeps }));
+      const writesDespiteFailure = this.#assumptions.failures
+        ? this.#space.flag(`keeps ${label}`, [words[1], words[0]])
+        : FALSE;
+      this.#writes.set(result, (choices = { omits, writesDespiteFailure }));
     }
-    return this.#circuit.either(fails, choices.keeps, choices.omits ^ 1);
+    return this.#circuit.either(fails, choices.writesDespiteFailure, negate(choices.omits));
   }
 
   written(target: { task: string; result: string }): Formula {
     const { task, result } = producerOf(this.#plan, target);
     if (task === undefined || result === undefined) return FALSE;
-    const fails = this.#circuit.and(this.stepsFail(task), this.seenToFail[task.index] ?? TRUE);
+    const fails = this.#circuit.and(this.stepsFail(task), this.failureIsVisible[task.index] ?? TRUE);
     return this.#circuit.and(this.wouldRun[task.index] ?? FALSE, this.writes(task, result, fails));
   }
 
@@ -108,85 +115,92 @@ export class SymbolicResults {
     return value !== undefined && !stringsIn(value).some((text) => isTemplated(text) || text.includes('$('));
   }
 
-  #settingAlternatives(input: Input & { kind: 'param' | 'context' }): Alternative[] {
+  #paramOrContextValues(input: Input & { kind: 'param' | 'context' }): PossibleValue[] {
     const usual = boundValue(usualBindings(this.#plan), input);
-    if (usual === undefined || this.#isFixed(input)) return [{ when: TRUE, value: usual, sure: true }];
+    if (usual === undefined || this.#isFixed(input)) return [{ when: TRUE, value: usual, isFromPipeline: true }];
     const allowed = closedValues(this.#plan, input, this.#factsOf);
     const compared = this.#space.domains.byId.get(input.id)?.compared;
-    const isMadeUp = stringsIn(usual).some((text) => text.startsWith('<params.') || isTemplated(text));
-    const alternatives = this.#space.optionsOf(input).map(({ when, value }): Alternative => {
+    const isPlaceholder = stringsIn(usual).some((text) => text.startsWith('<params.') || isTemplated(text));
+    const values = this.#space.optionsOf(input).map(({ when, value }): PossibleValue => {
       const isAllowed =
         allowed === undefined ||
         value === undefined ||
         allowed.some((each) => each === value) ||
         (value === '' && compared?.has('') === true);
       if (isAllowed)
-        return { when, value: value ?? usual, sure: value === undefined ? !isMadeUp : allowed !== undefined };
-      if (this.#assumptions.params === 'admitted') return { when, value: '', sure: false };
+        return {
+          when,
+          value: value ?? usual,
+          isFromPipeline: value === undefined ? !isPlaceholder : allowed !== undefined,
+        };
+      if (this.#assumptions.params === 'admitted') return { when, value: '', isFromPipeline: false };
       this.rejected = this.#circuit.or(this.rejected, when);
-      return { when, value: usual, sure: false };
+      return { when, value: usual, isFromPipeline: false };
     });
-    return alternatives;
+    return values;
   }
 
-  #resultAlternatives(input: Input & { kind: 'result' }): Alternative[] {
+  #resultValues(input: Input & { kind: 'result' }): PossibleValue[] {
     const { task, result } = producerOf(this.#plan, input);
     if (task === undefined || result === undefined) return [];
     const constants = closedValues(this.#plan, input, this.#factsOf);
     const placeholder = select(resultPlaceholder(this.#plan, task, result), input);
     return this.#space.optionsOf(input, constants === undefined).map(({ when, value }) => {
-      const sure = constants?.some((constant) => constant === value) === true;
+      const isFromPipeline = constants?.some((constant) => constant === value) === true;
       // A script's constants are those of its paths that succeed.
-      if (constants !== undefined && !sure)
-        this.constrained = this.#circuit.and(this.constrained, this.#circuit.or(when ^ 1, this.stepsFail(task)));
+      if (constants !== undefined && !isFromPipeline)
+        this.constrained = this.#circuit.and(this.constrained, this.#circuit.or(negate(when), this.stepsFail(task)));
       // A reference that does not fit the result's type stays as text, whatever is written.
-      return { when, value: placeholder === undefined ? undefined : (value ?? placeholder), sure };
+      return { when, value: placeholder === undefined ? undefined : (value ?? placeholder), isFromPipeline };
     });
   }
 
-  /** For a result: provided that it is written. */
-  alternativesOf(input: Input): readonly Alternative[] {
-    let alternatives = this.#alternatives.get(input.id);
-    if (alternatives === undefined) {
+  /** The values that an input can have; for a result, provided that it is written. */
+  possibleValuesOf(input: Input): readonly PossibleValue[] {
+    let values = this.#possibleValues.get(input.id);
+    if (values === undefined) {
       if (input.kind === 'reason')
-        alternatives = this.#space
+        values = this.#space
           .optionsOf(input)
-          .map(({ when, value }) => ({ when, value: value ?? 'Failed', sure: false }));
-      else alternatives = input.kind === 'result' ? this.#resultAlternatives(input) : this.#settingAlternatives(input);
-      this.#alternatives.set(input.id, alternatives);
+          .map(({ when, value }) => ({ when, value: value ?? 'Failed', isFromPipeline: false }));
+      else values = input.kind === 'result' ? this.#resultValues(input) : this.#paramOrContextValues(input);
+      this.#possibleValues.set(input.id, values);
     }
-    return alternatives;
+    return values;
   }
 
-  #writtenAlternatives(target: ResultTarget): readonly Alternative[] {
-    const alternatives = this.alternativesOf(resultInput(this.#plan, target));
-    if (producerOf(this.#plan, target).task?.matrix === undefined) return alternatives;
-    return alternatives.map((each) => ({
+  #writtenValues(target: ResultTarget): readonly PossibleValue[] {
+    const values = this.possibleValuesOf(resultInput(this.#plan, target));
+    if (producerOf(this.#plan, target).task?.matrix === undefined) return values;
+    return values.map((each) => ({
       ...each,
       value: typeof target.index === 'number' || each.value === undefined ? each.value : stringsIn(each.value),
     }));
   }
 
-  /** Walks a mention's sources in order; `take` is told when each is the one that serves. Returns when none does. */
-  #firstSource(mention: Mention, take?: (when: Formula, alternatives: readonly Alternative[]) => void): Formula {
-    let open = TRUE;
+  /**
+   * Goes through a mention's sources in order, and calls `take` with the condition under which each gives the value.
+   * Returns the condition under which none does.
+   */
+  #firstSource(mention: Mention, take?: (when: Formula, values: readonly PossibleValue[]) => void): Formula {
+    let noneYet = TRUE;
     for (const source of sourcesOf(this.#plan, mention)) {
       let serves = TRUE;
       if (source.kind === 'written') serves = this.written(source.target);
       if (source.kind === 'if-skipped')
         serves = this.wouldSkip[producerOf(this.#plan, mention.target).task?.index ?? -1] ?? FALSE;
-      const when = this.#circuit.and(open, serves);
-      if (source.kind === 'written') take?.(when, this.#writtenAlternatives(source.target));
+      const when = this.#circuit.and(noneYet, serves);
+      if (source.kind === 'written') take?.(when, this.#writtenValues(source.target));
       else
         take?.(
           when,
           source.kind === 'param'
-            ? this.alternativesOf(paramInput(this.#plan, source.target))
-            : [{ when: TRUE, value: source.value, sure: true }],
+            ? this.possibleValuesOf(paramInput(this.#plan, source.target))
+            : [{ when: TRUE, value: source.value, isFromPipeline: true }],
         );
-      open = this.#circuit.and(open, serves ^ 1);
+      noneYet = this.#circuit.and(noneYet, negate(serves));
     }
-    return open;
+    return noneYet;
   }
 
   absent(mention: Mention): Formula {
@@ -194,10 +208,10 @@ export class SymbolicResults {
   }
 
   /** The values of a mention, provided that it is not absent. */
-  mentionAlternatives(mention: Mention): Alternative[] {
-    const found: Alternative[] = [];
-    this.#firstSource(mention, (when, alternatives) => {
-      for (const each of alternatives) found.push({ ...each, when: this.#circuit.and(when, each.when) });
+  mentionValues(mention: Mention): PossibleValue[] {
+    const found: PossibleValue[] = [];
+    this.#firstSource(mention, (when, values) => {
+      for (const each of values) found.push({ ...each, when: this.#circuit.and(when, each.when) });
     });
     return found.filter(({ when }) => when !== FALSE);
   }

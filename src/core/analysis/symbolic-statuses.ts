@@ -2,14 +2,15 @@
 import { type PlannedTask, taskNamed } from '../engine/plan.ts';
 import type { Target } from '../tekton/references.ts';
 import { type Input, reasonInput } from './inputs.ts';
-import { FALSE, type Formula } from './logic/circuit.ts';
+import { FALSE, type Formula, negate } from './logic/circuit.ts';
 import { all } from './logic/combine.ts';
 import { aggregateStatuses, succeeded } from './questions.ts';
 import type { Assumptions, Space } from './space.ts';
-import type { Alternative, SymbolicResults } from './symbolic-results.ts';
+import type { PossibleValue, SymbolicResults } from './symbolic-results.ts';
 import type { View } from './view.ts';
 
-interface Decided extends View<Formula> {
+/** The part of `Paths` that is ready once every task outside `finally` is decided. */
+interface MainTaskPaths extends View<Formula> {
   readonly results: SymbolicResults;
   continuesOnError(task: PlannedTask): Formula;
 }
@@ -19,24 +20,24 @@ type Status = readonly [text: string, when: Formula];
 /** Tekton's reasons for a failure are capitalised, and none of them is one of these. */
 const FAILURE_REASON = /^(?!Succeeded$|None$|FailureIgnored$)[A-Z]/;
 
-function reasonsOf(paths: Decided, task: PlannedTask): Status[] {
+function reasonsOf(paths: MainTaskPaths, task: PlannedTask): Status[] {
   const failed = paths.failed(task);
   const ignored = task.kind === 'task' ? paths.and(failed, paths.continuesOnError(task)) : FALSE;
   const failures = paths.results
-    .alternativesOf(reasonInput(task.name))
+    .possibleValuesOf(reasonInput(task.name))
     .map(({ when, value }): Status => [
       typeof value === 'string' && FAILURE_REASON.test(value) ? value : 'Failed',
-      all(paths, [when, failed, ignored ^ 1]),
+      all(paths, [when, failed, negate(ignored)]),
     ]);
   return [
     ['Succeeded', succeeded(paths, task)],
     ['FailureIgnored', ignored],
-    ['', paths.verdict(task, 'runs') ^ 1],
+    ['', negate(paths.verdict(task, 'runs'))],
     ...failures,
   ];
 }
 
-function statusesOf(paths: Decided, target: Target): { label: string; statuses: Status[] } | undefined {
+function statusesOf(paths: MainTaskPaths, target: Target): { label: string; statuses: Status[] } | undefined {
   if (target.kind === 'aggregate-status')
     return { label: 'tasks.status', statuses: [...aggregateStatuses(paths)].toReversed() };
   const task =
@@ -46,25 +47,25 @@ function statusesOf(paths: Decided, target: Target): { label: string; statuses: 
   const statuses: Status[] = [
     ['Succeeded', succeeded(paths, task)],
     ['Failed', paths.failed(task)],
-    ['None', paths.verdict(task, 'runs') ^ 1],
+    ['None', negate(paths.verdict(task, 'runs'))],
   ];
   return { label: `${task.name}.status`, statuses };
 }
 
-export function statusAlternatives(
-  paths: Decided,
+export function statusValues(
+  paths: MainTaskPaths,
   space: Space,
   assumptions: Assumptions,
   target: Target,
-): Alternative[] | undefined {
+): PossibleValue[] | undefined {
   const found = statusesOf(paths, target);
   if (found === undefined || assumptions.freeStatuses !== true)
-    return found?.statuses.map(([value, when]) => ({ value, when, sure: true }));
+    return found?.statuses.map(([value, when]) => ({ value, when, isFromPipeline: true }));
   const { label, statuses } = found;
   const compared = new Set(statuses.map(([text]) => text));
   const [usual, ...options] = compared;
   const input: Input = { kind: 'context', name: label, label, isArray: false, id: `status ${label}` };
   return space
-    .choice({ input, options, compared, usual })
-    .map(({ when, value }) => ({ value: value ?? usual, when, sure: true }));
+    .optionsIn({ input, options, compared, usual })
+    .map(({ when, value }) => ({ value: value ?? usual, when, isFromPipeline: true }));
 }

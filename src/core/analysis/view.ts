@@ -10,25 +10,28 @@ export interface View<Truth> extends Logic<Truth> {
   readonly plan: Plan;
   /** How a task was first decided, before a stopping run relabels it. */
   verdict(task: PlannedTask, verdict: Verdict): Truth;
-  /** It was skipped, by any verdict. */
+  /** The task was skipped, for any reason. */
   skipped(task: PlannedTask): Truth;
   failed(task: PlannedTask): Truth;
-  /** It failed without `onError: continue`. */
+  /** The task failed without `onError: continue`. */
   stopsRun(task: PlannedTask): Truth;
   wrote(task: PlannedTask, result: string): Truth;
-  /** As Tekton evaluates it, on text that is left unreplaced if any result is absent. */
+  /**
+   * The guard holds as Tekton evaluates it: if any result of the task is absent, references to results stay as text.
+   */
   guardHolds(task: PlannedTask, guard: PlannedGuard): Truth;
-  /** As its author means it: the results that the guard itself reads exist, and satisfy it. */
+  /** The guard holds as its author means it: the results that the guard itself reads exist, and satisfy it. */
   guardAsks(task: PlannedTask, guard: PlannedGuard): Truth;
   absent(mention: Mention): Truth;
   /** The edge from `parent` passes its skip on. */
   tight(task: PlannedTask, parent: PlannedTask): Truth;
   equals(input: Input, value: string): Truth;
   ends(reason: RunReason): Truth;
-  /** The run ends at once, and nothing else here is meaningful. With a guard: because of that guard. */
+  /** The run aborts, so no other answer is meaningful. With a guard: it aborts because of that guard. */
   aborts(guard?: PlannedGuard): Truth;
   /** A param is outside its enum. Unless a question is about that, such runs are left out. */
   refusesParams(): Truth;
 }
 
+/** A statement about a run, written once for both implementations of `View`. */
 export type Question = <Truth>(view: View<Truth>) => Truth;

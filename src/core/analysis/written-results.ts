@@ -1,4 +1,4 @@
-/** What the analysis takes a task to do with a result. */
+/** What a task's scripts show about each of its results: whether it is written, and with which values. */
 import type { Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { isPlainlyComputed } from '../shell/plainly-computed.ts';
@@ -10,8 +10,8 @@ import type { TaskSpec } from '../tekton/model.ts';
 import { cached, memoize } from '../text/memoize.ts';
 
 /**
- * `only` narrows the question to whether it can go unwritten, or to its constants and newlines. A result that plainly
- * has none of those is then given as unknown, without its scripts being followed.
+ * `only` narrows the question to whether the result can go unwritten (`gaps`), or to its constants and newlines
+ * (`text`). Where a quick look shows none of those, the facts are given as unknown and the scripts are not interpreted.
  */
 export type FactsOf = (plan: Plan, task: PlannedTask, result: PlannedResult, only?: 'gaps' | 'text') => ResultFacts;
 

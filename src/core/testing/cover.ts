@@ -1,4 +1,4 @@
-/** A small set of scenarios that reaches every goal that can be reached. */
+/** Finds a small set of scenarios that reaches every coverage goal that can be reached. */
 import type { Analysis, Example } from '../analysis/analysis.ts';
 import { all, any } from '../analysis/logic/combine.ts';
 import { runView } from '../analysis/run-view.ts';
@@ -6,7 +6,10 @@ import { type Assumptions, NO_FAILURES, WITH_FAILURES } from '../analysis/space.
 import type { Question } from '../analysis/view.ts';
 import { goalsOf } from './coverage.ts';
 
-/** A guard is best tested where it alone skips its task, on real values: then dropping it changes the outcome too. */
+/**
+ * For each guard, the goal that it alone skips its task, with no result absent. A test that reaches this goal notices
+ * if the guard is removed.
+ */
 function decisiveGoals({ plan }: Analysis): Question[] {
   return plan.tasks.flatMap((task) =>
     task.guards.map(
@@ -45,23 +48,23 @@ export function coveringExamples(analysis: Analysis): Example[] {
   const goals = goalsOf(analysis.plan);
   const ofKind = (...outcomes: string[]): Question[] =>
     goals.filter(({ outcome }) => outcomes.includes(outcome)).map(({ reached }) => reached);
-  let open = [...ofKind('run'), ...decisiveGoals(analysis), ...ofKind('true', 'false', 'skipped')];
+  let unreached = [...ofKind('run'), ...decisiveGoals(analysis), ...ofKind('true', 'false', 'skipped')];
   const examples: Example[] = [];
   const add = (example: Example | undefined): void => {
     if (example === undefined) return;
     const view = runView(example.state);
     examples.push(example);
-    open = open.filter((goal) => !goal(view));
+    unreached = unreached.filter((goal) => !goal(view));
   };
   add(analysis.witness('', (view) => view.true, { keepsResults: true }));
   // Runs in which nothing fails come first, as they are the easier to read.
   for (const assumptions of [NO_FAILURES, WITH_FAILURES]) {
-    let reachable = open.filter(
+    let reachable = unreached.filter(
       (goal) => analysis.can('', (view) => view.and(goal(view), view.not(view.aborts())), [assumptions]) === true,
     );
     while (reachable.length > 0) {
       add(pack(analysis, reachable, assumptions));
-      reachable = reachable.slice(1).filter((goal) => open.includes(goal));
+      reachable = reachable.slice(1).filter((goal) => unreached.includes(goal));
     }
   }
   return examples;

@@ -6,6 +6,7 @@ import type { Question } from '../analysis/view.ts';
 import { type Plan, type PlannedGuard, type PlannedTask, tasksInOrder } from '../engine/plan.ts';
 import type { RunState } from '../engine/state.ts';
 
+/** One thing for tests to reach: a guard being true or false, or a task being run or skipped. */
 export interface Goal {
   readonly task: PlannedTask;
   readonly guard: PlannedGuard | undefined;
@@ -50,7 +51,7 @@ export function coverageOf(analysis: Analysis, runs: readonly RunState[]): Cover
     analysis.can('', (view) => view.and(reached(view), view.not(view.aborts())), [
       NO_FAILURES,
       WITH_FAILURES,
-      { ...WITH_FAILURES, doubts: true },
+      { ...WITH_FAILURES, unmodelledIsFree: true },
     ]) !== false;
   const goals = goalsOf(plan).map((goal, index) => ({
     ...goal,

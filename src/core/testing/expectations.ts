@@ -21,7 +21,7 @@ export interface Mismatch {
   readonly task: string | undefined;
 }
 
-interface Comparison {
+interface ValueCheck {
   readonly path: Path;
   readonly expected: unknown;
   readonly actual: unknown;
@@ -30,20 +30,20 @@ interface Comparison {
 
 type ExpectedTask = NonNullable<Expectation['tasks']>[string];
 
-function taskComparisons(
+function taskChecks(
   plan: Plan,
   name: string,
   expected: ExpectedTask,
   actual: TaskOutcome | undefined,
   locate: Locate,
-): Comparison[] {
+): ValueCheck[] {
   const path = ['tasks', name];
   const task = requireTask(plan, name, locate(path, 'key'));
   if (typeof expected === 'string') return [{ path, expected, actual: actual?.state }];
   const passed = [...task.params, ...matrixParams(task.source)];
   const runs = actual?.runs ?? [];
   const params = (expected.runs ?? []).flatMap((run, index) =>
-    Object.entries(run.params ?? {}).map(([param, value]): Comparison => {
+    Object.entries(run.params ?? {}).map(([param, value]): ValueCheck => {
       const at = [...path, 'runs', index, 'params', param];
       if (!passed.some((each) => each.name === param))
         throw unknownName(name, 'param passed by the pipeline named', param, passed, locate(at, 'key'));
@@ -58,9 +58,9 @@ function taskComparisons(
   ];
 }
 
-/** `locate` starts at the `expect` key. A name that the pipeline does not have is an error, not a mismatch. */
+/** `locate` starts at the `expect` key. A name that the pipeline does not have throws, and is not a mismatch. */
 export function mismatchesOf(plan: Plan, expected: Expectation, outcome: Outcome, locate: Locate): Mismatch[] {
-  const results = Object.entries(expected.results ?? {}).map(([name, value]): Comparison => {
+  const results = Object.entries(expected.results ?? {}).map(([name, value]): ValueCheck => {
     const result = plan.results.find((each) => each.name === name);
     if (result === undefined)
       throw unknownName(plan.name, 'result', name, plan.results, locate(['results', name], 'key'));
@@ -72,18 +72,18 @@ export function mismatchesOf(plan: Plan, expected: Expectation, outcome: Outcome
     };
   });
   const tasks = Object.entries(expected.tasks ?? {}).flatMap(([task, each]) =>
-    taskComparisons(plan, task, each, own(outcome.tasks, task), locate).map((comparison) => ({ ...comparison, task })),
+    taskChecks(plan, task, each, own(outcome.tasks, task), locate).map((check) => ({ ...check, task })),
   );
-  const all: Comparison[] = [
+  const all: ValueCheck[] = [
     { path: ['status'], expected: expected.status, actual: outcome.status },
     { path: ['reason'], expected: expected.reason, actual: outcome.reason },
     ...tasks,
     ...results,
   ];
-  const comparisons = all.filter((comparison) => comparison.expected !== undefined);
-  if (comparisons.length === 0)
+  const checks = all.filter((check) => check.expected !== undefined);
+  if (checks.length === 0)
     throw new InputError('this test expects nothing, so it cannot fail', { place: locate([], 'key') });
-  return comparisons
-    .filter((comparison) => !isSameData(comparison.expected, comparison.actual))
+  return checks
+    .filter((check) => !isSameData(check.expected, check.actual))
     .map(({ path, task, ...values }) => ({ ...values, path: path.join('.'), place: locate(path), task }));
 }

@@ -1,7 +1,7 @@
-/** Writes covering scenarios as a test file, with today's outcomes as its expectations. */
+/** Writes covering scenarios as a test file, with the pipeline's present outcomes as its expectations. */
 import type * as Yaml from 'yaml';
 import type { Example } from '../analysis/analysis.ts';
-import { tidy } from '../analysis/scenario-of.ts';
+import { withoutEmptyKeys } from '../analysis/scenario-of.ts';
 import { outcomeOf } from '../engine/outcome.ts';
 import { holdsPlaceholder, missingParams } from '../engine/placeholders.ts';
 import type { Plan } from '../engine/plan.ts';
@@ -43,7 +43,7 @@ function expectationOf({ state }: Example): object {
     ([name, task]) =>
       [name, task.state === 'Skipped' ? { state: task.state, skipReason: task.skipReason } : task.state] as const,
   );
-  return tidy({
+  return withoutEmptyKeys({
     reason,
     tasks: Object.fromEntries(states),
     results: Object.fromEntries(state.plan.results.map(({ name }) => [name, own(results, name) ?? null])),
@@ -58,7 +58,7 @@ export function testFileText(plan: Plan, examples: readonly Example[], files: re
     const params = Object.entries(example.scenario.params ?? {}).filter(
       ([name, value]) => quote(value) !== quote(own(shared, name) ?? null),
     );
-    const scenario = tidy({ ...example.scenario, params: Object.fromEntries(params) });
+    const scenario = withoutEmptyKeys({ ...example.scenario, params: Object.fromEntries(params) });
     const name = nameOf(scenario);
     taken.set(name, (taken.get(name) ?? 0) + 1);
     return {
@@ -68,7 +68,7 @@ export function testFileText(plan: Plan, examples: readonly Example[], files: re
     };
   });
   const yaml = require('yaml') as typeof Yaml;
-  const content = tidy({
+  const content = withoutEmptyKeys({
     version: 1,
     files,
     pipeline: (plan.runResource ?? plan.owner).name,

@@ -12,10 +12,11 @@ import { StatementReader } from './statements.ts';
 export type Proof =
   | { readonly kind: 'proved' }
   | { readonly kind: 'broken'; readonly example: Example; readonly tasks: readonly PlannedTask[] }
-  /** Neither proved nor refuted, or true only because its premise never is. Both count as failures. */
+  /** Neither proved nor refuted, or true only because its premise never is. Neither passes. */
   | { readonly kind: 'undecided' | 'vacuous'; readonly reason: string };
 
-const WITH_DOUBTS: Assumptions = { ...WITH_FAILURES, doubts: true };
+/** As `WITH_FAILURES`, but a guard that cannot be modelled can go either way. */
+const WITH_UNMODELLED_GUARDS: Assumptions = { ...WITH_FAILURES, unmodelledIsFree: true };
 
 /** `locate` starts at the invariant. */
 export function prove(plan: Plan, invariant: Invariant, factsOf: FactsOf, locate: Locate): Proof {
@@ -35,14 +36,14 @@ export function prove(plan: Plan, invariant: Invariant, factsOf: FactsOf, locate
   const analysis = new Analysis(plan, factsOf, { comparisons: reader.comparisons });
   const example = analysis.witness(invariant.name, breaks);
   if (example !== undefined) return { kind: 'broken', example, tasks: [...reader.tasks] };
-  const mayBreak = analysis.can(invariant.name, breaks, [WITH_DOUBTS]);
+  const mayBreak = analysis.can(invariant.name, breaks, [WITH_UNMODELLED_GUARDS]);
   if (mayBreak === undefined) return { kind: 'undecided', reason: 'the budget ran out before it was proved' };
   if (mayBreak)
     return {
       kind: 'undecided',
       reason: 'it hangs on a guard that cannot be modelled, and no run was found that breaks it',
     };
-  if (analysis.can(invariant.name, applies, [WITH_DOUBTS]) !== false) return { kind: 'proved' };
+  if (analysis.can(invariant.name, applies, [WITH_UNMODELLED_GUARDS]) !== false) return { kind: 'proved' };
   return {
     kind: 'vacuous',
     reason: premise === undefined ? 'every run ends at once' : 'its "if" holds in no run, so it says nothing',

@@ -68,7 +68,7 @@ const allOf =
 export class StatementReader {
   /** The values that the statements compare inputs with, which the analysis must tell apart. */
   readonly comparisons: Comparison[] = [];
-  /** The tasks that they speak of. */
+  /** The tasks that the statements name, directly or through a pipeline result. */
   readonly tasks = new Set<PlannedTask>();
   readonly #plan: Plan;
   readonly #locate: Locate;

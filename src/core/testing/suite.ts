@@ -16,7 +16,7 @@ import { type Span, startOf } from '../text/span.ts';
 import { type Mismatch, mismatchesOf } from './expectations.ts';
 import { type Proof, prove } from './invariants.ts';
 
-interface Result {
+interface TestResultBase {
   readonly name: string;
   readonly place: Span;
   readonly plan: Plan;
@@ -24,8 +24,8 @@ interface Result {
 }
 
 export type TestResult =
-  | (Result & { readonly kind: 'test'; readonly state: RunState; readonly mismatches: readonly Mismatch[] })
-  | (Result & { readonly kind: 'invariant'; readonly proof: Proof });
+  | (TestResultBase & { readonly kind: 'test'; readonly state: RunState; readonly mismatches: readonly Mismatch[] })
+  | (TestResultBase & { readonly kind: 'invariant'; readonly proof: Proof });
 
 export interface SuiteResult {
   readonly testFile: TestFile;
@@ -35,9 +35,9 @@ export interface SuiteResult {
 
 export interface SuiteOptions {
   readonly semantics: Semantics;
-  /** Only names that contain this, in any case. */
+  /** Runs only the tests and invariants whose names contain this, ignoring case. */
   readonly filter?: string;
-  /** Fixes params and workspaces: beneath each test's own, and for the invariants. */
+  /** Pins params and workspaces. They hold for the invariants, and for each test unless it gives its own. */
   readonly pin: (plan: Plan) => Plan;
 }
 

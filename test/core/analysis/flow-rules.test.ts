@@ -353,7 +353,7 @@ test('a witness is a smallest one', () => {
 
 test('a question past the budget is undecided, and is named', () => {
   const plan = planOf(pipeline(spec([task('a', { when: FAST }), task('b', { runAfter: ['a'] })])));
-  const analysis = new Analysis(plan, () => NO_FACTS, { steps: 0 });
+  const analysis = new Analysis(plan, () => NO_FACTS, { budget: 0 });
   expect(analysis.can('whether b runs', runs(plan.tasks[1]), [WITH_FAILURES])).toBeUndefined();
   expect([...analysis.undecided]).toEqual(['whether b runs']);
 });

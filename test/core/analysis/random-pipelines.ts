@@ -1,3 +1,4 @@
+/** Small random pipelines for property tests, with guards, defaults, chains, matrices and finally tasks. */
 import fc from 'fast-check';
 import { isIn, notIn, out, pipeline, resource, task } from '../../support/pipelines.ts';
 

@@ -1,3 +1,4 @@
+/** Boolean formulas, stored as numbers that point into one shared graph. */
 import type { Logic } from '../../engine/decision-table.ts';
 
 /** A node's number times two, plus one if it is negated. */
@@ -6,90 +7,111 @@ export type Formula = number;
 export const FALSE: Formula = 0;
 export const TRUE: Formula = 1;
 
+export function negate(formula: Formula): Formula {
+  return formula ^ 1;
+}
+
+/** The node that a formula is, or negates. */
+export function nodeOf(formula: Formula): number {
+  return formula >> 1;
+}
+
+/** The formula that is true when the node is. */
+export function formulaOf(node: number): Formula {
+  return node * 2;
+}
+
+/** 1 if the formula negates its node, else 0. */
+function negationBit(formula: Formula): number {
+  return formula & 1;
+}
+
+/** An odd multiplier that spreads the keys of gates evenly. */
 const KEY_FACTOR = 0x9e3779b1;
 
 /**
- * Formulas as a graph of inputs and two-way "and" gates, with equal parts shared. Unlike a decision diagram it
- * grows only as fast as the pipeline does, however the guards interleave.
+ * Formulas as a graph of variables and two-way "and" gates, with equal parts shared. Unlike a decision diagram it grows
+ * only as fast as the pipeline does, however the guards interleave.
  */
 export class Circuit implements Logic<Formula> {
   readonly true = TRUE;
-  /** By node: a gate's two operands, or 0 for an input. Node 0 is the constant. */
+  /** By node: a gate's two operands, or 0 for a variable. Node 0 is the constant. */
   readonly left: number[] = [0];
   readonly right: number[] = [0];
   readonly #gates = new Map<number, Formula>();
 
   #add(left: Formula, right: Formula): Formula {
     this.right.push(right);
-    return (this.left.push(left) - 1) * 2;
+    return formulaOf(this.left.push(left) - 1);
   }
 
-  input(): Formula {
+  variable(): Formula {
     return this.#add(0, 0);
   }
 
   not(a: Formula): Formula {
-    return a ^ 1;
+    return negate(a);
   }
 
   and(a: Formula, b: Formula): Formula {
     const low = a < b ? a : b;
     const high = a < b ? b : a;
-    if (low === FALSE || low === (high ^ 1)) return FALSE;
+    if (low === FALSE || low === negate(high)) return FALSE;
     if (low === TRUE || low === high) return high;
-    // A key that is a small integer needs no allocation; one that is taken by another gate passes to the next.
+    // Gates are found by a small integer hash, which needs no allocation. On a collision the next integer is tried.
     for (let key = Math.imul(Math.imul(low, KEY_FACTOR) + high, KEY_FACTOR) >> 1; ; key++) {
       let gate = this.#gates.get(key);
       if (gate === undefined) this.#gates.set(key, (gate = this.#add(low, high)));
-      if (this.left[gate >> 1] === low && this.right[gate >> 1] === high) return gate;
+      if (this.left[nodeOf(gate)] === low && this.right[nodeOf(gate)] === high) return gate;
     }
   }
 
   or(a: Formula, b: Formula): Formula {
-    return this.and(a ^ 1, b ^ 1) ^ 1;
+    return negate(this.and(negate(a), negate(b)));
   }
 
   either(condition: Formula, then: Formula, otherwise: Formula): Formula {
-    return then === otherwise ? then : this.or(this.and(condition, then), this.and(condition ^ 1, otherwise));
+    return then === otherwise ? then : this.or(this.and(condition, then), this.and(negate(condition), otherwise));
   }
 
-  /** The inputs that a formula depends on. */
-  inputsOf(formula: Formula): Set<Formula> {
-    const inputs = new Set<Formula>();
-    const seen = new Set([formula >> 1]);
+  /** The variables that a formula depends on. */
+  variablesOf(formula: Formula): Set<Formula> {
+    const variables = new Set<Formula>();
+    const seen = new Set([nodeOf(formula)]);
     for (const node of seen) {
       const left = this.left[node] ?? 0;
-      if (left !== 0) seen.add(left >> 1).add((this.right[node] ?? 0) >> 1);
-      else if (node !== 0) inputs.add(node * 2);
+      if (left !== 0) seen.add(nodeOf(left)).add(nodeOf(this.right[node] ?? 0));
+      else if (node !== 0) variables.add(formulaOf(node));
     }
-    return inputs;
+    return variables;
   }
 }
 
-/** A value for every input; those not listed are false. It answers for gates that are added later, too. */
+/** A value for every variable; those not listed are false. It can also evaluate gates that are added later. */
 export class Model {
   readonly #circuit: Circuit;
-  readonly #trueInputs: ReadonlySet<Formula>;
+  readonly #trueVariables: ReadonlySet<Formula>;
   readonly #values: number[] = [0];
 
-  constructor(circuit: Circuit, trueInputs: ReadonlySet<Formula>) {
+  constructor(circuit: Circuit, trueVariables: ReadonlySet<Formula>) {
     this.#circuit = circuit;
-    this.#trueInputs = trueInputs;
+    this.#trueVariables = trueVariables;
   }
 
   holds(formula: Formula): boolean {
     const values = this.#values;
     const { left, right } = this.#circuit;
-    if (left[formula >> 1] === 0) return this.#trueInputs.has(formula & ~1) !== ((formula & 1) === 1);
-    for (let node = values.length; node <= formula >> 1; node++) {
+    if (left[nodeOf(formula)] === 0)
+      return this.#trueVariables.has(formulaOf(nodeOf(formula))) !== (negationBit(formula) === 1);
+    for (let node = values.length; node <= nodeOf(formula); node++) {
       const a = left[node] ?? 0;
       const b = right[node] ?? 0;
       values.push(
         a === 0
-          ? Number(this.#trueInputs.has(node * 2))
-          : ((values[a >> 1] ?? 0) ^ (a & 1)) & ((values[b >> 1] ?? 0) ^ (b & 1)),
+          ? Number(this.#trueVariables.has(formulaOf(node)))
+          : ((values[nodeOf(a)] ?? 0) ^ negationBit(a)) & ((values[nodeOf(b)] ?? 0) ^ negationBit(b)),
       );
     }
-    return values[formula >> 1] !== (formula & 1);
+    return values[nodeOf(formula)] !== negationBit(formula);
   }
 }

@@ -27,13 +27,13 @@ export function atMost<Truth>(logic: Logic<Truth>, limit: number, parts: readonl
   return logic.not(moreThan[limit] ?? logic.true);
 }
 
-/** For each answer of a table, when it is the one given. */
-export function answers<Answer, Truth>(logic: Logic<Truth>, table: Table<Answer, Truth>): Map<Answer, Truth> {
+/** For each answer of a decision table, the condition under which the table gives it. */
+export function answerConditions<Answer, Truth>(logic: Logic<Truth>, table: Table<Answer, Truth>): Map<Answer, Truth> {
   const given = new Map<Answer, Truth>();
-  let open = logic.true;
+  let noLineYet = logic.true;
   for (const [answer, condition] of table) {
-    given.set(answer, logic.or(given.get(answer) ?? constant(logic, false), logic.and(open, condition)));
-    open = logic.and(open, logic.not(condition));
+    given.set(answer, logic.or(given.get(answer) ?? constant(logic, false), logic.and(noLineYet, condition)));
+    noLineYet = logic.and(noLineYet, logic.not(condition));
   }
   return given;
 }

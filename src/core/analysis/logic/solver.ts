@@ -1,20 +1,23 @@
-import { type Circuit, FALSE, type Formula, Model, TRUE } from './circuit.ts';
+import { type Circuit, FALSE, type Formula, formulaOf, Model, negate, nodeOf, TRUE } from './circuit.ts';
 
-/** Counted in clause visits, not time, so that the answer is the same on every machine. */
+/**
+ * The work that the solver may still do. It is counted in visits to clauses, not in time, so that the answer is the
+ * same on every machine.
+ */
 export interface Budget {
-  steps: number;
+  visits: number;
 }
 
 export type Solution =
   | { readonly kind: 'found'; readonly model: Model }
-  /** `because` is a part of the assumptions that already cannot hold. */
+  /** `because` is a subset of the requirements that cannot hold together. */
   | { readonly kind: 'impossible'; readonly because: readonly Formula[] }
   | { readonly kind: 'undecided' };
 
 type Clause = Formula[];
 
-/** Until this many conflicts, only inputs are guessed, and as false, which keeps models minimal. */
-const PATIENCE = 30;
+/** Up to this many conflicts, the solver guesses only variables, and guesses false, which keeps models minimal. */
+const EASY_CONFLICTS = 30;
 const RECENT_CLAUSES = 64;
 
 /** A clause-learning SAT solver for the formulas of one circuit. What it learns serves later questions too. */
@@ -27,37 +30,40 @@ export class Solver {
   readonly #encoded: boolean[] = [true];
   readonly #levels: number[] = [0];
   readonly #reasons: (Clause | undefined)[] = [undefined];
-  readonly #inputs: Formula[] = [];
+  readonly #variables: Formula[] = [];
   readonly #learnt: Clause[] = [];
+  /** The formulas that are true so far, in the order in which they became so. */
   readonly #trail: Formula[] = [];
   readonly #levelStarts: number[] = [];
   #propagated = 0;
-  #nextInput = 0;
+  #nextVariable = 0;
 
   constructor(circuit: Circuit) {
     this.#circuit = circuit;
   }
 
-  solve(assumptions: readonly Formula[], budget: Budget): Solution {
-    if (assumptions.includes(FALSE)) return { kind: 'impossible', because: [FALSE] };
-    if (budget.steps <= 0) return { kind: 'undecided' };
+  /** Looks for a model in which all the requirements hold. */
+  solve(requirements: readonly Formula[], budget: Budget): Solution {
+    if (requirements.includes(FALSE)) return { kind: 'impossible', because: [FALSE] };
+    if (budget.visits <= 0) return { kind: 'undecided' };
     this.#backtrack(0);
-    for (const assumption of assumptions) this.#encode(assumption);
-    for (let conflicts = 0; budget.steps > 0;) {
+    for (const requirement of requirements) this.#encode(requirement);
+    for (let conflicts = 0; budget.visits > 0;) {
       const conflict = this.#propagate(budget);
       if (conflict !== undefined) {
         this.#learn(conflict);
         conflicts++;
         continue;
       }
-      const assumption = assumptions[this.#levelStarts.length];
-      if (assumption !== undefined && this.#isTrue[assumption ^ 1] === 1)
-        return { kind: 'impossible', because: this.#blame(assumption) };
-      const guess = assumption ?? (conflicts > PATIENCE ? this.#fromRecentClause() : undefined) ?? this.#openInput();
+      const requirement = requirements[this.#levelStarts.length];
+      if (requirement !== undefined && this.#isTrue[negate(requirement)] === 1)
+        return { kind: 'impossible', because: this.#conflictingRequirements(requirement) };
+      const guess =
+        requirement ?? (conflicts > EASY_CONFLICTS ? this.#fromRecentClause() : undefined) ?? this.#nextGuess();
       if (guess === undefined)
         return {
           kind: 'found',
-          model: new Model(this.#circuit, new Set(this.#inputs.filter((input) => this.#isTrue[input] === 1))),
+          model: new Model(this.#circuit, new Set(this.#variables.filter((variable) => this.#isTrue[variable] === 1))),
         };
       this.#levelStarts.push(this.#trail.length);
       if (this.#isTrue[guess] !== 1) this.#assign(guess, undefined);
@@ -75,22 +81,22 @@ export class Solver {
       this.#levels.push(0);
       this.#reasons.push(undefined);
     }
-    const pending = [formula >> 1];
+    const pending = [nodeOf(formula)];
     for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
       if (this.#encoded[node] === true) continue;
       this.#encoded[node] = true;
-      const gate = node * 2;
+      const gate = formulaOf(node);
       const a = left[node] ?? 0;
       const b = right[node] ?? 0;
       if (a === 0) {
-        this.#inputs.push(gate);
+        this.#variables.push(gate);
         continue;
       }
-      this.#watch([gate ^ 1, a]);
-      this.#watch([gate ^ 1, b]);
-      this.#watch([gate, a ^ 1, b ^ 1]);
-      pending.push(a >> 1, b >> 1);
-      // The new clauses must also see what is known for good.
+      this.#watch([negate(gate), a]);
+      this.#watch([negate(gate), b]);
+      this.#watch([gate, negate(a), negate(b)]);
+      pending.push(nodeOf(a), nodeOf(b));
+      // What is true without any guess has to be propagated through the new clauses too.
       this.#propagated = 0;
     }
   }
@@ -102,8 +108,8 @@ export class Solver {
 
   #assign(literal: Formula, reason: Clause | undefined): void {
     this.#isTrue[literal] = 1;
-    this.#levels[literal >> 1] = this.#levelStarts.length;
-    this.#reasons[literal >> 1] = reason;
+    this.#levels[nodeOf(literal)] = this.#levelStarts.length;
+    this.#reasons[nodeOf(literal)] = reason;
     this.#trail.push(literal);
   }
 
@@ -111,15 +117,15 @@ export class Solver {
   #propagate(budget: Budget): Clause | undefined {
     const isTrue = this.#isTrue;
     while (this.#propagated < this.#trail.length) {
-      const falsified = (this.#trail[this.#propagated++] ?? TRUE) ^ 1;
+      const falsified = negate(this.#trail[this.#propagated++] ?? TRUE);
       const watchers = this.#watchers[falsified] ?? [];
-      budget.steps -= watchers.length + 1;
+      budget.visits -= watchers.length + 1;
       for (let at = watchers.length - 1; at >= 0; at--) {
         const clause = watchers[at] ?? [];
         const other = (clause[0] === falsified ? clause[1] : clause[0]) ?? TRUE;
         if (isTrue[other] === 1) continue;
         let spare = 2;
-        while (spare < clause.length && isTrue[(clause[spare] ?? TRUE) ^ 1] === 1) spare++;
+        while (spare < clause.length && isTrue[negate(clause[spare] ?? TRUE)] === 1) spare++;
         if (spare < clause.length) {
           const literal = clause[spare] ?? TRUE;
           clause[0] = other;
@@ -128,7 +134,7 @@ export class Solver {
           this.#watchers[literal]?.push(clause);
           watchers[at] = watchers[watchers.length - 1] ?? clause;
           watchers.pop();
-        } else if (isTrue[other ^ 1] === 1) {
+        } else if (isTrue[negate(other)] === 1) {
           return clause;
         } else {
           this.#assign(other, clause);
@@ -138,47 +144,51 @@ export class Solver {
     return undefined;
   }
 
-  /** Resolves a conflict back to one literal of its level, keeps the result, and jumps back to where that decides. */
+  /**
+   * Learns a clause from a conflict, by resolving it until one literal of the current level is left. Then backtracks to
+   * the level at which that clause forces the literal.
+   */
   #learn(conflict: Clause): void {
     const level = this.#levelStarts.length;
-    const levelOf = (literal: Formula): number => this.#levels[literal >> 1] ?? 0;
+    const levelOf = (literal: Formula): number => this.#levels[nodeOf(literal)] ?? 0;
     const seen = new Set<number>();
     const earlier: Formula[] = [];
-    let open = 0;
+    let unresolved = 0;
     let pivot = TRUE;
     let at = this.#trail.length;
     for (
       let clause: Clause | undefined = conflict;
       clause !== undefined;
-      clause = --open > 0 ? this.#reasons[pivot >> 1] : undefined
+      clause = --unresolved > 0 ? this.#reasons[nodeOf(pivot)] : undefined
     ) {
       for (const literal of clause) {
-        if (seen.has(literal >> 1) || levelOf(literal) === 0) continue;
-        seen.add(literal >> 1);
-        if (levelOf(literal) === level) open++;
+        if (seen.has(nodeOf(literal)) || levelOf(literal) === 0) continue;
+        seen.add(nodeOf(literal));
+        if (levelOf(literal) === level) unresolved++;
         else earlier.push(literal);
       }
       do pivot = this.#trail[--at] ?? TRUE;
-      while (at > 0 && !seen.has(pivot >> 1));
+      while (at > 0 && !seen.has(nodeOf(pivot)));
     }
-    const learnt = [pivot ^ 1, ...earlier.sort((a, b) => levelOf(b) - levelOf(a))];
+    const learnt = [negate(pivot), ...earlier.sort((a, b) => levelOf(b) - levelOf(a))];
     this.#backtrack(levelOf(earlier[0] ?? TRUE));
     if (learnt.length > 1) this.#watch(learnt);
     this.#learnt.push(learnt);
-    this.#assign(pivot ^ 1, learnt);
+    this.#assign(negate(pivot), learnt);
   }
 
-  /** The assumptions that have made this one false, with it. */
-  #blame(assumption: Formula): Formula[] {
-    const blamed = [assumption];
-    const seen = new Set([assumption >> 1]);
+  /** A requirement that has become false, and the requirements that made it so. */
+  #conflictingRequirements(requirement: Formula): Formula[] {
+    const conflicting = [requirement];
+    const seen = new Set([nodeOf(requirement)]);
     for (const node of seen) {
       if (this.#levels[node] === 0) continue;
       const reason = this.#reasons[node];
-      if (reason === undefined) blamed.push(node * 2 + (this.#isTrue[node * 2] === 1 ? 0 : 1));
-      else for (const literal of reason) seen.add(literal >> 1);
+      if (reason === undefined)
+        conflicting.push(this.#isTrue[formulaOf(node)] === 1 ? formulaOf(node) : negate(formulaOf(node)));
+      else for (const literal of reason) seen.add(nodeOf(literal));
     }
-    return blamed;
+    return conflicting;
   }
 
   #backtrack(level: number): void {
@@ -188,26 +198,26 @@ export class Solver {
     this.#trail.length = start;
     this.#levelStarts.length = level;
     this.#propagated = Math.min(this.#propagated, start);
-    this.#nextInput = 0;
+    this.#nextVariable = 0;
   }
 
-  #isOpen(literal: Formula): boolean {
-    return this.#isTrue[literal] === 0 && this.#isTrue[literal ^ 1] === 0;
+  #isUnassigned(literal: Formula): boolean {
+    return this.#isTrue[literal] === 0 && this.#isTrue[negate(literal)] === 0;
   }
 
-  #openInput(): Formula | undefined {
-    for (; this.#nextInput < this.#inputs.length; this.#nextInput++) {
-      const input = this.#inputs[this.#nextInput] ?? TRUE;
-      if (this.#isOpen(input)) return input ^ 1;
+  #nextGuess(): Formula | undefined {
+    for (; this.#nextVariable < this.#variables.length; this.#nextVariable++) {
+      const variable = this.#variables[this.#nextVariable] ?? TRUE;
+      if (this.#isUnassigned(variable)) return negate(variable);
     }
     return undefined;
   }
 
-  /** On a hard question, works where the last conflicts were. */
+  /** A guess from the newest learnt clause that does not hold yet. It keeps a hard search near its last conflicts. */
   #fromRecentClause(): Formula | undefined {
     const unmet = this.#learnt
       .slice(-RECENT_CLAUSES)
       .findLast((clause) => !clause.some((literal) => this.#isTrue[literal] === 1));
-    return unmet?.find((literal) => this.#isOpen(literal));
+    return unmet?.find((literal) => this.#isUnassigned(literal));
   }
 }
