@@ -1,4 +1,7 @@
-/** `skipBranch`: the tasks below a false guard are skipped, whatever their own guards say. */
+/**
+ * Compiles `skipBranch`: the tasks below a false guard are skipped, whatever their own guards say. The task with that
+ * guard is the "root" of the branch.
+ */
 import { guardTemplates, type Mention, type PlannedGuard, type PlannedTask } from '../engine/plan.ts';
 import { quote } from '../text/wording.ts';
 import { keyOf, keysOf, pathOf, referenceTo, resultPath, typeRead } from './lookup.ts';
@@ -11,24 +14,27 @@ import { Draft } from './yaml/draft.ts';
 /** Far more than fit in one object of a cluster. */
 const MOST_COPIES = 20_000;
 
-function identity(guard: PlannedGuard): string {
+function guardKey(guard: PlannedGuard): string {
   return JSON.stringify([guard.kind, guardTemplates(guard).map(({ text }) => text)]);
 }
 
 /** The guards that a task takes over from the roots of its branches, each with its root. */
 export function copiedGuards({ skips }: PipelineDraft, task: PlannedTask): [PlannedGuard, PlannedTask][] {
-  const seen = new Set(task.guards.map(identity));
+  const seen = new Set(task.guards.map(guardKey));
   return skips.rootsOver(task).flatMap((root) => {
     const copiesAll = skips.canCopy(root, task);
     return root.guards.flatMap((guard): [PlannedGuard, PlannedTask][] => {
-      if ((readsResults(guard) && !copiesAll) || seen.has(identity(guard))) return [];
-      seen.add(identity(guard));
+      if ((readsResults(guard) && !copiesAll) || seen.has(guardKey(guard))) return [];
+      seen.add(guardKey(guard));
       return [[guard, root]];
     });
   });
 }
 
-/** Makes a task's results absent together with these, and gives it the same parents. */
+/**
+ * Passes these references to an added task, so that it has the same parents as their reader, and lacks the same
+ * results.
+ */
 function readAll({ plan }: PipelineDraft, task: TaskDraft, mentions: readonly Mention[]): void {
   for (const { reference, target, template } of mentions) {
     const type = typeRead(plan, target);
@@ -38,9 +44,10 @@ function readAll({ plan }: PipelineDraft, task: TaskDraft, mentions: readonly Me
 }
 
 /**
- * Adds tasks of which the last is skipped, so as to take its children along, just if the root's guards on results are
- * false: one has those guards, and the next reads its result. Guards that hold on the text of absent results need two
- * more, one to find out whether the results are there and one to end the cascade if they are not.
+ * Adds a "gate" for a branch to wait for, and returns the name of its last task. That task is skipped, and its children
+ * with it, exactly when the root's guards on results are false. One added task has those guards, and the next reads its
+ * result. Guards that hold on the text of absent results need two more tasks: one finds out whether the results exist,
+ * and one ends the cascade if they do not.
  */
 function addGate(pipeline: PipelineDraft, root: PlannedTask, rewrite: (task: Draft) => void): string {
   const guards = root.guards.filter(readsResults);
@@ -61,28 +68,30 @@ function addGate(pipeline: PipelineDraft, root: PlannedTask, rewrite: (task: Dra
     const task = pipeline.addTask(root, role, purpose, places);
     return [task, referenceTo(resultPath(task.name, task.addRanRecord(places)))];
   };
-  const [probe, resultsExist] = holdsWhenAbsent ? add('inputs', `runs if the results that ${name} reads exist`) : [];
-  const [twin, guardsHold] = add('guard', `runs if the guards of ${name} hold`);
-  const [follower] = add(holdsWhenAbsent ? 'held' : 'branch', `takes the branch of ${name} along if they do not`);
-  for (const { source } of guards) twin.addToCall('when', Draft.of(source.node));
-  readAll(pipeline, probe ?? twin, unsure);
-  rewrite(twin.call);
-  follower.pass(guardsHold, root.place);
-  if (probe === undefined || resultsExist === undefined) return follower.name;
+  const [inputsTask, resultsExist] = holdsWhenAbsent
+    ? add('inputs', `runs if the results that ${name} reads exist`)
+    : [];
+  const [guardTask, guardsHold] = add('guard', `runs if the guards of ${name} hold`);
+  const [guardReader] = add(holdsWhenAbsent ? 'held' : 'branch', `takes the branch of ${name} along if they do not`);
+  for (const { source } of guards) guardTask.addToCall('when', Draft.of(source.node));
+  readAll(pipeline, inputsTask ?? guardTask, unsure);
+  rewrite(guardTask.call);
+  guardReader.pass(guardsHold, root.place);
+  if (inputsTask === undefined || resultsExist === undefined) return guardReader.name;
   // With this, a missing result skips the task where it would otherwise fail the run.
-  probe.call.set('onError', 'continue', ['params']);
-  rewrite(probe.call);
-  twin.pass(resultsExist, root.place);
+  inputsTask.call.set('onError', 'continue', ['params']);
+  rewrite(inputsTask.call);
+  guardTask.pass(resultsExist, root.place);
   const [last] = add('branch', `spares the branch if ${name} only lacks a result`);
-  last.addToCall('runAfter', follower.name);
+  last.addToCall('runAfter', guardReader.name);
   last.addToCall('when', { input: resultsExist, operator: 'in', values: ['yes'] });
   return last.name;
 }
 
-/** Roots that ask the same of the same results share a gate. */
+/** Roots with the same guards on the same results share a gate. */
 function gateKey({ skips }: PipelineDraft, root: PlannedTask): string {
   const reads = new Set(skips.unsure(root).map(({ reference }) => keyOf(reference)));
-  return JSON.stringify([root.guards.filter(readsResults).map(identity), [...reads].sort()]);
+  return JSON.stringify([root.guards.filter(readsResults).map(guardKey), [...reads].sort()]);
 }
 
 /** Copies guards where that is exact, and adds a gate elsewhere. `rewrite` gives references their final form. */
@@ -98,7 +107,7 @@ export function compileBranches(pipeline: PipelineDraft, rewrite: (task: Draft) 
           `the branches need more than ${MOST_COPIES} copies of guards`,
           'give inner guards whenSkipped: runBranch',
         );
-      const copy = draft.noted(Draft.of(guard.source.node), `in the branch of ${quote(root.name)}`, [guard.place]);
+      const copy = draft.commented(Draft.of(guard.source.node), `in the branch of ${quote(root.name)}`, [guard.place]);
       draft.addToCall('when', copy);
     }
     for (const root of pipeline.skips.rootsOver(task)) {

@@ -5,27 +5,34 @@ import type { Resource } from '../tekton/model.ts';
 import { parseTarget, type Reference } from '../tekton/references.ts';
 import { quote } from '../text/wording.ts';
 import { compileBranches } from './branches.ts';
-import { applyContract, contractOf, stripResultSyntax } from './contract.ts';
-import { Copies } from './copies.ts';
+import { enforceRequirements, requirementsOf, stripResultSyntax } from './contract.ts';
+import { EscapedCopies } from './copies.ts';
 import { requireTask } from './embed.ts';
-import { applyInPlace, type InPlace, planInPlace, type Reading, readingsByProducer, watchedTasks } from './in-place.ts';
+import {
+  applyInPlace,
+  type InPlace,
+  planInPlace,
+  type ResultRead,
+  readsByProducer,
+  tasksWithStatusRead,
+} from './in-place.ts';
 import { checkOpenChain, Joins } from './joins.ts';
 import { bindLate, lateLookups } from './late-values.ts';
 import { keyOf, type Lookup, pathOf, referenceTo, typeRead } from './lookup.ts';
-import type { Setting } from './naming.ts';
+import type { OutputContext } from './naming.ts';
 import { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
 import { replaceReferences } from './task-draft.ts';
 import type { Draft } from './yaml/draft.ts';
 
-export interface PipelineSetting extends Setting {
+export interface PipelineContext extends OutputContext {
   /** The resource that the pipeline is written in. */
   readonly into: Resource;
   /** Whether a Task is compiled along with the pipeline, so that a reference to it gets the compiled form. */
   isInOutput(resource: Resource): boolean;
 }
 
-/** Gives references their final form: a join's result, or else the plain result. Those in `keep` are left. */
+/** Gives references their final form: a join's result, or else the plain result. Those in `keep` stay as they are. */
 function rewriter(
   plan: Plan,
   joined: ReadonlyMap<string, string>,
@@ -48,7 +55,7 @@ function rewriter(
 }
 
 /** Outside params, guards, matrices and steps, Tekton replaces only the references that the task also has in those. */
-function checkStrays(pipeline: PipelineDraft, task: PlannedTask): void {
+function checkOtherFields(pipeline: PipelineDraft, task: PlannedTask): void {
   const lookups = pipeline.lookups(task.mentions, task.isFinally);
   const keys = new Set(task.mentions.map(({ reference }) => keyOf(reference)));
   for (const [scalar, path] of pipeline.task(task).call.scalars()) {
@@ -85,19 +92,23 @@ function checkProducers(pipeline: PipelineDraft, lookups: readonly Lookup[]): vo
   }
 }
 
-function settleContract(
+/**
+ * Makes a task's Task meet its result requirements. A Task that is referred to is embedded only if its own compiled
+ * form would not do.
+ */
+function compileRequirements(
   pipeline: PipelineDraft,
   task: PlannedTask,
-  readings: readonly Reading[],
-  setting: PipelineSetting,
+  reads: readonly ResultRead[],
+  context: PipelineContext,
 ): void {
   const { semantics } = pipeline.plan;
   if (task.kind === 'task' && semantics.includes('tep-0048'))
     requireTask(task, 'under tep-0048 every Task has to check its results', task.place);
   const { definition, definedIn } = task;
   if (definition === undefined || definedIn === undefined) return;
-  const contract = contractOf(task.results, semantics, (result, key) =>
-    readings.some(
+  const requirements = requirementsOf(task.results, semantics, (result, key) =>
+    reads.some(
       ({ lookup }) =>
         lookup?.mention.reference.fallbacks.length &&
         lookup.results.some((each) => each.result === result && each.key === key),
@@ -107,19 +118,22 @@ function settleContract(
   if (task.source.taskSpec === undefined) {
     const own = definition.results.map((result) => declaredResult(result, { run: [], pipelineTask: [] }));
     // Compiled by itself, the Task writes its defaults, which would then pass for values that it had written.
-    const hidesAbsence = own.some(({ defaults }) => defaults.length > 0) && readings.some(({ lookup }) => lookup);
-    const isSame = !hidesAbsence && JSON.stringify(contractOf(own, semantics)) === JSON.stringify(contract);
-    if (isSame && (contract.length === 0 || setting.isInOutput(definedIn))) {
-      draft.onEmbedding(() => applyContract(draft, definition, contract));
+    const hidesAbsence = own.some(({ defaults }) => defaults.length > 0) && reads.some(({ lookup }) => lookup);
+    const isSame = !hidesAbsence && JSON.stringify(requirementsOf(own, semantics)) === JSON.stringify(requirements);
+    if (isSame && (requirements.length === 0 || context.isInOutput(definedIn))) {
+      draft.onEmbedding(() => enforceRequirements(draft, definition, requirements));
       return;
     }
   }
   stripResultSyntax(draft.spec);
-  applyContract(draft, definition, contract);
+  enforceRequirements(draft, definition, requirements);
 }
 
-/** A loose edge is now its join's to keep, and a tight one whose references went to a join needs a `runAfter`. */
-function settleEdges(pipeline: PipelineDraft, task: PlannedTask): void {
+/**
+ * Keeps skips cascading as in the source. A parent whose skip must not reach the task leaves `runAfter`, since the join
+ * waits for it. One whose skip must reach it is added there, if all references to it now go to a join.
+ */
+function adjustRunAfter(pipeline: PipelineDraft, task: PlannedTask): void {
   const draft = pipeline.task(task);
   for (const { parent: index, loose, mentions } of task.parents) {
     const parent = taskAt(pipeline.plan, index);
@@ -131,7 +145,10 @@ function settleEdges(pipeline: PipelineDraft, task: PlannedTask): void {
   }
 }
 
-/** A reference with a default makes its producer a parent wherever it stands. To Tekton, one in a template does not. */
+/**
+ * A reference with a default makes its producer a parent wherever it stands. Tekton makes no such edge for a
+ * `stepTemplate`, so it needs a `runAfter`.
+ */
 function orderTemplateReads(pipeline: PipelineDraft, task: PlannedTask, joined: ReadonlyMap<string, string>): void {
   for (const { site, covered, reference, target, template } of task.mentions) {
     const hasDefault = covered || reference.fallbacks.length > 0 || pipeline.plan.semantics.includes('empty-results');
@@ -142,37 +159,37 @@ function orderTemplateReads(pipeline: PipelineDraft, task: PlannedTask, joined: 
   }
 }
 
-export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSetting): void {
+export function compilePipeline(plan: Plan, spec: Draft, context: PipelineContext): void {
   const pipeline = new PipelineDraft(
-    { ...setting, pipelineParams: plan.params.map(({ name }) => name) },
+    { ...context, pipelineParams: plan.params.map(({ name }) => name) },
     plan,
     spec,
-    setting.into,
+    context.into,
   );
   const tasks = plan.tasks.filter(({ isFinally }) => !isFinally);
-  const readings = readingsByProducer(pipeline);
-  const lookups = [...readings.values()].flat().flatMap(({ lookup }) => lookup ?? []);
+  const reads = readsByProducer(pipeline);
+  const lookups = [...reads.values()].flat().flatMap(({ lookup }) => lookup ?? []);
   const isAffected = lookups.length > 0 || tasks.some((task) => pipeline.skips.rootsOver(task).length > 0);
   if (plan.certainAbort !== undefined && isAffected)
     refuse(plan.certainAbort.place ?? plan.place, plan.certainAbort.message, 'plumbline check shows what to mend');
   checkProducers(pipeline, lookups);
   for (const task of plan.tasks) {
-    checkStrays(pipeline, task);
+    checkOtherFields(pipeline, task);
     const { call } = pipeline.task(task);
     call.remove('whenSkipped');
     call.remove('results');
-    settleContract(pipeline, task, readings.get(task.name) ?? [], setting);
+    compileRequirements(pipeline, task, reads.get(task.name) ?? [], context);
     const child = task.source.pipelineSpec && call.get('pipelineSpec');
-    if (child !== undefined && task.child !== undefined) compilePipeline(task.child, child, setting);
+    if (child !== undefined && task.child !== undefined) compilePipeline(task.child, child, context);
   }
 
-  const watched = watchedTasks(pipeline);
-  const copies = new Copies(pipeline);
+  const statusesRead = tasksWithStatusRead(pipeline);
+  const copies = new EscapedCopies(pipeline);
   const joins = new Joins(pipeline, copies);
   const inPlace = new Map<string, InPlace>();
   for (const task of tasks) {
-    const own = readings.get(task.name) ?? [];
-    const form = planInPlace(pipeline, task, own, watched);
+    const own = reads.get(task.name) ?? [];
+    const form = planInPlace(pipeline, task, own, statusesRead);
     if (form !== undefined) inPlace.set(task.name, form);
     const read = own.flatMap(({ lookup }) => lookup?.results ?? []).filter((target) => target.task === task.name);
     if (task.matrix !== undefined && read.length > 0)
@@ -191,7 +208,7 @@ export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSettin
   compileBranches(pipeline, rewrite);
   for (const task of tasks) {
     rewrite(pipeline.task(task).call);
-    settleEdges(pipeline, task);
+    adjustRunAfter(pipeline, task);
     orderTemplateReads(pipeline, task, joined);
   }
   for (const [name, form] of inPlace) applyInPlace(pipeline, pipeline.named(name), form);
@@ -199,7 +216,7 @@ export function compilePipeline(plan: Plan, spec: Draft, setting: PipelineSettin
   for (const task of plan.tasks.filter(({ isFinally }) => isFinally)) {
     const late = lateLookups(pipeline, task);
     rewriter(plan, new Map(), new Set(late.map(({ key }) => key)))(pipeline.task(task).call);
-    if (late.length > 0) bindLate(pipeline, task, late, joins.witnesses(true));
+    if (late.length > 0) bindLate(pipeline, task, late, joins.producerRecords(true));
   }
   const rewriteResult = rewriter(
     plan,

@@ -1,31 +1,36 @@
-/** What each kind of resource needs. */
+/** Compiles one Task, TaskRun, Pipeline or PipelineRun. */
 import { makePlan, type PlanContext } from '../engine/make-plan.ts';
 import { declaredResult } from '../engine/plan-results.ts';
 import type { PlannedResult } from '../engine/plan.ts';
 import type { PipelineRun, ResultOverride, TaskRun, TaskSpec } from '../tekton/model.ts';
 import { quote } from '../text/wording.ts';
-import { compilePipeline, type PipelineSetting } from './compile-pipeline.ts';
-import { applyContract, contractOf, stripResultSyntax, writeDefaults } from './contract.ts';
+import { compilePipeline, type PipelineContext } from './compile-pipeline.ts';
+import { enforceRequirements, requirementsOf, stripResultSyntax, writeDefaults } from './contract.ts';
 import { embed, FIND_THE_TASK } from './embed.ts';
 import { refuse } from './refusal.ts';
 import { TaskDraft } from './task-draft.ts';
 import type { Draft } from './yaml/draft.ts';
 
-type Context = PipelineSetting & PlanContext;
+type ResourceContext = PipelineContext & PlanContext;
 
 function resultsOf(definition: TaskSpec, run: readonly ResultOverride[]): PlannedResult[] {
   return definition.results.map((result) => declaredResult(result, { run, pipelineTask: [] }));
 }
 
-function compileTask(spec: Draft, definition: TaskSpec, run: readonly ResultOverride[], context: Context): void {
+function compileTask(
+  spec: Draft,
+  definition: TaskSpec,
+  run: readonly ResultOverride[],
+  context: ResourceContext,
+): void {
   const task = new TaskDraft(context, spec, () => spec);
   const results = resultsOf(definition, run);
   stripResultSyntax(spec);
-  applyContract(task, definition, contractOf(results, context.semantics));
+  enforceRequirements(task, definition, requirementsOf(results, context.semantics));
   writeDefaults(task, definition, results);
 }
 
-function compileTaskRun(run: TaskRun, spec: Draft, context: Context): void {
+function compileTaskRun(run: TaskRun, spec: Draft, context: ResourceContext): void {
   const { taskRef, taskSpec, results } = run.spec;
   spec.remove('results');
   const embedded = spec.get('taskSpec');
@@ -41,13 +46,14 @@ function compileTaskRun(run: TaskRun, spec: Draft, context: Context): void {
     );
   }
   const own = resultsOf(found.spec, []);
-  const isPlain = contractOf(own, context.semantics).length === 0 && own.every(({ defaults }) => defaults.length === 0);
+  const isPlain =
+    requirementsOf(own, context.semantics).length === 0 && own.every(({ defaults }) => defaults.length === 0);
   if (results.length > 0 || !(isPlain || context.isInOutput(found)))
     compileTask(embed(context, spec, found, run), found.spec, results, context);
 }
 
 /** A run with defaults of its own needs a pipeline of its own. */
-function compilePipelineRun(run: PipelineRun, spec: Draft, context: Context): void {
+function compilePipelineRun(run: PipelineRun, spec: Draft, context: ResourceContext): void {
   const [override] = run.spec.taskRunSpecs.flatMap(({ results }) => results);
   for (const entry of spec.list('taskRunSpecs')) entry.remove('results');
   if (run.spec.pipelineSpec === undefined && override === undefined) return;
@@ -60,7 +66,7 @@ function compilePipelineRun(run: PipelineRun, spec: Draft, context: Context): vo
 }
 
 /** `spec` is the draft of the resource's `spec`. */
-export function compileResource(spec: Draft, context: Context): void {
+export function compileResource(spec: Draft, context: ResourceContext): void {
   const resource = context.into;
   if (resource.kind === 'Task') {
     compileTask(spec, resource.spec, [], context);

@@ -35,11 +35,11 @@ function errorsIn(snapshot: Snapshot, group: string, settings: CompileSettings):
   return checkSnapshot(snapshot, { ...settings, rules }).filter(({ severity }) => severity === 'error');
 }
 
-function refuseFirst([fault]: readonly Pick<Finding, 'place' | 'message' | 'help'>[]): void {
-  if (fault !== undefined) refuse(fault.place, fault.message, fault.help);
+function refuseFirst([first]: readonly Pick<Finding, 'place' | 'message' | 'help'>[]): void {
+  if (first !== undefined) refuse(first.place, first.message, first.help);
 }
 
-/** The last line of defence: what a cluster would reject is never written. */
+/** Checks the output itself, so that what a cluster would reject is never written. */
 function checkOutput({ source, text }: CompiledFile, snapshot: Snapshot, settings: CompileSettings): void {
   const contents = readContents([{ ...source, path: `${source.path} (compiled)`, text }]);
   const [leftOver] = contents.resources.flatMap(proposedSyntaxIn);
@@ -54,6 +54,7 @@ function checkOutput({ source, text }: CompiledFile, snapshot: Snapshot, setting
     refuse(rejected.place, `the cluster would reject the output: ${rejected.message}`, rejected.help);
 }
 
+/** Whether the cluster hands results back in termination messages, uncompressed. */
 function usesPlainMessages(flags: FeatureFlags): boolean {
   return flags?.['results-from'] !== 'sidecar-logs' && flags?.['enable-termination-message-compression'] !== 'true';
 }
@@ -93,7 +94,7 @@ function compileFile(
 export function compileSnapshot(snapshot: Snapshot, settings: CompileSettings = {}): CompiledFile[] {
   refuseFirst(snapshot.problems.filter(({ kind }) => kind !== 'duplicate-key'));
   const [misuse] = errorsIn(snapshot, 'proposal', settings);
-  // A slip that Tekton rejects, such as a name that reads as a boolean, is often what makes the syntax look misused.
+  // A mistake that Tekton rejects, such as a name that reads as a boolean, is often what makes the syntax look misused.
   if (misuse !== undefined)
     refuseFirst([
       ...errorsIn(snapshot, 'admission', settings).filter(({ place }) => place.file === misuse.place.file),

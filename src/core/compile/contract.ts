@@ -1,4 +1,7 @@
-/** What a Task must have written when it ends well, which the proposals and stock Tekton judge differently. */
+/**
+ * What a Task must have written when it succeeds. The proposals and stock Tekton differ on that, so a last step checks
+ * or completes the results.
+ */
 import { isRequired } from '../engine/finish.ts';
 import type { PlannedResult } from '../engine/plan.ts';
 import type { TaskSpec } from '../tekton/model.ts';
@@ -11,13 +14,13 @@ import type { TaskDraft } from './task-draft.ts';
 import type { Draft } from './yaml/draft.ts';
 
 /** Only results that need something are listed. */
-type Contract = readonly {
+type ResultRequirements = readonly {
   readonly name: string;
-  /** The task fails without it. */
+  /** The task fails if it does not write the result. */
   readonly required: boolean;
   /** Tekton fails a task whose object lacks a declared key. These keys are added with their defaults. */
   readonly completed: ObjectValue;
-  /** And these are no longer declared. */
+  /** These keys may be missing, so they are taken out of the declaration. */
   readonly undeclared: readonly string[];
 }[];
 
@@ -33,12 +36,15 @@ export function jsonEntries(value: ObjectValue): string {
     .replaceAll('$', String.raw`\u0024`);
 }
 
-/** `hasOwnDefault` tells of a key that some reader gives a default, and so must see missing. */
-export function contractOf(
+/**
+ * `hasOwnDefault` is true for a key to which some reader gives a default. That reader has to see that the key is
+ * missing.
+ */
+export function requirementsOf(
   results: readonly PlannedResult[],
   semantics: Semantics,
   hasOwnDefault: (result: string, key: string) => boolean = () => false,
-): Contract {
+): ResultRequirements {
   return results.flatMap((result) => {
     const { name, exemptKeys } = result;
     const required = isRequired({ semantics }, result);
@@ -51,6 +57,7 @@ export function contractOf(
   });
 }
 
+/** Removes `default` and `optional` from a Task's results and their keys. */
 export function stripResultSyntax(spec: Draft): void {
   for (const result of spec.list('results')) {
     for (const part of [result, ...(result.get('properties')?.items ?? [])]) {
@@ -68,13 +75,15 @@ export function fileOf({ name, value }: TaskSpec['results'][number]): string {
   return `$(dirname "$(steps.step-${step}.exitCode.path)")/results/${result}`;
 }
 
-export function applyContract(task: TaskDraft, definition: TaskSpec, contract: Contract): void {
-  const terms = definition.results.flatMap((result) =>
-    contract.filter(({ name }) => name === result.name).map((term) => ({ ...term, result, file: fileOf(result) })),
+export function enforceRequirements(task: TaskDraft, definition: TaskSpec, requirements: ResultRequirements): void {
+  const entries = definition.results.flatMap((result) =>
+    requirements
+      .filter(({ name }) => name === result.name)
+      .map((entry) => ({ ...entry, result, file: fileOf(result) })),
   );
   const script: string[] = [];
   const env: [string, string][] = [];
-  for (const { name, result, file, completed, undeclared } of terms) {
+  for (const { name, result, file, completed, undeclared } of entries) {
     const mayLack = result.value === undefined ? undeclared : [...undeclared, ...Object.keys(completed)];
     if (mayLack.length === result.properties.length && mayLack.length > 0) {
       const reason = `any key of ${quote(name)} may be left out, and Tekton needs one that an object always has`;
@@ -96,7 +105,7 @@ export function applyContract(task: TaskDraft, definition: TaskSpec, contract: C
       'fi',
     );
   }
-  const required = terms.filter((term) => term.required);
+  const required = entries.filter((entry) => entry.required);
   for (const { name, file } of required)
     script.push(
       `[ -e "${file}" ] || { echo 'the result ${name.replace(/[^\w.-]/g, '')} was not written' >&2; exit 1; }`,
@@ -106,25 +115,25 @@ export function applyContract(task: TaskDraft, definition: TaskSpec, contract: C
     ...(env.length > 0 ? ['gives missing keys their defaults'] : []),
     ...(required.length > 0 ? ['fails the task unless it wrote its results'] : []),
   ];
-  const places = terms.map(({ result }) => result.nameNode);
+  const places = entries.map(({ result }) => result.nameNode);
   task.addStep({ name: task.stepName('results'), purpose: purposes.join(', and '), places, env, script });
 }
 
-/** For a Task or TaskRun by itself, whose readers are not known: a last step writes each default that is due. */
+/** For a Task or TaskRun by itself, whose readers are not known: a last step writes the default of each result that is missing. */
 export function writeDefaults(task: TaskDraft, definition: TaskSpec, results: readonly PlannedResult[]): void {
-  const due = definition.results.flatMap((declared, index) => {
+  const withDefault = definition.results.flatMap((declared, index) => {
     const fallback = results[index]?.defaults.find(({ partial }) => !partial);
     if (fallback === undefined || declared.value !== undefined) return [];
     const { value, place } = fallback;
     const text = typeof value === 'string' ? value : JSON.stringify(value);
     return { place, file: fileOf(declared), variable: `PLUMBLINE_VALUE_${index + 1}`, ...throughVariable(text) };
   });
-  if (due.length === 0) return;
+  if (withDefault.length === 0) return;
   task.addStep({
     name: task.stepName('defaults'),
     purpose: 'writes the defaults of results that are missing',
-    places: due.map(({ place }) => place),
-    env: due.map(({ variable, value }) => [variable, value]),
-    script: due.map(({ file, printf, variable }) => `[ -e "${file}" ] || ${printf} "$${variable}" >"${file}"`),
+    places: withDefault.map(({ place }) => place),
+    env: withDefault.map(({ variable, value }) => [variable, value]),
+    script: withDefault.map(({ file, printf, variable }) => `[ -e "${file}" ] || ${printf} "$${variable}" >"${file}"`),
   });
 }

@@ -19,7 +19,7 @@ interface Copy {
   readonly place: Span;
 }
 
-/** Kubernetes keeps this much of one container's termination message, and shares the second sum among a pod's. */
+/** Kubernetes keeps 4 KB of one container's termination message, and shares 12 KB among all the containers of a pod. */
 const MESSAGE_BYTES = 4096;
 const POD_MESSAGE_BYTES = 12_288;
 /** What a message spends on its start time, and on each result besides its name and value. */
@@ -40,8 +40,9 @@ function roomIn({ spec }: TaskDraft): number {
 }
 
 /**
- * Tekton drops all the results of a message that was cut short, and the task still succeeds. A default would then
- * stand in for a value that was written, so the step fails instead. A larger size means that messages are not in use.
+ * Shell that fails the step if the results do not fit the termination message. Tekton drops all the results of a
+ * message that was cut short, and the task still succeeds, so a default would stand in for a value that was written.
+ * Results larger than any message mean that messages are not in use.
  */
 function sizeLines(task: TaskDraft, copies: readonly Copy[]): string[] {
   const lifted = copies.filter(({ original }) => original.value !== undefined);
@@ -81,7 +82,7 @@ function runsOnWindows({ steps }: TaskSpec): boolean {
   return steps.some(({ script }) => script?.text.trimStart().startsWith('#!win'));
 }
 
-export class Copies {
+export class EscapedCopies {
   readonly #pipeline: PipelineDraft;
   readonly #byProducer = new Map<PlannedTask, Copy[]>();
 
@@ -89,7 +90,9 @@ export class Copies {
     this.#pipeline = pipeline;
   }
 
-  /** The same part of the result's copy. Nothing if no step can be added to its Task. */
+  /**
+   * The same part of the result's copy, which is declared on first use. Undefined if no step can be added to its Task.
+   */
   of(target: ResultTarget, place: Span): ResultTarget | undefined {
     const producer = this.#pipeline.named(target.task);
     const { definition } = producer;
@@ -107,7 +110,7 @@ export class Copies {
   addSteps(): void {
     for (const [producer, copies] of this.#byProducer) {
       const task = this.#pipeline.task(producer);
-      const isLimited = task.setting.resultsInMessages;
+      const isLimited = task.context.resultsInMessages;
       task.addStep({
         name: task.stepName('copies'),
         purpose: 'copies the results that Kubernetes would change on their way',

@@ -7,19 +7,24 @@ import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { field, mapField, scalarsIn } from '../yaml/nodes.ts';
 import { stripResultSyntax } from './contract.ts';
-import { remark, type Setting } from './naming.ts';
+import { sourceComment, type OutputContext } from './naming.ts';
 import { refuse } from './refusal.ts';
 import { replaceReferences } from './task-draft.ts';
 import { Draft } from './yaml/draft.ts';
 
 export const FIND_THE_TASK = 'add the file that defines it to the paths or to taskPaths in the config, or use --fetch';
 
-/** Replaces `KINDRef` with `KINDSpec`. Inside, `$(context.KIND.name)` would now be the run's name. */
-export function embed(setting: Setting, call: Draft, found: Resource, into: Resource): Draft {
+/**
+ * Replaces `KINDRef` with `KINDSpec`. It fills in `$(context.KIND.name)`, which in an embedded spec would be the run's
+ * name.
+ */
+export function embed(context: OutputContext, call: Draft, found: Resource, into: Resource): Draft {
   const kind = found.kind.toLowerCase();
   const spec = Draft.from(
     Draft.of(found.spec.node),
-    remark(setting, `a copy of the ${found.kind} ${quote(found.name)}, since it has to change`, [found.nameNode]),
+    sourceComment(context, `a copy of the ${found.kind} ${quote(found.name)}, since it has to change`, [
+      found.nameNode,
+    ]),
   );
   call.set(`${kind}Ref`, spec);
   call.rename(`${kind}Ref`, `${kind}Spec`);
@@ -46,7 +51,7 @@ function staysTextInSteps({ target }: Reference): boolean {
 }
 
 /** A pipeline's params are filled into embedded Tasks, where they can displace a Task's own of the same name. */
-function keepOwnParams(setting: Setting, call: Draft, plan: Plan, task: PlannedTask): void {
+function keepOwnParams(context: OutputContext, call: Draft, plan: Plan, task: PlannedTask): void {
   for (const { name, default: fallback, place } of task.takes) {
     if (!plan.params.some((param) => param.name === name)) continue;
     const passed = task.params.find((param) => param.name === name)?.value;
@@ -59,7 +64,7 @@ function keepOwnParams(setting: Setting, call: Draft, plan: Plan, task: PlannedT
       .some((each) => each.name === name);
     if (isSame) continue;
     if (isText && !inMatrix && passed === undefined && typeof fallback === 'string' && !fallback.includes('$(')) {
-      const comment = remark(setting, "keeps the Task's default over the pipeline's param", [place]);
+      const comment = sourceComment(context, "keeps the Task's default over the pipeline's param", [place]);
       call.open('params', 'list', ['taskRef']).add(Draft.from({ name, value: fallback }, comment));
     } else if (
       !isText ||
@@ -90,6 +95,7 @@ function capturedVariable(plan: Plan, task: PlannedTask): { text: string; place:
   return undefined;
 }
 
+/** Refuses unless the pipeline task runs a Task whose definition is known. */
 export function requireTask(task: PlannedTask, because: string, place: Span): void {
   if (task.kind !== 'task') {
     const what = task.kind === 'custom' ? 'a custom task' : 'a child pipeline';
@@ -104,7 +110,7 @@ export function requireTask(task: PlannedTask, because: string, place: Span): vo
 }
 
 /** The spec of a pipeline task's Task, embedded if it was not. */
-export function openSpec(setting: Setting, call: Draft, plan: Plan, task: PlannedTask, into: Resource): Draft {
+export function openSpec(context: OutputContext, call: Draft, plan: Plan, task: PlannedTask, into: Resource): Draft {
   requireTask(task, 'its Task has to change', task.place);
   const embedded = call.get('taskSpec');
   if (embedded !== undefined || task.definedIn === undefined) return embedded ?? call;
@@ -113,9 +119,9 @@ export function openSpec(setting: Setting, call: Draft, plan: Plan, task: Planne
     const reason = `the Task of ${quote(task.name)} must be embedded, and there ${captured.text} would be the pipeline's`;
     refuse(captured.place, reason, 'take the value as a param, or rename the workspace');
   }
-  keepOwnParams(setting, call, plan, task);
-  const spec = embed(setting, call, task.definedIn, into);
-  // A Task hands these on to its TaskRuns.
+  keepOwnParams(context, call, plan, task);
+  const spec = embed(context, call, task.definedIn, into);
+  // A Task's labels and annotations are copied to its TaskRuns.
   for (const key of ['labels', 'annotations']) {
     const given = mapField(task.definedIn.metadata, key);
     if (given !== undefined) spec.open('metadata', 'map').set(key, Draft.of(given));

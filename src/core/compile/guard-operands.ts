@@ -1,6 +1,7 @@
 /**
- * The other side of a guard that compares a default in a finally task. Kubernetes expands a "$" in a step's guards, and
- * Tekton fills step results in after that. So what is compared with one must get past Kubernetes unchanged too.
+ * The values that a finally task's guard compares a default with. Kubernetes expands a "$" in a step's guards, and
+ * Tekton fills step results in after that. The default is a step result and so arrives unchanged; these values must
+ * too.
  */
 import type { Plan } from '../engine/plan.ts';
 import { parseReferences } from '../tekton/parse-references.ts';
@@ -28,7 +29,7 @@ export class GuardOperands {
     this.#stepName = stepName;
   }
 
-  /** Returns the reference that takes the place of this one. Nothing for what is not a string param or result. */
+  /** Returns the reference that takes the place of this one. Undefined for what is not a string param or result. */
   add({ target }: Reference, place: Span): string | undefined {
     if ((target.kind !== 'param' && target.kind !== 'result') || target.index === '*') return undefined;
     const reference = referenceTo(pathOf(target));

@@ -26,44 +26,46 @@ import { isInGuard, mayContinue } from './skips.ts';
 import { ValueStep } from './value-step.ts';
 
 /** One reference to a task's result, from a task or from the pipeline's results. */
-export interface Reading {
+export interface ResultRead {
   readonly mention: Mention;
   readonly reader: PlannedTask | undefined;
+  /** The reader is a finally task or a pipeline result, which is also evaluated after the run has stopped. */
   readonly isFinal: boolean;
   readonly lookup: Lookup | undefined;
 }
 
 type Default = Exclude<Source, { kind: 'written' }>;
 
-interface Fill {
+/** A result that the producer's last step writes if it is missing. */
+interface FilledResult {
   readonly result: PlannedResult;
   readonly declaration: TaskSpec['results'][number];
   readonly source: Default | undefined;
-  readonly readings: readonly Reading[];
+  readonly reads: readonly ResultRead[];
 }
 
 export interface InPlace {
-  readonly fills: readonly Fill[];
+  readonly fills: readonly FilledResult[];
   /** Absent unless the task runs hollow. The guards read these results without depending on them. */
-  readonly softReads: readonly Mention[] | undefined;
+  readonly guardReads: readonly Mention[] | undefined;
 }
 
-export function readingsByProducer(pipeline: PipelineDraft): Map<string, Reading[]> {
+export function readsByProducer(pipeline: PipelineDraft): Map<string, ResultRead[]> {
   const { plan, skips } = pipeline;
-  const readings = [...plan.tasks, ...plan.results].flatMap((owner) => {
+  const reads = [...plan.tasks, ...plan.results].flatMap((owner) => {
     const reader = 'index' in owner ? owner : undefined;
     const isFinal = reader?.isFinally ?? true;
     return owner.mentions.map((mention) => ({ mention, reader, isFinal, lookup: skips.lookup(mention, isFinal) }));
   });
-  const pairs = readings.flatMap((reading) =>
-    resultTargetsOf(reading.mention.reference).map(({ task }) => ({ task, reading })),
+  const pairs = reads.flatMap((resultRead) =>
+    resultTargetsOf(resultRead.mention.reference).map(({ task }) => ({ task, resultRead })),
   );
   const groups = groupBy(pairs, ({ task }) => task);
-  return new Map([...groups].map(([task, group]) => [task, group.map(({ reading }) => reading)]));
+  return new Map([...groups].map(([task, group]) => [task, group.map(({ resultRead }) => resultRead)]));
 }
 
 /** The tasks whose status or reason the pipeline reads; `*` stands for `$(tasks.status)`. */
-export function watchedTasks({ plan }: PipelineDraft): Set<string> {
+export function tasksWithStatusRead({ plan }: PipelineDraft): Set<string> {
   const scalars = [plan.spec.node, field(plan.runResource?.spec.node, 'params')].flatMap((node) => scalarsIn(node));
   const targets = scalars.flatMap((scalar) => templateOf(scalar).references).map(({ target }) => target);
   return new Set(
@@ -74,7 +76,7 @@ export function watchedTasks({ plan }: PipelineDraft): Set<string> {
   );
 }
 
-/** The default for the whole result that gives this reference its own. */
+/** A default for the whole result which, once written, gives this reference the default that it asks for. */
 function wholeDefault(pipeline: PipelineDraft, { mention, sources }: Lookup): Default | undefined {
   const [, source] = sources;
   if (source === undefined || source.kind === 'written') return undefined;
@@ -86,12 +88,15 @@ function wholeDefault(pipeline: PipelineDraft, { mention, sources }: Lookup): De
   return whole?.kind === source.kind && select(whole.value, target) === source.value ? whole : undefined;
 }
 
-function identity(source: Default | undefined): string {
+function defaultKey(source: Default | undefined): string {
   return JSON.stringify(source?.kind === 'param' ? [pathOf(source.target)] : [source?.kind, source?.value]);
 }
 
-/** A guard can stand in for the absence of a result only where it makes no odds how the reader is skipped. */
-function canBeGuarded(pipeline: PipelineDraft, producer: PlannedTask, { reader, isFinal }: Reading): boolean {
+/**
+ * Whether a reader without a default can be skipped by a guard, and not by the absent result. That is so only where the
+ * reason for its skip changes nothing else.
+ */
+function canBeGuarded(pipeline: PipelineDraft, producer: PlannedTask, { reader, isFinal }: ResultRead): boolean {
   return (
     reader !== undefined &&
     !isFinal &&
@@ -102,7 +107,10 @@ function canBeGuarded(pipeline: PipelineDraft, producer: PlannedTask, { reader, 
   );
 }
 
-/** A skipped task has no pod, so its guard may be all that keeps it from one that cannot start. */
+/**
+ * Whether the Task's pod needs nothing that may be missing. A skipped task has no pod, so its guard may be all that
+ * avoids a pod that cannot start.
+ */
 function podAlwaysStarts({ node, steps, sidecars, stepTemplate, params }: TaskSpec): boolean {
   const needsOthers = /"(?:valueFrom|envFrom|volumes|volumeMounts|ref|cel)":/.test(JSON.stringify(toJson(node)));
   const isFixed = [...steps, stepTemplate].every(
@@ -112,8 +120,8 @@ function podAlwaysStarts({ node, steps, sidecars, stepTemplate, params }: TaskSp
   return sidecars.length === 0 && !needsOthers && isFixed && params.every((param) => param.enum.length === 0);
 }
 
-/** Nothing if the task cannot run hollow. */
-function softReadsOf(
+/** The references in a task's guards that can be absent. Undefined if the guards cannot move to its steps. */
+function guardReadsOf(
   pipeline: PipelineDraft,
   task: PlannedTask,
   guards: readonly PlannedGuard[],
@@ -140,46 +148,54 @@ function softReadsOf(
   return guards.every(meansTheSame) && unsure.every(failsWhenAbsent) ? unsure : undefined;
 }
 
-/** Nothing where this form would not be exact, or is not needed. */
+/** Undefined where this form would not be exact, or is not needed. */
 export function planInPlace(
   pipeline: PipelineDraft,
   task: PlannedTask,
-  readings: readonly Reading[],
-  watched: ReadonlySet<string>,
+  reads: readonly ResultRead[],
+  statusesRead: ReadonlySet<string>,
 ): InPlace | undefined {
   const { definition } = task;
-  if (!readings.some(({ lookup, isFinal }) => lookup !== undefined && !isFinal)) return undefined;
+  if (!reads.some(({ lookup, isFinal }) => lookup !== undefined && !isFinal)) return undefined;
   // A failure skips the step that writes the default.
   if (definition === undefined || task.matrix !== undefined || mayContinue(task)) return undefined;
-  if (pipeline.skips.mayCascade(task) || readings.some(({ lookup }) => (lookup?.results.length ?? 1) > 1))
+  if (pipeline.skips.mayCascade(task) || reads.some(({ lookup }) => (lookup?.results.length ?? 1) > 1))
     return undefined;
   const guards = [...task.guards, ...copiedGuards(pipeline, task).map(([guard]) => guard)];
   const isHollow = guards.length > 0;
-  const softReads = isHollow ? softReadsOf(pipeline, task, guards) : undefined;
+  const guardReads = isHollow ? guardReadsOf(pipeline, task, guards) : undefined;
   if (
     isHollow &&
-    (softReads === undefined || watched.has('*') || watched.has(task.name) || !podAlwaysStarts(definition))
+    (guardReads === undefined || statusesRead.has('*') || statusesRead.has(task.name) || !podAlwaysStarts(definition))
   )
     return undefined;
-  const fills: Fill[] = [];
-  for (const [name, group] of groupBy(readings, ({ mention }) => mention.target.result)) {
+  const fills: FilledResult[] = [];
+  for (const [name, group] of groupBy(reads, ({ mention }) => mention.target.result)) {
     const result = resultNamed(task, name);
     const declaration = definition.results.find((each) => each.name === name);
     const defaults = group.flatMap(({ lookup }) => (lookup === undefined ? [] : [wholeDefault(pipeline, lookup)]));
     const plain = group.filter(({ lookup }) => lookup === undefined);
     if (defaults.length === 0 && !isHollow) continue;
     if (result === undefined || declaration === undefined || declaration.value !== undefined) return undefined;
-    if (defaults.includes(undefined) || new Set(defaults.map(identity)).size > 1) return undefined;
-    if (plain.some((reading) => result.type !== 'string' || !canBeGuarded(pipeline, task, reading))) return undefined;
-    fills.push({ result, declaration, source: defaults[0], readings: group });
+    if (defaults.includes(undefined) || new Set(defaults.map(defaultKey)).size > 1) return undefined;
+    if (plain.some((resultRead) => result.type !== 'string' || !canBeGuarded(pipeline, task, resultRead)))
+      return undefined;
+    fills.push({ result, declaration, source: defaults[0], reads: group });
   }
-  return { fills, softReads };
+  return { fills, guardReads };
 }
 
-/** Readers without a default get a guard on a record, which is absent where the result itself would be. */
-function guardPlainReaders(pipeline: PipelineDraft, task: PlannedTask, { result, readings }: Fill): string | undefined {
+/**
+ * Gives each reader without a default a guard on a record: an added result that is absent where the original would be.
+ * Returns the record's file.
+ */
+function guardPlainReaders(
+  pipeline: PipelineDraft,
+  task: PlannedTask,
+  { result, reads }: FilledResult,
+): string | undefined {
   const plain = groupBy(
-    readings.filter(({ lookup }) => lookup === undefined),
+    reads.filter(({ lookup }) => lookup === undefined),
     ({ reader }) => reader,
   );
   const places = [...plain.values()].flat().map(({ mention }) => mention.template.node);
@@ -190,36 +206,36 @@ function guardPlainReaders(pipeline: PipelineDraft, task: PlannedTask, { result,
     const draft = reader && pipeline.task(reader);
     const guard = { input: referenceTo(resultPath(task.name, record)), operator: 'notin', values: ['no'] };
     const lines = own.map(({ mention }) => mention.template.node);
-    draft?.addToCall('when', draft.noted(guard, `needs a value that ${quote(task.name)} wrote`, lines));
+    draft?.addToCall('when', draft.commented(guard, `needs a value that ${quote(task.name)} wrote`, lines));
   }
   return `$(results.${record}.path)`;
 }
 
 /** Call it once the task's other steps and guards are in their final form. */
-export function applyInPlace(pipeline: PipelineDraft, task: PlannedTask, { fills, softReads }: InPlace): void {
+export function applyInPlace(pipeline: PipelineDraft, task: PlannedTask, { fills, guardReads }: InPlace): void {
   const draft = pipeline.task(task);
   const step = new ValueStep(pipeline.plan, draft);
-  const places = fills.flatMap(({ readings }) => readings.flatMap(({ lookup }) => lookup?.place ?? []));
+  const places = fills.flatMap(({ reads }) => reads.flatMap(({ lookup }) => lookup?.place ?? []));
   const wasSkipped = (): string => `[ ! -e "$(results.${pipeline.ranRecord(task, places)}.path)" ]`;
   for (const fill of fills) {
     const { result, source } = fill;
     const file = fileOf(fill.declaration);
     const record = guardPlainReaders(pipeline, task, fill);
     if (record !== undefined) step.line(`if [ -e "${file}" ]; then printf yes >"${record}"; fi`);
-    if (record !== undefined && softReads !== undefined)
+    if (record !== undefined && guardReads !== undefined)
       step.line(`if ${wasSkipped()}; then printf no >"${record}"; fi`);
-    if (source?.kind === 'if-skipped' && softReads === undefined) continue;
+    if (source?.kind === 'if-skipped' && guardReads === undefined) continue;
     const test = source === undefined || source.kind === 'if-skipped' ? wasSkipped() : `[ ! -e "${file}" ]`;
     const print =
       source === undefined ? step.fixed('') : step.print(source, result.type, result.keys, places[0] ?? task.place);
     step.line(`if ${test}; then\n  ${print} >"${file}"\nfi`);
   }
-  if (softReads !== undefined) {
-    const soft = new Set(softReads.map(({ reference }) => keyOf(reference)));
+  if (guardReads !== undefined) {
+    const readByGuards = new Set(guardReads.map(({ reference }) => keyOf(reference)));
     draft.moveGuards(draft.call.list('when'), task.place, (reference, place) =>
-      soft.has(keyOf(reference)) ? undefined : draft.inside(reference, place),
+      readByGuards.has(keyOf(reference)) ? undefined : draft.inside(reference, place),
     );
-    for (const { target, template } of softReads)
+    for (const { target, template } of guardReads)
       draft.waitFor(target.task, 'the guard reads its result', [template.node]);
   }
   step.finish({ name: draft.stepName('defaults'), purpose: 'writes the defaults of results that are missing', places });

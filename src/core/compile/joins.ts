@@ -1,6 +1,6 @@
 /**
- * The general form of a default: an added task that always runs, reads the result if there is one, and writes the value
- * for the readers. The producer keeps its guards, its status and its place in any cascade.
+ * Joins, the general form of a default. A join is an added task that always runs, reads the result if there is one, and
+ * writes the value for the readers. The producer keeps its guards, its status and its place in any cascade.
  */
 import { resultNamed } from '../engine/plan-results.ts';
 import { type PlannedTask, readsResultInParamsOrGuards, taskAt } from '../engine/plan.ts';
@@ -9,7 +9,7 @@ import { select } from '../tekton/template.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { fileOf, objectDefaults } from './contract.ts';
-import type { Copies } from './copies.ts';
+import type { EscapedCopies } from './copies.ts';
 import { batchesOf, type Lookup, pathOf, referenceTo, resultPath } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
@@ -19,7 +19,7 @@ import { ValueStep, type Witnesses } from './value-step.ts';
 
 const END_THE_CHAIN = 'end the chain with a fixed default, and guard the task against that';
 
-/** Whether a false guard at or below a task could end a cascade that others would feel. */
+/** Whether a false guard at or below a task could end a cascade that would otherwise skip further tasks. */
 function mayEndCascade({ plan }: PipelineDraft, start: PlannedTask): boolean {
   const reached = new Set([start]);
   for (const task of reached) {
@@ -32,33 +32,36 @@ function mayEndCascade({ plan }: PipelineDraft, start: PlannedTask): boolean {
   return false;
 }
 
-/** A chain that finds nothing passes on how its first task was skipped, and the compiled one only that it was. */
+/**
+ * Refuses a chain that can find nothing, where it matters why its first task was skipped. The source passes that reason
+ * on to the reader, and the compiled form passes on only the skip.
+ */
 export function checkOpenChain(pipeline: PipelineDraft, reader: PlannedTask, lookup: Lookup): void {
   const { skips, plan } = pipeline;
   if (!lookup.isOpen || plan.semantics.includes('empty-results')) return;
   const first = pipeline.named(lookup.mention.target.task);
   const hasBranch = first.skipsBranch || skips.rootsOver(first).length > 0;
   if (!hasBranch && !skips.mayCascade(first)) return;
-  const isExcused =
+  const isSkippedAnyway =
     readsResultInParamsOrGuards(reader) &&
     (mayContinue(reader) || skips.unsure(reader)[0]?.reference.text === lookup.mention.reference.text);
-  if (isExcused && !(hasBranch && mayEndCascade(pipeline, reader))) return;
+  if (isSkippedAnyway && !(hasBranch && mayEndCascade(pipeline, reader))) return;
   const reason = `if this chain finds nothing, what becomes of ${quote(reader.name)} depends on why ${quote(first.name)} was skipped`;
   refuse(lookup.place, reason, END_THE_CHAIN);
 }
 
 export class Joins {
   readonly #pipeline: PipelineDraft;
-  readonly #copies: Copies;
+  readonly #copies: EscapedCopies;
   readonly #matrixRecords = new Map<string, ResultTarget>();
 
-  constructor(pipeline: PipelineDraft, copies: Copies) {
+  constructor(pipeline: PipelineDraft, copies: EscapedCopies) {
     this.#copies = copies;
     this.#pipeline = pipeline;
   }
 
-  /** How a step learns what became of a producer: a final one by its status, any other by a record. */
-  witnesses(isFinal: boolean): Witnesses {
+  /** How a step learns what became of a producer: in a finally task from its status, and elsewhere from a record. */
+  producerRecords(isFinal: boolean): Witnesses {
     const pipeline = this.#pipeline;
     return {
       copyOf: (target, place) => this.#copies.of(target, place),
@@ -111,7 +114,7 @@ export class Joins {
     const pipeline = this.#pipeline;
     const producers = [...new Set(group.flatMap(({ results }) => results.map(({ task }) => pipeline.named(task))))];
     const awaited = producers.filter(({ matrix }) => !isFinal || matrix !== undefined);
-    const parents = awaited.map((producer) => pipeline.looseParent(producer, places));
+    const parents = awaited.map((producer) => pipeline.taskToWaitFor(producer, places));
     const [first] = producers;
     if (first === undefined) throw new RangeError('a lookup reads a result');
     const task = pipeline.addTask(first, role, purpose, places, isFinal);
@@ -119,17 +122,20 @@ export class Joins {
     return task;
   }
 
-  /** A guard that skips the join if its chain finds nothing and its first task was skipped, as readers of that are. */
+  /**
+   * A guard that skips the join if its chain finds nothing and the chain's first task was skipped. A plain reader of
+   * that task is skipped then too.
+   */
   #addChainGuard(lookup: Lookup, places: readonly Span[]): { input: string; operator: string; values: string[] } {
     const purpose = 'finds out whether the chain is absent because of a skip';
     const task = this.#addTask([lookup], 'found', purpose, places, false);
     const result = task.addResult('skipped', { purpose, places });
     const file = `$(results.${result}.path)`;
     const step = new ValueStep(this.#pipeline.plan, task);
-    const witnesses = this.witnesses(false);
+    const records = this.producerRecords(false);
     step.line(`printf no >"${file}"`);
-    const skipped = witnesses.skipped(step, lookup.mention.target.task, lookup.place);
-    step.write(lookup, '/dev/null', witnesses, `if ${skipped}; then printf yes >"${file}"; fi`);
+    const skipped = records.skipped(step, lookup.mention.target.task, lookup.place);
+    step.write(lookup, '/dev/null', records, `if ${skipped}; then printf yes >"${file}"; fi`);
     step.finish({ name: task.stepName('find'), purpose, places });
     return { input: referenceTo(resultPath(task.name, result)), operator: 'in', values: ['no'] };
   }
@@ -153,7 +159,12 @@ export class Joins {
         lookup.type,
         keys,
       );
-      step.write(lookup, `$(results.${result}.path)`, this.witnesses(isFinal), isFinal ? 'missing=yes' : undefined);
+      step.write(
+        lookup,
+        `$(results.${result}.path)`,
+        this.producerRecords(isFinal),
+        isFinal ? 'missing=yes' : undefined,
+      );
       return [lookup.key, resultPath(task.name, result, isFinal ? 'finally' : 'tasks')];
     });
     if (isFinal && open !== undefined) {

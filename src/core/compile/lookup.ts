@@ -1,4 +1,6 @@
-/** What a reference needs beyond stock Tekton: the places to look for its value, in order. */
+/**
+ * A lookup is a reference that stock Tekton cannot resolve by itself, with the places to look for its value, in order.
+ */
 import { resultNamed } from '../engine/plan-results.ts';
 import { type Mention, type Plan, taskNamed } from '../engine/plan.ts';
 import { type Source, sourcesOf } from '../engine/resolve.ts';
@@ -15,12 +17,13 @@ export interface Lookup {
   readonly type: ValueType;
   /** The first is the result itself. */
   readonly sources: readonly Source[];
-  /** It can end with no value. */
+  /** All its sources can be absent, so it can end with no value. */
   readonly isOpen: boolean;
   /** The results that it tries: several for a chain. */
   readonly results: readonly ResultTarget[];
 }
 
+/** Whether a reference reads one key or item, and not the whole value. */
 export function picksPart({ index, key }: ParamTarget | ResultTarget): boolean {
   return key !== undefined || typeof index === 'number';
 }
@@ -44,6 +47,7 @@ export function resultPath(task: string, result: string, section: ResultTarget['
   return pathOf({ kind: 'result', section, task, result, bracketed: false });
 }
 
+/** A text that is equal for references that mean the same, however they are spelt. */
 export function keyOf({ target, fallbacks }: Reference): string {
   const sources = [target, ...fallbacks.map(({ source }) => source)];
   return JSON.stringify(sources.map((each) => (each.kind === 'result' || each.kind === 'param' ? pathOf(each) : each)));
@@ -55,11 +59,12 @@ export function typeRead(plan: Plan, target: ResultTarget): ValueType {
   return producer?.matrix === undefined ? (resultNamed(producer, target.result)?.type ?? 'string') : 'array';
 }
 
+/** The declared keys of an object result. */
 export function keysOf(plan: Plan, target: ResultTarget): readonly string[] {
   return resultNamed(taskNamed(plan, target.task), target.result)?.keys ?? [];
 }
 
-/** Nothing where Tekton's own reading of the reference will do. */
+/** Undefined where Tekton's own reading of the reference will do. */
 export function lookupOf(plan: Plan, mention: Mention, mayBeSkipped: boolean): Lookup | undefined {
   const all = sourcesOf(plan, mention).filter(({ kind }) => kind !== 'if-skipped' || mayBeSkipped);
   const last = all.findIndex(({ kind }) => kind === 'fixed' || kind === 'param');
@@ -77,8 +82,8 @@ export function lookupOf(plan: Plan, mention: Mention, mayBeSkipped: boolean): L
 }
 
 /**
- * One of each, in batches that one step can write: a batch has one producer and holds no result twice, so it stays within
- * the size that the producer had to keep to. `places` has every use of the batch's lookups.
+ * The distinct lookups, in batches that one step can write. A batch has one producer and holds no result twice, so it
+ * stays within the size that the producer had to keep to. `places` has every use of the batch's lookups.
  */
 export function batchesOf(lookups: readonly Lookup[]): { batch: Lookup[]; places: Span[] }[] {
   const uses = groupBy(lookups, ({ key }) => key);

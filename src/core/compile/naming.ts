@@ -3,7 +3,7 @@ import { basename } from '../files/paths.ts';
 import { positionOf, type SourceFile, type Span } from '../text/span.ts';
 import { listOf } from '../text/wording.ts';
 
-/** A DNS label, which task and step names must be. */
+/** The length of a DNS label, which task and step names must be. */
 const LONGEST_NAME = 63;
 
 /** Hands out names of one kind that nothing else has. */
@@ -25,10 +25,11 @@ export class Names {
   }
 }
 
-/** What every generated part needs to know. */
-export interface Setting {
+/** The file and the cluster that generated parts are written for. */
+export interface OutputContext {
   /** The file that is being written. */
   readonly file: SourceFile;
+  /** The image of added steps. */
   readonly image: string;
   /** The cluster hands results back in plain termination messages, which a pod has little room for. */
   readonly resultsInMessages: boolean;
@@ -38,8 +39,11 @@ export interface Setting {
 
 const MOST_LINES_NAMED = 4;
 
-/** Folders are left out, so the output is the same wherever the command is run from. */
-export function remark({ file }: Setting, purpose: string, places: readonly Span[]): string {
+/**
+ * The comment on a generated part: its purpose, and the source lines that it serves. Folders are left out of file
+ * names, so the output is the same wherever the command is run from.
+ */
+export function sourceComment({ file }: OutputContext, purpose: string, places: readonly Span[]): string {
   const lineOf = (place: Span): string => {
     const { line } = positionOf(place.file, place.start);
     return place.file === file ? String(line) : `${line} of ${basename(place.file.path)}`;

@@ -6,7 +6,7 @@ import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { openSpec } from './embed.ts';
 import { type Lookup, referenceTo, resultPath } from './lookup.ts';
-import { Names, type Setting } from './naming.ts';
+import { Names, type OutputContext } from './naming.ts';
 import { Skips } from './skips.ts';
 import { TaskDraft } from './task-draft.ts';
 import { type Content, Draft } from './yaml/draft.ts';
@@ -15,26 +15,26 @@ export class PipelineDraft {
   readonly plan: Plan;
   readonly spec: Draft;
   readonly skips: Skips;
-  readonly #setting: Setting;
+  readonly #context: OutputContext;
   readonly #into: Resource;
   readonly #names: Names;
   readonly #tasks = new Map<PlannedTask, TaskDraft>();
   readonly #lastAddedAfter = new Map<PlannedTask, Draft>();
   readonly #ranRecords = new Map<PlannedTask, string>();
-  readonly #barriers = new Map<PlannedTask, string>();
+  readonly #doneTasks = new Map<PlannedTask, string>();
 
   /** `into` is the resource that the spec is written in. */
-  constructor(setting: Setting, plan: Plan, spec: Draft, into: Resource) {
+  constructor(context: OutputContext, plan: Plan, spec: Draft, into: Resource) {
     this.plan = plan;
     this.spec = spec;
     this.skips = new Skips(plan);
-    this.#setting = setting;
+    this.#context = context;
     this.#into = into;
     this.#names = new Names(plan.tasks.map(({ name }) => name));
     const calls = [...spec.list('tasks'), ...spec.list('finally')].filter(({ kind }) => kind === 'map');
     for (const [index, task] of plan.tasks.entries()) {
       const call = calls[index] ?? spec.find(task.source.node);
-      this.#tasks.set(task, new TaskDraft(setting, call, () => openSpec(setting, call, plan, task, into)));
+      this.#tasks.set(task, new TaskDraft(context, call, () => openSpec(context, call, plan, task, into)));
     }
   }
 
@@ -47,7 +47,7 @@ export class PipelineDraft {
   /** Whether its Task is embedded, or can be without a change of meaning. */
   canChangeTask(task: PlannedTask): boolean {
     try {
-      openSpec(this.#setting, Draft.of(task.source.node), this.plan, task, this.#into);
+      openSpec(this.#context, Draft.of(task.source.node), this.plan, task, this.#into);
       return true;
     } catch (error) {
       if (error instanceof InputError) return false;
@@ -68,7 +68,7 @@ export class PipelineDraft {
   /** Adds a task that is named after another, and stands after it or among the finally tasks. */
   addTask(beside: PlannedTask, role: string, purpose: string, places: readonly Span[], isFinal = false): TaskDraft {
     const task = TaskDraft.generated(
-      this.#setting,
+      this.#context,
       this.#names.fresh(`plumbline-${beside.name}`, `-${role}`),
       purpose,
       places,
@@ -90,34 +90,35 @@ export class PipelineDraft {
   }
 
   /**
-   * A task that comes after this one, and runs just if it did. Otherwise its guard is false, which ends a cascade.
-   * Tekton gathers a matrix's results only if some task depends on one, so a matrix needs this in any case.
+   * Adds a task that comes after this one and runs only if this one ran, and returns its name. Otherwise its guard is
+   * false, which ends a cascade. Tekton gathers a matrix's results only if some task depends on one, so a matrix always
+   * needs this task.
    */
-  barrier(task: PlannedTask, places: readonly Span[]): string {
-    const known = this.#barriers.get(task);
+  doneTask(task: PlannedTask, places: readonly Span[]): string {
+    const known = this.#doneTasks.get(task);
     if (known !== undefined) return known;
     const purpose = `waits for ${quote(task.name)} without passing its skip on`;
-    const barrier = this.addTask(task, 'done', purpose, places);
+    const doneTask = this.addTask(task, 'done', purpose, places);
     const path = resultPath(task.name, this.ranRecord(task, places));
     const guard: Content =
       task.matrix === undefined
         ? { input: referenceTo(path), operator: 'in', values: ['yes'] }
         : { input: 'yes', operator: 'in', values: [referenceTo(path, 'array')] };
-    barrier.addToCall('when', guard);
-    barrier.addRanRecord(places);
-    this.#barriers.set(task, barrier.name);
-    return barrier.name;
+    doneTask.addToCall('when', guard);
+    doneTask.addRanRecord(places);
+    this.#doneTasks.set(task, doneTask.name);
+    return doneTask.name;
   }
 
   /** The task to wait for, so as to come after this one whatever becomes of it. */
-  looseParent(task: PlannedTask, places: readonly Span[]): string {
-    return this.skips.mayCascade(task) || task.matrix !== undefined ? this.barrier(task, places) : task.name;
+  taskToWaitFor(task: PlannedTask, places: readonly Span[]): string {
+    return this.skips.mayCascade(task) || task.matrix !== undefined ? this.doneTask(task, places) : task.name;
   }
 
-  /** The path of a string result that exists just if the task ran. */
+  /** The path of a string result that exists exactly when the task ran. */
   ranPath(task: PlannedTask, places: readonly Span[]): string {
     return task.matrix === undefined
       ? resultPath(task.name, this.ranRecord(task, places))
-      : resultPath(this.barrier(task, places), 'ran');
+      : resultPath(this.doneTask(task, places), 'ran');
   }
 }

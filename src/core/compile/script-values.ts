@@ -32,8 +32,11 @@ const IN_PYTHON = shell`exec(compile(__import__("re").sub(
     __import__("pathlib").Path(__file__).read_bytes().decode().split("\n${END}\n", 1)[1]), __file__, "exec"))
 raise SystemExit`;
 
-/** By the script's first line. Node has no way to run a text that keeps `import` and top-level `await`. */
-const OPENINGS: readonly (readonly [RegExp, string])[] = [
+/**
+ * The lines to put in front, by the script's shebang. There are none for Node, which cannot run a text with `import`
+ * and top-level `await`.
+ */
+const PREAMBLES: readonly (readonly [RegExp, string])[] = [
   [/^$|[/ ](?:ba|da|a|k|z)?sh\b/, IN_SHELL],
   [/[/ ]python[\d.]*\b/, IN_PYTHON],
 ];
@@ -47,16 +50,16 @@ function headOf(script: string): string {
 export function fillScript(task: TaskDraft, step: Draft, references: readonly string[], place: Span): void {
   let text = step.get('script')?.text ?? '';
   const shebang = /^\s*(#!.*)/.exec(text)?.[1] ?? '';
-  const opening = OPENINGS.find(([pattern]) => pattern.test(shebang))?.[1];
+  const preamble = PREAMBLES.find(([pattern]) => pattern.test(shebang))?.[1];
   const wayOut = 'hand the value to the script through env';
-  if (opening === undefined)
+  if (preamble === undefined)
     refuse(place, `a finally task's default cannot be put into a ${quote(shebang)} script`, wayOut);
   if (references.length > MOST_VALUES) refuse(place, `a script can hold at most ${MOST_VALUES} defaults`, wayOut);
   for (const [index, value] of references.entries()) {
     const name = VARIABLE + String(index + 1).padStart(2, '0');
-    step.open('env', 'list', ['script']).add(task.noted({ name, value }, 'the value that was found', [place]));
+    step.open('env', 'list', ['script']).add(task.commented({ name, value }, 'the value that was found', [place]));
     text = text.replaceAll(value, `${name}_`);
   }
   const head = headOf(text);
-  step.set('script', [head + PURPOSE, opening, END, text.slice(head.length)].join('\n'));
+  step.set('script', [head + PURPOSE, preamble, END, text.slice(head.length)].join('\n'));
 }

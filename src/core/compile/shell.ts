@@ -1,13 +1,15 @@
 /** The POSIX shell functions that generated steps share. Each step gets only those that it calls. */
 
-/** Sets apart the values that a step gets. No value can hold it, since it is not known before the task starts. */
-export const MARK = 'plumbline-$(context.taskRun.uid)';
+/** Separates the values that a step gets. No value can hold it, since it is not known before the task starts. */
+export const SEPARATOR = 'plumbline-$(context.taskRun.uid)';
 
 /** Stands for the copy of a value that has none. Like a reference that was left as text, it holds "$(". */
 export const NO_COPY = '$()';
 
-/** Kubernetes takes this for a variable that does not exist, and so changes nothing up to the first ")". */
-export function shielded(reference: string): string {
+/**
+ * Wraps a reference in what Kubernetes takes for an unknown variable, so that it changes nothing up to the first ")".
+ */
+export function protectFromExpansion(reference: string): string {
   return `$(=${reference})`;
 }
 
@@ -44,7 +46,7 @@ written() {
   param: {
     calls: [],
     text: shell`# param NUMBER: sets $value to a param from the end of this script, where nothing expands it.
-param() { value=$(cat "$0"); value=\${value#*"<$1 ${MARK}>"}; value=\${value%%"</${MARK}>"*}; }`,
+param() { value=$(cat "$0"); value=\${value#*"<$1 ${SEPARATOR}>"}; value=\${value%%"</${SEPARATOR}>"*}; }`,
   },
   json: {
     calls: [],
@@ -67,10 +69,10 @@ param() { value=$(cat "$0"); value=\${value#*"<$1 ${MARK}>"}; value=\${value%%"<
 list() {
   name=$1 number=$2 index=$3 items= at=0 marks=0
   shift 3
-  [ "\${1-}" = "${MARK}" ] || fail "this version of Tekton did not hand $name to the step"
+  [ "\${1-}" = "${SEPARATOR}" ] || fail "this version of Tekton did not hand $name to the step"
   for each in "$@"; do
     at=$((at + 1))
-    [ "$each" = "${MARK}" ] || continue
+    [ "$each" = "${SEPARATOR}" ] || continue
     case $((marks - number)) in 0) start=$at ;; 1) middle=$at ;; 2) end=$at ;; esac
     marks=$((marks + 1))
   done
@@ -101,7 +103,7 @@ export function singleQuoted(text: string): string {
   return `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }
 
-/** How to print a fixed text from a variable. Tekton and Kubernetes would both take a "$" in there for their own. */
+/** How to print a fixed text from a variable. Tekton and Kubernetes would both expand a "$" in its value. */
 export function throughVariable(text: string): { value: string; printf: string } {
   if (!text.includes('$')) return { value: text, printf: 'printf %s' };
   return { value: text.replaceAll('\\', '\\\\').replaceAll('$', String.raw`\0044`), printf: 'printf %b' };

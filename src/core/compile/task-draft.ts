@@ -5,13 +5,16 @@ import { renderText } from '../tekton/template.ts';
 import type { ValueType } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
 import { referenceTo } from './lookup.ts';
-import { Names, remark, type Setting } from './naming.ts';
+import { Names, sourceComment, type OutputContext } from './naming.ts';
 import { refuse } from './refusal.ts';
 import { type Content, Draft } from './yaml/draft.ts';
 
 const BODY_KEYS = ['taskRef', 'taskSpec', 'pipelineRef', 'pipelineSpec'];
 
-/** Overrides a part of the `stepTemplate` that a step must not inherit. An empty text would not. */
+/**
+ * The value with which a step overrides a part of the `stepTemplate` that it must not inherit. An empty value would
+ * still inherit.
+ */
 const UNUSED = 'unused';
 
 export interface GeneratedStep {
@@ -28,6 +31,7 @@ export function namesIn(owner: Draft | undefined, key: string): string[] {
   return owner?.list(key).map((item) => item.get('name')?.text ?? '') ?? [];
 }
 
+/** The YAML that declares a param or a result. */
 export function declaration(name: string, type: ValueType = 'string', keys: readonly string[] = []): Content {
   const properties = type === 'object' ? Object.fromEntries(keys.map((key) => [key, { type: 'string' }])) : undefined;
   // Tekton does not infer types inside a child pipeline.
@@ -44,7 +48,7 @@ function readsAnyResult(part: Draft | undefined): boolean {
 }
 
 export class TaskDraft {
-  readonly setting: Setting;
+  readonly context: OutputContext;
   /** The pipeline task or TaskRun spec. For a Task that stands alone, its spec. */
   readonly call: Draft;
   readonly #openSpec: () => Draft;
@@ -54,16 +58,16 @@ export class TaskDraft {
   #onEmbedding: (() => void) | undefined;
 
   /** `openSpec` is called when the Task first has to change. */
-  constructor(setting: Setting, call: Draft, openSpec: () => Draft) {
-    this.setting = setting;
+  constructor(context: OutputContext, call: Draft, openSpec: () => Draft) {
+    this.context = context;
     this.call = call;
     this.#openSpec = openSpec;
   }
 
-  static generated(setting: Setting, name: string, purpose: string, places: readonly Span[]): TaskDraft {
+  static generated(context: OutputContext, name: string, purpose: string, places: readonly Span[]): TaskDraft {
     const spec = Draft.from({ steps: [] });
-    const call = Draft.from({ name, taskSpec: spec }, remark(setting, purpose, places));
-    return new TaskDraft(setting, call, () => spec);
+    const call = Draft.from({ name, taskSpec: spec }, sourceComment(context, purpose, places));
+    return new TaskDraft(context, call, () => spec);
   }
 
   get name(): string {
@@ -78,14 +82,17 @@ export class TaskDraft {
     return this.#spec;
   }
 
-  /** For what a copy of the Task needs, should one be made. */
+  /** Registers a change to make if the Task comes to be embedded. */
   onEmbedding(change: () => void): void {
     this.#onEmbedding = change;
   }
 
-  /** Marks a part that is added to an authored task. A generated task has one comment for all of it. */
-  noted(content: Content, purpose: string, places: readonly Span[]): Draft {
-    return Draft.from(content, this.call.comment === undefined ? remark(this.setting, purpose, places) : undefined);
+  /** Gives a part that is added to an authored task its comment. A generated task has one comment for all its parts. */
+  commented(content: Content, purpose: string, places: readonly Span[]): Draft {
+    return Draft.from(
+      content,
+      this.call.comment === undefined ? sourceComment(this.context, purpose, places) : undefined,
+    );
   }
 
   addToCall(key: 'runAfter' | 'when' | 'params', content: Content): void {
@@ -95,7 +102,7 @@ export class TaskDraft {
 
   waitFor(task: string, purpose: string, places: readonly Span[]): void {
     if (this.call.list('runAfter').some((item) => item.text === task)) return;
-    this.addToCall('runAfter', this.noted(task, purpose, places));
+    this.addToCall('runAfter', this.commented(task, purpose, places));
   }
 
   /** Hands a value of the pipeline to the Task, and returns the path by which its steps read it. */
@@ -104,15 +111,15 @@ export class TaskDraft {
     if (name === undefined) {
       name = this.#paramName(`plumbline-${this.#passed.size + 1}`);
       this.#passed.set(value, name);
-      this.addToCall('params', this.noted({ name, value }, 'passed on for the steps', [place]));
+      this.addToCall('params', this.commented({ name, value }, 'passed on for the steps', [place]));
       this.spec.open('params', 'list', ['results', 'stepTemplate', 'steps']).add(declaration(name, type, keys));
     }
     return `params.${name}`;
   }
 
   /**
-   * Whether a step can read this reference as it is: it is to a param of the pipeline that none of the Task's hides.
-   * That is better than passing it, since Tekton rejects a passed value that holds something like "$(HOME)".
+   * Whether a step can use this reference as it is: it names a pipeline param that no param of the Task hides. That is
+   * better than passing it, since Tekton rejects a passed value that holds something like "$(HOME)".
    */
   canRead(reference: string): boolean {
     const target = parseReferences(reference).references[0]?.target;
@@ -120,7 +127,7 @@ export class TaskDraft {
     return target?.kind === 'param' && !own.includes(target.name) && this.call.get('matrix') === undefined;
   }
 
-  /** A reference to a param that only the TaskRun fills in, with nothing. */
+  /** A reference to an added param whose default is empty. It stays as text until the TaskRun fills it in. */
   emptyParam(type: 'string' | 'array'): string {
     let name = this.#emptyParams.get(type);
     if (name === undefined) {
@@ -135,13 +142,13 @@ export class TaskDraft {
 
   /** Adds a variable that reads a result to the `stepTemplate`, and keeps the steps so far from inheriting it. */
   addTemplateVariable(name: string, value: string, places: readonly Span[]): void {
-    const variable = this.noted({ name, value }, 'reads the result if there is one', places);
+    const variable = this.commented({ name, value }, 'reads the result if there is one', places);
     this.spec.open('stepTemplate', 'map', ['steps']).open('env', 'list').add(variable);
     for (const step of this.spec.list('steps').filter((each) => each.get('ref') === undefined))
-      step.open('env', 'list', ['script']).add(this.noted({ name, value: UNUSED }, 'not for this step', places));
+      step.open('env', 'list', ['script']).add(this.commented({ name, value: UNUSED }, 'not for this step', places));
   }
 
-  /** What stands for a pipeline's reference inside the Task. */
+  /** Passes a pipeline's reference to the Task, and returns the reference by which its steps read it. */
   inside(reference: Reference, place: Span): string | undefined {
     const { target, text } = reference;
     if (target.kind === 'other') return undefined;
@@ -158,7 +165,7 @@ export class TaskDraft {
     const name = new Names(namesIn(this.spec, 'results')).fresh(stem);
     this.spec
       .open('results', 'list', ['stepTemplate', 'steps'])
-      .add(this.noted(declaration(name, type, keys), note.purpose, note.places));
+      .add(this.commented(declaration(name, type, keys), note.purpose, note.places));
     return name;
   }
 
@@ -181,14 +188,14 @@ export class TaskDraft {
     const env = [...(step.env ?? []), ...unused.map((name) => [name, UNUSED] as const)];
     const content = {
       name: step.name,
-      image: this.setting.image,
+      image: this.context.image,
       workingDir: readsAnyResult(template?.get('workingDir')) ? '/' : undefined,
       results: step.results,
       env: env.length > 0 ? env.map(([name, value]) => ({ name, value })) : undefined,
       args: step.args?.length ? step.args : readsAnyResult(template?.get('args')) ? [UNUSED] : undefined,
       script: `${step.script.join('\n')}\n`,
     };
-    return spec.open('steps', 'list').add(this.noted(content, step.purpose, step.places), where);
+    return spec.open('steps', 'list').add(this.commented(content, step.purpose, step.places), where);
   }
 
   /** Adds a step that writes "yes" to a result of its own, and returns that result's name. */
@@ -209,7 +216,7 @@ export class TaskDraft {
     for (const guard of guards) {
       const place = guard.base ?? fallbackPlace;
       for (const [scalar] of guard.scalars()) replaceReferences(scalar, (reference) => operand(reference, place));
-      guard.comment = remark(this.setting, "the task's guard", [place]);
+      guard.comment = sourceComment(this.context, "the task's guard", [place]);
       for (const step of this.spec.list('steps')) step.open('when', 'list', ['script']).add(guard);
     }
     this.call.removeItems('when', (guard) => guards.includes(guard));
@@ -217,7 +224,7 @@ export class TaskDraft {
 
   #paramName(stem: string): string {
     const own = [...namesIn(this.spec, 'params'), ...namesIn(this.call, 'params')];
-    return new Names([...own, ...(this.setting.pipelineParams ?? [])]).fresh(stem);
+    return new Names([...own, ...(this.context.pipelineParams ?? [])]).fresh(stem);
   }
 
   /** An added step has a script, and Tekton rejects one that also inherits a command. */

@@ -3,7 +3,7 @@
  *
  * It must read a result without being skipped or held up for its absence. Tekton fills results into a `stepTemplate`,
  * and takes the task to need them only if a step inherits them. So the step overrides each with an empty param. Tekton
- * merges the template again once params are filled in, and an empty value then lets the template's show through.
+ * merges the template again once params are filled in, and an empty value then inherits the template's.
  */
 import { resultNamed } from '../engine/plan-results.ts';
 import { type Plan, taskNamed } from '../engine/plan.ts';
@@ -13,17 +13,26 @@ import { own, type Value, type ValueType } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
 import { jsonEntries, objectDefaults } from './contract.ts';
 import { keysOf, type Lookup, pathOf, referenceTo, typeRead } from './lookup.ts';
-import { MARK, NO_COPY, type ShellFunction, shellFunctions, shielded, singleQuoted, throughVariable } from './shell.ts';
+import {
+  SEPARATOR,
+  NO_COPY,
+  type ShellFunction,
+  shellFunctions,
+  protectFromExpansion,
+  singleQuoted,
+  throughVariable,
+} from './shell.ts';
 import { type GeneratedStep, namesIn, type TaskDraft } from './task-draft.ts';
 
-/** Shell: `print` writes the value to standard output, where `test` holds. */
-interface Branch {
+/** One case of a shell `if`: where `test` holds, `print` writes the value to standard output. */
+interface ShellCase {
   readonly test?: string;
   readonly print: string;
 }
 
 /** What the producers of results record for the steps that read them. */
 export interface Witnesses {
+  /** The same part of the result's escaped copy, if it can have one. */
   copyOf(target: ResultTarget, place: Span): ResultTarget | undefined;
   /** A shell test that holds if the task was skipped. */
   skipped(step: ValueStep, task: string, place: Span): string;
@@ -64,7 +73,7 @@ export class ValueStep {
   /** A shell test for a string result, which reads it without depending on it. It sets `$value`. */
   isWritten(path: string, copy?: ResultTarget): string {
     this.#called.add('written');
-    const value = this.#variable(this.#templateEnv, 'RESULT', shielded(referenceTo(path)));
+    const value = this.#variable(this.#templateEnv, 'RESULT', protectFromExpansion(referenceTo(path)));
     const copied = copy && this.#variable(this.#templateEnv, 'COPY', referenceTo(pathOf(copy)));
     return `written ${singleQuoted(path)} ${value} ${copied ?? singleQuoted(NO_COPY)}`;
   }
@@ -75,9 +84,9 @@ export class ValueStep {
   }
 
   /** Writes the first of a lookup's sources that has a value. `otherwise` is run if none has. */
-  write(lookup: Lookup, file: string, witnesses: Witnesses, otherwise?: string): void {
-    const branches = lookup.sources.map((source) => this.#branch(source, lookup, witnesses));
-    for (const [index, { test, print }] of branches.entries()) {
+  write(lookup: Lookup, file: string, records: Witnesses, otherwise?: string): void {
+    const cases = lookup.sources.map((source) => this.#caseOf(source, lookup, records));
+    for (const [index, { test, print }] of cases.entries()) {
       this.line(test === undefined ? 'else' : `${index === 0 ? 'if' : 'elif'} ${test}; then`);
       this.line(`  ${print} >"${file}"`);
     }
@@ -107,12 +116,13 @@ export class ValueStep {
       env.push([name, task.emptyParam('string')]);
     }
     for (const [value, name] of this.#env) env.push([name, value]);
-    let args = this.#lists.size === 0 ? [] : [MARK, ...[...this.#lists].flat().flatMap((list) => [list, MARK])];
+    let args =
+      this.#lists.size === 0 ? [] : [SEPARATOR, ...[...this.#lists].flat().flatMap((list) => [list, SEPARATOR])];
     if (this.#listsResults) {
       task.spec.open('stepTemplate', 'map', ['steps']).set('args', args);
       args = [task.emptyParam('array')];
     }
-    const params = this.#params.map((reference, index) => `<${index + 1} ${MARK}>${reference}</${MARK}>`);
+    const params = this.#params.map((reference, index) => `<${index + 1} ${SEPARATOR}>${reference}</${SEPARATOR}>`);
     const script = [...shellFunctions(this.#called), ...this.#lines, ...(params.length > 0 ? ['exit', ...params] : [])];
     task.addStep({ ...step, env, script, args }, where);
   }
@@ -168,20 +178,20 @@ export class ValueStep {
     return this.#object((given.length > 0 ? given : keys).map(pair));
   }
 
-  #written(target: ResultTarget, witnesses: Witnesses, place: Span): Branch {
+  #written(target: ResultTarget, records: Witnesses, place: Span): ShellCase {
     const type = typeRead(this.#plan, target);
     if (typeof target.index === 'number' || type === 'array') {
       this.#listsResults = true;
       const whole = { ...target, index: undefined };
-      const witness = witnesses.anyRunWrote(target);
+      const record = records.anyRunWrote(target);
       const index = typeof target.index === 'number' ? target.index : 'all';
-      const test = this.#list(pathOf(whole), index, witnesses.copyOf(whole, place));
+      const test = this.#list(pathOf(whole), index, records.copyOf(whole, place));
       return {
-        test: witness === undefined ? test : `${this.#list(pathOf(witness), 'all')} && ${test}`,
+        test: record === undefined ? test : `${this.#list(pathOf(record), 'all')} && ${test}`,
         print: index === 'all' ? 'printf "[%s]" "$items"' : this.#text(),
       };
     }
-    const isWritten = (part: ResultTarget): string => this.isWritten(pathOf(part), witnesses.copyOf(part, place));
+    const isWritten = (part: ResultTarget): string => this.isWritten(pathOf(part), records.copyOf(part, place));
     if (type === 'string') return { test: isWritten(target), print: this.#text() };
     const keys = keysOf(this.#plan, target);
     const hasKey = (key: string): string => isWritten({ ...target, index: undefined, key });
@@ -199,9 +209,9 @@ export class ValueStep {
     return `printf %s ${this.#variable(this.#env, 'VALUE', jsonEntries({ [key]: value }))}`;
   }
 
-  #branch(source: Source, { type, mention, place }: Lookup, witnesses: Witnesses): Branch {
-    if (source.kind === 'written') return this.#written(source.target, witnesses, place);
-    const test = source.kind === 'if-skipped' ? witnesses.skipped(this, mention.target.task, place) : undefined;
+  #caseOf(source: Source, { type, mention, place }: Lookup, records: Witnesses): ShellCase {
+    if (source.kind === 'written') return this.#written(source.target, records, place);
+    const test = source.kind === 'if-skipped' ? records.skipped(this, mention.target.task, place) : undefined;
     return { test, print: this.print(source, type, keysOf(this.#plan, mention.target), place) };
   }
 }

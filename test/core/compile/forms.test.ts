@@ -272,7 +272,7 @@ describe('a finally task', () => {
   });
 
   test('keeps the meaning of its script, its step template and a reference in a step', async () => {
-    const script = `#!/usr/bin/env bash\n[[ $$ =~ ^[0-9]+$ ]] && printf '%s;;' "$TEMPLATED" '$$(params.p) ${or('a', 'y')}' >>"$WORLD/log"`;
+    const script = `#!/usr/bin/env bash\n[[ $$ =~ ^[0-9]+$ ]] && printf '%s;;' "$TEMPLATED" '$$(params.p) ${or('a', 'y')}' >>"$SCENARIO_FOLDER/log"`;
     const taskSpec = {
       params: [{ name: 'p' }],
       stepTemplate: { env: [{ name: 'TEMPLATED', value: '$(params.p)' }] },

@@ -1,3 +1,6 @@
+/**
+ * Tests what docs/compiling.md promises: a compiled pipeline runs the same steps, with the same values, as its source.
+ */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';

@@ -26,8 +26,8 @@ export function scriptedStep(name, params, results, way = 0) {
   const words = inEnv.length > 0 ? inEnv.map(({ name }) => `"$${name}"`) : operands.map((each) => `'${each}'`);
   const script = [
     `line=; for each in ${asArguments ? '"$@"' : words.join(' ')}; do line="$line<$each>"; done`,
-    'printf "%s %s;;" "$AUTHORED" "$line" >>"$WORLD/log"',
-    'own="$WORLD/task-$AUTHORED"',
+    'printf "%s %s;;" "$AUTHORED" "$line" >>"$SCENARIO_FOLDER/log"',
+    'own="$SCENARIO_FOLDER/task-$AUTHORED"',
     '[ ! -e "$own-$1" ] || own="$own-$1"',
     '[ ! -e "$own" ] || . "$own"',
     ...results.map(({ name }) => `[ -z "\${R_${name}+set}" ] || printf %s "$R_${name}" >"$(results.${name}.path)"`),
@@ -37,14 +37,17 @@ export function scriptedStep(name, params, results, way = 0) {
   return { name: 'work', image: 'busybox', env, ...(asArguments && { args: operands }), script };
 }
 
-/** A run of a matrix is listed as `TASK-FIRSTARGUMENT`. */
-function writeWorld(world, tasks) {
+/**
+ * Writes how each task ends, as a file that its scripted step reads. A run of a matrix is listed as
+ * `TASK-FIRSTARGUMENT`.
+ */
+function writeEndings(folder, tasks) {
   for (const [name, { status, results = {} }] of Object.entries(tasks)) {
     const written = Object.entries(results).filter(([, value]) => value !== null);
     const lines = written.map(
       ([result, value]) => `R_${result}=${singleQuoted(typeof value === 'string' ? value : JSON.stringify(value))}`,
     );
-    writeFileSync(join(world, `task-${name}`), [`STATUS=${status}`, ...lines].join('\n'));
+    writeFileSync(join(folder, `task-${name}`), [`STATUS=${status}`, ...lines].join('\n'));
   }
 }
 
@@ -52,7 +55,7 @@ function writeWorld(world, tasks) {
  * Takes timing out of a run: an authored step ends only when nothing else can move, and in the scenario's order.
  * `after` gets, for each authored task, those that had ended when it started.
  */
-function inOrder(executor, order, after) {
+function withFinishOrder(executor, order, after) {
   const held = [];
   const ended = new Set();
   let open = 0;
@@ -93,22 +96,22 @@ function inOrder(executor, order, after) {
   };
 }
 
-export async function observe(text, semantics, { tasks = {}, finishOrder = [], ...inputs }, world) {
+export async function observe(text, semantics, { tasks = {}, finishOrder = [], ...inputs }, folder) {
   const snapshot = snapshotOfText(text);
-  const log = join(world, 'log');
+  const log = join(folder, 'log');
   const after = {};
   rmSync(log, { force: true });
-  writeWorld(world, tasks);
+  writeEndings(folder, tasks);
   const { execution } = await execute(
     { plan: selectPlan(snapshot, semantics, undefined), scenario: inputs, workspaces: new Map(), standalone: false },
     {
       snapshot,
       featureFlags: {},
       jobs: 1000,
-      temporaryFolder: world,
+      temporaryFolder: folder,
       mask: new SecretMask(),
       makeExecutor: (scratch) =>
-        inOrder(hostExecutor({ ...process.env, WORLD: world }, scratch.root), finishOrder, after),
+        withFinishOrder(hostExecutor({ ...process.env, SCENARIO_FOLDER: folder }, scratch.root), finishOrder, after),
       report() {},
     },
   ).ended;
@@ -119,7 +122,7 @@ export async function observe(text, semantics, { tasks = {}, finishOrder = [], .
 
 export const compiled = (text, semantics = []) => compileSnapshot(snapshotOfText(text), { semantics })[0].text;
 
-/** Also holds that a stock cluster takes the output, and that compiling it again changes nothing. */
+/** Compiles, and expects that a stock cluster takes the output and that compiling it again changes nothing. */
 export function expectStock(text, semantics = [], featureFlags = {}) {
   const output = compiled(text, semantics);
   const findings = findingsOn(output, '', { featureFlags });
@@ -133,10 +136,10 @@ export function expectStock(text, semantics = [], featureFlags = {}) {
   return output;
 }
 
-/** Returns what the source did. */
-export async function expectSameRun(source, output, semantics, scenario, world) {
-  const wanted = await observe(source, semantics, scenario, world);
-  const got = await observe(output, [], scenario, world);
+/** Expects the source and the output to do the same in a scenario. Returns what the source did. */
+export async function expectSameRun(source, output, semantics, scenario, folder) {
+  const wanted = await observe(source, semantics, scenario, folder);
+  const got = await observe(output, [], scenario, folder);
   const context = `${semantics} ${JSON.stringify(scenario)}\n${source}\n---\n${output}`;
   // Which tasks start beside one that cannot depends on when each became ready, which an added pod changes.
   if (wanted.reason === 'PipelineValidationFailed') {

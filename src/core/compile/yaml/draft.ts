@@ -26,6 +26,7 @@ function newSlot(key: string | undefined, content: Content): Slot {
 
 export class Draft {
   readonly kind: YamlNode['kind'];
+  /** The node in the file that this draft started from; absent for new YAML. */
   readonly base: YamlNode | undefined;
   /** Printed on the line above. */
   comment: string | undefined;
@@ -66,7 +67,7 @@ export class Draft {
     if (text !== this.text) this.#text = text;
   }
 
-  /** Removed slots too, since their text has to be deleted. */
+  /** The slots, with the removed ones, whose text has to be deleted. */
   get allSlots(): Slot[] {
     const { base } = this;
     const slotOf = (key: ScalarNode | undefined, value: YamlNode): Slot => {

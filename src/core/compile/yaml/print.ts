@@ -19,7 +19,7 @@ const UNPRINTABLE = /[^\P{Cc}\n\t]|[\u2028\u2029\uFEFF]/u;
 
 function isPlainSafe(text: string, inFlow: boolean): boolean {
   const pattern = inFlow ? /^[\w$/][\w$()./@=+-]*$/ : /^[\w$/](?:[ -~]*[!-9;-~])?$/;
-  // Other YAML readers take dates, base-60 numbers and the like for more than text.
+  // Other YAML readers do not read dates, base-60 numbers and the like as strings.
   return pattern.test(text) && !/: | #|\{\{|^\d[\d:._-]*$/.test(text) && resolvePlainScalar(text) === undefined;
 }
 

@@ -6,21 +6,24 @@ import { parseYaml } from '../../yaml/parse-yaml.ts';
 import { type Draft, isReplaced, type Slot } from './draft.ts';
 import { commentsLostWith, indented, type Layout, printCollection, printSlot, scalarText } from './print.ts';
 
-/** An edit to an anchored node shows in its aliases too. Each way rewrites more than the one before. */
-const WAYS = ['in-place', 'without-aliases', 'afresh'] as const;
+/**
+ * How much text to rewrite, least first. More is needed where an edit to an anchored node would show in its aliases
+ * too.
+ */
+const STRATEGIES = ['changes-only', 'without-aliases', 'whole-document'] as const;
 
 /** The slots whose text stands elsewhere: aliases, and entries from a merge key. */
-function borrowedSlots(draft: Draft): Set<Slot> {
-  const borrowed = new Set<Slot>();
+function aliasedSlots(draft: Draft): Set<Slot> {
+  const aliased = new Set<Slot>();
   const start = draft.base?.start ?? 0;
   let reached = start;
   for (const slot of draft.allSlots) {
     if (slot.origin === undefined) continue;
     const { key, value } = slot.origin;
-    if (key === undefined ? value.start < reached : key.start < start || value.start < key.end) borrowed.add(slot);
+    if (key === undefined ? value.start < reached : key.start < start || value.start < key.end) aliased.add(slot);
     else reached = value.end;
   }
-  return borrowed;
+  return aliased;
 }
 
 function isFlow({ base }: Draft): boolean {
@@ -30,13 +33,13 @@ function isFlow({ base }: Draft): boolean {
 class Editor {
   readonly edits: TextEdit[] = [];
   readonly #file: SourceFile;
-  readonly #way: (typeof WAYS)[number];
+  readonly #strategy: (typeof STRATEGIES)[number];
   readonly #layout: Layout;
   readonly lineBreak: string;
 
-  constructor(file: SourceFile, way: (typeof WAYS)[number]) {
+  constructor(file: SourceFile, strategy: (typeof STRATEGIES)[number]) {
     this.#file = file;
-    this.#way = way;
+    this.#strategy = strategy;
     this.#layout = { listIndent: /^( *)\w+:\r?\n\1- /m.test(file.text) ? '' : '  ' };
     this.lineBreak = file.text.includes('\r\n') ? '\r\n' : '\n';
   }
@@ -44,7 +47,7 @@ class Editor {
   document(draft: Draft): void {
     const { base } = draft;
     if (base === undefined || !draft.isChanged) return;
-    if (this.#way !== 'afresh' && this.#canEdit(draft)) return this.#edit(draft, false);
+    if (this.#strategy !== 'whole-document' && this.#canEdit(draft)) return this.#edit(draft, false);
     const lines = printCollection(draft, this.#layout);
     this.#put(base.start, this.#endOf(base), this.#column(base.start) === 0 ? lines : ['', ...lines], 0);
   }
@@ -54,28 +57,28 @@ class Editor {
     const { base } = draft;
     if (base?.kind === 'scalar') return !draft.isChanged || (base.style !== 'literal' && base.style !== 'folded');
     if (draft.isChanged && draft.slots.length === 0) return false;
-    for (const slot of borrowedSlots(draft))
-      if (this.#way !== 'in-place' || isReplaced(slot) || slot.value.isChanged) return false;
+    for (const slot of aliasedSlots(draft))
+      if (this.#strategy !== 'changes-only' || isReplaced(slot) || slot.value.isChanged) return false;
     return !isFlow(draft) || draft.allSlots.every((slot) => !isReplaced(slot) && this.#canEdit(slot.value));
   }
 
   #edit(draft: Draft, inFlow: boolean): void {
     const { base } = draft;
-    if (base === undefined || (this.#way === 'in-place' && !draft.isChanged)) return;
+    if (base === undefined || (this.#strategy === 'changes-only' && !draft.isChanged)) return;
     if (base.kind === 'scalar') {
       if (draft.isChanged) this.#put(base.start, base.end, [scalarText(draft.text, base.style, inFlow)], 0);
       return;
     }
     const column = this.#column(base.start);
-    const borrowed = borrowedSlots(draft);
+    const aliased = aliasedSlots(draft);
     let previousEnd: number | undefined;
     for (const slot of draft.allSlots) {
       if (slot.origin === undefined) {
         this.#insert(slot, base.start, previousEnd);
         continue;
       }
-      previousEnd = this.#endOf(borrowed.has(slot) ? base : slot.origin.value);
-      if (!isReplaced(slot) && (borrowed.has(slot) || this.#canEdit(slot.value))) {
+      previousEnd = this.#endOf(aliased.has(slot) ? base : slot.origin.value);
+      if (!isReplaced(slot) && (aliased.has(slot) || this.#canEdit(slot.value))) {
         this.#edit(slot.value, base.flow);
         continue;
       }
@@ -91,7 +94,7 @@ class Editor {
     this.#put(at, at, ['', ...printSlot(slot, this.#layout)], this.#column(collectionStart));
   }
 
-  /** Takes the lines away too, unless they also hold a dash or a comment. */
+  /** Deletes a span, and its lines too unless they also hold a dash or a comment. */
   #delete(start: number, end: number): void {
     const { text } = this.#file;
     const lineStart = start - this.#column(start);
@@ -155,12 +158,12 @@ function canonical(json: unknown): string {
   );
 }
 
-/** The file's text with its documents as drafted. The text is read back, and kept only if it says just that. */
+/** The file's text with its documents as drafted. The text is read back, and kept only if it equals the drafts. */
 export function render(file: SourceFile, documents: readonly Draft[]): string {
   if (!documents.some((document) => document.isChanged)) return file.text;
   const wanted = canonical(documents.map((document) => document.toJson()));
-  for (const way of WAYS) {
-    const editor = new Editor(file, way);
+  for (const strategy of STRATEGIES) {
+    const editor = new Editor(file, strategy);
     for (const document of documents) editor.document(document);
     if (overlap(editor.edits)) continue;
     const edited = applyEdits(file.text, editor.edits);
