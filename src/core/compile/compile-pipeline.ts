@@ -5,8 +5,8 @@ import type { Resource } from '../tekton/model.ts';
 import { parseTarget, type Reference } from '../tekton/references.ts';
 import { quote } from '../text/wording.ts';
 import { compileBranches } from './branches.ts';
-import { enforceRequirements, requirementsOf, stripResultSyntax } from './contract.ts';
-import { EscapedCopies } from './copies.ts';
+import { enforceRequirements, requirementsOf, stripResultSyntax } from './result-requirements.ts';
+import { EscapedCopies } from './escaped-copies.ts';
 import { requireTask } from './embed.ts';
 import {
   applyInPlace,

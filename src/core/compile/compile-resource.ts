@@ -5,7 +5,7 @@ import type { PlannedResult } from '../engine/plan.ts';
 import type { PipelineRun, ResultOverride, TaskRun, TaskSpec } from '../tekton/model.ts';
 import { quote } from '../text/wording.ts';
 import { compilePipeline, type PipelineContext } from './compile-pipeline.ts';
-import { enforceRequirements, requirementsOf, stripResultSyntax, writeDefaults } from './contract.ts';
+import { enforceRequirements, requirementsOf, stripResultSyntax, writeDefaults } from './result-requirements.ts';
 import { embed, FIND_THE_TASK } from './embed.ts';
 import { refuse } from './refusal.ts';
 import { TaskDraft } from './task-draft.ts';

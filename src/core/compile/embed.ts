@@ -6,7 +6,7 @@ import { soleReference, templateOf, templatesIn } from '../tekton/template.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { field, mapField, scalarsIn } from '../yaml/nodes.ts';
-import { stripResultSyntax } from './contract.ts';
+import { stripResultSyntax } from './result-requirements.ts';
 import { sourceComment, type OutputContext } from './naming.ts';
 import { refuse } from './refusal.ts';
 import { replaceReferences } from './task-draft.ts';

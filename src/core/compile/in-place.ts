@@ -19,7 +19,7 @@ import { renderText, select, templateOf } from '../tekton/template.ts';
 import { quote } from '../text/wording.ts';
 import { field, scalarsIn, toJson } from '../yaml/nodes.ts';
 import { copiedGuards } from './branches.ts';
-import { fileOf } from './contract.ts';
+import { fileOf } from './result-requirements.ts';
 import { groupBy, keyOf, type Lookup, pathOf, picksPart, referenceTo, resultPath } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { isInGuard, mayContinue } from './skips.ts';

@@ -11,7 +11,7 @@ import type { Source } from '../engine/resolve.ts';
 import type { ParamTarget, ResultTarget } from '../tekton/references.ts';
 import { own, type Value, type ValueType } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
-import { jsonEntries, objectDefaults } from './contract.ts';
+import { jsonEntries, objectDefaults } from './result-requirements.ts';
 import { keysOf, type Lookup, pathOf, referenceTo, typeRead } from './lookup.ts';
 import {
   SEPARATOR,

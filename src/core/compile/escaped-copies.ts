@@ -8,7 +8,7 @@ import type { ResultDeclaration, TaskSpec } from '../tekton/model.ts';
 import type { ResultTarget } from '../tekton/references.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import { fileOf } from './contract.ts';
+import { fileOf } from './result-requirements.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { shell, singleQuoted } from './shell.ts';
 import { namesIn, type TaskDraft } from './task-draft.ts';
