@@ -2,6 +2,7 @@
 import type { Plan, PlannedTask } from '../engine/plan.ts';
 import type { Resource } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
+import { pipelineSpecsIn } from '../tekton/walk.ts';
 import { soleReference, templateOf, templatesIn } from '../tekton/template.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
@@ -121,6 +122,13 @@ export function openSpec(context: OutputContext, call: Draft, plan: Plan, task: 
   }
   keepOwnParams(context, call, plan, task);
   const spec = embed(context, call, task.definedIn, into);
+  // Tekton infers no types inside an embedded child pipeline.
+  if (pipelineSpecsIn(plan.owner)[0] !== plan.spec) {
+    for (const key of ['params', 'results'] as const) {
+      for (const [index, each] of spec.list(key).entries())
+        if (each.get('type') === undefined) each.set('type', task.definition?.[key][index]?.type ?? 'string');
+    }
+  }
   // A Task's labels and annotations are copied to its TaskRuns.
   for (const key of ['labels', 'annotations']) {
     const given = mapField(task.definedIn.metadata, key);

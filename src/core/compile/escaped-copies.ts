@@ -62,7 +62,9 @@ function copyFunction(room: number | undefined): string {
   return shell`# copy FILE COPY BLANK [SED]
 copy() {
   [ -e "$1" ] || return 0
-  if grep -q -e '[$][$(\\]' -e '\\u0024' "$1"; then sed -e "\${4-}" -e 's/[$]/$-/g' "$1"; else printf %s "$3"; fi >"$2"${
+  grep -q -e '[$][$(\\]' -e '\\u0024' "$1" && status=0 || status=$?
+  [ "$status" -le 1 ] || exit 1
+  if [ "$status" = 0 ]; then sed -e "\${4-}" -e 's/[$]/$-/g' "$1"; else printf %s "$3"; fi >"$2"${
     room === undefined ? '' : `\n  [ $(size) -le ${room} ] || [ "$(cat "$2")" = "$3" ] || rm "$2"`
   }
 }`;

@@ -112,7 +112,10 @@ function canBeGuarded(pipeline: PipelineDraft, producer: PlannedTask, { reader, 
  * avoids a pod that cannot start.
  */
 function podAlwaysStarts({ node, steps, sidecars, stepTemplate, params }: TaskSpec): boolean {
-  const needsOthers = /"(?:valueFrom|envFrom|volumes|volumeMounts|ref|cel)":/.test(JSON.stringify(toJson(node)));
+  const text = JSON.stringify(toJson(node));
+  const needsOthers = /"(?:valueFrom|envFrom|volumes|volumeMounts|ref|cel)":/.test(text);
+  // Tekton fails a TaskRun that picks an item past the end of an array param, whichever steps are skipped.
+  if (/\$\((?:inputs\.)?params[^()]*\[\d+\]\)/.test(text)) return false;
   const isFixed = [...steps, stepTemplate].every(
     (step) =>
       ![step?.image, step?.workingDir].some((each) => /\$\((?:inputs\.)?params|\$\(tasks/.test(each?.text ?? '')),

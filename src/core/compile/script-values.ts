@@ -61,5 +61,7 @@ export function fillScript(task: TaskDraft, step: Draft, references: readonly st
     text = text.replaceAll(value, `${name}_`);
   }
   const head = headOf(text);
+  if (head.includes(VARIABLE) || /^from __future__ import [^)\n]*(?:\([^)\n]*|\\)$/m.test(head))
+    refuse(place, 'a default must come after the __future__ imports of its script, each on one line', wayOut);
   step.set('script', [head + PURPOSE, preamble, END, text.slice(head.length)].join('\n'));
 }

@@ -16,6 +16,7 @@ const BODY_KEYS = ['taskRef', 'taskSpec', 'pipelineRef', 'pipelineSpec'];
  * still inherit.
  */
 const UNUSED = 'unused';
+const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
 
 export interface GeneratedStep {
   readonly name: string;
@@ -184,8 +185,10 @@ export class TaskDraft {
     const unused = (template?.list('env') ?? [])
       .filter(readsAnyResult)
       .map((variable) => variable.get('name')?.text ?? '')
-      .filter((name) => step.env?.some(([own]) => own === name) !== true);
+      .filter((name) => name !== 'PATH' && step.env?.some(([own]) => own === name) !== true);
     const env = [...(step.env ?? []), ...unused.map((name) => [name, UNUSED] as const)];
+    // The template's PATH is for the authored steps' images.
+    if (namesIn(template, 'env').includes('PATH')) env.push(['PATH', USUAL_PATH]);
     const content = {
       name: step.name,
       image: this.context.image,

@@ -130,7 +130,10 @@ export class ValueStep {
   #variable(env: Map<string, string>, stem: string, value: string): string {
     let name = env.get(value);
     if (name === undefined) {
-      const taken = new Set([...namesIn(this.#task.spec.get('stepTemplate'), 'env'), ...env.values()]);
+      const { spec } = this.#task;
+      // A variable of the template is overridden in every step, so it must not be one of theirs.
+      const owners = [spec.get('stepTemplate'), ...(env === this.#templateEnv ? spec.list('steps') : [])];
+      const taken = new Set([...owners.flatMap((owner) => namesIn(owner, 'env')), ...env.values()]);
       for (let count = 1; name === undefined || taken.has(name); count++) name = `PLUMBLINE_${stem}_${count}`;
       env.set(value, name);
     }
