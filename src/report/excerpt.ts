@@ -1,33 +1,42 @@
 /** Source lines with labelled places under them. */
 import { describePlace, lineText, locationOf, type Span } from '../core/text/span.ts';
 import { type Colors, oneLine } from './style.ts';
+import { terminalWidth } from './terminal-width.ts';
 
 export interface Mark {
   readonly place: Span;
   readonly label?: string;
 }
 
-const WITH_ANYTHING = 160;
+const LONGEST_LINE = 160;
+/** How much of a line that is cut still stands before the mark. */
 const CONTEXT = 40;
-const WIDE_CHARACTER = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60]/g;
 
-function widthOf(text: string): number {
-  return text.length + (text.match(WIDE_CHARACTER)?.length ?? 0);
+/** Whether the code unit at `index` is the first half of a surrogate pair. */
+function startsPair(text: string, index: number): boolean {
+  return (text.codePointAt(index) ?? 0) > 0xffff;
 }
 
-/** A place that spans lines is marked on its first. A long line is cut around the mark. */
+/** The part of a line around `index`, with an ellipsis where it is cut. `from` is where it starts in the line. */
+function partAround(line: string, index: number): { from: number; part: string } {
+  if (line.length <= LONGEST_LINE) return { from: 0, part: line };
+  let from = Math.max(0, Math.min(index - CONTEXT, line.length - LONGEST_LINE));
+  let to = from + LONGEST_LINE;
+  // The first ellipsis replaces one code unit. Neither cut may leave half of a character behind.
+  if (from > 0 && startsPair(line, from)) from++;
+  if (startsPair(line, to - 1)) to--;
+  const kept = from > 0 ? `…${line.slice(from + 1, to)}` : line.slice(0, to);
+  return { from, part: to < line.length ? `${kept}…` : kept };
+}
+
+/** `indent` and `width` place the underline, in terminal columns. A place that spans lines is marked on its first. */
 function markedLine(place: Span): { line: number; text: string; indent: number; width: number } {
   const { line, column, endLine, endColumn } = locationOf(place);
-  const whole = lineText(place.file, line);
-  const from =
-    whole.length > WITH_ANYTHING ? Math.max(0, Math.min(column - 1 - CONTEXT, whole.length - WITH_ANYTHING)) : 0;
-  const cut = whole.slice(from, from + WITH_ANYTHING).replaceAll('\t', ' ');
-  const text = oneLine(
-    `${from > 0 ? `…${cut.slice(1)}` : cut}${from + WITH_ANYTHING < whole.length ? '…' : ''}`,
-  ).trimEnd();
+  const { from, part } = partAround(lineText(place.file, line), column - 1);
+  const text = oneLine(part.replaceAll('\t', ' ')).trimEnd();
   const marked = text.slice(column - 1 - from, endLine === line ? endColumn - 1 - from : undefined);
   const start = column - 1 - from + (marked.trim() === '' ? 0 : marked.length - marked.trimStart().length);
-  return { line, text, indent: widthOf(text.slice(0, start)), width: Math.max(1, widthOf(marked.trim())) };
+  return { line, text, indent: terminalWidth(text.slice(0, start)), width: Math.max(1, terminalWidth(marked.trim())) };
 }
 
 /** The primary mark comes first, and is drawn with carets. Returns the lines and the width of their gutter. */

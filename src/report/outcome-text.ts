@@ -9,6 +9,7 @@ import { becauseOf, causeChain, describeFailure } from './causes.ts';
 import { renderDiagnostic } from './diagnostic.ts';
 import { describeOrigin, runNotes } from './run-notes.ts';
 import { type Colors, oneLine } from './style.ts';
+import { padToWidth, terminalWidth } from './terminal-width.ts';
 
 export interface OutcomeStyle {
   readonly colors: Colors;
@@ -72,7 +73,7 @@ function taskLines(simulation: Simulation, task: PlannedTask, width: number, sty
   const details = [...params, ...originLines(current.evidence?.resolutions ?? [], verbose)];
   const child = simulation.children.get(task.name);
   return [
-    `  ${symbol} ${`${oneLine(task.name)}:`.padEnd(width + 1)} ${text}${remark === undefined ? '' : colors.dim(` ${oneLine(remark)}`)}`,
+    `  ${symbol} ${padToWidth(`${oneLine(task.name)}:`, width + 1)} ${text}${remark === undefined ? '' : colors.dim(` ${oneLine(remark)}`)}`,
     ...details.map((detail) => `      ${colors.dim(oneLine(detail))}`),
     ...(child === undefined
       ? []
@@ -116,7 +117,7 @@ export function outcomeText(simulation: Simulation, style: OutcomeStyle): string
     );
   }
   const tasks = abort !== undefined && !state.tasks.some(hasEnded) ? [] : tasksInOrder(state.plan);
-  const width = Math.min(WIDEST_NAME, Math.max(0, ...tasks.map((task) => task.name.length)));
+  const width = Math.min(WIDEST_NAME, Math.max(0, ...tasks.map((task) => terminalWidth(oneLine(task.name)))));
   const section = (title: string | undefined, body: readonly string[]): void => {
     if (body.length > 0 && title !== undefined) lines.push(title);
     for (const line of body) lines.push(line);

@@ -5,6 +5,7 @@ import type { Progress } from '../runner/task/records.ts';
 import { progressText, type ProgressView } from './run-progress.ts';
 import { formatDuration } from './run-summary.ts';
 import { type Colors, oneLine } from './style.ts';
+import { cutToWidth } from './terminal-width.ts';
 
 export interface Terminal {
   write(text: string): void;
@@ -43,7 +44,7 @@ export function liveProgress(terminal: Terminal, colors: Colors): ProgressView {
     const spinner = colors.cyan(SPINNER[Math.floor(drawnAt / FRAME_MS) % SPINNER.length] ?? '');
     const lines = [...working].slice(0, Math.max(1, Math.floor(rows / 2))).map(([task, { began, step }]) => {
       const time = formatDuration(performance.now() - began);
-      const text = oneLine(step === '' ? task : `${task}: ${step}`).slice(0, Math.max(1, columns - time.length - 4));
+      const text = cutToWidth(oneLine(step === '' ? task : `${task}: ${step}`), Math.max(1, columns - time.length - 4));
       return `${spinner} ${text} ${colors.dim(time)}`;
     });
     const tally = Object.entries({ running: working.size, queued: queued.size, ...counts }).filter(
