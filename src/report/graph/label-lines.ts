@@ -1,4 +1,4 @@
-import { faceOf } from './card-face.ts';
+import { faceOf } from './card-text.ts';
 import type { Card } from './diagram.ts';
 import { guardSymbol, type TaskMark } from './run-marks.ts';
 

@@ -1,5 +1,5 @@
 /** Gives every box and line of a diagram its place, from the top down, with the finally tasks in a frame below. */
-import { type Face, faceOf } from './card-face.ts';
+import { type Face, faceOf } from './card-text.ts';
 import { assignColumns, type Columns, type Slot, type Strand } from './columns.ts';
 import { type Box, type Point, SIDE_REACH, sideCurve } from './curves.ts';
 import { type Diagram, linkLabel } from './diagram.ts';

@@ -1,5 +1,5 @@
 /** Leads each line from a port on one box, through its lanes, to a port on another. */
-import { FONT } from './card-face.ts';
+import { FONT } from './card-text.ts';
 import { ARROW, type Box, curveThrough, overlap, type Point } from './curves.ts';
 import type { Link } from './links.ts';
 import { textWidth, wrapText } from './text-width.ts';

@@ -1,5 +1,5 @@
 /** The parts of a picture, shared by the SVG file and the page. */
-import { type Face, type FaceLine, FONT, INDENT, PADDING } from './card-face.ts';
+import { type Face, type FaceLine, FONT, INDENT, PADDING } from './card-text.ts';
 import { ARROW, type Box } from './curves.ts';
 import type { Card, Diagram } from './diagram.ts';
 import { LINK_MEANINGS, type LinkKind } from './links.ts';

@@ -1,4 +1,4 @@
-import { BOLD, FONT } from './card-face.ts';
+import { BOLD, FONT } from './card-text.ts';
 import type { Diagram } from './diagram.ts';
 import { layOut, MARGIN } from './layout.ts';
 import { markup, toXml } from './markup.ts';

@@ -1,5 +1,5 @@
 /** The colours of a picture, and the style sheet that applies them. */
-import { FONT } from './card-face.ts';
+import { FONT } from './card-text.ts';
 import type { LinkKind } from './links.ts';
 import type { TaskMark } from './run-marks.ts';
 

@@ -1,6 +1,6 @@
 /** A step is up to three layers: its StepAction, itself and the `stepTemplate`. The first that has a field decides it. */
 import { field, type MapNode, mapsField, scalarsField, textField, type YamlNode } from '../../core/yaml/nodes.ts';
-import { expandList, expandText, type Passes } from './passes.ts';
+import { expandList, expandText, type Passes } from './substitution.ts';
 
 /** A part of a file, with the passes that fill it in. */
 export interface Layer {

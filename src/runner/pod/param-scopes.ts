@@ -7,7 +7,7 @@ import { isArrayValue, isObjectValue, mapValue, own, type Value } from '../../co
 import { literalValue } from '../../core/tekton/written-value.ts';
 import { quote } from '../../core/text/wording.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
-import { expandText, expandValue, type Passes } from './passes.ts';
+import { expandText, expandValue, type Passes } from './substitution.ts';
 
 /** `$(inputs.params.x)` is an old spelling that Tekton still replaces. */
 function paramTargetOf({ target }: Reference): ParamTarget | undefined {

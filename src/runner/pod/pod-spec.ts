@@ -7,11 +7,11 @@ import { field, scalarField, scalarsField, textField } from '../../core/yaml/nod
 import type { ContainerSpec, Security } from '../executors/executor.ts';
 import { isPlainPath, localPathOf, type Mount, podPath, withSourcePaths } from '../executors/mounts.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
-import type { Runtime, TaskJob } from '../task/task-job.ts';
+import type { Runtime, TaskJob } from '../task/planned-task-run.ts';
 import { environmentOf, expandVariables } from './environment.ts';
 import { inside, type Layer, layerWith, listIn, mergedText } from './layers.ts';
 import { stepActionScope, taskParamScope } from './param-scopes.ts';
-import { expandList, expandText, type Passes } from './passes.ts';
+import { expandList, expandText, type Passes } from './substitution.ts';
 import { type PodLayout, WORKSPACE_PATH } from './pod-layout.ts';
 import { PodVolumes } from './pod-volumes.ts';
 import { contextScope, pathScope, podField, type StepIdentity } from './task-variables.ts';

@@ -6,7 +6,7 @@ import { flagField } from '../../core/yaml/nodes.ts';
 import { type Mount, podPath } from '../executors/mounts.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
 import { entriesIn, type Layer, stackedEntries, textIn } from './layers.ts';
-import { expandText, type Passes } from './passes.ts';
+import { expandText, type Passes } from './substitution.ts';
 import { WORKSPACE_PATH } from './pod-layout.ts';
 import { atSubPath, openVolume, type Volume, type VolumeSources } from './volumes.ts';
 import { type Binding, joinedSubPath, type WorkspaceBindings } from './workspaces.ts';

@@ -1,7 +1,7 @@
 /** The variables that Tekton gives a Task besides its params, and what its pod knows about itself. */
 import type { Named, ResultDeclaration } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
-import type { TaskJob } from '../task/task-job.ts';
+import type { TaskJob } from '../task/planned-task-run.ts';
 import { ARTIFACTS_PATH, CREDENTIALS_PATH, RESULTS_PATH, stepPath } from './pod-layout.ts';
 
 export function nameOfStep({ name }: Named, index: number): string {

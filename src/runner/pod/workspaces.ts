@@ -3,7 +3,7 @@ import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
 import { type Scope, templateOf } from '../../core/tekton/template.ts';
 import { field, scalarsIn, textField, type YamlNode } from '../../core/yaml/nodes.ts';
 import type { Layer } from './layers.ts';
-import { expandText } from './passes.ts';
+import { expandText } from './substitution.ts';
 
 export interface Binding {
   /** A folder of the user's, a claim by its name, or a volume source as Kubernetes spells it. */

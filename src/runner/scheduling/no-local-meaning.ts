@@ -1,7 +1,7 @@
 /** Finds what a run asks for and this machine will not do, so that nothing is dropped in silence. */
 import type { Span } from '../../core/text/span.ts';
 import { entryOf, field, mapsField, type ScalarNode, textField, type YamlNode } from '../../core/yaml/nodes.ts';
-import { podTemplatesOf } from './make-jobs.ts';
+import { podTemplatesOf } from './plan-task-runs.ts';
 import { containerNodes, type Permissions, type RealTask, volumeNodes } from './preflight.ts';
 
 export interface Omission {

@@ -11,7 +11,7 @@ import { countOf, quote } from '../../core/text/wording.ts';
 import { field, flagField, mapsField, scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { staysInside } from '../executors/mounts.ts';
 import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
-import { podTemplatesOf } from './make-jobs.ts';
+import { podTemplatesOf } from './plan-task-runs.ts';
 import { isMocked, type PipelineJob } from './run-pipeline.ts';
 
 /** A task that will really run, if the engine starts it. */

@@ -13,9 +13,9 @@ import { quote } from '../../core/text/wording.ts';
 import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
 import type { Execution, TaskRecord } from '../task/records.ts';
 import { runTask } from '../task/run-task.ts';
-import type { Runtime } from '../task/task-job.ts';
+import type { Runtime } from '../task/planned-task-run.ts';
 import { after, limitAt, pipelineLimits, type PipelineLimits, type Section, taskLimit } from '../task/timeouts.ts';
-import { makeJobs } from './make-jobs.ts';
+import { makeJobs } from './plan-task-runs.ts';
 
 export interface PipelineJob {
   readonly plan: Plan;

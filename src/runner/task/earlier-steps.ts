@@ -7,7 +7,7 @@ import { isArrayValue, isObjectValue, own, type Value } from '../../core/tekton/
 import { quote } from '../../core/text/wording.ts';
 import { scalarAt } from '../../core/yaml/nodes.ts';
 import { expandVariables } from '../pod/environment.ts';
-import { asOneScope, expandList, expandText, type Passes } from '../pod/passes.ts';
+import { asOneScope, expandList, expandText, type Passes } from '../pod/substitution.ts';
 import { stepPath } from '../pod/pod-layout.ts';
 import { decodeValue } from './result-values.ts';
 

@@ -7,7 +7,7 @@ import { quote } from '../../core/text/wording.ts';
 import type { Exit, Output } from '../executors/executor.ts';
 import { podPath } from '../executors/mounts.ts';
 import { inside, textIn } from '../pod/layers.ts';
-import { expandText } from '../pod/passes.ts';
+import { expandText } from '../pod/substitution.ts';
 import { stepPath, WORKSPACE_PATH } from '../pod/pod-layout.ts';
 import type { Prepared } from '../pod/pod-spec.ts';
 import type { StepIdentity } from '../pod/task-variables.ts';

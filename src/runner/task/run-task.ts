@@ -7,7 +7,7 @@ import { nameOfStep } from '../pod/task-variables.ts';
 import type { StepRecord, TaskRunRecord } from './records.ts';
 import { type Failure, runStep } from './run-step.ts';
 import { withSidecars } from './sidecars.ts';
-import type { Runtime, TaskJob } from './task-job.ts';
+import type { Runtime, TaskJob } from './planned-task-run.ts';
 import { TaskResults } from './task-results.ts';
 import { deadline } from './timeouts.ts';
 

@@ -5,7 +5,7 @@ import { makeFolder } from '../executors/scratch.ts';
 import type { PodLayout } from '../pod/pod-layout.ts';
 import type { Prepared } from '../pod/pod-spec.ts';
 import { logStream } from './log-lines.ts';
-import type { Runtime, TaskJob } from './task-job.ts';
+import type { Runtime, TaskJob } from './planned-task-run.ts';
 
 /** One attempt at a TaskRun, under way. */
 export interface Attempt {

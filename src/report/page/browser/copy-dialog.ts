@@ -4,7 +4,7 @@ import { shellWord } from '../../../core/text/wording.ts';
 import { scenarioFlags } from '../../witness-command.ts';
 import { testEntry } from '../test-entry.ts';
 import { button, element } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 
 function asTest({ page, scenario, simulation }: Explorer): string {
   const settings = scenarioFlags(page.plan, scenario).filter((word) => !/^(?:-p|--result|--fill-params)$/.test(word));

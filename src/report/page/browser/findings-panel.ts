@@ -2,7 +2,7 @@ import type { PipelineFinding } from '../../../core/project/pipeline-findings.ts
 import { own } from '../../../core/tekton/value.ts';
 import { contains } from '../shown-source.ts';
 import { button, element } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 import { placeLabel } from './source-view.ts';
 
 function choose(explorer: Explorer, finding: PipelineFinding): void {

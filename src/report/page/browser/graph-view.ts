@@ -3,7 +3,7 @@ import type { Box } from '../../graph/curves.ts';
 import { markup } from '../../graph/markup.ts';
 import { arrowheads, cardShape, finallyShapes, routeShapes } from '../../graph/shapes.ts';
 import { fill, setAttributes, svgElement } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 import { Viewport } from './viewport.ts';
 
 export interface GraphView {

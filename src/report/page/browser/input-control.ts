@@ -5,7 +5,7 @@ import { isArrayValue, stringsIn } from '../../../core/tekton/value.ts';
 import { quote } from '../../../core/text/wording.ts';
 import { type Choice, choiceOf, isSame, withChoice, withRequiredParams } from '../scenario-edits.ts';
 import { element } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 
 function describeChoice(input: GuardInput, choice: Choice, isUnsaid: boolean): string {
   if (choice === null) return 'not written';

@@ -5,7 +5,7 @@ import { countOf, quote } from '../../../core/text/wording.ts';
 import { STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { runNotes, unknownTaskNotes } from '../../run-notes.ts';
 import { element, fill } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 
 export function runSummary(explorer: Explorer): HTMLElement {
   const summary = element('div', { class: 'summary', role: 'status' });

@@ -3,7 +3,7 @@ import { own } from '../../../core/tekton/value.ts';
 import { STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { isSetToFail, withFailure } from '../scenario-edits.ts';
 import { button, element, setAttributes, toggle } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 import { inputControl } from './input-control.ts';
 
 function taskRow(explorer: Explorer, index: number, name: string): HTMLElement {

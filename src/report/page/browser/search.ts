@@ -1,6 +1,6 @@
 /** Finds tasks by their name or by what stands on them, such as a result that a guard reads. */
 import { element } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 import type { GraphView } from './graph-view.ts';
 
 export function searchBox(explorer: Explorer, graph: GraphView): { element: HTMLElement; focus(): void } {

@@ -1,6 +1,6 @@
 import { copyButtons } from './copy-dialog.ts';
 import { button, element, setAttributes } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 import { findingsPanel } from './findings-panel.ts';
 import { runFootnotes } from './run-summary.ts';
 import { scenarioPanel } from './scenario-panel.ts';

@@ -5,9 +5,9 @@ import { own } from '../../../core/tekton/value.ts';
 import { causeChain } from '../../causes.ts';
 import { isSetToFail, withEarlyFinish, withFailure } from '../scenario-edits.ts';
 import { button, type Child, element, fill, toggle } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 import { placeLabel, sourceView } from './source-view.ts';
-import { taskStory } from './task-story.ts';
+import { taskStory } from './task-explanation.ts';
 
 function sourceOf(explorer: Explorer, task: PlannedTask): Child[] {
   const { finding, simulation, page } = explorer;

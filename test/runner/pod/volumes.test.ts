@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { config, job, named, pipelineRun, run, step, taskRun } from './support.ts';
+import { config, job, named, pipelineRun, run, step, taskRun } from '../support.ts';
 
 const CLAIM = { volumeClaimTemplate: { spec: { accessModes: ['ReadWriteOnce'] } } };
 const using = (name, script, { subPath, ...rest } = {}) =>

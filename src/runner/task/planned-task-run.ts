@@ -8,7 +8,7 @@ import type { Executor } from '../executors/executor.ts';
 import type { Scratch } from '../executors/scratch.ts';
 import type { ConfigStore } from '../pod/config-store.ts';
 import type { Layer } from '../pod/layers.ts';
-import type { Passes } from '../pod/passes.ts';
+import type { Passes } from '../pod/substitution.ts';
 import type { Claims } from '../pod/volumes.ts';
 import type { WorkspaceBindings } from '../pod/workspaces.ts';
 import type { Progress } from './records.ts';

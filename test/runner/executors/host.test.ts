@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { folderWith } from '../support/cli.ts';
-import { config, run, step, taskRun } from './support.ts';
+import { folderWith } from '../../support/cli.ts';
+import { config, run, step, taskRun } from '../support.ts';
 
 describe("a host step's output", () => {
   test.each([

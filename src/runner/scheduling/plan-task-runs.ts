@@ -8,7 +8,7 @@ import type { Scope } from '../../core/tekton/template.ts';
 import { quotedList } from '../../core/text/wording.ts';
 import { field, mapField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
-import type { TaskJob } from '../task/task-job.ts';
+import type { TaskJob } from '../task/planned-task-run.ts';
 
 /** Where a run says how a task's pod is to be made, the most specific first. */
 function podSettings({ runResource }: Plan, task: PlannedTask): (YamlNode | undefined)[] {

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAllDocuments, stringify } from 'yaml';
-import { scriptedEndings } from '../../src/core/engine/simulate.ts';
-import { judged, readCases } from '../support/cases.ts';
-import { plumbline } from '../support/cli.ts';
-import { outcomeIn, planOf } from '../support/pipelines.ts';
+import { scriptedEndings } from '../../../src/core/engine/simulate.ts';
+import { judged, readCases } from '../../support/cases.ts';
+import { plumbline } from '../../support/cli.ts';
+import { outcomeIn, planOf } from '../../support/pipelines.ts';
 
 /** Set it to replay every case, and not a sample. */
 const everyCase = process.env.PLUMBLINE_EVERY_CASE !== undefined;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { isIn, notIn, resource } from '../support/pipelines.ts';
-import { job, named, pipelineRun, run, step, stepAction, taskRun } from './support.ts';
+import { isIn, notIn, resource } from '../../support/pipelines.ts';
+import { job, named, pipelineRun, run, step, stepAction, taskRun } from '../support.ts';
 
 const command = (name, words, rest = {}) => ({
   name,

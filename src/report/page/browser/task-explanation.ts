@@ -8,7 +8,7 @@ import { linksInto } from '../../graph/links.ts';
 import { guardSymbol, runMarksOf, STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { describeOrigin } from '../../run-notes.ts';
 import { button, type Child, element } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 
 const MOST_RUNS_LISTED = 20;
 

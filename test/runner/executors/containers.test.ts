@@ -2,10 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { defaultCommand, swappedImage } from '../../src/runner/executors/images.ts';
-import { folderWith } from '../support/cli.ts';
-import { hasPodman, IN_CONTAINERS, podman, TEST_IMAGE } from '../support/containers.ts';
-import { config, job, named, pipelineRun, run, start, step, taskRun } from './support.ts';
+import { defaultCommand, swappedImage } from '../../../src/runner/executors/images.ts';
+import { folderWith } from '../../support/cli.ts';
+import { hasPodman, IN_CONTAINERS, podman, TEST_IMAGE } from '../../support/containers.ts';
+import { config, job, named, pipelineRun, run, start, step, taskRun } from '../support.ts';
 
 const inContainers = { executor: IN_CONTAINERS };
 const secret = config('Secret', 'login', { stringData: { token: 's3cr3t value' } });

@@ -1,7 +1,7 @@
 /** The whole pipeline in small, so that a change far from the screen is seen. It hides when all is in view. */
 import { markup } from '../../graph/markup.ts';
 import { element, fill, setAttributes, svgElement } from './dom.ts';
-import type { Explorer } from './explorer.ts';
+import type { Explorer } from './page-state.ts';
 import type { Viewport } from './viewport.ts';
 
 const ROOM = { width: 110, height: 300 };
