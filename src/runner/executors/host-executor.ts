@@ -3,9 +3,8 @@ import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node
 import { dirname, posix } from 'node:path';
 import { InputError } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
-import { HOME_PATH, WORKSPACE_PATH } from '../pod/pod-layout.ts';
 import type { ContainerSpec, Executor, Exit, Output, Pod, Started } from './executor.ts';
-import { isPlainPath, localPathOf, type Mount, sourceOf } from './mounts.ts';
+import { HOME_PATH, isPlainPath, localPathOf, type Mount, sourceOf, WORKSPACE_PATH } from './mounts.ts';
 import { OutputPipes } from './output-pipes.ts';
 import { ask, kill, runProcess } from './process-group.ts';
 

@@ -2,6 +2,9 @@
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
 
+export const WORKSPACE_PATH = '/workspace';
+export const HOME_PATH = '/tekton/home';
+
 export interface Mount {
   /** A folder or file of this machine. */
   readonly source: string;

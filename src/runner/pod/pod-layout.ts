@@ -11,11 +11,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { followInPod, type Mount, sourceOf } from '../executors/mounts.ts';
+import { followInPod, HOME_PATH, type Mount, sourceOf, WORKSPACE_PATH } from '../executors/mounts.ts';
 import { makeFolder, makeOpenFolder } from '../executors/scratch.ts';
 
-export const WORKSPACE_PATH = '/workspace';
-export const HOME_PATH = '/tekton/home';
 export const RESULTS_PATH = '/tekton/results';
 export const CREDENTIALS_PATH = '/tekton/creds';
 export const ARTIFACTS_PATH = '/tekton/artifacts';

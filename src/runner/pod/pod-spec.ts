@@ -5,14 +5,14 @@ import type { Scope } from '../../core/tekton/template.ts';
 import { quote } from '../../core/text/wording.ts';
 import { field, scalarField, scalarsField, textField } from '../../core/yaml/nodes.ts';
 import type { ContainerSpec, Security } from '../executors/executor.ts';
-import { isPlainPath, localPathOf, type Mount, podPath, withSourcePaths } from '../executors/mounts.ts';
+import { isPlainPath, localPathOf, type Mount, podPath, withSourcePaths, WORKSPACE_PATH } from '../executors/mounts.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
-import type { Runtime, TaskJob } from '../task/planned-task-run.ts';
+import type { PodRuntime, PodInputs } from './pod-inputs.ts';
 import { environmentOf, expandVariables } from './environment.ts';
 import { inside, type Layer, layerWith, listIn, mergedText } from './layers.ts';
 import { stepActionScope, taskParamScope } from './param-scopes.ts';
 import { expandList, expandText, type Passes } from './substitution.ts';
-import { type PodLayout, WORKSPACE_PATH } from './pod-layout.ts';
+import type { PodLayout } from './pod-layout.ts';
 import { PodVolumes } from './pod-volumes.ts';
 import { contextScope, pathScope, podField, type StepIdentity } from './task-variables.ts';
 import type { VolumeSources } from './volumes.ts';
@@ -44,8 +44,8 @@ function securityOf(layers: readonly Layer[]): Security {
 }
 
 export class PodSpec {
-  readonly #job: TaskJob;
-  readonly #runtime: Runtime;
+  readonly #job: PodInputs;
+  readonly #runtime: PodRuntime;
   readonly #layout: PodLayout;
   readonly #params: Scope;
   readonly #context: Scope;
@@ -53,7 +53,7 @@ export class PodSpec {
   readonly #podTemplates: readonly Layer[];
   readonly #volumes: PodVolumes;
 
-  constructor(job: TaskJob, runtime: Runtime, layout: PodLayout, retryCount: number) {
+  constructor(job: PodInputs, runtime: PodRuntime, layout: PodLayout, retryCount: number) {
     const { definition } = job;
     this.#job = job;
     this.#runtime = runtime;

@@ -3,11 +3,10 @@ import type { TaskSpec } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
 import { quote } from '../../core/text/wording.ts';
 import { flagField } from '../../core/yaml/nodes.ts';
-import { type Mount, podPath } from '../executors/mounts.ts';
+import { type Mount, podPath, WORKSPACE_PATH } from '../executors/mounts.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
 import { entriesIn, type Layer, stackedEntries, textIn } from './layers.ts';
 import { expandText, type Passes } from './substitution.ts';
-import { WORKSPACE_PATH } from './pod-layout.ts';
 import { atSubPath, openVolume, type Volume, type VolumeSources } from './volumes.ts';
 import { type Binding, joinedSubPath, type WorkspaceBindings } from './workspaces.ts';
 

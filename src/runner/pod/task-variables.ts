@@ -1,7 +1,7 @@
 /** The variables that Tekton gives a Task besides its params, and what its pod knows about itself. */
 import type { Named, ResultDeclaration } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
-import type { TaskJob } from '../task/planned-task-run.ts';
+import type { PodInputs } from './pod-inputs.ts';
 import { ARTIFACTS_PATH, CREDENTIALS_PATH, RESULTS_PATH, stepPath } from './pod-layout.ts';
 
 export function nameOfStep({ name }: Named, index: number): string {
@@ -17,7 +17,7 @@ function uidOf(name: string): string {
     .replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5');
 }
 
-export function contextScope(job: TaskJob, retryCount: number): Scope {
+export function contextScope(job: PodInputs, retryCount: number): Scope {
   const values = new Map([
     ['task.name', job.taskName],
     ['task.retry-count', String(retryCount)],
@@ -31,7 +31,7 @@ export function contextScope(job: TaskJob, retryCount: number): Scope {
 }
 
 /** What this machine cannot know, such as the node's name, is empty. */
-export function podField(job: TaskJob, retryCount: number, path: string): string {
+export function podField(job: PodInputs, retryCount: number, path: string): string {
   const podName = `${job.name}-pod${retryCount > 0 ? `-retry${retryCount}` : ''}`;
   const [, section, key] = /^metadata\.(labels|annotations)(?:\['(.*)'\])?$/.exec(path) ?? [];
   if (section === 'labels' || section === 'annotations') {
@@ -55,7 +55,7 @@ export interface StepIdentity {
 
 /** The `….path` variables. `place` turns a path in the pod into what the process needs. */
 export function pathScope(
-  { definition }: TaskJob,
+  { definition }: PodInputs,
   step: StepIdentity | undefined,
   place: (path: string) => string,
 ): Scope {

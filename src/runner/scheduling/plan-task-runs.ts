@@ -74,7 +74,7 @@ export function makeJobs(state: RunState, launch: Launch, definition: TaskSpec, 
       workspaces,
       podTemplates: podTemplatesOf(plan, task),
       timeLimit: setting.timeLimit,
-      lacks(ending) {
+      describeUnwritten(ending) {
         const { unwritten } = finishTask(plan, launch, { guards: [], resolutions: [], firstAbsent: undefined }, [
           ending,
         ]);

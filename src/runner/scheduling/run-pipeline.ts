@@ -14,7 +14,8 @@ import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/worksp
 import type { Execution, TaskRecord } from '../task/records.ts';
 import { runTask } from '../task/run-task.ts';
 import type { Runtime } from '../task/planned-task-run.ts';
-import { after, limitAt, pipelineLimits, type PipelineLimits, type Section, taskLimit } from '../task/timeouts.ts';
+import { after, limitAt } from '../task/timeouts.ts';
+import { pipelineLimits, type PipelineLimits, type Section, taskLimit } from './pipeline-timeouts.ts';
 import { makeJobs } from './plan-task-runs.ts';
 
 export interface PipelineJob {

@@ -1,28 +1,15 @@
-/** Everything that one TaskRun needs, and what all those of a run share. */
+/** Everything that one TaskRun needs, and what all the TaskRuns of a run share. */
 import type { PlannedTask } from '../../core/engine/plan.ts';
-import type { Params, RunEnding } from '../../core/engine/state.ts';
-import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { RunEnding } from '../../core/engine/state.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
-import type { Resource, TaskSpec } from '../../core/tekton/model.ts';
-import type { Executor } from '../executors/executor.ts';
-import type { Scratch } from '../executors/scratch.ts';
-import type { ConfigStore } from '../pod/config-store.ts';
-import type { Layer } from '../pod/layers.ts';
-import type { Passes } from '../pod/substitution.ts';
-import type { Claims } from '../pod/volumes.ts';
-import type { WorkspaceBindings } from '../pod/workspaces.ts';
+import type { PodInputs, PodRuntime } from '../pod/pod-inputs.ts';
 import type { Progress } from './records.ts';
 import type { SecretMask } from './secret-mask.ts';
 import type { Slots } from './slots.ts';
 
-export interface Runtime {
-  readonly executor: Executor;
-  readonly catalog: Catalog;
+export interface Runtime extends PodRuntime {
   readonly featureFlags: FeatureFlags;
-  readonly configs: ConfigStore;
   readonly mask: SecretMask;
-  readonly scratch: Scratch;
-  readonly claims: Claims;
   readonly slots: Slots;
   /** Leaves each pod's folder in place. */
   readonly keep: boolean;
@@ -31,27 +18,12 @@ export interface Runtime {
   report(progress: Progress): void;
 }
 
-export interface TaskJob {
+export interface TaskJob extends PodInputs {
   readonly task: PlannedTask;
-  readonly definition: TaskSpec;
-  /** For whom its StepActions are looked up. */
-  readonly owner: Resource;
+  /** Its name in logs and progress, such as `build[2]`. */
   readonly label: string;
-  /** The TaskRun's name. */
-  readonly name: string;
-  /** The Task's name; an embedded one goes by its TaskRun's. */
-  readonly taskName: string;
-  readonly namespace: string;
-  /** The pod's labels and annotations, for a `fieldRef`. */
-  readonly labels: ReadonlyMap<string, string>;
-  readonly annotations: ReadonlyMap<string, string>;
-  readonly params: Params;
-  /** What the pipeline fills in, for an embedded Task. */
-  readonly pipelinePasses: Passes;
-  readonly workspaces: WorkspaceBindings;
-  /** The most specific first. */
-  readonly podTemplates: readonly Layer['node'][];
+  /** For each attempt, in milliseconds. */
   readonly timeLimit: number;
-  /** Says what the engine will find missing from an ending that looks good, if anything. */
-  lacks(ending: RunEnding): string | undefined;
+  /** Names the results for whose absence the engine will fail a TaskRun whose steps succeeded, if there are any. */
+  describeUnwritten(ending: RunEnding): string | undefined;
 }

@@ -108,7 +108,7 @@ async function runAttempt(
   }
   if (tally.failure !== undefined) return failed(tally.failure, results);
   // Under tep-0048 an unwritten result fails the TaskRun, so it earns a retry like any other failure.
-  const message = job.lacks({ status: 'Succeeded', results });
+  const message = job.describeUnwritten({ status: 'Succeeded', results });
   return { status: message === undefined ? 'Succeeded' : 'Failed', message, results, ...ending };
 }
 
