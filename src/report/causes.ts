@@ -14,10 +14,11 @@ import { placeOf } from '../core/tekton/template.ts';
 import type { Span } from '../core/text/span.ts';
 import { quote, quotedList } from '../core/text/wording.ts';
 
+/** One cause in the chain that leads from a task that did not run back to the first cause. */
 export interface CauseLink {
   readonly task: string;
   readonly kind: Cause['kind'] | 'failed' | 'unwritten' | 'unordered';
-  /** A clause that stands by itself. */
+  /** A complete clause, such as "build failed". */
   readonly text: string;
   readonly place: Span;
 }
@@ -39,17 +40,20 @@ function neededResult({ target }: Mention): string {
   return `${target.task}'s result ${target.result}`;
 }
 
-/** The link for one task, and the task that the chain goes on with. */
+/**
+ * The link for one task. `next` is the task that the chain goes on with, and `neededMention` the result that was needed
+ * from it.
+ */
 function linkOf(
   state: RunState,
   task: PlannedTask,
   cause: Cause,
   evidence: Evidence | undefined,
-): { link: CauseLink; next?: string; wanted?: Mention } {
+): { link: CauseLink; next?: string; neededMention?: Mention } {
   const { name } = task;
   const link = (text: string, place: Span = task.place): CauseLink => ({ task: name, kind: cause.kind, text, place });
   const absent = evidence?.firstAbsent;
-  const viaAbsent = { next: absent?.target.task, wanted: absent };
+  const viaAbsent = { next: absent?.target.task, neededMention: absent };
   switch (cause.kind) {
     case 'guard': {
       const check = evidence?.guards.find((each) => !each.holds);
@@ -100,35 +104,44 @@ export function describeFailure(task: PlannedTask, unwritten: readonly string[])
     : `${task.name} failed under tep-0048, for not writing ${quotedList(unwritten)}`;
 }
 
-function cameTooLate(state: RunState, reader: PlannedTask, mention: Mention): boolean {
+/**
+ * Whether the reader's turn came before the producer's, which can happen when only a `stepTemplate` refers to the
+ * result.
+ */
+function cameBeforeProducer(state: RunState, reader: PlannedTask, mention: Mention): boolean {
   const producer = stateOf(state, taskNamed(state.plan, mention.target.task));
   const wasUndecided = producer.evidence === undefined;
   return wasUndecided && reader.parents.some((edge) => edge.mentions.includes(mention) && isOvertaken(state, edge));
 }
 
-/** Empty for a task that ran. */
+/** The causes of a task's not running, the nearest first. Empty for a task that ran. */
 export function causeChain(state: RunState, first: PlannedTask): CauseLink[] {
   const chain: CauseLink[] = [];
-  let wanted: Mention | undefined;
+  let neededMention: Mention | undefined;
   for (let task: PlannedTask | undefined = first; task !== undefined;) {
     const current = stateOf(state, task);
     if (hasEnded(current) && task !== first) {
       const failure = describeFailure(task, current.unwritten);
       const text =
-        wanted === undefined
+        neededMention === undefined
           ? failure
           : `${current.phase === 'Failed' ? failure : `${task.name} succeeded`} without writing it`;
-      chain.push({ task: task.name, kind: wanted === undefined ? 'failed' : 'unwritten', text, place: task.place });
+      chain.push({
+        task: task.name,
+        kind: neededMention === undefined ? 'failed' : 'unwritten',
+        text,
+        place: task.place,
+      });
     }
     if (!('cause' in current)) break;
-    const step = linkOf(state, task, current.cause, current.evidence);
-    chain.push(step.link);
-    wanted = step.wanted;
-    if (wanted !== undefined && step.next !== undefined && cameTooLate(state, task, wanted)) {
-      const text = `a stepTemplate does not make it wait for ${step.next}`;
-      return [...chain, { task: step.next, kind: 'unordered', text, place: placeOfMention(wanted) }];
+    const found = linkOf(state, task, current.cause, current.evidence);
+    chain.push(found.link);
+    neededMention = found.neededMention;
+    if (neededMention !== undefined && found.next !== undefined && cameBeforeProducer(state, task, neededMention)) {
+      const text = `a stepTemplate does not make it wait for ${found.next}`;
+      return [...chain, { task: found.next, kind: 'unordered', text, place: placeOfMention(neededMention) }];
     }
-    task = step.next === undefined ? undefined : taskNamed(state.plan, step.next);
+    task = found.next === undefined ? undefined : taskNamed(state.plan, found.next);
   }
   return chain;
 }
@@ -137,18 +150,18 @@ const MOST_PARENTS_NAMED = 3;
 
 /** The chain as one sentence, to follow "skipped" or "not started". */
 export function becauseOf(chain: readonly CauseLink[]): string {
-  const hops = Math.max(
+  const skippedParents = Math.max(
     0,
     chain.findIndex((link) => link.kind !== 'parent'),
   );
-  const parents = chain.slice(1, hops + 1).map((link) => `${link.task} was`);
+  const parents = chain.slice(1, skippedParents + 1).map((link) => `${link.task} was`);
   if (parents.length > MOST_PARENTS_NAMED)
     parents.splice(1, parents.length - 2, `${parents.length - 2} tasks before it were`);
-  const [root, ...rest] = chain.slice(hops);
+  const [root, ...rest] = chain.slice(skippedParents);
   if (root === undefined) return '';
   const needed = root.text.startsWith(`${root.task} needed `) ? root.text.slice(root.task.length) : undefined;
   let opening = needed === undefined ? root.text.replace(`${root.task}'s `, 'its ') : `it${needed}`;
-  if (hops > 0)
+  if (skippedParents > 0)
     opening = `${parents.join(', because ')}${needed === undefined ? `; ${root.text}` : `, which${needed}`}`;
   return `because ${[opening, ...rest.map((link) => link.text)].join('; ')}`;
 }

@@ -1,3 +1,4 @@
+/** Which outcomes of guards and tasks the tests have covered, as text and JSON. */
 import type { Coverage } from '../core/testing/coverage.ts';
 import { describePlace, locationOf } from '../core/text/span.ts';
 import { type Colors, oneLine } from './style.ts';

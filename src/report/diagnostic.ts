@@ -1,19 +1,20 @@
+/** The layout that findings and errors share in the terminal: a heading, a source excerpt and notes. */
 import type { InputError } from '../core/text/input-error.ts';
-import { type Mark, renderExcerpt } from './excerpt.ts';
+import { type LabelledPlace, renderExcerpt } from './excerpt.ts';
 import { type Colors, oneLine, printable } from './style.ts';
 
 export interface Diagnostic {
   readonly severity: 'error' | 'warning' | 'info';
   readonly code?: string;
   readonly message: string;
-  /** The first is the primary one. */
-  readonly marks: readonly Mark[];
+  /** The first is the primary place, which is underlined with carets. */
+  readonly places: readonly LabelledPlace[];
   readonly notes: readonly (readonly [title: string, text: string | undefined])[];
 }
 
-export function renderDiagnostic({ severity, code, message, marks, notes }: Diagnostic, colors: Colors): string {
+export function renderDiagnostic({ severity, code, message, places, notes }: Diagnostic, colors: Colors): string {
   const paint = { error: colors.red, warning: colors.yellow, info: colors.blue }[severity];
-  const [primary, ...others] = marks;
+  const [primary, ...others] = places;
   const { lines, gutter } =
     primary === undefined ? { lines: [], gutter: '  ' } : renderExcerpt([primary, ...others], paint, colors);
   const heading = `${colors.bold(paint(code === undefined ? severity : `${severity}[${code}]`))}: ${colors.bold(oneLine(message))}`;
@@ -27,7 +28,7 @@ export function renderDiagnostic({ severity, code, message, marks, notes }: Diag
 
 export function renderInputError({ message, place, help }: InputError, colors: Colors): string {
   return renderDiagnostic(
-    { severity: 'error', message, marks: place === undefined ? [] : [{ place }], notes: [['help', help]] },
+    { severity: 'error', message, places: place === undefined ? [] : [{ place }], notes: [['help', help]] },
     colors,
   );
 }

@@ -12,7 +12,7 @@ import { type Invocation, witnessCommand } from './witness-command.ts';
 
 export interface PipelineDiff extends PlanDiff {
   readonly name: string;
-  /** Where only one side has the pipeline. */
+  /** Set if only one of the two versions has the pipeline. */
   readonly presence?: 'added' | 'removed';
 }
 
@@ -27,7 +27,7 @@ function failureDetail({ state }: Example, name: string | undefined): string {
   return `${outcomeOf(state).reason}: ${state.abort?.message ?? cause}`;
 }
 
-/** What happens in the example, on the side where the task does not run. */
+/** What happens in the change's example, in the version where the task does not run. */
 function detailOf({ kind, task: name, before, after }: Change): string | undefined {
   if (before === undefined || after === undefined)
     return kind === 'added' || kind === 'removed'
@@ -42,7 +42,7 @@ function detailOf({ kind, task: name, before, after }: Change): string | undefin
   );
 }
 
-function whenOf({ condition, after, kind }: Change): string {
+function conditionText({ condition, after, kind }: Change): string {
   if (condition === true) return kind === 'added' || kind === 'removed' ? ' always' : ' in every run';
   if (condition !== undefined) return ` when ${condition}`;
   const failed = Object.entries(after?.scenario.tasks ?? {})
@@ -55,16 +55,16 @@ function whenOf({ condition, after, kind }: Change): string {
 function headline(change: Change, names: readonly string[]): string {
   const subject = listOf(names);
   const [is, s] = names.length > 1 ? ['are', ''] : ['is', 's'];
-  const when = whenOf(change);
+  const when = conditionText(change);
   const never = change.after === undefined && change.condition === undefined;
-  const isShown = change.after !== undefined;
+  const hasExample = change.after !== undefined;
   switch (change.kind) {
     case 'now-fails':
-      return `the run ${isShown ? 'can' : 'may'} now fail${when}`;
+      return `the run ${hasExample ? 'can' : 'may'} now fail${when}`;
     case 'now-skipped':
-      return `${subject} ${isShown ? `${is} now` : 'may now be'} skipped${when}`;
+      return `${subject} ${hasExample ? `${is} now` : 'may now be'} skipped${when}`;
     case 'now-runs':
-      return `${subject} ${isShown ? `now run${s}` : 'may now run'}${when}`;
+      return `${subject} ${hasExample ? `now run${s}` : 'may now run'}${when}`;
     case 'added':
       return `${subject} ${is} new, and ${never ? `never run${s}` : `run${s}${when}`}`;
     case 'removed':
@@ -72,15 +72,15 @@ function headline(change: Change, names: readonly string[]): string {
   }
 }
 
-interface Item {
+interface ChangeGroup {
   readonly kind: Change['kind'];
   readonly headline: string;
   readonly detail: string | undefined;
   readonly command: string | undefined;
 }
 
-/** Tasks that change under the same condition, with the same example, are told together. */
-function itemsOf(changes: readonly Change[], invocation: Invocation | undefined): Item[] {
+/** Tasks that change under the same condition, with the same example, are reported together. */
+function groupChanges(changes: readonly Change[], invocation: Invocation | undefined): ChangeGroup[] {
   const groups = new Map<string, Change[]>();
   for (const [index, change] of changes.entries()) {
     const key =
@@ -108,7 +108,7 @@ function itemsOf(changes: readonly Change[], invocation: Invocation | undefined)
 const NOTHING_CHANGED = 'Nothing changed: in every scenario the same tasks run, and there is no new way to fail.';
 const SIGNS = { 'now-fails': '!', 'now-skipped': '-', 'now-runs': '+', added: '+', removed: '-' } as const;
 
-function worthTelling(diffs: readonly PipelineDiff[]): PipelineDiff[] {
+function diffsToReport(diffs: readonly PipelineDiff[]): PipelineDiff[] {
   return diffs.filter(
     ({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined,
   );
@@ -120,10 +120,10 @@ function presenceNote({ presence }: PipelineDiff): string {
 
 export function diffText(diffs: readonly PipelineDiff[], invocation: Invocation, colors: Colors): string {
   const paint = { '!': colors.red, '-': colors.yellow, '+': colors.green };
-  const sections = worthTelling(diffs).map((diff) =>
+  const sections = diffsToReport(diffs).map((diff) =>
     [
       colors.bold(oneLine(diff.name)) + presenceNote(diff),
-      ...itemsOf(diff.changes, invocation).flatMap(({ kind, headline: text, detail, command }) => [
+      ...groupChanges(diff.changes, invocation).flatMap(({ kind, headline: text, detail, command }) => [
         `  ${paint[SIGNS[kind]](SIGNS[kind])} ${oneLine(text)}`,
         ...(detail === undefined ? [] : [`      ${oneLine(detail)}`]),
         ...(command === undefined ? [] : [colors.dim(`      see it: ${oneLine(command)}`)]),
@@ -134,7 +134,7 @@ export function diffText(diffs: readonly PipelineDiff[], invocation: Invocation,
   return `${sections.length === 0 ? NOTHING_CHANGED : sections.join('\n\n')}\n`;
 }
 
-/** Entities, so that nothing from a pipeline becomes markup, a link or a mention. */
+/** Escapes with HTML entities, so that no text from a pipeline becomes markup, a link or an @-mention. */
 function markdownText(text: string): string {
   return oneLine(text)
     .replace(/[\\`*_[\]<>&|~#!$]|:(?=\/\/|\w+:)|(?<=www)\./g, (character) => `&#${character.charCodeAt(0)};`)
@@ -147,10 +147,10 @@ function codeSpan(text: string): string {
 }
 
 export function diffMarkdown(diffs: readonly PipelineDiff[], invocation: Invocation): string {
-  const sections = worthTelling(diffs).map((diff) =>
+  const sections = diffsToReport(diffs).map((diff) =>
     [
       `### ${markdownText(diff.name)}${presenceNote(diff)}\n`,
-      ...itemsOf(diff.changes, invocation).flatMap(({ headline: text, detail, command }) => [
+      ...groupChanges(diff.changes, invocation).flatMap(({ headline: text, detail, command }) => [
         `- **${markdownText(text)}**`,
         ...(detail === undefined ? [] : [`  - ${markdownText(detail)}`]),
         ...(command === undefined ? [] : [`  - See it: ${codeSpan(command)}`]),

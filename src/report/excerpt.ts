@@ -3,13 +3,13 @@ import { describePlace, lineText, locationOf, type Span } from '../core/text/spa
 import { type Colors, oneLine } from './style.ts';
 import { terminalWidth } from './terminal-width.ts';
 
-export interface Mark {
+export interface LabelledPlace {
   readonly place: Span;
   readonly label?: string;
 }
 
 const LONGEST_LINE = 160;
-/** How much of a line that is cut still stands before the mark. */
+/** How many characters are kept before the place, when a line is cut. */
 const CONTEXT = 40;
 
 /** Whether the code unit at `index` is the first half of a surrogate pair. */
@@ -39,28 +39,30 @@ function markedLine(place: Span): { line: number; text: string; indent: number; 
   return { line, text, indent: terminalWidth(text.slice(0, start)), width: Math.max(1, terminalWidth(marked.trim())) };
 }
 
-/** The primary mark comes first, and is drawn with carets. Returns the lines and the width of their gutter. */
+/**
+ * The first place is the primary one, and is underlined with carets. `gutter` is a blank as wide as the line numbers.
+ */
 export function renderExcerpt(
-  marks: readonly [Mark, ...Mark[]],
+  places: readonly [LabelledPlace, ...LabelledPlace[]],
   paint: (text: string) => string,
   colors: Colors,
 ): { lines: string[]; gutter: string } {
-  const rows = marks.map((mark) => ({ mark, ...markedLine(mark.place) }));
+  const rows = places.map((labelled) => ({ labelled, ...markedLine(labelled.place) }));
   const gutter = ' '.repeat(Math.max(2, ...rows.map(({ line }) => String(line).length)));
   const lines: string[] = [];
-  for (const path of new Set(marks.map(({ place }) => place.file.path))) {
-    const ofFile = rows.filter(({ mark }) => mark.place.file.path === path);
-    const lead = (ofFile[0]?.mark ?? marks[0]).place;
-    lines.push(`${gutter}${colors.dim(lines.length === 0 ? '┌─' : '├─')} ${oneLine(describePlace(lead))}`);
-    if (lead.file.text === '') continue;
+  for (const path of new Set(places.map(({ place }) => place.file.path))) {
+    const ofFile = rows.filter(({ labelled }) => labelled.place.file.path === path);
+    const firstPlace = (ofFile[0]?.labelled ?? places[0]).place;
+    lines.push(`${gutter}${colors.dim(lines.length === 0 ? '┌─' : '├─')} ${oneLine(describePlace(firstPlace))}`);
+    if (firstPlace.file.text === '') continue;
     let previous = 0;
-    for (const { mark, line, text, indent, width } of ofFile.toSorted(
-      (a, b) => a.mark.place.start - b.mark.place.start,
+    for (const { labelled, line, text, indent, width } of ofFile.toSorted(
+      (a, b) => a.labelled.place.start - b.labelled.place.start,
     )) {
       if (line !== previous) lines.push(`${colors.dim(`${String(line).padStart(gutter.length)}│`)} ${text}`.trimEnd());
       previous = line;
-      const isPrimary = mark === marks[0];
-      const underline = `${(isPrimary ? '^' : '─').repeat(width)} ${oneLine(mark.label ?? '')}`.trimEnd();
+      const isPrimary = labelled === places[0];
+      const underline = `${(isPrimary ? '^' : '─').repeat(width)} ${oneLine(labelled.label ?? '')}`.trimEnd();
       lines.push(
         `${gutter}${colors.dim('│')} ${' '.repeat(indent)}${isPrimary ? paint(underline) : colors.cyan(underline)}`,
       );

@@ -1,3 +1,4 @@
+/** What `plumbline explain` prints about one task, as text and JSON. */
 import type { Example } from '../core/analysis/analysis.ts';
 import type { Explanation, Way } from '../core/analysis/explain.ts';
 import { GUIDELINE_LINES, type GuidelineVerdict } from '../core/analysis/guidelines.ts';

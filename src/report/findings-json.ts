@@ -7,7 +7,7 @@ export interface FindingJson extends Location {
   readonly rule: string;
   readonly severity: 'error' | 'warning' | 'info';
   readonly message: string;
-  /** What the place itself has to do with it. */
+  /** The text beside the underline at the finding's own place. */
   readonly label?: string;
   readonly pipeline?: string;
   readonly task?: string;

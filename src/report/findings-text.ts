@@ -1,3 +1,4 @@
+/** What `plumbline check` prints in the terminal. */
 import type { Finding, Severity } from '../core/rules/rule.ts';
 import { countOf, listOf } from '../core/text/wording.ts';
 import { renderDiagnostic } from './diagnostic.ts';
@@ -19,7 +20,7 @@ function renderFinding(finding: Finding, invocation: Invocation, colors: Colors)
       severity,
       code: rule,
       message,
-      marks: [{ place, label }, ...related],
+      places: [{ place, label }, ...related],
       notes: [
         ['see it', command],
         ['help', help],

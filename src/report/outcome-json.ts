@@ -20,6 +20,7 @@ export interface ExplainedOutcome extends Outcome {
   readonly notes: readonly string[];
 }
 
+/** A longer chain of causes loses its middle. */
 const LONGEST_CHAIN = 20;
 
 function explainTask({ state, children }: Simulation, task: PlannedTask): object {
@@ -35,12 +36,13 @@ function explainTask({ state, children }: Simulation, task: PlannedTask): object
       ...(place && locationOf(place)),
     };
   });
-  const ends = chain.length > LONGEST_CHAIN ? chain.toSpliced(LONGEST_CHAIN / 2, chain.length - LONGEST_CHAIN) : chain;
+  const shortened =
+    chain.length > LONGEST_CHAIN ? chain.toSpliced(LONGEST_CHAIN / 2, chain.length - LONGEST_CHAIN) : chain;
   return {
     ...(hasEnded(current) && { reason: current.reason, results: current.results }),
     ...(chain.length > 0 && {
       because: becauseOf(chain),
-      causes: ends.map(({ place, ...link }) => ({ ...link, ...locationOf(place) })),
+      causes: shortened.map(({ place, ...link }) => ({ ...link, ...locationOf(place) })),
     }),
     ...(current.evidence?.guards.length && {
       guards: current.evidence.guards.map(({ guard, ...check }) => ({ operator: guard.kind, ...check })),

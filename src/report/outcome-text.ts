@@ -11,7 +11,7 @@ import { describeOrigin, runNotes } from './run-notes.ts';
 import { type Colors, oneLine } from './style.ts';
 import { padToWidth, terminalWidth } from './terminal-width.ts';
 
-export interface OutcomeStyle {
+export interface OutcomeOptions {
   readonly colors: Colors;
   /** Also lists each run's params, and where every result came from. */
   readonly verbose?: boolean;
@@ -28,7 +28,10 @@ function originLine(resolution: Resolution): string {
   return `${resolution.mention.reference.text} is ${value}: ${text}${place ? ` (${describePlace(place)})` : ''}`;
 }
 
-/** Where a default could have stood in, it matters whether it did. */
+/**
+ * Says where each result's value came from. Unless `verbose`, a written result is listed only if a default could have
+ * replaced it.
+ */
 function originLines(resolutions: readonly Resolution[], verbose: boolean): string[] {
   const shown = resolutions.filter(
     ({ mention, origin }) =>
@@ -61,11 +64,11 @@ function statusOf(state: RunState, task: PlannedTask, colors: Colors): { symbol:
   };
 }
 
-function taskLines(simulation: Simulation, task: PlannedTask, width: number, style: OutcomeStyle): string[] {
-  const { colors, verbose = false } = style;
+function taskLines(simulation: Simulation, task: PlannedTask, width: number, options: OutcomeOptions): string[] {
+  const { colors, verbose = false } = options;
   const current = stateOf(simulation.state, task);
   const { symbol, text } = statusOf(simulation.state, task, colors);
-  const remark = style.remark?.(task);
+  const remark = options.remark?.(task);
   const params =
     verbose && hasEnded(current)
       ? current.launch.runs.flatMap((run) => (Object.keys(run.params).length > 0 ? `params ${quote(run.params)}` : []))
@@ -86,21 +89,21 @@ function taskLines(simulation: Simulation, task: PlannedTask, width: number, sty
 
 function resultLines(
   { result, value, resolutions, absent, unwritten }: PipelineResultOutcome,
-  style: OutcomeStyle,
+  options: OutcomeOptions,
 ): string[] {
   const target = (unwritten ?? absent[0])?.target;
-  const lack = target === undefined ? 'it reads no result' : `${target.task} did not write ${target.result}`;
+  const reason = target === undefined ? 'it reads no result' : `${target.task} did not write ${target.result}`;
   const text =
-    value === undefined ? `left out, because ${lack}${unwritten ? '; that fails the run' : ''}` : quote(value);
+    value === undefined ? `left out, because ${reason}${unwritten ? '; that fails the run' : ''}` : quote(value);
   return [
     `  ${oneLine(`${result.name}: ${text}`)}`,
-    ...originLines(resolutions, style.verbose ?? false).map((line) => `      ${style.colors.dim(oneLine(line))}`),
+    ...originLines(resolutions, options.verbose ?? false).map((line) => `      ${options.colors.dim(oneLine(line))}`),
   ];
 }
 
-export function outcomeText(simulation: Simulation, style: OutcomeStyle): string {
+export function outcomeText(simulation: Simulation, options: OutcomeOptions): string {
   const { state } = simulation;
-  const { colors } = style;
+  const { colors } = options;
   const { status, reason } = outcomeOf(state);
   const verdict = (status === 'Succeeded' ? colors.green : colors.red)(
     reason === status ? status : `${status} (${reason})`,
@@ -108,10 +111,10 @@ export function outcomeText(simulation: Simulation, style: OutcomeStyle): string
   const lines = [`${colors.bold(oneLine(state.plan.name))}: ${verdict}`];
   const { abort } = state;
   if (abort !== undefined) {
-    const marks = abort.place === undefined ? [] : [{ place: abort.place }];
+    const places = abort.place === undefined ? [] : [{ place: abort.place }];
     lines.push(
       renderDiagnostic(
-        { severity: 'error', message: `Tekton ends this run at once: ${abort.message}`, marks, notes: [] },
+        { severity: 'error', message: `Tekton ends this run at once: ${abort.message}`, places, notes: [] },
         colors,
       ).trimEnd(),
     );
@@ -124,19 +127,19 @@ export function outcomeText(simulation: Simulation, style: OutcomeStyle): string
   };
   section(
     undefined,
-    tasks.filter((task) => !task.isFinally).flatMap((task) => taskLines(simulation, task, width, style)),
+    tasks.filter((task) => !task.isFinally).flatMap((task) => taskLines(simulation, task, width, options)),
   );
   section(
     'finally:',
-    tasks.filter((task) => task.isFinally).flatMap((task) => taskLines(simulation, task, width, style)),
+    tasks.filter((task) => task.isFinally).flatMap((task) => taskLines(simulation, task, width, options)),
   );
   section(
     'results:',
-    pipelineResults(state).flatMap((result) => resultLines(result, style)),
+    pipelineResults(state).flatMap((result) => resultLines(result, options)),
   );
   section(
     undefined,
-    [...runNotes(state), ...(style.notes ?? [])].map((note) => `${colors.blue('note')}: ${oneLine(note)}`),
+    [...runNotes(state), ...(options.notes ?? [])].map((note) => `${colors.blue('note')}: ${oneLine(note)}`),
   );
   return `${lines.join('\n')}\n`;
 }

@@ -2,7 +2,7 @@
 
 const PAGES = import.meta.glob<string>('../../docs/rules/*.md', { eager: true, query: '?raw', import: 'default' });
 
-/** A rule's section, with its examples set off for a terminal. */
+/** A rule's section of the manual, with its examples indented for a terminal. */
 export function manualOf(id: string): string | undefined {
   const section = Object.values(PAGES)
     .flatMap((page) => page.split(/^## /m))

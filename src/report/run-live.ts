@@ -1,4 +1,4 @@
-/** A run as it goes, on a terminal: logs scroll by above a list of the tasks that are at work. */
+/** The live view of a run in a terminal: logs scroll by above a list of the running tasks. */
 import { Writable } from 'node:stream';
 import { createLogUpdate } from 'log-update';
 import type { Progress } from '../runner/task/records.ts';
@@ -12,8 +12,8 @@ export interface Terminal {
   size(): { readonly columns: number; readonly rows: number };
 }
 
-interface Working {
-  readonly began: number;
+interface RunningTask {
+  readonly startedAt: number;
   step: string;
 }
 
@@ -31,7 +31,7 @@ export function liveProgress(terminal: Terminal, colors: Colors): ProgressView {
   });
   const update = createLogUpdate(stream, { showCursor: true });
   const queued = new Set<string>();
-  const working = new Map<string, Working>();
+  const running = new Map<string, RunningTask>();
   const counts = { succeeded: 0, failed: 0, skipped: 0 };
   let drawnAt = 0;
   let isDrawn = false;
@@ -42,15 +42,15 @@ export function liveProgress(terminal: Terminal, colors: Colors): ProgressView {
     Object.assign(stream, { columns, rows });
     drawnAt = performance.now();
     const spinner = colors.cyan(SPINNER[Math.floor(drawnAt / FRAME_MS) % SPINNER.length] ?? '');
-    const lines = [...working].slice(0, Math.max(1, Math.floor(rows / 2))).map(([task, { began, step }]) => {
-      const time = formatDuration(performance.now() - began);
+    const lines = [...running].slice(0, Math.max(1, Math.floor(rows / 2))).map(([task, { startedAt, step }]) => {
+      const time = formatDuration(performance.now() - startedAt);
       const text = cutToWidth(oneLine(step === '' ? task : `${task}: ${step}`), Math.max(1, columns - time.length - 4));
       return `${spinner} ${text} ${colors.dim(time)}`;
     });
-    const tally = Object.entries({ running: working.size, queued: queued.size, ...counts }).filter(
+    const totals = Object.entries({ running: running.size, queued: queued.size, ...counts }).filter(
       ([, count]) => count > 0,
     );
-    update([...lines, colors.dim(tally.map(([state, count]) => `${count} ${state}`).join(', '))].join('\n'));
+    update([...lines, colors.dim(totals.map(([state, count]) => `${count} ${state}`).join(', '))].join('\n'));
     isDrawn = true;
   };
   const erase = (): void => {
@@ -62,19 +62,19 @@ export function liveProgress(terminal: Terminal, colors: Colors): ProgressView {
     if (text === '') return;
     erase();
     terminal.write(text);
-    // In a flood of logs the list waits for a later frame.
+    // When logs come fast, the list is not redrawn after each line; the timer redraws it.
     if (isOpen && performance.now() - drawnAt > SHORTEST_FRAME_MS) draw();
   };
   const track = (progress: Progress): void => {
     const { type, task } = progress;
     if (type === 'queued') queued.add(task);
     if (type === 'started' || type === 'ended') queued.delete(task);
-    if (type === 'started') working.set(task, { began: performance.now(), step: '' });
+    if (type === 'started') running.set(task, { startedAt: performance.now(), step: '' });
     if (type === 'skipped') counts.skipped++;
-    const current = working.get(task);
+    const current = running.get(task);
     if (type === 'step' && current !== undefined) current.step = progress.step;
     if (type !== 'ended') return;
-    working.delete(task);
+    running.delete(task);
     counts[progress.status === 'Succeeded' ? 'succeeded' : 'failed']++;
   };
   const timer = setInterval(draw, FRAME_MS).unref();

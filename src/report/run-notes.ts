@@ -35,22 +35,23 @@ export function describeOrigin({ origin, mention }: Resolution): { source: strin
   }
 }
 
-function isStandIn(value: Value | undefined): boolean {
+/** Whether a value holds a placeholder or an unrendered template, and so is not what a real run would have. */
+function isPlaceholder(value: Value | undefined): boolean {
   return value !== undefined && stringsIn(value).some((text) => holdsPlaceholder(text) || isTemplated(text));
 }
 
-/** The flags that would set the stand-ins which a task's guards compared. */
-function flagsForStandIns(state: RunState, task: PlannedTask): string[] {
+/** The flags that would give real values to the placeholders which a task's guards compared. */
+function flagsForPlaceholders(state: RunState, task: PlannedTask): string[] {
   const { evidence } = stateOf(state, task);
   const results = (evidence?.resolutions ?? []).flatMap(({ mention, origin, value }) =>
-    mention.site === 'when' && origin.kind === 'written' && isStandIn(value)
+    mention.site === 'when' && origin.kind === 'written' && isPlaceholder(value)
       ? `--result ${origin.task}.${origin.result}=VALUE`
       : [],
   );
   const params = (evidence?.guards ?? [])
     .flatMap(({ guard }) => guardTemplates(guard).flatMap((template) => template.references))
     .flatMap(({ target }) =>
-      target.kind === 'param' && isStandIn(state.bindings.params.get(target.name)) ? `-p ${target.name}=VALUE` : [],
+      target.kind === 'param' && isPlaceholder(state.bindings.params.get(target.name)) ? `-p ${target.name}=VALUE` : [],
     );
   return [...new Set([...results, ...params])];
 }
@@ -60,7 +61,7 @@ const MOST_TASKS_NAMED = 3;
 function placeholderNotes(state: RunState): string[] {
   const tasksByFlag = new Map<string, string[]>();
   for (const task of state.plan.tasks) {
-    for (const flag of flagsForStandIns(state, task))
+    for (const flag of flagsForPlaceholders(state, task))
       tasksByFlag.set(flag, [...(tasksByFlag.get(flag) ?? []), task.name]);
   }
   return [...tasksByFlag].map(([flag, names]) => {

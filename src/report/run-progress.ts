@@ -1,4 +1,4 @@
-/** A run as it goes, in plain lines that each start with their task. */
+/** The progress of a run as plain lines, each of which starts with its task. */
 import type { Progress } from '../runner/task/records.ts';
 import { becauseOf, causeChain } from './causes.ts';
 import { formatDuration } from './run-summary.ts';
@@ -32,7 +32,7 @@ function statusLine(progress: Progress, colors: Colors): string | undefined {
   }
 }
 
-/** Whole lines, or nothing for what only a live list shows. */
+/** Whole lines, or an empty string for an event that only the live view shows. */
 export function progressText(progress: Progress, colors: Colors): string {
   if (progress.type === 'log') {
     const prefix = `${colors.cyan(`[${oneLine(progress.task)} : ${oneLine(progress.step)}]`)} `;

@@ -16,7 +16,10 @@ export function formatDuration(ms: number): string {
   return `${Math.floor(seconds / 60)}m${String(seconds % 60).padStart(2, '0')}s`;
 }
 
-/** A lone TaskRun has no reader to apply its defaults, so they are applied here. */
+/**
+ * Defaults are normally applied when another task reads a result. Nothing reads those of a standalone TaskRun, so they
+ * are applied here.
+ */
 function resultsWithDefaults({ state }: Execution, task: PlannedTask): Params {
   const ended = stateOf(state, task);
   const entries = task.results.flatMap(({ name, defaults }): [string, Value][] => {

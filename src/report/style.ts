@@ -1,3 +1,4 @@
+/** Colours, and the escaping that makes text from a pipeline safe to print. */
 import type picocolors from 'picocolors';
 
 export type Colors = Readonly<
@@ -14,7 +15,7 @@ const PLAIN: Colors = {
   cyan: String,
 };
 
-/** Loading the library opens `process.stdout`, which is slow, so output without colour does without it. */
+/** Loading picocolors opens `process.stdout`, which is slow, so it is loaded only for coloured output. */
 export function colorsFor(enabled: boolean): Colors {
   return enabled ? (require('picocolors') as typeof picocolors).createColors(true) : PLAIN;
 }
@@ -22,7 +23,10 @@ export function colorsFor(enabled: boolean): Colors {
 // Control characters, and the marks that reorder text.
 const UNPRINTABLE = /[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu;
 
-/** Text from a pipeline must not be able to steer the terminal. One character stands for each, so columns hold. */
+/**
+ * Replaces control characters, so that text from a pipeline cannot send commands to the terminal. Each becomes one
+ * visible character, so columns stay the same.
+ */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) =>
     character < ' ' ? String.fromCharCode(0x2400 + character.charCodeAt(0)) : '\uFFFD',

@@ -18,7 +18,7 @@ export interface ReportedSuite extends SuiteResult {
 
 const MOST_MISMATCHES = 8;
 
-function accountOf(state: RunState, task: PlannedTask): string {
+function describeTaskOutcome(state: RunState, task: PlannedTask): string {
   const current = stateOf(state, task);
   if (!hasEnded(current))
     return `${task.name} was ${current.phase === 'Skipped' ? 'skipped' : 'not started'} ${becauseOf(causeChain(state, task))}`;
@@ -26,8 +26,11 @@ function accountOf(state: RunState, task: PlannedTask): string {
   return `${current.phase === 'Failed' ? describeFailure(task, current.unwritten) : `${task.name} succeeded`}${guards}`;
 }
 
-/** The tasks that explain a mismatch: its own, or for the run as a whole the first that did not succeed. */
-function accountsFor(state: RunState, mismatches: readonly Mismatch[]): string[] {
+/**
+ * Describes how the task of each mismatch ended. For a mismatch about the whole run, it takes the first task that did
+ * not succeed.
+ */
+function explainMismatches(state: RunState, mismatches: readonly Mismatch[]): string[] {
   if (state.abort !== undefined) return [`the run ended at once: ${state.abort.message}`];
   const inPhase = (phase: string): PlannedTask | undefined =>
     state.plan.tasks.find((task) => stateOf(state, task).phase === phase);
@@ -37,17 +40,17 @@ function accountsFor(state: RunState, mismatches: readonly Mismatch[]): string[]
         ? (inPhase('NotStarted') ?? inPhase('Failed') ?? inPhase('Skipped'))
         : taskNamed(state.plan, task)) ?? [],
   );
-  return [...new Set(tasks)].map((task) => accountOf(state, task));
+  return [...new Set(tasks)].map((task) => describeTaskOutcome(state, task));
 }
 
-function shown(value: unknown): string {
+function describeValue(value: unknown): string {
   return value === undefined || value === null ? 'nothing' : quote(value);
 }
 
 function failureSummary(result: TestResult): string {
   if (result.kind === 'invariant') return 'reason' in result.proof ? result.proof.reason : 'a run breaks it';
   return result.mismatches
-    .map(({ path, expected, actual }) => `${path}: expected ${shown(expected)}, got ${shown(actual)}`)
+    .map(({ path, expected, actual }) => `${path}: expected ${describeValue(expected)}, got ${describeValue(actual)}`)
     .slice(0, MOST_MISMATCHES)
     .join('; ');
 }
@@ -56,9 +59,9 @@ function failureText(result: TestResult, invocation: Invocation, colors: Colors)
   const { name, place } = result;
   if (result.kind === 'invariant') {
     const { proof, plan } = result;
-    const accounts =
+    const explanations =
       proof.kind === 'broken'
-        ? proof.tasks.map((task): [string, string] => ['then', oneLine(accountOf(proof.example.state, task))])
+        ? proof.tasks.map((task): [string, string] => ['then', oneLine(describeTaskOutcome(proof.example.state, task))])
         : [];
     const command = proof.kind === 'broken' ? witnessCommand(plan, proof.example.scenario, invocation) : undefined;
     const message = `the invariant ${quote(name)} ${proof.kind === 'broken' ? 'does not hold' : 'is not proved'}`;
@@ -66,25 +69,28 @@ function failureText(result: TestResult, invocation: Invocation, colors: Colors)
       {
         severity: 'error',
         message,
-        marks: [{ place, label: failureSummary(result) }],
-        notes: [['see it', command], ...accounts],
+        places: [{ place, label: failureSummary(result) }],
+        notes: [['see it', command], ...explanations],
       },
       colors,
     );
   }
   const mismatches = result.mismatches.slice(0, MOST_MISMATCHES);
-  const marks = mismatches.map((each) => ({
+  const places = mismatches.map((each) => ({
     place: each.place ?? place,
-    label: `${each.path}: expected ${shown(each.expected)}, got ${shown(each.actual)}`,
+    label: `${each.path}: expected ${describeValue(each.expected)}, got ${describeValue(each.actual)}`,
   }));
   const more = result.mismatches.length - mismatches.length;
   const notes = [
-    ...accountsFor(result.state, mismatches).map((account): [string, string] => ['why', oneLine(account)]),
+    ...explainMismatches(result.state, mismatches).map((explanation): [string, string] => [
+      'why',
+      oneLine(explanation),
+    ]),
     ...[...runNotes(result.state).slice(0, 3), ...(more > 0 ? [`${more} more values differ`] : [])].map(
       (note): [string, string] => ['note', oneLine(note)],
     ),
   ];
-  return renderDiagnostic({ severity: 'error', message: `the test ${quote(name)} failed`, marks, notes }, colors);
+  return renderDiagnostic({ severity: 'error', message: `the test ${quote(name)} failed`, places, notes }, colors);
 }
 
 function totalsOf(suites: readonly SuiteResult[]): { passed: number; failed: number } {
@@ -115,7 +121,7 @@ export function testText(suites: readonly ReportedSuite[], coverage: string, col
   ].join('\n');
 }
 
-function xml(text: string): string {
+function escapeXmlText(text: string): string {
   return printable(text)
     .replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`)
     .replace(/\p{Surrogate}|[\ufffe\uffff]/gu, '\uFFFD');
@@ -127,12 +133,12 @@ export function testJunit(suites: readonly ReportedSuite[]): string {
     return `tests="${passed + failed}" failures="${failed}" errors="0"`;
   };
   const lines = suites.flatMap((suite) => {
-    const path = xml(suite.testFile.file.path);
+    const path = escapeXmlText(suite.testFile.file.path);
     const cases = suite.results.map((result) => {
-      const opening = `    <testcase name="${xml(oneLine(result.name))}" classname="${path}" file="${path}" line="${locationOf(result.place).line}"`;
+      const opening = `    <testcase name="${escapeXmlText(oneLine(result.name))}" classname="${path}" file="${path}" line="${locationOf(result.place).line}"`;
       if (result.passed) return `${opening}/>`;
-      const detail = xml(failureText(result, suite.invocation, colorsFor(false)));
-      return `${opening}>\n      <failure message="${xml(oneLine(failureSummary(result)))}">${detail}</failure>\n    </testcase>`;
+      const detail = escapeXmlText(failureText(result, suite.invocation, colorsFor(false)));
+      return `${opening}>\n      <failure message="${escapeXmlText(oneLine(failureSummary(result)))}">${detail}</failure>\n    </testcase>`;
     });
     return [`  <testsuite name="${path}" ${counts([suite])}>`, ...cases, '  </testsuite>'];
   });

@@ -7,7 +7,7 @@ import { shellWord } from '../core/text/wording.ts';
 
 /** How the user called us: the paths and flags that make `simulate` see the same pipeline. */
 export interface Invocation {
-  /** The words that select a plan. */
+  /** The command-line arguments that select this plan. */
   wordsFor(plan: Plan): readonly string[];
 }
 
@@ -17,12 +17,12 @@ function flagValue(value: Value): string {
 
 /** Required params that only hold their placeholders are folded into one `--fill-params`. */
 export function scenarioFlags(plan: Plan, scenario: Scenario): string[] {
-  const fillers = missingParams(plan, {});
+  const placeholders = missingParams(plan, {});
   const params = Object.entries(scenario.params ?? {});
   const chosen = params.filter(
     ([name, value]) =>
-      own(fillers, name) === undefined ||
-      flagValue(own(fillers, name) ?? '') !== flagValue(value) ||
+      own(placeholders, name) === undefined ||
+      flagValue(own(placeholders, name) ?? '') !== flagValue(value) ||
       plan.params.some((param) => param.name === name && param.allowed.length > 0),
   );
   const words = chosen.length < params.length ? ['--fill-params'] : [];

@@ -14,29 +14,30 @@ const WIDEST_TEXT = 360;
 const NARROWEST = { plain: 110, withState: 190 };
 const MOST_LINES = 6;
 
-export interface FaceLine {
+export interface CardLine {
   readonly kind: Caption['kind'] | 'name' | 'state';
   readonly text: string;
   /** The baseline, from the top of the box. */
   readonly y: number;
-  /** The position of its caption on the card; for a guard, that is its position in the task. */
+  /** Its index in `Card.captions`. For a guard, that is also its index among the task's guards. */
   readonly caption?: number;
+  /** True for the second and later lines of a wrapped caption. */
   readonly isContinued?: boolean;
 }
 
-export interface Face {
+export interface CardText {
   readonly width: number;
   readonly height: number;
-  readonly lines: readonly FaceLine[];
+  readonly lines: readonly CardLine[];
 }
 
-function widthOf({ kind, text }: FaceLine): number {
+function widthOf({ kind, text }: CardLine): number {
   return kind === 'name' ? textWidth(text, FONT.name * BOLD) : INDENT + textWidth(text, FONT.caption);
 }
 
 /** A box has the same size in every scenario, so nothing moves when one changes. */
-export function faceOf(card: Card, withState: boolean): Face {
-  const lines: FaceLine[] = [];
+export function cardTextOf(card: Card, withState: boolean): CardText {
+  const lines: CardLine[] = [];
   let y = 5;
   for (const text of wrapText(card.name, FONT.name * BOLD, WIDEST_TEXT + INDENT, MOST_LINES))
     lines.push({ kind: 'name', text, y: (y += LINE + 1) });

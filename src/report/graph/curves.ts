@@ -5,7 +5,7 @@ export interface Point {
   readonly y: number;
 }
 
-/** By its top left corner. */
+/** `x` and `y` are its top left corner. */
 export interface Box extends Point {
   readonly width: number;
   readonly height: number;
@@ -18,21 +18,21 @@ function at(x: number, y: number): string {
   return `${Math.round(x)} ${Math.round(y)}`;
 }
 
-/** Leaves and reaches each point straight down. */
+/** An SVG path through the points, which is vertical at each of them. */
 export function curveThrough(points: readonly Point[]): string {
-  const steps = points.map(({ x, y }, index) => {
+  const segments = points.map(({ x, y }, index) => {
     const last = points[index - 1];
     if (last === undefined) return `M${at(x, y)}`;
     const middle = (last.y + y) / 2;
     return Math.abs(last.x - x) < 1 ? `L${at(x, y)}` : `C${at(last.x, middle)} ${at(x, middle)} ${at(x, y)}`;
   });
-  return steps.join('');
+  return segments.join('');
 }
 
 /** How far `sideCurve` can reach beyond the boxes' right sides. */
 export const SIDE_REACH = 70;
 
-/** From the right side of one box round to that of another, for a line that has no lane. */
+/** An SVG path from the right side of one box to that of another, for a link that does not point downwards. */
 export function sideCurve(from: Box, to: Box): string {
   const start = { x: from.x + from.width, y: from.y + from.height / 2 + 6 };
   const end = { x: to.x + to.width + ARROW, y: to.y + to.height / 2 - 6 };

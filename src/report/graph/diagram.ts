@@ -1,15 +1,17 @@
-/** What a picture of a pipeline says, in whichever format it is drawn. */
+/** The content of a pipeline's graph, whichever format it is drawn in. */
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
 import { countOf } from '../../core/text/wording.ts';
 import { oneLine } from '../style.ts';
 import { guardText } from './guard-text.ts';
 import { chooseLinks, type Link } from './links.ts';
 
+/** Text below a task's name. A `trait` is a fact such as "matrix" or "2 retries". */
 export interface Caption {
   readonly kind: 'guard' | 'trait' | 'result' | 'default';
   readonly text: string;
 }
 
+/** The text in one task's box. */
 export interface Card {
   readonly name: string;
   readonly isFinally: boolean;
@@ -24,13 +26,13 @@ export interface Diagram {
   /** Positions, parents first. Tasks on or after a cycle come last. */
   readonly order: readonly number[];
   readonly links: readonly Link[];
-  /** There are so many result edges that some are captions, and lines go without labels. */
+  /** There are too many result edges to draw, so some are listed in captions, and no line has a label. */
   readonly isCrowded: boolean;
 }
 
 const MOST_RESULTS_NAMED = 2;
 
-/** One line that can steer no terminal, and holds only what XML allows. */
+/** The text as one line, with no control characters and only those characters that XML allows. */
 export function plainText(text: string): string {
   return oneLine(text.replaceAll('\t', '␉')).replace(/[\p{Cs}\ufffe\uffff\u2028\u2029]/gu, '\ufffd');
 }
@@ -79,7 +81,7 @@ export function diagramOf(plan: Plan): Diagram {
   };
 }
 
-/** Empty where a line goes without one. */
+/** The results that a link carries, or their number. Empty if its line has no label. */
 export function linkLabel({ isCrowded }: Diagram, { results }: Link): string {
   if (isCrowded) return '';
   return results.length > MOST_RESULTS_NAMED ? countOf(results.length, 'result') : results.join(', ');

@@ -1,3 +1,4 @@
+/** A diagram in Graphviz's DOT language. */
 import { type Diagram, linkLabel } from './diagram.ts';
 import { labelLines } from './label-lines.ts';
 import type { LinkKind } from './links.ts';
@@ -18,7 +19,9 @@ const BORDERS: Readonly<Record<TaskMark['state'], string>> = {
 };
 const BREAK = '<br align="left"/>';
 
-/** For an HTML-like label, in which Graphviz still expands `\N` and its kin. An empty one is an error. */
+/**
+ * Escapes text for an HTML-like label, in which Graphviz still expands escapes such as `\N`. It rejects an empty label.
+ */
 function escaped(text: string): string {
   return escapeXml(text).replaceAll('\\', '\\\\') || ' ';
 }
@@ -31,26 +34,28 @@ export function toDot(diagram: Diagram, marks: RunMarks | undefined): string {
       const mark = marks?.tasks[index];
       const captions = labelLines(card, mark).map((line) => `<font point-size="10">${escaped(line)}</font>${BREAK}`);
       const colours = mark && LIGHT.states[mark.state];
-      const look = colours ? `, color="${colours.ink}", fillcolor="${colours.fill}"${BORDERS[mark.state]}` : '';
-      return `t${index} [label=<<b>${escaped(card.name)}</b>${BREAK}${captions.join('')}>${look}];`;
+      const attributes = colours
+        ? `, color="${colours.stroke}", fillcolor="${colours.fill}"${BORDERS[mark.state]}`
+        : '';
+      return `t${index} [label=<<b>${escaped(card.name)}</b>${BREAK}${captions.join('')}>${attributes}];`;
     });
   const edges = links.map((link) => {
-    const [label, ink] = [linkLabel(diagram, link), LIGHT.links[link.kind]];
-    const labelled = label && `, fontcolor="${ink}", label=< ${escaped(label)}>`;
-    return `t${link.from} -> t${link.to} [color="${ink}", ${LINES[link.kind]}${labelled}];`;
+    const [label, colour] = [linkLabel(diagram, link), LIGHT.links[link.kind]];
+    const labelled = label && `, fontcolor="${colour}", label=< ${escaped(label)}>`;
+    return `t${link.from} -> t${link.to} [color="${colour}", ${LINES[link.kind]}${labelled}];`;
   });
-  const finals = [...cards.keys()].filter((index) => cards[index]?.isFinally);
+  const finallyTasks = [...cards.keys()].filter((index) => cards[index]?.isFinally);
   const parents = new Set(links.flatMap(({ from, to }) => (cards[to]?.isFinally ? [] : from)));
-  const lasts = [...cards.keys()].filter((index) => !cards[index]?.isFinally && !parents.has(index));
+  const lastTasks = [...cards.keys()].filter((index) => !cards[index]?.isFinally && !parents.has(index));
   const group = (indexes: readonly number[]): string => `{ ${indexes.map((index) => `t${index}`).join(' ')} }`;
   const cluster = [
     'subgraph cluster_finally {',
     `  graph [label="finally", labelloc=b, labeljust=l, fontsize=12, style="rounded,filled", color="${LIGHT.border}", fillcolor="${LIGHT.frame}"];`,
     ...nodes(true).map((line) => `  ${line}`),
     '}',
-    // Unseen edges from the last tasks hold the finally tasks below them.
+    // Invisible edges from the last tasks keep the finally tasks below them.
     'done [shape=point, style=invis];',
-    `${group(lasts)} -> done -> ${group(finals)} [style=invis];`,
+    `${group(lastTasks)} -> done -> ${group(finallyTasks)} [style=invis];`,
   ];
   const title = `<b>${escaped(diagram.title)}</b>${marks ? `  ${escaped(marks.verdict)}` : ''}`;
   const body = [
@@ -58,7 +63,7 @@ export function toDot(diagram: Diagram, marks: RunMarks | undefined): string {
     `node [shape=box, style="rounded,filled", color="${LIGHT.border}", fillcolor="${LIGHT.card}", fontname="Helvetica", fontsize=12];`,
     'edge [fontname="Helvetica", fontsize=10, arrowsize=0.7];',
     ...nodes(false),
-    ...(finals.length > 0 ? cluster : []),
+    ...(finallyTasks.length > 0 ? cluster : []),
     ...edges,
   ];
   return `digraph pipeline {\n${body.map((line) => `  ${line}\n`).join('')}}\n`;

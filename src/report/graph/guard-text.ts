@@ -1,4 +1,4 @@
-/** A guard in few enough words to stand on its task. */
+/** A short form of a guard, to fit in its task's box. */
 import type { PlannedGuard } from '../../core/engine/plan.ts';
 import type { Reference } from '../../core/tekton/references.ts';
 import { renderText, soleReference, type Template } from '../../core/tekton/template.ts';
@@ -10,7 +10,7 @@ function shortReference({ text, target, fallbacks }: Reference): string {
   return fallbacks.length > 0 ? `(${short})` : short;
 }
 
-/** References go bare and text goes in quotes, so that the two cannot be confused. */
+/** Literal text is quoted and a reference is not, so that the two cannot be confused. */
 function operand(template: Template): string {
   const reference = soleReference(template);
   return reference === undefined ? quote(template.text) : shortReference(reference);

@@ -1,22 +1,22 @@
 /** Gives every box and line of a diagram its place, from the top down, with the finally tasks in a frame below. */
-import { type Face, faceOf } from './card-text.ts';
-import { assignColumns, type Columns, type Slot, type Strand } from './columns.ts';
+import { type CardText, cardTextOf } from './card-text.ts';
+import { assignColumns, type Columns, type LayoutNode, type LayoutEdge } from './columns.ts';
 import { type Box, type Point, SIDE_REACH, sideCurve } from './curves.ts';
 import { type Diagram, linkLabel } from './diagram.ts';
 import type { Link } from './links.ts';
-import { type Course, type Route, routesOf } from './routes.ts';
+import { type Connection, type Route, routesOf } from './routes.ts';
 import { assignRows } from './rows.ts';
 
 export interface Layout {
   readonly width: number;
   readonly height: number;
   /** By position in `Plan.tasks`. */
-  readonly boxes: readonly (Box & Face)[];
+  readonly boxes: readonly (Box & CardText)[];
   readonly routes: readonly Route[];
   readonly finallyFrame: Box | undefined;
 }
 
-interface Band {
+interface RowExtent {
   readonly top: number;
   readonly bottom: number;
 }
@@ -26,10 +26,10 @@ const ROW_GAP = { least: 30, labelled: 54, most: 90 };
 const TIER_GAP = 12;
 const FRAME = { id: -1, padding: 16, top: 20, bottom: 34, gap: 14, columns: 3, narrowest: 270 };
 
-/** The finally tasks as a grid. Those that lines lead to must all be in its first row. */
+/** Lays out the finally tasks as a grid. Those that lines lead to must all be in its first row. */
 function finallyGrid(
   diagram: Diagram,
-  faces: readonly Face[],
+  cardTexts: readonly CardText[],
 ): { places: Map<number, Box>; width: number; height: number } {
   const readers = new Set(diagram.links.map(({ to }) => to));
   const all = [...diagram.cards.keys()].filter((index) => diagram.cards[index]?.isFinally);
@@ -41,7 +41,7 @@ function finallyGrid(
   );
   const columns = Math.min(all.length, wanted);
   const widths = Array.from({ length: columns }, (_, column) =>
-    Math.max(...tasks.filter((_task, at) => at % columns === column).map((index) => faces[index]?.width ?? 0)),
+    Math.max(...tasks.filter((_task, at) => at % columns === column).map((index) => cardTexts[index]?.width ?? 0)),
   );
   const inner = widths.reduce((sum, each) => sum + each + FRAME.gap, -FRAME.gap);
   const width = Math.max(FRAME.narrowest, inner + 2 * FRAME.padding);
@@ -49,7 +49,7 @@ function finallyGrid(
   let y = FRAME.top;
   for (let first = 0; first < tasks.length; first += columns) {
     const row = tasks.slice(first, first + columns);
-    const height = Math.max(...row.map((index) => faces[index]?.height ?? 0));
+    const height = Math.max(...row.map((index) => cardTexts[index]?.height ?? 0));
     let x = (width - inner) / 2;
     for (const [column, index] of row.entries()) {
       places.set(index, { x, y, width: widths[column] ?? 0, height });
@@ -61,17 +61,17 @@ function finallyGrid(
 }
 
 /** The gap above a row grows with how far the lines in it go sideways, so that they stay apart. */
-function bandsOf(
+function rowExtentsOf(
   heights: readonly number[],
-  strands: readonly Strand[],
+  edges: readonly LayoutEdge[],
   { centres, lanes }: Columns,
   leastGap: number,
-): Band[] {
+): RowExtent[] {
   const gaps = heights.map(() => leastGap);
-  for (const strand of strands) {
-    const xs = [centres.get(strand.from) ?? 0, ...(lanes.get(strand) ?? []), centres.get(strand.to) ?? 0];
+  for (const edge of edges) {
+    const xs = [centres.get(edge.from) ?? 0, ...(lanes.get(edge) ?? []), centres.get(edge.to) ?? 0];
     for (let at = 1; at < xs.length; at++) {
-      const [row, sideways] = [strand.from.row + at, Math.abs((xs[at] ?? 0) - (xs[at - 1] ?? 0))];
+      const [row, sideways] = [edge.from.row + at, Math.abs((xs[at] ?? 0) - (xs[at - 1] ?? 0))];
       gaps[row] = Math.max(gaps[row] ?? 0, Math.min(ROW_GAP.most, Math.round(ROW_GAP.least + sideways / 10)));
     }
   }
@@ -84,72 +84,72 @@ function bandsOf(
 }
 
 export function layOut(diagram: Diagram, withStates: boolean): Layout {
-  const faces = diagram.cards.map((card) => faceOf(card, withStates));
-  const slots = new Map<number, Slot>();
+  const cardTexts = diagram.cards.map((card) => cardTextOf(card, withStates));
+  const nodes = new Map<number, LayoutNode>();
   const heights: number[] = [];
   for (const [id, row] of assignRows(diagram)) {
-    slots.set(id, { id, row, width: faces[id]?.width ?? 0 });
-    heights[row] = Math.max(heights[row] ?? 0, faces[id]?.height ?? 0);
+    nodes.set(id, { id, row, width: cardTexts[id]?.width ?? 0 });
+    heights[row] = Math.max(heights[row] ?? 0, cardTexts[id]?.height ?? 0);
   }
-  const grid = finallyGrid(diagram, faces);
+  const grid = finallyGrid(diagram, cardTexts);
   const frame = grid.places.size > 0 ? { id: FRAME.id, row: heights.length, width: grid.width } : undefined;
-  const lastRow = [...slots.values()].filter(({ row }) => row === heights.length - 1);
+  const lastRow = [...nodes.values()].filter(({ row }) => row === heights.length - 1);
   if (frame !== undefined) heights.push(grid.height);
 
-  const strands = new Map<Link, Strand>();
+  const edges = new Map<Link, LayoutEdge>();
   for (const link of diagram.links) {
-    const [from, to] = [slots.get(link.from), slots.get(link.to) ?? frame];
-    if (from !== undefined && to !== undefined && from.row < to.row) strands.set(link, { from, to });
+    const [from, to] = [nodes.get(link.from), nodes.get(link.to) ?? frame];
+    if (from !== undefined && to !== undefined && from.row < to.row) edges.set(link, { from, to });
   }
-  const allSlots = [...slots.values(), ...(frame ? [frame] : [])];
+  const allNodes = [...nodes.values(), ...(frame ? [frame] : [])];
   const anchors = frame ? lastRow.map((from) => ({ from, to: frame })) : [];
-  const columns = assignColumns(allSlots, [...strands.values(), ...anchors]);
-  const dropOf = (slot: Slot | undefined): number =>
-    slot && columns.lowered.has(slot) ? (heights[slot.row] ?? 0) + TIER_GAP : 0;
+  const columns = assignColumns(allNodes, [...edges.values(), ...anchors]);
+  const dropOf = (node: LayoutNode | undefined): number =>
+    node && columns.lowered.has(node) ? (heights[node.row] ?? 0) + TIER_GAP : 0;
   const rowHeights = [...heights];
-  for (const slot of columns.lowered)
-    rowHeights[slot.row] = Math.max(rowHeights[slot.row] ?? 0, dropOf(slot) + (faces[slot.id]?.height ?? 0));
+  for (const node of columns.lowered)
+    rowHeights[node.row] = Math.max(rowHeights[node.row] ?? 0, dropOf(node) + (cardTexts[node.id]?.height ?? 0));
   const isLabelled = diagram.links.some((link) => linkLabel(diagram, link) !== '');
-  const bands = bandsOf(rowHeights, [...strands.values()], columns, isLabelled ? ROW_GAP.labelled : ROW_GAP.least);
+  const extents = rowExtentsOf(rowHeights, [...edges.values()], columns, isLabelled ? ROW_GAP.labelled : ROW_GAP.least);
 
-  const leftOf = (slot: Slot): number => (columns.centres.get(slot) ?? 0) - slot.width / 2;
+  const leftOf = (node: LayoutNode): number => (columns.centres.get(node) ?? 0) - node.width / 2;
   const laneXs = [...columns.lanes.values()].flat();
-  const shift = MARGIN - [...allSlots.map(leftOf), ...laneXs].reduce((a, b) => Math.min(a, b), Infinity);
-  const cornerOf = (slot: Slot | undefined, within: Point = { x: 0, y: 0 }): Point => ({
-    x: Math.round((slot ? leftOf(slot) + shift : 0) + within.x),
-    y: (bands[slot?.row ?? 0]?.top ?? 0) + dropOf(slot) + within.y,
+  const shift = MARGIN - [...allNodes.map(leftOf), ...laneXs].reduce((a, b) => Math.min(a, b), Infinity);
+  const cornerOf = (node: LayoutNode | undefined, within: Point = { x: 0, y: 0 }): Point => ({
+    x: Math.round((node ? leftOf(node) + shift : 0) + within.x),
+    y: (extents[node?.row ?? 0]?.top ?? 0) + dropOf(node) + within.y,
   });
-  const boxes = faces.map((face, index) => ({
-    ...face,
+  const boxes = cardTexts.map((cardText, index) => ({
+    ...cardText,
     ...grid.places.get(index),
-    ...cornerOf(slots.get(index) ?? frame, grid.places.get(index)),
+    ...cornerOf(nodes.get(index) ?? frame, grid.places.get(index)),
   }));
   const finallyFrame = frame && { ...cornerOf(frame), width: grid.width, height: grid.height };
 
-  const courses: Course[] = [];
+  const connections: Connection[] = [];
   const upward: Route[] = [];
   for (const link of diagram.links) {
-    const [from, to, strand] = [boxes[link.from], boxes[link.to], strands.get(link)];
+    const [from, to, edge] = [boxes[link.from], boxes[link.to], edges.get(link)];
     if (from === undefined || to === undefined) continue;
-    if (strand === undefined) {
+    if (edge === undefined) {
       upward.push({ link, path: sideCurve(from, to) });
       continue;
     }
-    const via = (columns.lanes.get(strand) ?? []).flatMap((x, at) => {
-      const { top = 0, bottom = 0 } = bands[strand.from.row + 1 + at] ?? {};
+    const via = (columns.lanes.get(edge) ?? []).flatMap((x, at) => {
+      const { top = 0, bottom = 0 } = extents[edge.from.row + 1 + at] ?? {};
       return [top, bottom].map((y) => ({ x: x + shift, y }));
     });
-    const clearOf = [bands[strand.from.row]?.bottom ?? 0, bands[strand.to.row]?.top ?? 0] as const;
-    courses.push({ link, label: linkLabel(diagram, link), from, to, clearOf, via });
+    const clearOf = [extents[edge.from.row]?.bottom ?? 0, extents[edge.to.row]?.top ?? 0] as const;
+    connections.push({ link, label: linkLabel(diagram, link), from, to, clearOf, via });
   }
-  const routes = [...routesOf(courses), ...upward];
+  const routes = [...routesOf(connections), ...upward];
   const right = [...boxes, ...(finallyFrame ? [finallyFrame] : []), ...routes.flatMap(({ label }) => label ?? [])]
     .map(({ x, width }) => x + width)
     .concat(laneXs.map((x) => x + shift))
     .reduce((a, b) => Math.max(a, b), 0);
   return {
     width: Math.ceil(right) + MARGIN + (upward.length > 0 ? SIDE_REACH : 0),
-    height: (bands.at(-1)?.bottom ?? 0) + MARGIN,
+    height: (extents.at(-1)?.bottom ?? 0) + MARGIN,
     boxes,
     routes,
     finallyFrame,

@@ -1,7 +1,8 @@
-/** Which of a plan's edges are worth a line. */
+/** Chooses which of a plan's edges are drawn as lines. */
 import type { Edge, Plan, PlannedTask } from '../../core/engine/plan.ts';
 import { resultTargetsOf } from '../../core/tekton/references.ts';
 
+/** `order` is a plain `runAfter`, `result` a result that is needed, and `default` a result that has a default. */
 export type LinkKind = 'order' | 'result' | 'default';
 
 /** An edge between two positions in `Plan.tasks`. */
@@ -19,8 +20,11 @@ export const LINK_MEANINGS: Readonly<Record<LinkKind, string>> = {
   default: 'result with a default',
 };
 
-/** With more result edges than this that add nothing to the order, their lines would hide the pipeline's shape. */
-const MOST_DETOURS = 6;
+/**
+ * A result edge is implied if other edges already order its two tasks. More lines than this for such edges would hide
+ * the pipeline's shape.
+ */
+const MOST_IMPLIED_RESULT_EDGES = 6;
 
 function linkOf(plan: Plan, task: PlannedTask, edge: Edge): Link {
   const parent = plan.tasks[edge.parent]?.name;
@@ -50,15 +54,18 @@ function distantAncestors(plan: Plan): Map<number, bigint> {
   return distant;
 }
 
-/** An implied ordering edge is in neither list. `named` holds the result edges that a task lists instead. */
+/**
+ * `named` holds the result edges that a task's caption lists in place of a line. An ordering edge that other edges
+ * imply is in neither list.
+ */
 export function chooseLinks(plan: Plan): { drawn: Link[]; named: Link[] } {
   const distant = distantAncestors(plan);
   const isImplied = ({ from, to }: Link): boolean =>
     plan.tasks[to]?.isFinally === true || (((distant.get(to) ?? 0n) >> BigInt(from)) & 1n) === 1n;
   const links = plan.tasks.flatMap((task) => linksInto(plan, task));
   const needed = links.filter((link) => !isImplied(link));
-  const detours = links.filter((link) => link.kind !== 'order' && isImplied(link));
-  return detours.length > MOST_DETOURS
-    ? { drawn: needed, named: detours }
-    : { drawn: [...needed, ...detours], named: [] };
+  const impliedResults = links.filter((link) => link.kind !== 'order' && isImplied(link));
+  return impliedResults.length > MOST_IMPLIED_RESULT_EDGES
+    ? { drawn: needed, named: impliedResults }
+    : { drawn: [...needed, ...impliedResults], named: [] };
 }

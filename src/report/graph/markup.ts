@@ -1,4 +1,4 @@
-/** Elements as data. Whether they become a file or a page's nodes, a string in them can only be text. */
+/** XML elements as data. They become an SVG file or DOM nodes, and in both a string is always text and never markup. */
 
 export interface Markup {
   readonly tag: string;

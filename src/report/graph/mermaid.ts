@@ -1,3 +1,4 @@
+/** A diagram as a Mermaid flowchart. */
 import { TASK_STATES } from '../../core/engine/outcome.ts';
 import { type Diagram, linkLabel } from './diagram.ts';
 import { labelLines } from './label-lines.ts';
@@ -20,7 +21,7 @@ const BORDERS: Readonly<Record<TaskMark['state'], string>> = {
  * `direction` statements inside quotes. So all but the plainest text goes as character codes.
  */
 function escaped(text: string): string {
-  // It finds `$$`, `\n` and `fa:fa-` even in codes, so an unseen word joiner parts those.
+  // Mermaid finds `$$`, `\n` and `fa:fa-` even when written as codes, so an invisible word joiner splits them.
   return text
     .replace(/\$(?=\$)|\\(?=n)|:(?=fa-)/g, '$&\u2060')
     .replace(
@@ -42,21 +43,21 @@ export function toMermaid(diagram: Diagram, marks: RunMarks | undefined): string
     const label = linkLabel(diagram, link);
     return `t${link.from} ${ARROWS[link.kind]}${label && `|"${escaped(label)}"|`} t${link.to}`;
   });
-  const finals = nodes(true).map((line) => `  ${line}`);
+  const finallyTasks = nodes(true).map((line) => `  ${line}`);
   const parents = new Set(links.flatMap(({ from, to }) => (cards[to]?.isFinally ? [] : from)));
-  // Unseen edges from the last tasks hold the finally tasks below them.
+  // Invisible edges from the last tasks keep the finally tasks below them.
   const anchors = cards.flatMap((card, index) => (card.isFinally || parents.has(index) ? [] : `t${index} ~~~ finally`));
   const classes = TASK_STATES.filter((state) => marks?.tasks.some((mark) => mark.state === state)).map((state) => {
-    const { ink, fill } = LIGHT.states[state];
-    return `classDef ${state} fill:${fill},stroke:${ink},color:${LIGHT.text}${BORDERS[state]}`;
+    const { stroke, fill } = LIGHT.states[state];
+    return `classDef ${state} fill:${fill},stroke:${stroke},color:${LIGHT.text}${BORDERS[state]}`;
   });
   const body = [
     ...nodes(false),
-    ...(finals.length > 0 ? ['subgraph finally', ...finals, 'end', ...anchors] : []),
+    ...(finallyTasks.length > 0 ? ['subgraph finally', ...finallyTasks, 'end', ...anchors] : []),
     ...edges,
     ...classes,
   ];
-  // The title is YAML, in which these would need care; Mermaid then shows it as plain text.
+  // The title is a quoted YAML string, so punctuation is escaped. Mermaid shows it as plain text.
   const title = `${diagram.title}${marks ? `: ${marks.verdict}` : ''}`.replace(
     /[^\w :().\P{ASCII}-]/gu,
     (character) => `\\x${character.charCodeAt(0).toString(16)}`,

@@ -1,4 +1,4 @@
-/** Leads each line from a port on one box, through its lanes, to a port on another. */
+/** Routes each link from a port (the point where its line meets a box) through its lanes to a port on another box. */
 import { FONT } from './card-text.ts';
 import { ARROW, type Box, curveThrough, overlap, type Point } from './curves.ts';
 import type { Link } from './links.ts';
@@ -10,13 +10,13 @@ export interface Route {
   readonly label?: Box & { readonly text: string };
 }
 
-/** A line's way down. `via` holds the top and bottom of each lane. */
-export interface Course {
+/** A link that points downwards, before its ports are chosen. `via` holds the top and bottom of each lane. */
+export interface Connection {
   readonly link: Link;
   readonly label: string;
   readonly from: Box;
   readonly to: Box;
-  /** The bottom of the first row, and the top of the last. */
+  /** The bottom of the row that the line starts in, and the top of the row that it ends in. */
   readonly clearOf: readonly [number, number];
   readonly via: readonly Point[];
 }
@@ -29,32 +29,34 @@ function centreOf(box: Box): number {
   return box.x + box.width / 2;
 }
 
-/** Spreads the lines at one end of each box, in the order of where they head, so that they do not cross there. */
+/**
+ * Spreads the ports along one side of each box, sorted by where their lines lead, so that the lines do not cross there.
+ */
 function portsOf(
-  courses: readonly Course[],
+  connections: readonly Connection[],
   end: 'from' | 'to',
-  heading: (course: Course) => number,
-): Map<Course, number> {
-  const byBox = new Map<Box, Course[]>();
-  for (const course of courses) {
-    if (!byBox.has(course[end])) byBox.set(course[end], []);
-    byBox.get(course[end])?.push(course);
+  targetX: (connection: Connection) => number,
+): Map<Connection, number> {
+  const byBox = new Map<Box, Connection[]>();
+  for (const connection of connections) {
+    if (!byBox.has(connection[end])) byBox.set(connection[end], []);
+    byBox.get(connection[end])?.push(connection);
   }
-  const ports = new Map<Course, number>();
+  const ports = new Map<Connection, number>();
   for (const [box, group] of byBox) {
     const gap = Math.min(PORT_GAP, (box.width - PORT_GAP) / group.length);
     const spread = gap * (group.length - 1);
     const only = group.length === 1 && group[0]?.clearOf[1] === box.y ? group[0] : undefined;
-    // A lone line that heads almost straight on goes quite straight, unless it has other boxes to pass.
+    // A box's only incoming line is made vertical if it nearly is, unless it must pass boxes in an upper tier.
     const middle =
-      only && end === 'to' && Math.abs(heading(only) - centreOf(box)) < box.width / 4 ? heading(only) : centreOf(box);
-    for (const [at, course] of group.sort((a, b) => heading(a) - heading(b)).entries())
-      ports.set(course, middle - spread / 2 + at * gap);
+      only && end === 'to' && Math.abs(targetX(only) - centreOf(box)) < box.width / 4 ? targetX(only) : centreOf(box);
+    for (const [at, connection] of group.sort((a, b) => targetX(a) - targetX(b)).entries())
+      ports.set(connection, middle - spread / 2 + at * gap);
   }
   return ports;
 }
 
-/** In the middle of the last stretch of the line that has room. */
+/** Places a label in the middle of the lowest gap between rows where it overlaps no other label. */
 function placeLabel(label: string, points: readonly Point[], taken: Map<number, Box[]>): Route['label'] {
   const [text = ''] = wrapText(label, FONT.caption, WIDEST_LABEL, 1);
   const width = Math.ceil(textWidth(text, FONT.caption)) + 8;
@@ -71,13 +73,13 @@ function placeLabel(label: string, points: readonly Point[], taken: Map<number, 
   return undefined;
 }
 
-export function routesOf(courses: readonly Course[]): Route[] {
-  const exits = portsOf(courses, 'from', ({ via, to }) => via[0]?.x ?? centreOf(to));
-  const entries = portsOf(courses, 'to', (course) => course.via.at(-1)?.x ?? exits.get(course) ?? 0);
+export function routesOf(connections: readonly Connection[]): Route[] {
+  const exits = portsOf(connections, 'from', ({ via, to }) => via[0]?.x ?? centreOf(to));
+  const entries = portsOf(connections, 'to', (connection) => connection.via.at(-1)?.x ?? exits.get(connection) ?? 0);
   const labelsByGap = new Map<number, Box[]>();
-  return courses.map((course) => {
-    const { link, label, from, to, clearOf, via } = course;
-    const [exit = 0, entry = 0] = [exits.get(course), entries.get(course)];
+  return connections.map((connection) => {
+    const { link, label, from, to, clearOf, via } = connection;
+    const [exit = 0, entry = 0] = [exits.get(connection), entries.get(connection)];
     const points = [
       { x: exit, y: from.y + from.height },
       { x: exit, y: clearOf[0] },

@@ -1,6 +1,6 @@
 import type { Diagram } from './diagram.ts';
 
-/** The row of each task but the finally tasks, by position: the first that is below all its parents. */
+/** Gives each task, by position, the first row that is below all its parents. Finally tasks get no row. */
 export function assignRows({ cards, order, links }: Diagram): Map<number, number> {
   const parents = cards.map((): number[] => []);
   for (const { from, to } of links) parents[to]?.push(from);

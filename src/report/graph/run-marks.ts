@@ -1,4 +1,4 @@
-/** What a run adds to a diagram. Each state has a symbol and words besides its colour. */
+/** The marks that show a run's outcome on a diagram. Each state has a symbol and words besides its colour. */
 import { outcomeOf, type TaskOutcome } from '../../core/engine/outcome.ts';
 import type { PlannedTask } from '../../core/engine/plan.ts';
 import { type Cause, hasEnded, type RunState, stateOf } from '../../core/engine/state.ts';
@@ -11,8 +11,8 @@ export interface TaskMark {
   readonly text: string;
   /** Whether each guard held; empty if the task's turn never came. */
   readonly guards: readonly boolean[];
-  /** The position of the parent whose edge brought the skip. */
-  readonly blamed: number | undefined;
+  /** The position of the parent that caused this task not to run. */
+  readonly causedBy: number | undefined;
 }
 
 export interface RunMarks {
@@ -50,7 +50,7 @@ const CAUSE_WORDS: Readonly<Record<Cause['kind'], string>> = {
   aborted: 'run ended',
 };
 
-function blamedName(cause: Cause, absentFrom: string | undefined): string | undefined {
+function causingTask(cause: Cause, absentFrom: string | undefined): string | undefined {
   if (cause.kind === 'parent' || cause.kind === 'branch') return cause.task;
   return ['missing-result', 'cannot-start', 'hangs'].includes(cause.kind) ? absentFrom : undefined;
 }
@@ -61,12 +61,12 @@ function markOf(run: RunState, task: PlannedTask): TaskMark {
   const cause = 'cause' in current ? current.cause : undefined;
   const runs = hasEnded(current) && task.matrix !== undefined ? countOf(current.launch.runs.length, 'run') : undefined;
   const detail = cause === undefined ? runs : CAUSE_WORDS[cause.kind];
-  const blamed = cause && blamedName(cause, current.evidence?.firstAbsent?.target.task);
+  const causedBy = cause && causingTask(cause, current.evidence?.firstAbsent?.target.task);
   return {
     state,
     text: `${STATE_SYMBOLS[state]} ${STATE_WORDS[state]}${detail === undefined ? '' : `: ${detail}`}`,
     guards: current.evidence?.guards.map((check) => check.holds) ?? [],
-    blamed: blamed === undefined ? undefined : own(run.plan.positions, blamed),
+    causedBy: causedBy === undefined ? undefined : own(run.plan.positions, causedBy),
   };
 }
 
@@ -79,7 +79,7 @@ export function runMarksOf(run: RunState): RunMarks {
   };
 }
 
-/** What stands before a guard. */
+/** The symbol before a guard. `holds` is undefined if the guard was not evaluated. */
 export function guardSymbol(holds: boolean | undefined): string {
   return holds === undefined ? '◇' : STATE_SYMBOLS[holds ? 'Succeeded' : 'Failed'];
 }

@@ -1,5 +1,5 @@
-/** The parts of a picture, shared by the SVG file and the page. */
-import { type Face, type FaceLine, FONT, INDENT, PADDING } from './card-text.ts';
+/** The SVG elements of a diagram, shared by the SVG file and the HTML page. */
+import { type CardText, type CardLine, FONT, INDENT, PADDING } from './card-text.ts';
 import { ARROW, type Box } from './curves.ts';
 import type { Card, Diagram } from './diagram.ts';
 import { LINK_MEANINGS, type LinkKind } from './links.ts';
@@ -20,9 +20,9 @@ export function arrowheads(): Markup {
   return markup(
     'defs',
     {},
-    Object.keys(LINK_MEANINGS).map((ink) =>
-      markup('marker', { id: `plumbline-${ink}`, ...shape }, [
-        markup('path', { class: `ink-${ink}`, d: `M0 0.5L${ARROW + 1} 5L0 9.5Z` }),
+    Object.keys(LINK_MEANINGS).map((kind) =>
+      markup('marker', { id: `plumbline-${kind}`, ...shape }, [
+        markup('path', { class: `ink-${kind}`, d: `M0 0.5L${ARROW + 1} 5L0 9.5Z` }),
       ]),
     ),
   );
@@ -32,7 +32,7 @@ function linePath(d: string, kind: LinkKind): Markup {
   return markup('path', { class: 'line', d, 'marker-end': `url(#plumbline-${kind})` });
 }
 
-/** Lies under a line that passed on a skip. */
+/** The highlight under a line along which a skip was passed on. */
 function halo(d: string): Markup {
   return markup('path', { class: 'halo', d });
 }
@@ -49,7 +49,7 @@ function rectangle({ x, y, width, height }: Box, className: string, rx: number):
 export function routeShapes(diagram: Diagram, routes: readonly Route[], marks: RunMarks | undefined): Markup[] {
   const labels: Markup[] = [];
   const lines = routes.map(({ link, path, label }) => {
-    const isBlamed = marks?.tasks[link.to]?.blamed === link.from;
+    const passesOnSkip = marks?.tasks[link.to]?.causedBy === link.from;
 
     const [parent, child] = [link.from, link.to].map((index) => diagram.cards[index]?.name);
     const meaning = link.kind === 'order' ? 'runs after' : `reads ${link.results.join(', ')} from`;
@@ -60,25 +60,25 @@ export function routeShapes(diagram: Diagram, routes: readonly Route[], marks: R
       );
     return markup('g', { class: `link ${link.kind}` }, [
       markup('title', {}, [`${child} ${meaning} ${parent}${link.kind === 'default' ? ', or a default' : ''}`]),
-      ...(isBlamed ? [halo(path)] : []),
+      ...(passesOnSkip ? [halo(path)] : []),
       linePath(path, link.kind),
     ]);
   });
   return [...lines, ...labels];
 }
 
-function lineShapes({ kind, text, y, caption, isContinued }: FaceLine, mark: TaskMark | undefined): Markup[] {
+function lineShapes({ kind, text, y, caption, isContinued }: CardLine, mark: TaskMark | undefined): Markup[] {
   if (kind === 'name') return [textAt(PADDING, y, 'name', text)];
   if (kind === 'state') return mark ? [textAt(PADDING, y, `state ink-${mark.state}`, mark.text)] : [];
   if (kind === 'trait') return [textAt(PADDING, y, 'trait', text)];
   const holds = mark?.guards[caption ?? -1];
-  const guardInk = holds === undefined ? 'trait' : `ink-${holds ? 'Succeeded' : 'Failed'}`;
-  const [symbol, ink] = kind === 'guard' ? [guardSymbol(holds), guardInk] : ['↳', `ink-${kind}`];
-  const words = textAt(PADDING + INDENT, y, kind === 'guard' ? 'guard' : ink, text);
-  return isContinued === true ? [words] : [textAt(PADDING, y, ink, symbol), words];
+  const guardClass = holds === undefined ? 'trait' : `ink-${holds ? 'Succeeded' : 'Failed'}`;
+  const [symbol, className] = kind === 'guard' ? [guardSymbol(holds), guardClass] : ['↳', `ink-${kind}`];
+  const words = textAt(PADDING + INDENT, y, kind === 'guard' ? 'guard' : className, text);
+  return isContinued === true ? [words] : [textAt(PADDING, y, className, symbol), words];
 }
 
-export function cardShape(card: Card, box: Box & Face, mark: TaskMark | undefined): Markup {
+export function cardShape(card: Card, box: Box & CardText, mark: TaskMark | undefined): Markup {
   const summary = [card.name, ...(mark ? [mark.text] : []), ...card.captions.map(({ text }) => text)];
   return markup('g', { class: `task${mark ? ` ${mark.state}` : ''}`, transform: `translate(${box.x} ${box.y})` }, [
     markup('title', {}, [summary.join('\n')]),
@@ -87,7 +87,7 @@ export function cardShape(card: Card, box: Box & Face, mark: TaskMark | undefine
   ]);
 }
 
-/** Its heading is at the foot, where no line comes in. */
+/** The frame around the finally tasks. Its heading is at the bottom, where no line crosses it. */
 export function finallyShapes(frame: Box | undefined): Markup[] {
   if (frame === undefined) return [];
   const [x, y] = [frame.x + 16, frame.y + frame.height - 12];

@@ -1,3 +1,4 @@
+/** A diagram as a standalone SVG file. */
 import { BOLD, FONT } from './card-text.ts';
 import type { Diagram } from './diagram.ts';
 import { layOut, MARGIN } from './layout.ts';
@@ -15,7 +16,7 @@ export function toSvg(diagram: Diagram, marks: RunMarks | undefined): string {
   const layout = layOut(diagram, marks !== undefined);
   const legend = legendOf(
     diagram,
-    diagram.links.some(({ from, to }) => marks?.tasks[to]?.blamed === from),
+    diagram.links.some(({ from, to }) => marks?.tasks[to]?.causedBy === from),
   );
   const heading = textWidth(diagram.title, FONT.title * BOLD) + (marks ? 14 + textWidth(marks.verdict, FONT.name) : 0);
   const width = Math.ceil(Math.max(layout.width, Math.max(heading, legend.width) + 2 * MARGIN));

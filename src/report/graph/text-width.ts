@@ -1,4 +1,7 @@
-/** Text is laid out with no font at hand, by widths a little over those of Arial and its stand-ins. */
+/**
+ * Measures and wraps SVG text in pixels. No font is available, so the widths are estimates: a little over those of
+ * Arial and its substitutes.
+ */
 
 const EM_WIDTHS: readonly (readonly [RegExp, number])[] = [
   [/[ijl'|]/, 0.24],

@@ -12,7 +12,7 @@ interface Palette {
   readonly text: string;
   readonly muted: string;
   readonly links: Readonly<Record<LinkKind, string>>;
-  readonly states: Readonly<Record<TaskMark['state'], { readonly ink: string; readonly fill: string }>>;
+  readonly states: Readonly<Record<TaskMark['state'], { readonly stroke: string; readonly fill: string }>>;
 }
 
 export const LIGHT: Palette = {
@@ -25,10 +25,10 @@ export const LIGHT: Palette = {
   muted: '#57606a',
   links: { order: '#6e7781', result: '#0b62c9', default: '#8250df' },
   states: {
-    Succeeded: { ink: '#17722f', fill: '#e9f8ed' },
-    Failed: { ink: '#c21c29', fill: '#ffe9e7' },
-    Skipped: { ink: '#855a00', fill: '#fff6d9' },
-    NotStarted: { ink: '#a8307d', fill: '#fdeef7' },
+    Succeeded: { stroke: '#17722f', fill: '#e9f8ed' },
+    Failed: { stroke: '#c21c29', fill: '#ffe9e7' },
+    Skipped: { stroke: '#855a00', fill: '#fff6d9' },
+    NotStarted: { stroke: '#a8307d', fill: '#fdeef7' },
   },
 };
 
@@ -42,10 +42,10 @@ const DARK: Palette = {
   muted: '#a2abb6',
   links: { order: '#8b949e', result: '#6cb2ff', default: '#c29bff' },
   states: {
-    Succeeded: { ink: '#56d06a', fill: '#11261a' },
-    Failed: { ink: '#ff857c', fill: '#3a1618' },
-    Skipped: { ink: '#e3b341', fill: '#2d2410' },
-    NotStarted: { ink: '#f78ac8', fill: '#31172a' },
+    Succeeded: { stroke: '#56d06a', fill: '#11261a' },
+    Failed: { stroke: '#ff857c', fill: '#3a1618' },
+    Skipped: { stroke: '#e3b341', fill: '#2d2410' },
+    NotStarted: { stroke: '#f78ac8', fill: '#31172a' },
   },
 };
 
@@ -74,19 +74,19 @@ function colours({ paper, card, frame, border, halo, text, muted, links, states 
     ['.box', `fill:${card};stroke:${border}`],
     ['text', `fill:${text}`],
     ['.trait', `fill:${muted}`],
-    ...Object.entries(links).flatMap(([kind, ink]): Rule[] => [
-      [`.${kind} .line`, `stroke:${ink}`],
-      [`.ink-${kind}`, `fill:${ink}`],
+    ...Object.entries(links).flatMap(([kind, colour]): Rule[] => [
+      [`.${kind} .line`, `stroke:${colour}`],
+      [`.ink-${kind}`, `fill:${colour}`],
     ]),
-    ...Object.entries(states).flatMap(([state, { ink, fill }]): Rule[] => [
-      [`.${state} .box`, `fill:${fill};stroke:${ink}`],
-      [`.ink-${state}`, `fill:${ink}`],
+    ...Object.entries(states).flatMap(([state, { stroke, fill }]): Rule[] => [
+      [`.${state} .box`, `fill:${fill};stroke:${stroke}`],
+      [`.ink-${state}`, `fill:${stroke}`],
     ]),
     ['.halo', `stroke:${halo}`],
   ];
 }
 
-/** Scoped, since a picture may be pasted into a page. */
+/** Every rule is scoped to `.plumbline`, since a picture may be pasted into a page. */
 function sheet(rules: readonly Rule[]): string {
   return rules.map(([selector, declarations]) => `.plumbline ${selector}{${declarations}}`).join('');
 }
@@ -95,7 +95,9 @@ function themed(styles: (palette: Palette) => string): string {
   return `${styles(LIGHT)}@media (prefers-color-scheme:dark){${styles(DARK)}}`;
 }
 
-/** With no custom properties, which many programs that convert SVG do not know. */
+/**
+ * The style sheet of a picture. It uses no custom properties, since many programs that convert SVG do not support them.
+ */
 export function pictureStyles(): string {
   return sheet(SHAPES) + themed((palette) => sheet(colours(palette)));
 }
@@ -103,11 +105,11 @@ export function pictureStyles(): string {
 /** The same colours as custom properties, for the page around a picture. */
 export function paletteProperties(): string {
   return themed(({ links, states, ...surfaces }) => {
-    const inks = Object.entries(states).flatMap(([state, { ink, fill }]) => [
-      [state, ink],
+    const stateColours = Object.entries(states).flatMap(([state, { stroke, fill }]) => [
+      [state, stroke],
       [`${state}-fill`, fill],
     ]);
-    const properties = [...Object.entries(surfaces), ...Object.entries(links), ...inks];
+    const properties = [...Object.entries(surfaces), ...Object.entries(links), ...stateColours];
     return `:root{${properties.map(([name, colour]) => `--${name}:${colour}`).join(';')}}`;
   });
 }

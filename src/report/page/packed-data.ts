@@ -1,4 +1,4 @@
-/** Plain data as JSON that keeps what the engine relies on: objects that are one stay one, and `undefined` survives. */
+/** Encodes plain data as JSON, keeping two things that the engine relies on: object identity and `undefined`. */
 
 const [ARRAY, OBJECT] = [0, 1];
 const UNDEFINED = -1;
@@ -9,7 +9,7 @@ type Entry = string | number | boolean | null | readonly number[];
 /** The last entry is the root. */
 export type Packed = readonly Entry[];
 
-/** `replace` may give a stand-in for any object. The data must have no cycles. */
+/** `replace` may return another object to pack in place of the one it is given. The data must have no cycles. */
 export function pack(root: object, replace: (value: object) => object): Packed {
   const entries: Entry[] = [];
   const positions = new Map<unknown, number>();

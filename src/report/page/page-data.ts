@@ -1,4 +1,4 @@
-/** What a page knows, and how it gets from the command to the browser. */
+/** The data that the HTML page embeds, encoded by the command and decoded in the browser. */
 import type { GuardInput } from '../../core/analysis/guard-inputs.ts';
 import { type Plan, plansWithin } from '../../core/engine/plan.ts';
 import type { Scenario } from '../../core/engine/scenario.ts';
@@ -10,7 +10,7 @@ import { pack, type Packed, unpack } from './packed-data.ts';
 import { type FileOutline, outlineOf, textFrom } from './shown-source.ts';
 
 export interface PageData {
-  /** In the browser it has no links to the model, but for each task's `source.workspaces`. */
+  /** In the browser, its references to the Tekton model are removed, except each task's `source.workspaces`. */
   readonly plan: Plan;
   readonly scenario: Scenario;
   readonly diagram: Diagram;
@@ -21,7 +21,7 @@ export interface PageData {
   readonly sources: readonly { readonly spans: readonly Span[]; readonly definition: Span | undefined }[];
   /** The Pipeline or PipelineRun, as a test names it. */
   readonly subject: string;
-  /** The words that make `simulate` see the same pipeline. */
+  /** The command-line arguments that make `simulate` see the same pipeline. */
   readonly selector: readonly string[];
 }
 
@@ -30,37 +30,41 @@ interface OutlinedFile extends SourceFile {
   readonly outline: FileOutline;
 }
 
-/** Stand-ins for the parts of a plan that link to the model, and through it to whole documents. */
+/**
+ * Copies of the parts of a plan without their references to the Tekton model, which would bring whole documents into
+ * the page.
+ */
 function withoutModel(root: Plan): Map<object, object> {
-  const standIns = new Map<object, object>();
+  const replacements = new Map<object, object>();
   for (const plan of plansWithin(root)) {
-    standIns.set(plan, { ...plan, spec: undefined, owner: undefined, runResource: undefined });
+    replacements.set(plan, { ...plan, spec: undefined, owner: undefined, runResource: undefined });
     for (const task of plan.tasks) {
       const workspaces = task.source.workspaces.map(({ name, workspace }) => ({ name, workspace }));
-      standIns.set(task, { ...task, source: { workspaces }, definition: undefined, definedIn: undefined });
-      for (const guard of task.guards) standIns.set(guard, { ...guard, source: undefined });
+      replacements.set(task, { ...task, source: { workspaces }, definition: undefined, definedIn: undefined });
+      for (const guard of task.guards) replacements.set(guard, { ...guard, source: undefined });
     }
   }
-  return standIns;
+  return replacements;
 }
 
-/** No record keyed by a user's names holds both a number and an object. */
+/** A record keyed by a user's names cannot pass for a span, since none holds both a number and an object. */
 function isSpan(value: object): value is Span {
   return 'start' in value && typeof value.start === 'number' && 'file' in value && typeof value.file === 'object';
 }
 
 export function encodePageData(page: PageData): string {
-  const standIns = withoutModel(page.plan);
+  const replacements = withoutModel(page.plan);
   const shown = page.sources.flatMap(({ spans }) => spans);
   const files = new Map<SourceFile, OutlinedFile>();
   const packed = pack({ page, files }, (value) => {
-    // They are packed after the page, by when its places have named them all.
+    // `files` is packed after `page`, so every span has added its file by now.
     if (value === files) return [...files.values()];
-    if (!isSpan(value)) return standIns.get(value) ?? value;
+    if (!isSpan(value)) return replacements.get(value) ?? value;
     const { start, end } = value;
     const file = files.get(value.file) ?? { path: value.file.path, text: '', outline: outlineOf(value.file, shown) };
     files.set(value.file, file);
-    // A map or list would bring all its values; the text of a scalar is needed to find a reference in it.
+    // A YAML map or list is cut down to its span, or it would bring all its values. A scalar keeps its text, which is
+    // needed to find a reference in it.
     return 'kind' in value && value.kind === 'scalar' ? { ...value, file } : { file, start, end };
   });
   return JSON.stringify(packed);

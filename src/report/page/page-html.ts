@@ -1,4 +1,4 @@
-/** One file that needs nothing else. Its script builds the whole page, from data and never from markup. */
+/** The HTML page, as one self-contained file. Its script builds the whole page from data, and never parses markup. */
 import type * as Crypto from 'node:crypto';
 import { celScript, script, styles } from 'virtual:page-assets';
 import { hasCel } from '../../core/engine/inspect.ts';
@@ -20,7 +20,7 @@ function hashSource(text: string): string {
 export function pageHtml(given: Pick<PageData, 'plan' | 'scenario' | 'selector' | 'inputs' | 'findings'>): string {
   const { plan } = given;
   const scenario = withRequiredParams(plan, given.scenario);
-  // A scenario over the engine's limits is an error here, and not a page that stays blank.
+  // This throws for a scenario over the engine's limits, which would otherwise give a blank page.
   simulate(plan, scenario);
   const diagram = diagramOf(plan);
   const data = encodePageData({

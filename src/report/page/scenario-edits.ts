@@ -1,4 +1,7 @@
-/** Reads and sets what the page's controls stand for. A scenario says only what differs from saying nothing. */
+/**
+ * Reads and sets the parts of a scenario that the page's controls stand for. A value equal to its default is left out
+ * of the scenario.
+ */
 import type { GuardInput } from '../../core/analysis/guard-inputs.ts';
 import { bind } from '../../core/engine/bindings.ts';
 import { missingParams, resultPlaceholder } from '../../core/engine/placeholders.ts';
@@ -9,7 +12,7 @@ import type { Selector } from '../../core/tekton/references.ts';
 import { select } from '../../core/tekton/template.ts';
 import { isArrayValue, isObjectValue, own, type Value } from '../../core/tekton/value.ts';
 
-/** `null` is a result that is not written. */
+/** A value chosen for an input of a guard. `null` is a result that is not written. */
 export type Choice = Value | null;
 
 type ResultInput = Extract<GuardInput, { kind: 'result' }>;
@@ -18,7 +21,7 @@ export function isSame(a: Choice | undefined, b: Choice | undefined): boolean {
   return JSON.stringify(a) === JSON.stringify(b);
 }
 
-/** `undefined` removes the entry, and nothing is left of a record with none. */
+/** An `item` of undefined removes the entry. A record with no entries left becomes undefined. */
 function withEntry<Item>(
   record: Readonly<Record<string, Item>> | undefined,
   key: string,
@@ -30,7 +33,7 @@ function withEntry<Item>(
   return entries.size === 0 ? undefined : Object.fromEntries(entries);
 }
 
-function withTask(scenario: Scenario, name: string, change: (listed: TaskScenario) => TaskScenario): Scenario {
+function withTask(scenario: Scenario, name: string, change: (taskScenario: TaskScenario) => TaskScenario): Scenario {
   const changed = change(own(scenario.tasks, name) ?? {});
   const isEmpty = Object.values(changed).every((value) => value === undefined);
   return { ...scenario, tasks: withEntry(scenario.tasks, name, isEmpty ? undefined : changed) };
@@ -46,7 +49,7 @@ function withPart(whole: Value | undefined, { key, index }: Selector, part: Valu
   );
 }
 
-function unsaidParam(plan: Plan, name: string): Value | undefined {
+function defaultParam(plan: Plan, name: string): Value | undefined {
   return own(plan.run?.params, name) ?? plan.params.find((param) => param.name === name)?.default;
 }
 
@@ -56,44 +59,47 @@ function placeholderFor(plan: Plan, input: ResultInput): Value | undefined {
   return task && result && resultPlaceholder(plan, task, result);
 }
 
-/** Of a matrix, the first run stands for all. */
-function listedResult(listed: TaskScenario | undefined, { result }: ResultInput): Choice | undefined {
-  return own({ ...listed?.results, ...listed?.runs?.[0]?.results }, result);
+/** The value that the scenario gives a result. For a matrix, that of the first run is taken. */
+function listedResult(taskScenario: TaskScenario | undefined, { result }: ResultInput): Choice | undefined {
+  return own({ ...taskScenario?.results, ...taskScenario?.runs?.[0]?.results }, result);
 }
 
-function resultChoice(plan: Plan, listed: TaskScenario | undefined, input: ResultInput): Choice | undefined {
-  const given = listedResult(listed, input);
-  if (given === null || (given === undefined && listed?.status === 'Failed')) return null;
+function resultChoice(plan: Plan, taskScenario: TaskScenario | undefined, input: ResultInput): Choice | undefined {
+  const given = listedResult(taskScenario, input);
+  if (given === null || (given === undefined && taskScenario?.status === 'Failed')) return null;
   return select(given ?? placeholderFor(plan, input), input);
 }
 
 /** What an input holds in a scenario. */
 export function choiceOf(plan: Plan, scenario: Scenario, input: GuardInput): Choice | undefined {
   if (input.kind === 'result') return resultChoice(plan, own(scenario.tasks, input.task), input);
-  if (input.kind === 'param') return select(own(scenario.params, input.name) ?? unsaidParam(plan, input.name), input);
+  if (input.kind === 'param') return select(own(scenario.params, input.name) ?? defaultParam(plan, input.name), input);
   const { workspaces, context } = bind(plan, scenario).bindings;
   return input.kind === 'context' ? context.get(input.name) : workspaces.get(input.name)?.toString();
 }
 
-function withResult(plan: Plan, listed: TaskScenario, input: ResultInput, choice: Choice): TaskScenario {
+function withResult(plan: Plan, taskScenario: TaskScenario, input: ResultInput, choice: Choice): TaskScenario {
   const placeholder = placeholderFor(plan, input);
-  const whole = choice === null ? null : withPart(listedResult(listed, input) ?? placeholder, input, choice);
-  const goesUnsaid = listed.status !== 'Failed' && isSame(whole, placeholder);
+  const whole = choice === null ? null : withPart(listedResult(taskScenario, input) ?? placeholder, input, choice);
+  const isDefault = taskScenario.status !== 'Failed' && isSame(whole, placeholder);
   return {
-    ...listed,
-    results: withEntry(listed.results, input.result, goesUnsaid ? undefined : whole),
-    runs: listed.runs?.map((run) => ({ ...run, results: withEntry(run.results, input.result, undefined) })),
+    ...taskScenario,
+    results: withEntry(taskScenario.results, input.result, isDefault ? undefined : whole),
+    runs: taskScenario.runs?.map((run) => ({ ...run, results: withEntry(run.results, input.result, undefined) })),
   };
 }
 
 export function withChoice(plan: Plan, scenario: Scenario, input: GuardInput, choice: Choice): Scenario {
   if (input.kind === 'result')
-    return withTask(scenario, input.task, (listed) => withResult(plan, listed, input, choice));
+    return withTask(scenario, input.task, (taskScenario) => withResult(plan, taskScenario, input, choice));
   if (choice === null) return scenario;
   if (input.kind === 'param') {
-    const unsaid = unsaidParam(plan, input.name);
-    const whole = withPart(own(scenario.params, input.name) ?? unsaid, input, choice);
-    return { ...scenario, params: withEntry(scenario.params, input.name, isSame(whole, unsaid) ? undefined : whole) };
+    const defaultValue = defaultParam(plan, input.name);
+    const whole = withPart(own(scenario.params, input.name) ?? defaultValue, input, choice);
+    return {
+      ...scenario,
+      params: withEntry(scenario.params, input.name, isSame(whole, defaultValue) ? undefined : whole),
+    };
   }
   if (input.kind === 'workspace') {
     const others = (scenario.workspaces ?? []).filter((name) => name !== input.name);
@@ -104,16 +110,16 @@ export function withChoice(plan: Plan, scenario: Scenario, input: GuardInput, ch
 }
 
 export function isSetToFail(scenario: Scenario, task: string): boolean {
-  const listed = own(scenario.tasks, task);
-  return [listed, ...(listed?.runs ?? [])].some((entry) => entry?.status === 'Failed');
+  const taskScenario = own(scenario.tasks, task);
+  return [taskScenario, ...(taskScenario?.runs ?? [])].some((entry) => entry?.status === 'Failed');
 }
 
 export function withFailure(scenario: Scenario, task: string, fails: boolean): Scenario {
-  return withTask(scenario, task, (listed) => ({
-    ...listed,
+  return withTask(scenario, task, (taskScenario) => ({
+    ...taskScenario,
     status: fails ? 'Failed' : undefined,
     reason: undefined,
-    runs: listed.runs?.map(({ results }) => ({ results })),
+    runs: taskScenario.runs?.map(({ results }) => ({ results })),
   }));
 }
 
@@ -122,7 +128,10 @@ export function withEarlyFinish(scenario: Scenario, task: string, endsFirst: boo
   return { ...scenario, finishOrder: endsFirst ? [task, ...others] : others };
 }
 
-/** With placeholders for required params, without which every run would only show that they are missing. */
+/**
+ * Adds placeholders for required params that are not given. Without them, the run would only show that they are
+ * missing.
+ */
 export function withRequiredParams(plan: Plan, scenario: Scenario): Scenario {
   return { ...scenario, params: { ...scenario.params, ...missingParams(plan, scenario.params) } };
 }

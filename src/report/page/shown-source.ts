@@ -2,6 +2,7 @@
 import type { PlannedTask } from '../../core/engine/plan.ts';
 import { type SourceFile, type Span, textOf } from '../../core/text/span.ts';
 
+/** Enough to rebuild a file with everything blanked except `pieces`. */
 export interface FileOutline {
   readonly lineLengths: readonly number[];
   /** In order, with no overlap. */

@@ -26,7 +26,7 @@ function flow(value: unknown): string {
     .join(', ')}}`;
 }
 
-/** A map with an entry to a line, and nothing if it is empty. */
+/** A YAML block map with one entry on each line. An empty map gives no lines. */
 function block(key: string, entries: readonly (readonly [string, unknown])[]): string[] {
   const lines = entries.map(([name, value]) => `  ${scalar(name)}: ${flow(value)}`);
   return lines.length === 0 ? [] : [`${key}:`, ...lines];

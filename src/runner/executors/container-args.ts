@@ -1,30 +1,30 @@
-/** The command line that starts one container. Each value is one argument, joined to its flag so that none can be read as a flag. */
-import type { ContainerSpec, Security } from './executor.ts';
+/** The command line that starts one container. A value is joined to its flag by `=`, so it cannot be read as a flag. */
+import type { ContainerSpec, SecurityContext } from './executor.ts';
 import type { Mount } from './mounts.ts';
 
 export type EngineName = 'podman' | 'docker';
 
-export interface Placement {
+export interface LaunchOptions {
   readonly name: string;
-  /** Tells the containers of one run from all others. */
+  /** The same for all containers of one run, so that they can be listed. */
   readonly label: string;
   readonly keep: boolean;
-  /** The flag that gives it its network or pod, if any does. */
+  /** The flag that chooses the container's network or pod. Empty for the container engine's default. */
   readonly network: readonly string[];
-  /** A file of further variables, whose values should not show in a list of processes. */
+  /** A file of more environment variables, whose values should not show in a list of processes. */
   readonly envFile: string | undefined;
 }
 
-/** Both engines read `--mount` as a line of CSV. */
+/** Podman and Docker both read `--mount` as a line of CSV. */
 function mountFlag({ source, target, readOnly }: Mount): string {
   const fields = ['type=bind', `source=${source}`, `target=${target}`, ...(readOnly ? ['readonly'] : [])];
   return `--mount=${fields.map((text) => (/[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text)).join(',')}`;
 }
 
-function securityFlags(security: Security): string[] {
+function securityFlags(security: SecurityContext): string[] {
   const { user, group, addedCapabilities = [], droppedCapabilities = [] } = security;
   return [
-    // The other way to let SELinux through to a mount would relabel the user's own files.
+    // SELinux would block the mounts, and the only other way around that relabels the user's own files.
     '--security-opt=label=disable',
     ...(user === undefined ? [] : [`--user=${user}${group === undefined ? '' : `:${group}`}`]),
     ...(security.privileged === true ? ['--privileged'] : []),
@@ -36,23 +36,23 @@ function securityFlags(security: Security): string[] {
 }
 
 /** The image must be present, and `spec.command` not empty. */
-export function runArguments(engine: EngineName, spec: ContainerSpec, placement: Placement): string[] {
+export function runArguments(engine: EngineName, spec: ContainerSpec, options: LaunchOptions): string[] {
   const [program = '', ...rest] = spec.command;
   return [
     'run',
-    ...(placement.keep ? [] : ['--rm']),
-    `--name=${placement.name}`,
-    `--label=${placement.label}`,
+    ...(options.keep ? [] : ['--rm']),
+    `--name=${options.name}`,
+    `--label=${options.label}`,
     '--pull=never',
-    // We read the output as it comes, so the engine need not store it too.
+    // We read the output as it comes, so the container engine need not store it too.
     '--log-driver=none',
-    ...placement.network,
+    ...options.network,
     ...securityFlags(spec.security),
     ...spec.mounts.map(mountFlag),
-    ...(placement.envFile === undefined ? [] : [`--env-file=${placement.envFile}`]),
+    ...(options.envFile === undefined ? [] : [`--env-file=${options.envFile}`]),
     ...[...spec.env].map(([name, value]) => `--env=${name}=${value}`),
     ...(spec.workingDir === undefined ? [] : [`--workdir=${spec.workingDir}`]),
-    // Podman takes this as JSON wherever it parses as JSON, so it always gets JSON.
+    // Podman reads an entrypoint as JSON whenever it parses as JSON, so JSON is the only unambiguous form.
     `--entrypoint=${engine === 'podman' ? JSON.stringify([program]) : program}`,
     spec.image,
     ...rest,

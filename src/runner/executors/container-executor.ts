@@ -5,8 +5,8 @@ import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SecretMask } from '../task/secret-mask.ts';
 import { runArguments } from './container-args.ts';
-import { askEngine, complaintIn, type Engine } from './container-engine.ts';
-import type { ContainerSpec, Executor, Exit, Output, Pod, Started } from './executor.ts';
+import { runEngineCommand, errorMessageIn, type ContainerEngine } from './container-engine.ts';
+import type { ContainerSpec, Executor, Exit, Output, Pod, StartedContainer } from './executor.ts';
 import { defaultCommand, Images, type ImageSettings } from './images.ts';
 import { isRunning, passesProbe, runContainer } from './run-container.ts';
 import { makeOpenFolder, type Scratch } from './scratch.ts';
@@ -19,8 +19,8 @@ export interface ContainerSettings extends ImageSettings {
   readonly mask: SecretMask;
 }
 
-/** A container that has been started, and whether it has ended. */
-interface Member {
+/** A sidecar whose network later containers may join, for as long as it has not ended. */
+interface StartedSidecar {
   readonly name: string;
   ended: boolean;
 }
@@ -29,8 +29,8 @@ const POLL_MS = 100;
 const LONGEST_ENV_FILE_LINE = 16_000;
 
 export class ContainerExecutor implements Executor {
-  readonly isolates = true;
-  readonly #engine: Engine;
+  readonly usesContainers = true;
+  readonly #engine: ContainerEngine;
   readonly #scratch: Scratch;
   readonly #settings: ContainerSettings;
   readonly #images: Images;
@@ -39,7 +39,7 @@ export class ContainerExecutor implements Executor {
   readonly #imagesUsed = new Set<string>();
   #count = 0;
 
-  constructor(engine: Engine, scratch: Scratch, settings: ContainerSettings) {
+  constructor(engine: ContainerEngine, scratch: Scratch, settings: ContainerSettings) {
     this.#engine = engine;
     this.#scratch = scratch;
     this.#settings = settings;
@@ -55,15 +55,15 @@ export class ContainerExecutor implements Executor {
   async openPod(containers: readonly ContainerSpec[], signal: AbortSignal): Promise<Pod> {
     const images = Promise.all(containers.map((spec) => this.#images.get(spec)));
     await Promise.race([images, signal.aborted || once(signal, 'abort')]);
-    const isShared = !signal.aborted && containers.some(({ isSidecar }) => isSidecar);
-    if (isShared && this.#engine.name === 'podman') return this.#podmanPod();
-    const sidecars: Member[] = [];
+    const hasSidecars = !signal.aborted && containers.some(({ isSidecar }) => isSidecar);
+    if (hasSidecars && this.#engine.name === 'podman') return this.#podmanPod();
+    const sidecars: StartedSidecar[] = [];
     return {
       start: (spec, output, stop) => {
-        const member = { name: this.#newName(), ended: false };
-        const started = this.#start(member.name, this.#networkBeside([...sidecars]), spec, output, stop);
-        if (spec.isSidecar) sidecars.push(member);
-        return { ...started, exit: started.exit.finally(() => (member.ended = true)) };
+        const container = { name: this.#newName(), ended: false };
+        const started = this.#start(container.name, this.#sidecarNetwork([...sidecars]), spec, output, stop);
+        if (spec.isSidecar) sidecars.push(container);
+        return { ...started, exit: started.exit.finally(() => (container.ended = true)) };
       },
       close: () => Promise.resolve(),
     };
@@ -71,27 +71,27 @@ export class ContainerExecutor implements Executor {
 
   async #podmanPod(): Promise<Pod> {
     const pod = this.#newName();
-    const made = await askEngine(this.#engine, [
+    const created = await runEngineCommand(this.#engine, [
       'pod',
       'create',
       `--name=${pod}`,
       `--label=${this.#label}`,
       ...this.#network,
     ]);
-    if (!made.ok)
-      throw new TaskRunError('PodCreationFailed', `Podman could not make a pod: ${complaintIn(made.stderr)}`);
-    const ending = this.#settings.keep ? ['stop'] : ['rm', '--force'];
+    if (!created.ok)
+      throw new TaskRunError('PodCreationFailed', `Podman could not make a pod: ${errorMessageIn(created.stderr)}`);
+    const teardown = this.#settings.keep ? ['stop'] : ['rm', '--force'];
     return {
       start: (spec, output, stop) =>
         this.#start(this.#newName(), Promise.resolve([`--pod=${pod}`]), spec, output, stop),
       close: async () => {
-        await askEngine(this.#engine, ['pod', ...ending, '--time=0', pod]);
+        await runEngineCommand(this.#engine, ['pod', ...teardown, '--time=0', pod]);
       },
     };
   }
 
   /** Docker has no pods, so a container joins the network of the first sidecar that is running. */
-  async #networkBeside(sidecars: readonly Member[]): Promise<readonly string[]> {
+  async #sidecarNetwork(sidecars: readonly StartedSidecar[]): Promise<readonly string[]> {
     for (const sidecar of sidecars) {
       while (!sidecar.ended) {
         if (await isRunning(this.#engine, sidecar.name)) return [`--network=container:${sidecar.name}`];
@@ -101,53 +101,53 @@ export class ContainerExecutor implements Executor {
     return this.#network;
   }
 
-  /** Moves secret values off the command line, but for those that a line of a file cannot hold. */
+  /** Moves the values of Secrets from the command line to a file, except those that do not fit on one line of it. */
   #withEnvFile(env: ContainerSpec['env']): { env: ContainerSpec['env']; envFile: string | undefined } {
     const fitsLine = (line: string): boolean =>
       /^\w[\w.-]*=[^\r\n]*$/.test(line) && line.length < LONGEST_ENV_FILE_LINE;
-    const hidden = new Map(
+    const secrets = new Map(
       [...env].filter(([name, value]) => this.#settings.mask.hide(value) !== value && fitsLine(`${name}=${value}`)),
     );
-    if (hidden.size === 0) return { env, envFile: undefined };
+    if (secrets.size === 0) return { env, envFile: undefined };
     const envFile = this.#scratch.newPath('env');
-    writeFileSync(envFile, [...hidden].map(([name, value]) => `${name}=${value}\n`).join(''), { mode: 0o600 });
-    return { env: new Map([...env].filter(([name]) => !hidden.has(name))), envFile };
+    writeFileSync(envFile, [...secrets].map(([name, value]) => `${name}=${value}\n`).join(''), { mode: 0o600 });
+    return { env: new Map([...env].filter(([name]) => !secrets.has(name))), envFile };
   }
 
   #start(
     name: string,
-    joining: Promise<readonly string[]>,
+    networkFlags: Promise<readonly string[]>,
     given: ContainerSpec,
     output: Output,
     signal: AbortSignal,
-  ): Started {
+  ): StartedContainer {
     const { keep, allowPrivileged } = this.#settings;
     const run = async (): Promise<Exit> => {
-      const [image, network] = await Promise.all([this.#images.get(given), joining]);
+      const [image, network] = await Promise.all([this.#images.get(given), networkFlags]);
       const { env, envFile } = this.#withEnvFile(given.env);
-      const lead = given.command.length > 0 ? given.command : defaultCommand(image, given);
+      const entrypoint = given.command.length > 0 ? given.command : defaultCommand(image, given);
       const security = allowPrivileged ? given.security : { ...given.security, addedCapabilities: [] };
-      const spec = { ...given, image: image.name, env, security, command: [...lead, ...given.args], args: [] };
+      const spec = { ...given, image: image.name, env, security, command: [...entrypoint, ...given.args], args: [] };
       if (spec.command.length === 0) return { notStarted: 'neither it nor its image has a command' };
       this.#imagesUsed.add(image.name);
-      const attempt = async (each: ContainerSpec): Promise<Exit> =>
+      const tryToRun = async (each: ContainerSpec): Promise<Exit> =>
         signal.aborted
           ? { notStarted: 'it was stopped' }
           : runContainer(this.#engine, each, { name, label: this.#label, keep, network, envFile }, output, signal);
-      const exit = await attempt(spec);
+      const exit = await tryToRun(spec);
       if (
         !('notStarted' in exit && /^workdir ".*" does not exist/.test(exit.notStarted)) ||
         spec.workingDir === undefined
       )
         return exit;
-      // Kubernetes makes a working folder that the image lacks, and Podman does not.
-      if (keep) await askEngine(this.#engine, ['rm', name]);
+      // Kubernetes creates a `workingDir` that the image lacks. Podman does not, so an empty folder is mounted there.
+      if (keep) await runEngineCommand(this.#engine, ['rm', name]);
       const folder = {
         source: makeOpenFolder(this.#scratch.newPath('workdir')),
         target: spec.workingDir,
         readOnly: false,
       };
-      return attempt({ ...spec, mounts: [...spec.mounts, folder] });
+      return tryToRun({ ...spec, mounts: [...spec.mounts, folder] });
     };
     return {
       exit: run(),
@@ -164,9 +164,12 @@ export class ContainerExecutor implements Executor {
     return this.#images.close();
   }
 
-  /** Only the containers' own root can remove what they wrote as another user. */
-  async reclaim(folder: string): Promise<void> {
-    if (this.#engine.name === 'podman' && (await askEngine(this.#engine, ['unshare', 'rm', '-rf', '--', folder])).ok)
+  /** Files that a container wrote as another user can be removed only by root in the containers' user namespace. */
+  async forceRemove(folder: string): Promise<void> {
+    if (
+      this.#engine.name === 'podman' &&
+      (await runEngineCommand(this.#engine, ['unshare', 'rm', '-rf', '--', folder])).ok
+    )
       return;
     for (const image of this.#imagesUsed) {
       const spec: ContainerSpec = {
@@ -187,7 +190,7 @@ export class ContainerExecutor implements Executor {
         network: ['--network=none'],
         envFile: undefined,
       };
-      if ((await askEngine(this.#engine, runArguments(this.#engine.name, spec, placement))).ok) return;
+      if ((await runEngineCommand(this.#engine, runArguments(this.#engine.name, spec, placement))).ok) return;
     }
   }
 }

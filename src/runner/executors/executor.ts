@@ -1,7 +1,7 @@
-/** The seam between Tekton's rules for a task and whatever starts its processes. */
+/** The interface between Tekton's rules for a TaskRun and whatever starts its processes. */
 import type { Mount } from './mounts.ts';
 
-export interface Security {
+export interface SecurityContext {
   readonly user?: string;
   readonly group?: string;
   readonly privileged?: boolean;
@@ -24,7 +24,7 @@ export interface ContainerSpec {
   /** An absolute path in the pod. */
   readonly workingDir: string | undefined;
   readonly mounts: readonly Mount[];
-  readonly security: Security;
+  readonly security: SecurityContext;
 }
 
 export interface Output {
@@ -32,32 +32,33 @@ export interface Output {
   stderr(chunk: Buffer): void;
 }
 
-/** `notStarted` says why there was no process, which `onError: continue` does not forgive. */
+/** `notStarted` says why no process was started. That fails a step even with `onError: continue`. */
 export type Exit = { readonly code: number } | { readonly notStarted: string };
 
-export type Probe = { readonly command: readonly string[] } | { readonly port: number };
+/** What a sidecar's probe tests: that a command succeeds, or that a port is open. */
+export type ProbeTarget = { readonly command: readonly string[] } | { readonly port: number };
 
-export interface Started {
+export interface StartedContainer {
   /** Settles once nothing of the container is left. */
   readonly exit: Promise<Exit>;
   isRunning(): Promise<boolean>;
-  passes(probe: Probe, signal: AbortSignal): Promise<boolean>;
+  passes(probe: ProbeTarget, signal: AbortSignal): Promise<boolean>;
 }
 
 /** The containers of one attempt at a TaskRun. */
 export interface Pod {
-  /** The signal kills it. */
-  start(spec: ContainerSpec, output: Output, signal: AbortSignal): Started;
+  /** Aborting `signal` kills the container. */
+  start(spec: ContainerSpec, output: Output, signal: AbortSignal): StartedContainer;
   close(): Promise<void>;
 }
 
 export interface Executor {
-  /** If not, steps see this machine's files, and each path in the pod is given as the folder behind it. */
-  readonly isolates: boolean;
-  /** Makes ready for these containers, which reach each other on localhost. Throws a `TaskRunError` if it cannot. */
+  /** When false, steps see this machine's files, and each path in the pod is replaced by its path on this machine. */
+  readonly usesContainers: boolean;
+  /** Prepares to run these containers, which reach each other on localhost. Throws a `TaskRunError` if it cannot. */
   openPod(containers: readonly ContainerSpec[], signal: AbortSignal): Promise<Pod>;
   /** Ends whatever the run has left behind. */
   close(): Promise<void>;
-  /** Empties a scratch folder of files that belong to a container's user. */
-  reclaim?(folder: string): Promise<void>;
+  /** Removes, or makes removable, the files in a scratch folder that belong to a container's user. */
+  forceRemove?(folder: string): Promise<void>;
 }

@@ -3,18 +3,21 @@ import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node
 import { dirname, posix } from 'node:path';
 import { InputError } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
-import type { ContainerSpec, Executor, Exit, Output, Pod, Started } from './executor.ts';
+import type { ContainerSpec, Executor, Exit, Output, Pod, StartedContainer } from './executor.ts';
 import { HOME_PATH, isPlainPath, localPathOf, type Mount, sourceOf, WORKSPACE_PATH } from './mounts.ts';
 import { OutputPipes } from './output-pipes.ts';
-import { ask, kill, runProcess } from './process-group.ts';
+import { runCommand, kill, runProcess } from './process-group.ts';
 
-/** Every process of a run inherits this variable, which finds those that have left their group. */
-const MARK = 'PLUMBLINE_RUN';
+/**
+ * Every process of a run inherits this variable, so even one that has left its process group can be found and killed.
+ */
+const RUN_VARIABLE = 'PLUMBLINE_RUN';
 
-function killMarked(mark: string): void {
+function killProcessesOfRun(runId: string): void {
   for (const id of existsSync('/proc/self/environ') ? readdirSync('/proc') : []) {
     try {
-      if (/^\d+$/.test(id) && readFileSync(`/proc/${id}/environ`).includes(`${MARK}=${mark}\0`)) kill(Number(id));
+      if (/^\d+$/.test(id) && readFileSync(`/proc/${id}/environ`).includes(`${RUN_VARIABLE}=${runId}\0`))
+        kill(Number(id));
     } catch {
       // It has ended, or is another user's.
     }
@@ -35,7 +38,7 @@ function isListening(port: number): Promise<boolean> {
 /** Lets a step that starts in /workspace reach a workspace by its name. */
 function linkWorkspaces(mounts: readonly Mount[]): void {
   const root = mounts.find(({ target }) => target === WORKSPACE_PATH);
-  if (root?.isOurs !== true) return;
+  if (root?.isImplicit !== true) return;
   for (const { source, target } of mounts.filter((mount) => dirname(mount.target) === WORKSPACE_PATH)) {
     const link = root.source + target.slice(WORKSPACE_PATH.length);
     try {
@@ -53,7 +56,7 @@ function start(
   pipes: OutputPipes,
   output: Output,
   signal: AbortSignal,
-): Started {
+): StartedContainer {
   const { mounts, workingDir = WORKSPACE_PATH } = spec;
   const cwd = sourceOf(workingDir, mounts) ?? workingDir;
   const PWD = posix.resolve(localPathOf(workingDir, mounts));
@@ -69,11 +72,13 @@ function start(
     exit: Promise.resolve(run()),
     isRunning: () => Promise.resolve(true),
     passes: async (probe, limit) =>
-      'port' in probe ? isListening(probe.port) : (await ask(probe.command, { cwd, env, pipes, signal: limit })).ok,
+      'port' in probe
+        ? isListening(probe.port)
+        : (await runCommand(probe.command, { cwd, env, pipes, signal: limit })).ok,
   };
 }
 
-/** A script would split or expand such a path, and so act on some other folder. */
+/** A shell would split or expand a path with special characters, so a script would act on some other folder. */
 function unusableScratch(folder: string): InputError {
   return new InputError(
     `--executor host cannot work in ${quote(dirname(folder))}: its path has a space or another character that is special to a shell`,
@@ -81,19 +86,19 @@ function unusableScratch(folder: string): InputError {
   );
 }
 
-/** `folder` is the run's scratch folder. No other run has it, so it also marks this one's processes. */
+/** `folder` is the run's scratch folder. Its path is unique, so it also serves as the id of the run's processes. */
 export function hostExecutor(env: NodeJS.ProcessEnv, folder: string): Executor {
-  const inherited = { ...env, [MARK]: folder };
+  const inherited = { ...env, [RUN_VARIABLE]: folder };
   const pipes = new OutputPipes(folder);
   const pod: Pod = {
     start: (spec, output, signal) => start(spec, inherited, pipes, output, signal),
     close: () => Promise.resolve(),
   };
   return {
-    isolates: false,
+    usesContainers: false,
     openPod: () => (isPlainPath(folder) ? Promise.resolve(pod) : Promise.reject(unusableScratch(folder))),
     close() {
-      killMarked(folder);
+      killProcessesOfRun(folder);
       pipes.close();
       return Promise.resolve();
     },

@@ -1,9 +1,9 @@
-/** Which image a step really gets, and getting it before the step's clock starts. */
+/** Applies `--image` swaps and pulls images, before any step's timeout starts to count. */
 import { setMaxListeners } from 'node:events';
 import { quote } from '../../core/text/wording.ts';
-import { askEngine, complaintIn, type Engine } from './container-engine.ts';
+import { runEngineCommand, errorMessageIn, type ContainerEngine } from './container-engine.ts';
 import type { ContainerSpec } from './executor.ts';
-import type { Answer } from './process-group.ts';
+import type { CommandOutput } from './process-group.ts';
 import { TaskRunError } from './task-run-error.ts';
 
 export const PULL_POLICIES = ['missing', 'always', 'never'] as const;
@@ -20,7 +20,7 @@ function globPattern(glob: string): RegExp {
   return new RegExp(`^${source}$`, 's');
 }
 
-/** The first swap that fits is used. One that names no tag or digest fits them all. */
+/** The first swap that matches is used. A swap that names no tag or digest matches every tag and digest. */
 export function swappedImage(image: string, swaps: readonly ImageSwap[]): string {
   const names = [image, image.replace(/@.*/, ''), image.replace(/(?::[^:/@]*)?(?:@.*)?$/, '')];
   return swaps.find(([from]) => names.some((name) => globPattern(from).test(name)))?.[1] ?? image;
@@ -36,60 +36,65 @@ export interface Image {
   readonly cmd: readonly string[];
 }
 
-/** For a step with no command. Unlike Kubernetes, Tekton keeps the `CMD` of an image that has no entrypoint before the args. */
+/**
+ * What runs, before `args`, in a container with no `command`. If the image has no entrypoint, Tekton keeps its `CMD` in
+ * front of a step's args, where Kubernetes would drop it.
+ */
 export function defaultCommand({ entrypoint, cmd }: Image, { args, isSidecar }: ContainerSpec): readonly string[] {
   return args.length === 0 || (entrypoint.length === 0 && !isSidecar) ? [...entrypoint, ...cmd] : entrypoint;
 }
 
 export interface ImageSettings {
   readonly swaps: readonly ImageSwap[];
-  /** Without it, each container's `imagePullPolicy` counts. */
+  /** From `--pull`. If absent, each container's `imagePullPolicy` applies. */
   readonly pull: PullPolicy | undefined;
-  /** Told of each pull. */
+  /** Prints a line for the user, such as the start of a pull. */
   say(text: string): void;
 }
 
 export class Images {
-  readonly #engine: Engine;
+  readonly #engine: ContainerEngine;
   readonly #settings: ImageSettings;
   readonly #known = new Map<string, Promise<Image>>();
   readonly #closing = new AbortController();
 
-  constructor(engine: Engine, settings: ImageSettings) {
+  constructor(engine: ContainerEngine, settings: ImageSettings) {
     this.#engine = engine;
     this.#settings = settings;
   }
 
-  /** Each image is looked for, and pulled, once a run. A failure is not remembered, so a retry tries again. */
+  /** Each image is looked for, and pulled, once a run. An error is not cached, so a retry pulls again. */
   get({ image, pullPolicy }: ContainerSpec): Promise<Image> {
     const name = swappedImage(image, this.#settings.swaps);
-    const own = name === image ? PULL_POLICIES.find((policy) => policy === pullPolicy?.toLowerCase()) : undefined;
+    const ownPolicy = name === image ? PULL_POLICIES.find((policy) => policy === pullPolicy?.toLowerCase()) : undefined;
     let known = this.#known.get(name);
     if (known === undefined) {
-      this.#known.set(name, (known = this.#fetch(name, this.#settings.pull ?? own ?? 'missing')));
+      this.#known.set(name, (known = this.#fetch(name, this.#settings.pull ?? ownPolicy ?? 'missing')));
       known.catch(() => this.#known.delete(name));
     }
     return known;
   }
 
   async #fetch(name: string, policy: PullPolicy): Promise<Image> {
-    const fault = (why: string): TaskRunError =>
+    const pullError = (why: string): TaskRunError =>
       new TaskRunError('TaskRunImagePullFailed', `the image ${quote(name)} ${why}`);
-    if (!IMAGE_NAME.test(name) || TRANSPORT.test(name)) throw fault('is not the name of an image');
+    if (!IMAGE_NAME.test(name) || TRANSPORT.test(name)) throw pullError('is not the name of an image');
     const { signal } = this.#closing;
     setMaxListeners(0, signal);
-    const inspect = (): Promise<Answer> =>
-      askEngine(this.#engine, ['image', 'inspect', '--format={{json .Config}}', name], signal);
-    let answer = policy === 'always' ? undefined : await inspect();
-    if (answer?.ok !== true && policy !== 'never') {
+    const inspect = (): Promise<CommandOutput> =>
+      runEngineCommand(this.#engine, ['image', 'inspect', '--format={{json .Config}}', name], signal);
+    let inspected = policy === 'always' ? undefined : await inspect();
+    if (inspected?.ok !== true && policy !== 'never') {
       this.#settings.say(`pulling ${name}`);
-      const pull = await askEngine(this.#engine, ['pull', '--quiet', name], signal);
-      if (!pull.ok) throw fault(`could not be pulled: ${complaintIn(pull.stderr)}`);
-      answer = await inspect();
+      const pull = await runEngineCommand(this.#engine, ['pull', '--quiet', name], signal);
+      if (!pull.ok) throw pullError(`could not be pulled: ${errorMessageIn(pull.stderr)}`);
+      inspected = await inspect();
     }
-    if (answer?.ok !== true)
-      throw fault(`is not here, and was not pulled (${complaintIn(answer?.stderr ?? '')}); --image can swap it`);
-    const config = JSON.parse(answer.stdout) as Partial<Record<'Entrypoint' | 'Cmd', string[] | null>> | null;
+    if (inspected?.ok !== true)
+      throw pullError(
+        `is not here, and was not pulled (${errorMessageIn(inspected?.stderr ?? '')}); --image can swap it`,
+      );
+    const config = JSON.parse(inspected.stdout) as Partial<Record<'Entrypoint' | 'Cmd', string[] | null>> | null;
     return { name, entrypoint: config?.Entrypoint ?? [], cmd: config?.Cmd ?? [] };
   }
 

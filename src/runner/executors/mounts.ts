@@ -1,4 +1,4 @@
-/** Paths in a pod, and the files of this machine that are behind them. */
+/** Maps paths in a pod to the files on this machine that are mounted there. */
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
 
@@ -8,13 +8,13 @@ export const HOME_PATH = '/tekton/home';
 export interface Mount {
   /** A folder or file of this machine. */
   readonly source: string;
-  /** What a local process is to call `source`, where that is not safe in a script. */
+  /** Another path to `source` for local processes, if `source` has characters that are special to a shell. */
   readonly alias?: string;
   /** Where the container sees it: absolute, with no trailing slash. */
   readonly target: string;
   readonly readOnly: boolean;
-  /** It is part of the pod's own layout, and not a volume. */
-  readonly isOurs?: boolean;
+  /** True for the folders that Tekton gives every step, such as /tekton/results, and not for volumes. */
+  readonly isImplicit?: boolean;
 }
 
 export function podPath(path: string, base = '/'): string {
@@ -35,27 +35,33 @@ function mountHolding(path: string, mounts: readonly Mount[]): Mount | undefined
   return innermost;
 }
 
-/** Goes by the text of the path alone, so it is not safe for a file that we open ourselves. */
+/**
+ * The file on this machine for a path in the pod. It ignores symbolic links, so use `followInPod` for a file that a
+ * container could have replaced.
+ */
 export function sourceOf(path: string, mounts: readonly Mount[]): string | undefined {
   const mount = mountHolding(path, mounts);
   return mount && join(mount.source, path.slice(mount.target.length));
 }
 
-/** Whether a shell takes it as one word, unchanged, with or without quotes. */
+/** Whether a shell reads the path as one word, unchanged, with or without quotes. */
 export function isPlainPath(path: string): boolean {
   return /^[\p{L}\p{M}\p{N}_/.@+%=,~-]+$/u.test(path);
 }
 
-/** What a process of this machine is told in place of a path in the pod. */
+/** The path that a local process is given in place of a path in the pod. */
 export function localPathOf(path: string, mounts: readonly Mount[]): string {
   const mount = mountHolding(path, mounts);
   return mount === undefined ? path : (mount.alias ?? mount.source) + path.slice(mount.target.length);
 }
 
-/** A source is a real path when it is chosen, but a step that mounts the whole volume can change what a `subPath` is. */
-export function isDiverted({ source, isOurs }: Mount): boolean {
+/**
+ * Whether a volume's source is gone, or now passes through a symbolic link. It has none when it is chosen, but a step
+ * that mounts the whole volume can replace the folder at a `subPath`.
+ */
+export function isMovedOrRemoved({ source, isImplicit }: Mount): boolean {
   try {
-    return isOurs !== true && realpathSync.native(source) !== source;
+    return isImplicit !== true && realpathSync.native(source) !== source;
   } catch {
     return true;
   }
@@ -74,29 +80,29 @@ function linkAt(file: string | undefined): string | undefined {
 }
 
 /**
- * Follows symbolic links as the container would, so that one which a step has planted cannot lead us to this
- * machine's other files. A path that ends outside every mount has no file here.
+ * Follows symbolic links as the container would, so that a link made by a step cannot lead us to this machine's other
+ * files. Returns undefined for a path that ends outside every mount.
  */
 export function followInPod(path: string, mounts: readonly Mount[]): { file: string; mount: Mount } | undefined {
-  const ahead = path.split('/').reverse();
+  const remaining = path.split('/').reverse();
   let reached = '/';
-  for (let links = 0, part = ahead.pop(); part !== undefined; part = ahead.pop()) {
+  for (let links = 0, part = remaining.pop(); part !== undefined; part = remaining.pop()) {
     const next = posix.join(reached, part);
     const link = linkAt(sourceOf(next, mounts));
     if (link === undefined) reached = next;
     else if (++links > MOST_LINKS) return undefined;
     else {
-      ahead.push(...link.split('/').reverse());
+      remaining.push(...link.split('/').reverse());
       if (link.startsWith('/')) reached = '/';
     }
   }
   const [file, mount] = [sourceOf(reached, mounts), mountHolding(reached, mounts)];
-  return file === undefined || mount === undefined || isDiverted(mount) ? undefined : { file, mount };
+  return file === undefined || mount === undefined || isMovedOrRemoved(mount) ? undefined : { file, mount };
 }
 
 const PATH_IN_TEXT = /(?<=^|[\s"'`=<>(;|&,]|:-|:(?!\/\/))(?:\/[\w.@+-]+)+/g;
 
-/** Rewrites each absolute path in a text that lies in a mount. */
+/** Replaces each absolute path in the text that lies in a mount by its path on this machine. */
 export function withSourcePaths(text: string, mounts: readonly Mount[]): string {
   return text.replace(PATH_IN_TEXT, (path) => localPathOf(path, mounts));
 }

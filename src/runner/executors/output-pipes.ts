@@ -1,6 +1,6 @@
 /**
- * Real pipes for a step's output. Node gives a child sockets, which Linux cannot open again by name, so that
- * `> /dev/stderr` fails. Other systems can, and need none of this.
+ * Real pipes for a step's output. Node gives a child process sockets, which Linux cannot open again by name, so `>
+ * /dev/stderr` fails there. Other systems can open them, and need no pipes.
  */
 import { constants, openSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -25,7 +25,7 @@ export class OutputPipes {
     this.#folder = folder;
   }
 
-  #restock(): void {
+  #makeBatch(): void {
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
     const paths = Array.from({ length: BATCH }, () => join(this.#folder, `pipe-${this.#count++}`));
     const { status, error } = spawnSync('mkfifo', ['-m', '600', ...paths], { stdio: 'ignore' });
@@ -33,9 +33,12 @@ export class OutputPipes {
     else if (status !== null || error !== undefined) this.#available = false;
   }
 
-  /** Gives nothing where no pipe is needed or none can be had; a socket then serves for all but those names. */
+  /**
+   * Returns undefined if no pipe is needed or none can be made. The child then gets a socket, which works except
+   * through names such as /dev/stderr.
+   */
   take(): Pipe | undefined {
-    if (this.#available && this.#spare.length === 0) this.#restock();
+    if (this.#available && this.#spare.length === 0) this.#makeBatch();
     const path = this.#spare.pop();
     if (path === undefined) return undefined;
     const { Socket } = require('node:net') as typeof import('node:net');

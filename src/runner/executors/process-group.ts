@@ -11,9 +11,9 @@ export interface ProcessOptions {
   readonly cwd?: string;
   readonly env: NodeJS.ProcessEnv;
   readonly output: Output;
-  /** For a program that may open its output by name. */
+  /** For a program that may open its output by name, as in `> /dev/stderr`. */
   readonly pipes?: OutputPipes;
-  /** Kills the whole group. */
+  /** Aborting it kills the whole process group. */
   readonly signal?: AbortSignal;
 }
 
@@ -37,7 +37,10 @@ function closingOf(stream: Readable | null): Promise<void> {
   return new Promise((resolve) => (stream === null ? resolve() : stream.once('close', () => resolve())));
 }
 
-/** What the program leaves running ends with it, as in a container. A terminal's Ctrl-C does not reach it. */
+/**
+ * Processes that the program leaves running are killed when it exits, as in a container. A terminal's Ctrl-C does not
+ * reach the program.
+ */
 export function runProcess([program = '', ...args]: readonly string[], options: ProcessOptions): Promise<Exit> {
   const { spawn } = require('node:child_process') as typeof import('node:child_process');
   const { cwd, env, output, pipes, signal } = options;
@@ -72,7 +75,7 @@ export function runProcess([program = '', ...args]: readonly string[], options: 
     child.on('exit', () => {
       signal?.removeEventListener('abort', killGroup);
       killGroup();
-      // The immediate lets what is still in the pipes be read first, however late the timer fires.
+      // `setImmediate` lets what is still in the pipes be read first, however late the timer fires.
       linger = setTimeout(() => setImmediate(closeOutput), LINGER_MS);
     });
     child.on('close', (code, killedBy) => {
@@ -82,20 +85,26 @@ export function runProcess([program = '', ...args]: readonly string[], options: 
   });
 }
 
-export interface Answer {
+export interface CommandOutput {
   readonly ok: boolean;
   readonly stdout: string;
   readonly stderr: string;
 }
 
-const LONGEST_ANSWER = 1 << 20;
+const LONGEST_OUTPUT = 1 << 20;
 
-/** Runs a short command for what it prints. */
-export async function ask(command: readonly string[], options: Omit<ProcessOptions, 'output'>): Promise<Answer> {
-  const heard = { stdout: '', stderr: '' };
-  const keep = (stream: keyof Output) => (chunk: Buffer) => {
-    if (heard[stream].length < LONGEST_ANSWER) heard[stream] += chunk.toString();
+/** Runs a short command, and collects what it prints. */
+export async function runCommand(
+  command: readonly string[],
+  options: Omit<ProcessOptions, 'output'>,
+): Promise<CommandOutput> {
+  const printed = { stdout: '', stderr: '' };
+  const collect = (stream: keyof Output) => (chunk: Buffer) => {
+    if (printed[stream].length < LONGEST_OUTPUT) printed[stream] += chunk.toString();
   };
-  const exit = await runProcess(command, { ...options, output: { stdout: keep('stdout'), stderr: keep('stderr') } });
-  return 'code' in exit ? { ok: exit.code === 0, ...heard } : { ok: false, stdout: '', stderr: exit.notStarted };
+  const exit = await runProcess(command, {
+    ...options,
+    output: { stdout: collect('stdout'), stderr: collect('stderr') },
+  });
+  return 'code' in exit ? { ok: exit.code === 0, ...printed } : { ok: false, stdout: '', stderr: exit.notStarted };
 }

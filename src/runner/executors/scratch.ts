@@ -28,15 +28,15 @@ export function makeOpenFolder(path: string): string {
   return makeFolder(path, 0o777);
 }
 
-function unlock(folder: string): void {
+function makeWritable(folder: string): void {
   chmodSync(folder, 0o700);
   for (const entry of readdirSync(folder, { withFileTypes: true }))
-    if (entry.isDirectory()) unlock(join(folder, entry.name));
+    if (entry.isDirectory()) makeWritable(join(folder, entry.name));
 }
 
-/** Says whether the folder is gone. Steps leave read-only folders behind, as Go's module cache does. */
+/** Returns whether the folder is gone. It copes with read-only folders, such as those of Go's module cache. */
 function removeFolder(folder: string): boolean {
-  for (const prepare of [undefined, unlock]) {
+  for (const prepare of [undefined, makeWritable]) {
     try {
       prepare?.(folder);
       rmSync(folder, { recursive: true, force: true });
@@ -49,7 +49,7 @@ function removeFolder(folder: string): boolean {
 }
 
 export class Scratch {
-  /** Only its owner can enter it, which guards the open folders inside. */
+  /** Only its owner can enter it, which protects the world-writable folders inside. */
   readonly root: string;
   readonly #removals: Promise<void>[] = [];
   readonly #aliases = new Map<string, string>();
@@ -65,12 +65,15 @@ export class Scratch {
     }
   }
 
-  /** A path that is not taken. The label only helps someone who looks around after `--keep`. */
+  /** An unused path in the scratch folder. The label only helps someone who looks around after `--keep`. */
   newPath(label: string): string {
     return join(this.root, `${++this.#count}-${label.replace(/[^\w-]+/g, '-').slice(0, 60)}`);
   }
 
-  /** Another path to a file or folder, for the whole run. It is a link, which no removal follows. */
+  /**
+   * A second path to a file or folder, valid for the whole run. It is a symbolic link, so removing the scratch folder
+   * leaves the target alone.
+   */
   aliasOf(path: string): string {
     let alias = this.#aliases.get(path);
     if (alias === undefined) {
@@ -83,12 +86,15 @@ export class Scratch {
     return alias;
   }
 
-  /** Removes a part in the background, since that can take longer than a short task. What resists goes with the rest. */
+  /**
+   * Removes a subfolder in the background, since that can take longer than a short task. Whatever cannot be removed now
+   * is left to `remove`.
+   */
   discard(path: string): void {
     this.#removals.push(rm(path, { recursive: true, force: true }).catch(() => undefined));
   }
 
-  /** Says whether it is gone. */
+  /** Returns whether the scratch folder is gone. */
   async remove(): Promise<boolean> {
     await Promise.all(this.#removals);
     return removeFolder(this.root);

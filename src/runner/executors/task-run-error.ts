@@ -1,4 +1,4 @@
-/** Fails one TaskRun, where no step is to blame. `reason` is Tekton's for the same trouble. */
+/** Fails one TaskRun for a cause outside its steps. `reason` is the one that Tekton reports for the same cause. */
 export class TaskRunError extends Error {
   override readonly name = 'TaskRunError';
   readonly reason: string;

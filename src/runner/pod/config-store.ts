@@ -17,18 +17,18 @@ const SECTIONS: Readonly<Record<ConfigKind, readonly (readonly [key: string, enc
   ],
 };
 
-/** Each kind, with what the names of the fields that refer to it start with. */
+/** Each kind with the prefix of the fields that refer to it, as in `configMapRef` and `secretKeyRef`. */
 export const CONFIG_FIELDS = [
   ['ConfigMap', 'configMap'],
   ['Secret', 'secret'],
 ] as const;
 
-function about(document: MapNode, key: string): string | undefined {
+function metadataField(document: MapNode, key: string): string | undefined {
   return textField(mapField(document, 'metadata'), key);
 }
 
 export function configsNamed(documents: readonly MapNode[], kind: ConfigKind, name: string): MapNode[] {
-  return documents.filter((each) => textField(each, 'kind') === kind && about(each, 'name') === name);
+  return documents.filter((each) => textField(each, 'kind') === kind && metadataField(each, 'name') === name);
 }
 
 export class ConfigStore {
@@ -45,10 +45,13 @@ export class ConfigStore {
   /** Of several with the name, the last in the run's namespace is taken, as if they had been applied in order. */
   #find(kind: ConfigKind, name: string): MapNode | undefined {
     const named = configsNamed(this.#documents, kind, name);
-    return named.findLast((each) => (about(each, 'namespace') ?? this.#namespace) === this.#namespace) ?? named.at(-1);
+    return (
+      named.findLast((each) => (metadataField(each, 'namespace') ?? this.#namespace) === this.#namespace) ??
+      named.at(-1)
+    );
   }
 
-  /** An optional one that is missing is empty. From here on, a Secret's values are masked. */
+  /** An optional ConfigMap or Secret that is missing reads as empty. Once a Secret is read, its values are masked. */
   read(kind: ConfigKind, name: string, optional: boolean): Map<string, Buffer> {
     const document = this.#find(kind, name);
     if (document === undefined && !optional)

@@ -5,7 +5,7 @@ import { entriesIn, inside, type Layer, layerWith, stackedEntries, textIn } from
 
 export interface EnvSources {
   readonly configs: ConfigStore;
-  /** Answers a `fieldRef`, such as `metadata.name`. */
+  /** The value of a `fieldRef` path, such as `metadata.name`. */
   podField(path: string): string;
 }
 
@@ -32,8 +32,8 @@ function nameOf(variable: Layer): string {
 }
 
 /**
- * `valueOf` fills in the `value` of one variable. Tekton merges the `stepTemplate` into a step after it has filled
- * both in, so a step's value that has become empty lets the template's show through.
+ * `valueOf` gives the `value` of one variable after substitution. Tekton merges the `stepTemplate` into a step after it
+ * has substituted in both, so where a step's value has become empty the template's value is used.
  */
 export function environmentOf(
   layers: readonly Layer[],
@@ -51,11 +51,11 @@ export function environmentOf(
     }
   }
   const variables = new Map<string, Layer>();
-  const isFixed = (variable: Layer): boolean => inside(variable, 'valueFrom').node === undefined;
+  const isLiteral = (variable: Layer): boolean => inside(variable, 'valueFrom').node === undefined;
   for (const entry of stackedEntries(layers, 'env')) {
     const inherited = variables.get(nameOf(entry));
-    const showsThrough = inherited !== undefined && isFixed(inherited) && isFixed(entry) && valueOf(entry) === '';
-    if (!showsThrough) variables.set(nameOf(entry), entry);
+    const keepsInherited = inherited !== undefined && isLiteral(inherited) && isLiteral(entry) && valueOf(entry) === '';
+    if (!keepsInherited) variables.set(nameOf(entry), entry);
   }
   for (const entry of stackedEntries(podTemplates, 'env')) variables.set(nameOf(entry), entry);
   for (const [name, variable] of variables) {

@@ -1,8 +1,11 @@
-/** A step is up to three layers: its StepAction, itself and the `stepTemplate`. The first that has a field decides it. */
+/**
+ * Reads a container's fields from its layers. A step has up to three: its StepAction, the step itself and the
+ * `stepTemplate`. The first layer that has a field decides it.
+ */
 import { field, type MapNode, mapsField, scalarsField, textField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { expandList, expandText, type Passes } from './substitution.ts';
 
-/** A part of a file, with the passes that fill it in. */
+/** A YAML node, with the substitution passes that apply to the text in it. */
 export interface Layer {
   readonly node: YamlNode | undefined;
   readonly passes: Passes;
@@ -34,13 +37,13 @@ export function entriesIn(layer: Layer | undefined, key: string): Layer[] {
   return mapsField(layer?.node, key).map((node: MapNode) => ({ node, passes: layer?.passes ?? [] }));
 }
 
-/** A field that is empty once it is filled in counts as left out. */
+/** A field that is empty after substitution counts as left out. */
 export function mergedText(layers: readonly Layer[], key: string): string | undefined {
   const texts = layers.map((layer) => textIn(layer, key));
   return texts.find(Boolean) ?? texts.find((text) => text !== undefined);
 }
 
-/** The entries of all layers' lists, weakest layer first, so that later entries override earlier ones. */
+/** The entries of all layers' lists, last layer first, so that later entries override earlier ones. */
 export function stackedEntries(layers: readonly Layer[], key: string): Layer[] {
   return layers.toReversed().flatMap((layer) => entriesIn(layer, key));
 }

@@ -47,7 +47,7 @@ export function taskParamScope(declarations: readonly ParamDeclaration[], given:
 
 const WHOLE_STEP_RESULT = /^\$\((steps\.[\w-]+\.results\.[\w-]+)(?:\[\*\])?\)$/;
 
-/** `outer` fills in the values that the step passes. */
+/** `outer` is applied to the values that the step passes to its StepAction. */
 export function stepActionScope(step: Step, action: StepActionSpec, outer: Passes): Scope {
   const given = Object.fromEntries(
     step.params.map(({ name, value }): [string, Value] => [name, expandValue(value, outer)]),
@@ -55,16 +55,17 @@ export function stepActionScope(step: Step, action: StepActionSpec, outer: Passe
   const missing = action.params.find((param) => param.default === undefined && !Object.hasOwn(given, param.name));
   const extra = step.params.find(({ name }) => !action.params.some((param) => param.name === name));
   if (missing !== undefined || extra !== undefined) {
-    const problem = missing
+    const mismatch = missing
       ? `does not pass ${quote(missing.name)} to`
       : `passes ${quote(extra?.name)}, which is unknown to`;
-    throw new TaskRunError('TaskRunValidationFailed', `the step ${quote(step.name)} ${problem} its StepAction`);
+    throw new TaskRunError('TaskRunValidationFailed', `the step ${quote(step.name)} ${mismatch} its StepAction`);
   }
   const scope = paramScope(action.params, given);
   return (reference) => {
     const target = paramTargetOf(reference);
     const value = target && own(given, target.name);
-    // An earlier step's array or object does not exist yet, so the part that is picked is picked from it later.
+    // An earlier step's result does not exist yet, so the key or index is added to the reference, to be resolved when
+    // this step starts.
     const result = typeof value === 'string' ? WHOLE_STEP_RESULT.exec(value)?.[1] : undefined;
     if (result !== undefined && target?.key !== undefined) return `$(${result}.${target.key})`;
     return result !== undefined && target?.index !== undefined ? `$(${result}[${target.index}])` : scope(reference);

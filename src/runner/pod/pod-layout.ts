@@ -28,31 +28,34 @@ export function stepPath(step: string, ...inside: string[]): string {
   return [STEPS_PATH, `step-${step}`, ...inside].join('/');
 }
 
-/** No cluster can be set to take a result this long, so the rest of a file is not worth holding. */
+/** No cluster can be configured to accept a result this long, so no more of a file is read. */
 const LONGEST_FILE = 2 << 20;
 
 export class PodLayout {
   readonly folder: string;
   /** Whether steps may run as other users, who need the folders opened to them. */
-  readonly #isolated: boolean;
+  readonly #usesContainers: boolean;
   #scripts = 0;
 
-  constructor(folder: string, isolated: boolean) {
+  constructor(folder: string, usesContainers: boolean) {
     this.folder = folder;
-    this.#isolated = isolated;
+    this.#usesContainers = usesContainers;
     for (const path of [...WRITABLE, ...READ_ONLY]) this.#make(path);
   }
 
   #make(path: string): void {
-    if (this.#isolated) makeOpenFolder(join(this.folder, path));
+    if (this.#usesContainers) makeOpenFolder(join(this.folder, path));
     else mkdirSync(join(this.folder, path), { recursive: true });
   }
 
   #mount(target: string, readOnly: boolean): Mount {
-    return { source: join(this.folder, target), target, readOnly, isOurs: true };
+    return { source: join(this.folder, target), target, readOnly, isImplicit: true };
   }
 
-  /** Makes a step's own folder, and gives its mounts: it can write there, and read the others'. */
+  /**
+   * Makes a step's own folder, and returns its mounts. A step can write in its own folder, and read those of the other
+   * steps.
+   */
   addStep(name: string, index: number): Mount[] {
     for (const inside of ['results', 'artifacts']) this.#make(`${RUN_PATH}/${index}/status/${inside}`);
     for (const link of [stepPath(name), `${STEPS_PATH}/${index}`])
@@ -64,9 +67,12 @@ export class PodLayout {
     ];
   }
 
-  /** A sidecar shares only volumes and workspaces with the steps. A local process needs somewhere to start, though. */
+  /**
+   * A sidecar shares only volumes and workspaces with the steps. As a local process it also needs a working folder and
+   * a home.
+   */
   sidecarMounts(): Mount[] {
-    const places = this.#isolated ? [] : [WORKSPACE_PATH, HOME_PATH];
+    const places = this.#usesContainers ? [] : [WORKSPACE_PATH, HOME_PATH];
     return [this.#mount(SCRIPTS_PATH, true), ...places.map((path) => this.#mount(path, false))];
   }
 
@@ -76,7 +82,7 @@ export class PodLayout {
     const descriptor = openSync(join(this.folder, path), 'wx');
     try {
       writeFileSync(descriptor, text);
-      // The mode is set apart from the opening, where the umask would have a say.
+      // A mode passed to `openSync` would be reduced by the umask.
       fchmodSync(descriptor, 0o755);
     } finally {
       closeSync(descriptor);
@@ -86,12 +92,12 @@ export class PodLayout {
 
   /** Reads a file as a step with these mounts would. Anything but a regular file counts as absent. */
   read(path: string, mounts: readonly Mount[]): string | undefined {
-    const file = this.#isolated ? followInPod(path, mounts)?.file : sourceOf(path, mounts);
+    const file = this.#usesContainers ? followInPod(path, mounts)?.file : sourceOf(path, mounts);
     let descriptor: number;
     try {
       descriptor = openSync(
         file ?? '',
-        constants.O_RDONLY | constants.O_NONBLOCK | (this.#isolated ? constants.O_NOFOLLOW : 0),
+        constants.O_RDONLY | constants.O_NONBLOCK | (this.#usesContainers ? constants.O_NOFOLLOW : 0),
       );
     } catch {
       return undefined;
@@ -106,7 +112,9 @@ export class PodLayout {
     }
   }
 
-  /** The file behind a path that the step could write itself, with the folders on the way made. */
+  /**
+   * The file on this machine for a path in the pod, if the step could write there itself. Its parent folders are made.
+   */
   writable(path: string, mounts: readonly Mount[]): string | undefined {
     const found = followInPod(path, mounts);
     if (found === undefined || found.mount.readOnly) return undefined;

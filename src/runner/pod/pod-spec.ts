@@ -1,10 +1,10 @@
-/** Fills in the steps and sidecars of one attempt at a TaskRun. */
+/** Turns the steps and sidecars of one attempt at a TaskRun into container specs. */
 import { join } from 'node:path';
 import type { Sidecar, Step, StepActionSpec } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
 import { quote } from '../../core/text/wording.ts';
 import { field, scalarField, scalarsField, textField } from '../../core/yaml/nodes.ts';
-import type { ContainerSpec, Security } from '../executors/executor.ts';
+import type { ContainerSpec, SecurityContext } from '../executors/executor.ts';
 import { isPlainPath, localPathOf, type Mount, podPath, withSourcePaths, WORKSPACE_PATH } from '../executors/mounts.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
 import type { PodRuntime, PodInputs } from './pod-inputs.ts';
@@ -17,18 +17,18 @@ import { PodVolumes } from './pod-volumes.ts';
 import { contextScope, pathScope, podField, type StepIdentity } from './task-variables.ts';
 import type { VolumeSources } from './volumes.ts';
 
-/** A container that lacks only what earlier steps will give it. */
-export interface Prepared {
+/** A step or sidecar with everything substituted except the results and artifacts of earlier steps. */
+export interface PreparedContainer {
   readonly spec: ContainerSpec;
   /** Takes the place of `spec.command`. */
   readonly script: string | undefined;
   /** The step or sidecar itself, for its other fields. Paths in it are the pod's. */
   readonly own: Layer;
-  /** What a process must call a path in the pod. */
-  place(path: string): string;
+  /** Turns a path in the pod into the path that the container's process must use. */
+  processPath(path: string): string;
 }
 
-function securityOf(layers: readonly Layer[]): Security {
+function securityOf(layers: readonly Layer[]): SecurityContext {
   const contexts = layers.map((layer) => inside(layer, 'securityContext'));
   const flag = (key: string): unknown => scalarField(layerWith(contexts, key)?.node, key)?.value;
   const capabilities = contexts.map((context) => inside(context, 'capabilities'));
@@ -44,7 +44,7 @@ function securityOf(layers: readonly Layer[]): Security {
 }
 
 export class PodSpec {
-  readonly #job: PodInputs;
+  readonly #taskRun: PodInputs;
   readonly #runtime: PodRuntime;
   readonly #layout: PodLayout;
   readonly #params: Scope;
@@ -53,34 +53,34 @@ export class PodSpec {
   readonly #podTemplates: readonly Layer[];
   readonly #volumes: PodVolumes;
 
-  constructor(job: PodInputs, runtime: PodRuntime, layout: PodLayout, retryCount: number) {
-    const { definition } = job;
-    this.#job = job;
+  constructor(taskRun: PodInputs, runtime: PodRuntime, layout: PodLayout, retryCount: number) {
+    const { definition } = taskRun;
+    this.#taskRun = taskRun;
     this.#runtime = runtime;
     this.#layout = layout;
-    this.#params = taskParamScope(definition.params, job.params);
-    this.#context = contextScope(job, retryCount);
+    this.#params = taskParamScope(definition.params, taskRun.params);
+    this.#context = contextScope(taskRun, retryCount);
     let volumes = 0;
     this.#sources = {
       configs: runtime.configs,
       claims: runtime.claims,
-      podField: (path) => podField(job, retryCount, path),
+      podField: (path) => podField(taskRun, retryCount, path),
       newPath: () => join(layout.folder, `volume-${volumes++}`),
     };
-    this.#podTemplates = job.podTemplates.map((node) => ({ node, passes: [this.#params] }));
-    const task = { node: definition.node, passes: [...job.pipelinePasses, this.#params, this.#context] };
-    this.#volumes = new PodVolumes(definition, [task, ...this.#podTemplates], job.workspaces, this.#sources);
+    this.#podTemplates = taskRun.podTemplates.map((node) => ({ node, passes: [this.#params] }));
+    const task = { node: definition.node, passes: [...taskRun.pipelinePasses, this.#params, this.#context] };
+    this.#volumes = new PodVolumes(definition, [task, ...this.#podTemplates], taskRun.workspaces, this.#sources);
   }
 
   #actionOf({ ref, name }: Step): StepActionSpec | undefined {
     if (ref === undefined) return undefined;
-    const { found } = this.#runtime.catalog.find('StepAction', ref, this.#job.owner);
+    const { found } = this.#runtime.catalog.find('StepAction', ref, this.#taskRun.owner);
     if (found === undefined) throw new TaskRunError('PodCreationFailed', `the StepAction of ${quote(name)} is unknown`);
     return found.spec;
   }
 
-  step(step: Step, name: string, index: number): Prepared & StepIdentity {
-    const { definition, pipelinePasses } = this.#job;
+  step(step: Step, name: string, index: number): PreparedContainer & StepIdentity {
+    const { definition, pipelinePasses } = this.#taskRun;
     const action = this.#actionOf(step);
     const identity = { name, results: action?.results.length ? action.results : step.results };
     const actionParams = action && stepActionScope(step, action, [...pipelinePasses, this.#params]);
@@ -92,17 +92,19 @@ export class PodSpec {
     return { ...identity, ...this.#prepare(step, identity, layersWith, this.#layout.addStep(name, index)) };
   }
 
-  sidecar(sidecar: Sidecar): Prepared {
+  sidecar(sidecar: Sidecar): PreparedContainer {
     const layersWith = (passes: Passes): Layer[] => [
-      { node: sidecar.node, passes: [...this.#job.pipelinePasses, ...passes] },
+      { node: sidecar.node, passes: [...this.#taskRun.pipelinePasses, ...passes] },
     ];
     return this.#prepare(sidecar, undefined, layersWith, this.#layout.sidecarMounts());
   }
 
-  /** Scripts leave a pod's paths unquoted, so what stands in for one must need no quotes either. */
+  /** Scripts use a pod's paths without quotes, so the local path that replaces one must need no quotes either. */
   #withAlias(mount: Mount): Mount {
     const { executor, scratch } = this.#runtime;
-    return executor.isolates || isPlainPath(mount.source) ? mount : { ...mount, alias: scratch.aliasOf(mount.source) };
+    return executor.usesContainers || isPlainPath(mount.source)
+      ? mount
+      : { ...mount, alias: scratch.aliasOf(mount.source) };
   }
 
   #prepare(
@@ -110,40 +112,40 @@ export class PodSpec {
     step: StepIdentity | undefined,
     layersWith: (passes: Passes) => Layer[],
     implicit: readonly Mount[],
-  ): Prepared {
-    const { pipelinePasses } = this.#job;
+  ): PreparedContainer {
+    const { pipelinePasses } = this.#taskRun;
     const usages = { node, passes: [...pipelinePasses, this.#params, this.#context] };
-    const passesFor = (place: Prepared['place']): Passes => [
+    const passesFor = (processPath: PreparedContainer['processPath']): Passes => [
       this.#params,
       this.#context,
-      pathScope(this.#job, step, place),
-      this.#volumes.scopeFor(usages, place),
+      pathScope(this.#taskRun, step, processPath),
+      this.#volumes.scopeFor(usages, processPath),
     ];
     const podPasses = passesFor((path) => path);
     const inPod = layersWith(podPasses);
     const mounts = this.#volumes.mountsFor(usages, inPod, implicit).map((mount) => this.#withAlias(mount));
 
-    // Without a container, the process is given the folders behind the mounts.
-    const { isolates } = this.#runtime.executor;
-    const place = (path: string): string => (isolates ? path : localPathOf(path, mounts));
-    const spelt = (text: string): string => (isolates ? text : withSourcePaths(text, mounts));
-    const layers = isolates ? inPod : layersWith(passesFor(place));
+    // A local process has no mounts, so it is given their paths on this machine.
+    const { usesContainers } = this.#runtime.executor;
+    const processPath = (path: string): string => (usesContainers ? path : localPathOf(path, mounts));
+    const localize = (text: string): string => (usesContainers ? text : withSourcePaths(text, mounts));
+    const layers = usesContainers ? inPod : layersWith(passesFor(processPath));
     const textOf = (layer: Layer, key: string): string =>
-      expandText(spelt(textField(layer.node, key) ?? ''), layer.passes);
+      expandText(localize(textField(layer.node, key) ?? ''), layer.passes);
 
     const podEnv = step === undefined ? [] : this.#podTemplates.filter((template) => field(template.node, 'env'));
     const env = environmentOf(layers, podEnv, this.#sources, (variable) => textOf(variable, 'value'));
     const wordsOf = (key: string): string[] => {
-      const lists = layers.map(({ node: holder, passes }) =>
+      const lists = layers.map(({ node: layerNode, passes }) =>
         expandList(
-          scalarsField(holder, key).map(({ text }) => spelt(text)),
+          scalarsField(layerNode, key).map(({ text }) => localize(text)),
           passes,
         ),
       );
-      // A list that is empty once it is filled in counts as left out.
+      // A list that is empty after substitution counts as left out.
       return (lists.find((words) => words.length > 0) ?? []).map((word) => expandVariables(word, env));
     };
-    const scripted = layerWith(layers, 'script');
+    const scriptLayer = layerWith(layers, 'script');
     const workingDir = mergedText(inPod, 'workingDir');
     return {
       spec: {
@@ -157,9 +159,9 @@ export class PodSpec {
         mounts,
         security: securityOf([...inPod, ...this.#podTemplates]),
       },
-      script: scripted && textOf(scripted, 'script'),
+      script: scriptLayer && textOf(scriptLayer, 'script'),
       own: { node, passes: [...pipelinePasses, ...podPasses] },
-      place,
+      processPath,
     };
   }
 }

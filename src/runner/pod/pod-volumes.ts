@@ -15,7 +15,7 @@ interface Workspace {
   readonly subPath: string;
   readonly mountPath: string;
   readonly readOnly: boolean;
-  /** Some step or sidecar asks for it by name, so the others do not get it. */
+  /** Tekton's isolated workspace: some step or sidecar lists it, so only those that list it mount it. */
   readonly isolated: boolean;
 }
 
@@ -32,16 +32,17 @@ export class PodVolumes {
   readonly #declared = new Map<string, Layer>();
   readonly #opened = new Map<string, Volume>();
 
-  /** `holders` are the Task and the pod templates, each of which may list `volumes`. */
-  constructor(task: TaskSpec, holders: readonly Layer[], bindings: WorkspaceBindings, sources: VolumeSources) {
+  /** `taskAndTemplates` is the Task and then the pod templates, each of which may list `volumes`. */
+  constructor(task: TaskSpec, taskAndTemplates: readonly Layer[], bindings: WorkspaceBindings, sources: VolumeSources) {
     this.#task = task;
     this.#sources = sources;
-    const passes = holders[0]?.passes ?? [];
+    const passes = taskAndTemplates[0]?.passes ?? [];
     const unbound = task.workspaces.find(({ name, optional }) => !optional && !bindings.has(name));
     if (unbound !== undefined)
       throw new TaskRunError('TaskRunValidationFailed', `nothing is bound to the workspace ${quote(unbound.name)}`);
     for (const [name, binding] of bindings) this.#addWorkspace(name, binding, passes);
-    for (const volume of stackedEntries(holders, 'volumes')) this.#declared.set(textIn(volume, 'name') ?? '', volume);
+    for (const volume of stackedEntries(taskAndTemplates, 'volumes'))
+      this.#declared.set(textIn(volume, 'name') ?? '', volume);
   }
 
   #open({ source }: Binding, passes: Passes): Volume {
@@ -76,15 +77,19 @@ export class PodVolumes {
     return podPath(textIn(usageOf(container, name), 'mountPath') || mountPath);
   }
 
-  /** `$(workspaces.…)` for one step or sidecar. `place` turns a path in the pod into what the process needs. */
-  scopeFor(container: Layer, place: (path: string) => string): Scope {
+  /**
+   * `$(workspaces.…)` for one step or sidecar. `processPath` turns a path in the pod into the one that the process must
+   * use.
+   */
+  scopeFor(container: Layer, processPath: (path: string) => string): Scope {
     return ({ target }) => {
       if (target.kind !== 'workspace') return undefined;
       const { name, field } = target;
       const workspace = this.#workspaces.get(name);
       if (workspace === undefined && !this.#task.workspaces.some((each) => each.name === name)) return undefined;
       if (field === 'bound') return String(workspace !== undefined);
-      if (field === 'path') return workspace === undefined ? '' : place(this.#pathFor(container, name, workspace));
+      if (field === 'path')
+        return workspace === undefined ? '' : processPath(this.#pathFor(container, name, workspace));
       if (field === 'claim') return workspace && (workspace.volume.claim ?? '');
       return field === 'volume' && workspace !== undefined ? volumeNameOf(name) : undefined;
     };

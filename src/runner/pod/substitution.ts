@@ -1,4 +1,7 @@
-/** Tekton fills a Task in several passes, so what one pass brings in, a later one may replace. */
+/**
+ * Tekton substitutes variables in a Task in several passes, so text that one pass inserts may be replaced by a later
+ * one.
+ */
 import type { WrittenValue } from '../../core/tekton/model.ts';
 import {
   parseTemplate,
@@ -10,6 +13,7 @@ import {
 } from '../../core/tekton/template.ts';
 import { mapValue, type Value } from '../../core/tekton/value.ts';
 
+/** One scope for each pass, in the order in which they apply. */
 export type Passes = readonly Scope[];
 
 export function expandText(text: string, passes: Passes): string {
@@ -18,7 +22,7 @@ export function expandText(text: string, passes: Passes): string {
   return expanded;
 }
 
-/** An item that is a whole array is spread. */
+/** An item that refers to a whole array becomes that array's items. */
 export function expandList(items: readonly string[], passes: Passes): readonly string[] {
   return passes.reduce((expanded, scope) => renderList(expanded.map(parseTemplate), scope), items);
 }

@@ -1,4 +1,4 @@
-/** The variables that Tekton gives a Task besides its params, and what its pod knows about itself. */
+/** The variables that Tekton gives a Task besides its params, and the pod's fields for a `fieldRef`. */
 import type { Named, ResultDeclaration } from '../../core/tekton/model.ts';
 import type { Scope } from '../../core/tekton/template.ts';
 import type { PodInputs } from './pod-inputs.ts';
@@ -17,29 +17,29 @@ function uidOf(name: string): string {
     .replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5');
 }
 
-export function contextScope(job: PodInputs, retryCount: number): Scope {
+export function contextScope(taskRun: PodInputs, retryCount: number): Scope {
   const values = new Map([
-    ['task.name', job.taskName],
+    ['task.name', taskRun.taskName],
     ['task.retry-count', String(retryCount)],
-    ['taskRun.name', job.name],
-    ['taskRun.namespace', job.namespace],
+    ['taskRun.name', taskRun.name],
+    ['taskRun.namespace', taskRun.namespace],
   ]);
   return ({ target }) => {
     if (target.kind !== 'context') return undefined;
-    return target.name === 'taskRun.uid' ? uidOf(job.name) : values.get(target.name);
+    return target.name === 'taskRun.uid' ? uidOf(taskRun.name) : values.get(target.name);
   };
 }
 
-/** What this machine cannot know, such as the node's name, is empty. */
-export function podField(job: PodInputs, retryCount: number, path: string): string {
-  const podName = `${job.name}-pod${retryCount > 0 ? `-retry${retryCount}` : ''}`;
+/** The value of a `fieldRef` path. A field that only a cluster has, such as the node's name, is empty. */
+export function podField(taskRun: PodInputs, retryCount: number, path: string): string {
+  const podName = `${taskRun.name}-pod${retryCount > 0 ? `-retry${retryCount}` : ''}`;
   const [, section, key] = /^metadata\.(labels|annotations)(?:\['(.*)'\])?$/.exec(path) ?? [];
   if (section === 'labels' || section === 'annotations') {
-    const lines = [...job[section]].map(([name, value]) => `${name}=${JSON.stringify(value)}`);
-    return key === undefined ? lines.sort().join('\n') : (job[section].get(key) ?? '');
+    const lines = [...taskRun[section]].map(([name, value]) => `${name}=${JSON.stringify(value)}`);
+    return key === undefined ? lines.sort().join('\n') : (taskRun[section].get(key) ?? '');
   }
   if (path === 'metadata.name') return podName;
-  if (path === 'metadata.namespace') return job.namespace;
+  if (path === 'metadata.namespace') return taskRun.namespace;
   if (path === 'metadata.uid') return uidOf(podName);
   return path === 'status.podIP' ? '127.0.0.1' : '';
 }
@@ -53,19 +53,19 @@ export interface StepIdentity {
   readonly results: readonly ResultDeclaration[];
 }
 
-/** The `….path` variables. `place` turns a path in the pod into what the process needs. */
+/** The `….path` variables. `processPath` turns a path in the pod into the one that the process must use. */
 export function pathScope(
   { definition }: PodInputs,
   step: StepIdentity | undefined,
-  place: (path: string) => string,
+  processPath: (path: string) => string,
 ): Scope {
   const pathOf = (variable: string): string | undefined => {
     if (variable === 'credentials.path') return CREDENTIALS_PATH;
     if (variable === 'artifacts.path') return step && `${ARTIFACTS_PATH}/provenance.json`;
     if (variable === 'step.artifacts.path') return step && stepPath(step.name, 'artifacts', 'provenance.json');
-    const other = EXIT_CODE_PATH.exec(variable)?.[1];
-    if (other !== undefined)
-      return definition.steps.map(nameOfStep).includes(other) ? stepPath(other, 'exitCode') : undefined;
+    const stepName = EXIT_CODE_PATH.exec(variable)?.[1];
+    if (stepName !== undefined)
+      return definition.steps.map(nameOfStep).includes(stepName) ? stepPath(stepName, 'exitCode') : undefined;
     const [, ofStep, dotted, name = dotted] = RESULT_PATH.exec(variable) ?? [];
     const declared = ofStep === undefined ? definition.results : step?.results;
     if (name === undefined || declared?.some((result) => result.name === name) !== true) return undefined;
@@ -73,6 +73,6 @@ export function pathScope(
   };
   return ({ target }) => {
     const path = target.kind === 'other' ? pathOf(target.path) : undefined;
-    return path === undefined ? undefined : place(path);
+    return path === undefined ? undefined : processPath(path);
   };
 }

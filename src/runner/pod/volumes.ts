@@ -17,7 +17,7 @@ export interface Volume {
   readonly claim?: string;
 }
 
-/** A claim is a scratch folder that lasts for the whole run. */
+/** The run's PersistentVolumeClaims. Each is a scratch folder that lasts for the whole run. */
 export class Claims {
   readonly #scratch: Scratch;
   readonly #folders = new Map<string, string>();
@@ -35,7 +35,7 @@ export class Claims {
 
 export interface VolumeSources extends EnvSources {
   readonly claims: Claims;
-  /** A path in the pod's own scratch folder that is not taken. */
+  /** An unused path in the pod's own scratch folder. */
   newPath(): string;
 }
 
@@ -89,7 +89,9 @@ function hostVolume(hostPath: Layer): Volume {
   return { folder: realpathSync.native(path), readOnly: false };
 }
 
-/** `source` is an entry of `volumes`, or a workspace's binding. A kind with no local meaning is an empty folder. */
+/**
+ * `source` is an entry of `volumes`, or a workspace's binding. An unsupported kind of source becomes an empty folder.
+ */
 export function openVolume(source: Layer, sources: VolumeSources): Volume {
   const [claim, hostPath, projected] = [
     inside(source, 'persistentVolumeClaim'),

@@ -8,7 +8,10 @@ import { expandText } from './substitution.ts';
 export interface Binding {
   /** A folder of the user's, a claim by its name, or a volume source as Kubernetes spells it. */
   readonly source: { readonly folder: string } | { readonly claim: string } | Layer;
-  /** Joined only when they are used, so that a `..` in one cannot hide behind another. */
+  /**
+   * From the run's binding down to the task's. They are joined only when used, so that no `..` is normalised away
+   * before it is checked.
+   */
   readonly subPaths: readonly string[];
   readonly readOnly: boolean;
 }
@@ -27,7 +30,10 @@ function bindingAt(node: YamlNode, name: string, runName: string): Binding {
   };
 }
 
-/** `given` wins over the run's own. A workspace that is `bound` by nothing more than its name gets a claim. */
+/**
+ * `given` overrides the run's own bindings. A workspace that is only named in `bound`, with no volume source, gets a
+ * new claim.
+ */
 export function runBindings(
   plan: Plan,
   runName: string,
@@ -49,7 +55,7 @@ function propagatedNames({ source }: PlannedTask): string[] {
     .flatMap(({ target }) => (target.kind === 'workspace' ? target.name : []));
 }
 
-/** By the Task's names for them, with the pipeline's references filled in. */
+/** A task's bindings, keyed by the Task's names for its workspaces, with the pipeline's variables substituted. */
 export function taskBindings(task: PlannedTask, ofRun: WorkspaceBindings, scope: Scope): WorkspaceBindings {
   const uses = new Map([
     ...propagatedNames(task).map((name) => [name, { from: name, subPath: '' }] as const),

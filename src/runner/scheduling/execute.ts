@@ -1,4 +1,4 @@
-/** A whole run, from its scratch folder to the removal of it. */
+/** Starts a run: makes its scratch folder and executor, runs the pipeline, and cleans up. */
 import type { Interruption } from '../../core/engine/state.ts';
 import type { Snapshot } from '../../core/resolve/contents.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
@@ -9,7 +9,7 @@ import { Claims } from '../pod/volumes.ts';
 import type { Execution, Progress } from '../task/records.ts';
 import type { SecretMask } from '../task/secret-mask.ts';
 import { Slots } from '../task/slots.ts';
-import { PipelineDriver, type PipelineJob } from './run-pipeline.ts';
+import { PipelineDriver, type RunRequest } from './run-pipeline.ts';
 
 export interface RunSettings {
   readonly snapshot: Snapshot;
@@ -19,7 +19,7 @@ export interface RunSettings {
   readonly timeLimit: number | undefined;
   /** Where the scratch folder is made. */
   readonly temporaryFolder: string;
-  /** Learns each Secret that the run reads. */
+  /** The value of each Secret that the run reads is added to it. */
   readonly mask: SecretMask;
   makeExecutor(scratch: Scratch): Executor;
   report(progress: Progress): void;
@@ -31,10 +31,10 @@ export interface Run {
   readonly ended: Promise<{ execution: Execution; leftBehind: string | undefined }>;
 }
 
-export function execute(job: PipelineJob, settings: RunSettings): Run {
+export function execute(request: RunRequest, settings: RunSettings): Run {
   const { snapshot, mask, keep } = settings;
 
-  const namespace = job.scenario.namespace ?? job.plan.run?.namespace ?? 'default';
+  const namespace = request.scenario.namespace ?? request.plan.run?.namespace ?? 'default';
   const report = (progress: Progress): void =>
     settings.report('text' in progress && progress.text ? { ...progress, text: mask.hide(progress.text) } : progress);
   let driver: PipelineDriver | undefined;
@@ -44,7 +44,7 @@ export function execute(job: PipelineJob, settings: RunSettings): Run {
     let execution: Execution;
     let isGone = false;
     try {
-      driver = new PipelineDriver(job, {
+      driver = new PipelineDriver(request, {
         executor,
         catalog: snapshot.catalog,
         featureFlags: settings.featureFlags,
@@ -60,7 +60,7 @@ export function execute(job: PipelineJob, settings: RunSettings): Run {
       execution = await driver.run();
     } finally {
       await executor.close();
-      if (!keep && !(await scratch.remove())) await executor.reclaim?.(scratch.root);
+      if (!keep && !(await scratch.remove())) await executor.forceRemove?.(scratch.root);
       isGone = !keep && (await scratch.remove());
     }
     return { execution, leftBehind: isGone ? undefined : scratch.root };

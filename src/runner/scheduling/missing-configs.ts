@@ -1,4 +1,4 @@
-/** The ConfigMaps and Secrets that a task will fail for want of, as far as can be told before it starts. */
+/** Finds, before a run starts, the ConfigMaps and Secrets that its tasks need and none of the given files holds. */
 import type { Snapshot } from '../../core/resolve/contents.ts';
 import { field, flagField, mapsField, scalarField, type ScalarNode, type YamlNode } from '../../core/yaml/nodes.ts';
 import { CONFIG_FIELDS, type ConfigKind, configsNamed } from '../pod/config-store.ts';
@@ -9,9 +9,9 @@ export interface MissingConfig {
   readonly name: ScalarNode;
 }
 
-function holdersIn(real: RealTask): (YamlNode | undefined)[] {
-  const volumes = volumeNodes(real);
-  const containers = containerNodes(real);
+function nodesWithConfigRefs(task: RealTask): (YamlNode | undefined)[] {
+  const volumes = volumeNodes(task);
+  const containers = containerNodes(task);
   return [
     ...volumes,
     ...volumes.flatMap((node) => mapsField(field(node, 'projected'), 'sources')),
@@ -22,9 +22,9 @@ function holdersIn(real: RealTask): (YamlNode | undefined)[] {
 
 export function missingConfigs(tasks: readonly RealTask[], { otherDocuments }: Snapshot): MissingConfig[] {
   const missing = new Map<string, MissingConfig>();
-  for (const holder of tasks.flatMap(holdersIn)) {
+  for (const node of tasks.flatMap(nodesWithConfigRefs)) {
     for (const [kind, prefix] of CONFIG_FIELDS) {
-      const ref = field(holder, prefix) ?? field(holder, `${prefix}Ref`) ?? field(holder, `${prefix}KeyRef`);
+      const ref = field(node, prefix) ?? field(node, `${prefix}Ref`) ?? field(node, `${prefix}KeyRef`);
       const name = scalarField(ref, 'secretName') ?? scalarField(ref, 'name');
       if (name === undefined || name.text.includes('$(') || flagField(ref, 'optional')) continue;
       if (configsNamed(otherDocuments, kind, name.text).length === 0)

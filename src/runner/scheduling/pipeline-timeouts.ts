@@ -5,30 +5,36 @@ import { limitAt } from '../task/timeouts.ts';
 
 const DEFAULT_LIMIT = 3_600_000;
 
-export type Section = 'pipeline' | 'tasks' | 'finally';
+/** A key of a PipelineRun's `timeouts`. */
+export type TimeoutKey = 'pipeline' | 'tasks' | 'finally';
 
 export interface PipelineLimits {
   readonly pipeline: number;
   readonly tasks: number | undefined;
   readonly finally: number | undefined;
-  /** What the user knows each of them as. */
-  readonly names: Readonly<Record<Section, string>>;
+  /** How messages name each limit, such as `timeouts.tasks` or `--timeout`. */
+  readonly names: Readonly<Record<TimeoutKey, string>>;
 }
 
-/** Where the whole and one part are given, the other part has what is left. `override` replaces the whole. */
+/**
+ * If the pipeline's limit and only one of `tasks` and `finally` are given, the other gets the time that is left.
+ * `override` replaces the pipeline's limit.
+ */
 export function pipelineLimits(
   { runResource }: Plan,
   override: number | undefined,
   overrideName: string,
 ): PipelineLimits {
   const spec = runResource?.spec.node;
-  const [whole, tasks, final] = ['pipeline', 'tasks', 'finally'].map((key) => limitAt(field(spec, 'timeouts'), key));
-  const given = override ?? whole ?? limitAt(spec);
+  const [pipelineTimeout, tasks, final] = ['pipeline', 'tasks', 'finally'].map((key) =>
+    limitAt(field(spec, 'timeouts'), key),
+  );
+  const given = override ?? pipelineTimeout ?? limitAt(spec);
   const rest = (part: number | undefined): number | undefined =>
     given !== undefined && part !== undefined && given > part ? given - part : undefined;
   let pipeline = given === undefined ? "Tekton's default timeout" : "the run's timeout";
   if (override !== undefined) pipeline = overrideName;
-  else if (whole !== undefined) pipeline = 'timeouts.pipeline';
+  else if (pipelineTimeout !== undefined) pipeline = 'timeouts.pipeline';
   const names = {
     pipeline,
     tasks: tasks === undefined ? `${pipeline} less timeouts.finally` : 'timeouts.tasks',
@@ -37,7 +43,10 @@ export function pipelineLimits(
   return { pipeline: given ?? DEFAULT_LIMIT, tasks: tasks ?? rest(final), finally: final ?? rest(tasks), names };
 }
 
-/** The limit of each attempt. With none of its own a task has an hour, or longer if its section has. */
+/**
+ * The limit of each attempt. A task with no timeout of its own gets an hour, or the limit of its section (`tasks` or
+ * `finally`) or `override` if that is longer.
+ */
 export function taskLimit(plan: Plan, task: PlannedTask, limits: PipelineLimits, override: number | undefined): number {
   const entry = plan.runResource?.spec.taskRunSpecs.find(({ name }) => name === task.name);
   const section = task.isFinally ? limits.finally : limits.tasks;

@@ -1,4 +1,4 @@
-/** Turns the engine's order to start a task into its TaskRuns. */
+/** Plans the TaskRuns of a task that the engine has started: one, or one for each combination of its matrix. */
 import { finishTask } from '../../core/engine/finish.ts';
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
 import { runningScope } from '../../core/engine/scope.ts';
@@ -8,34 +8,38 @@ import type { Scope } from '../../core/tekton/template.ts';
 import { quotedList } from '../../core/text/wording.ts';
 import { field, mapField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
-import type { TaskJob } from '../task/planned-task-run.ts';
+import type { PlannedTaskRun } from '../task/planned-task-run.ts';
 
-/** Where a run says how a task's pod is to be made, the most specific first. */
-function podSettings({ runResource }: Plan, task: PlannedTask): (YamlNode | undefined)[] {
+/** The parts of a PipelineRun that can configure a task's pod, the most specific first. */
+function runSpecsFor({ runResource }: Plan, task: PlannedTask): (YamlNode | undefined)[] {
   const spec = runResource?.spec;
   const entry = spec?.taskRunSpecs.find(({ name }) => name === task.name);
   return [entry?.node, field(spec?.node, 'taskRunTemplate'), spec?.node];
 }
 
 export function podTemplatesOf(plan: Plan, task: PlannedTask): YamlNode[] {
-  return podSettings(plan, task).flatMap((node) => field(node, 'podTemplate') ?? field(node, 'taskPodTemplate') ?? []);
+  return runSpecsFor(plan, task).flatMap((node) => field(node, 'podTemplate') ?? field(node, 'taskPodTemplate') ?? []);
 }
 
 function metadataOf(plan: Plan, task: PlannedTask, key: 'labels' | 'annotations'): [string, string][] {
-  const holders = [task.definedIn?.node, task.source.taskSpec?.node, plan.owner.node, plan.runResource?.node];
-  return [...holders, podSettings(plan, task)[0]]
-    .flatMap((holder) => mapField(field(holder, 'metadata'), key)?.entries ?? [])
+  const owners = [task.definedIn?.node, task.source.taskSpec?.node, plan.owner.node, plan.runResource?.node];
+  return [...owners, runSpecsFor(plan, task)[0]]
+    .flatMap((owner) => mapField(field(owner, 'metadata'), key)?.entries ?? [])
     .map(({ key: name, value }) => [name.text, value.kind === 'scalar' ? value.text : '']);
 }
 
-/** A param that the pipeline task passes hides the pipeline's of that name. A Task's default does not. */
+/**
+ * The pipeline's variables as an embedded Task sees them. A param that the pipeline task passes hides the pipeline's
+ * param of that name. A Task's default does not.
+ */
 function embeddedScope(task: PlannedTask, scope: Scope): Scope {
   const passed = new Set(task.params.map(({ name }) => name));
   return (reference) =>
     reference.target.kind === 'param' && passed.has(reference.target.name) ? undefined : scope(reference);
 }
 
-export interface JobSetting {
+/** What a task's TaskRuns take from the run that they belong to. */
+export interface ParentRun {
   /** What the labels of this pipeline's tasks start with. */
   readonly prefix: string;
   readonly workspaces: WorkspaceBindings;
@@ -44,23 +48,28 @@ export interface JobSetting {
   readonly standalone: boolean;
 }
 
-export function makeJobs(state: RunState, launch: Launch, definition: TaskSpec, setting: JobSetting): TaskJob[] {
+export function planTaskRuns(
+  state: RunState,
+  launch: Launch,
+  definition: TaskSpec,
+  parent: ParentRun,
+): PlannedTaskRun[] {
   const { plan, bindings } = state;
   const { task, runs } = launch;
   const scope = runningScope(state, task);
   const context = (name: string): string => bindings.context.get(name) ?? '';
-  const workspaces = taskBindings(task, setting.workspaces, scope);
+  const workspaces = taskBindings(task, parent.workspaces, scope);
   const runName = context('pipelineRun.name');
   return runs.map(({ params }, index) => {
-    const name = setting.standalone ? runName : `${runName}-${task.name}${task.matrix ? `-${index}` : ''}`;
+    const name = parent.standalone ? runName : `${runName}-${task.name}${task.matrix ? `-${index}` : ''}`;
     const taskName = task.definedIn?.kind === 'Task' ? task.definedIn.name : name;
     const ofPipeline = { pipeline: context('pipeline.name'), pipelineRun: runName, pipelineTask: task.name };
-    const labels = Object.entries({ task: taskName, taskRun: name, ...(!setting.standalone && ofPipeline) });
+    const labels = Object.entries({ task: taskName, taskRun: name, ...(!parent.standalone && ofPipeline) });
     return {
       task,
       definition,
       owner: plan.runResource ?? plan.owner,
-      label: `${setting.prefix}${task.name}${task.matrix ? `[${index}]` : ''}`,
+      label: `${parent.prefix}${task.name}${task.matrix ? `[${index}]` : ''}`,
       name,
       taskName,
       namespace: context('pipelineRun.namespace'),
@@ -73,7 +82,7 @@ export function makeJobs(state: RunState, launch: Launch, definition: TaskSpec, 
       pipelinePasses: task.source.taskSpec === undefined ? [] : [embeddedScope(task, scope)],
       workspaces,
       podTemplates: podTemplatesOf(plan, task),
-      timeLimit: setting.timeLimit,
+      timeLimit: parent.timeLimit,
       describeUnwritten(ending) {
         const { unwritten } = finishTask(plan, launch, { guards: [], resolutions: [], firstAbsent: undefined }, [
           ending,

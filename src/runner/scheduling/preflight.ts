@@ -1,4 +1,4 @@
-/** What must be refused before anything starts. */
+/** The checks that can refuse a run before anything starts: unknown Tasks, unsafe access and admission. */
 import { admissionProblems } from '../../core/admission/admission-problems.ts';
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
 import type { Scenario } from '../../core/engine/scenario.ts';
@@ -12,9 +12,9 @@ import { field, flagField, mapsField, scalarField, type YamlNode } from '../../c
 import { staysInside } from '../executors/mounts.ts';
 import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
 import { podTemplatesOf } from './plan-task-runs.ts';
-import { isMocked, type PipelineJob } from './run-pipeline.ts';
+import { isMocked, type RunRequest } from './run-pipeline.ts';
 
-/** A task that will really run, if the engine starts it. */
+/** A task that is not mocked, so its steps run if the engine starts it. */
 export interface RealTask {
   readonly plan: Plan;
   readonly task: PlannedTask;
@@ -29,13 +29,13 @@ export interface Permissions {
   readonly allowPrivileged?: boolean;
 }
 
-interface Unknown {
+interface UnknownTask {
   readonly path: readonly string[];
   readonly task: PlannedTask;
   readonly why: string;
 }
 
-function mustMock([first, ...others]: readonly [Unknown, ...Unknown[]]): InputError {
+function unknownTasksError([first, ...others]: readonly [UnknownTask, ...UnknownTask[]]): InputError {
   const listing = [first, ...others].map(({ path, why }) => `\n  ${path.join('/')}: ${why}`).join('');
   const entry = first.path.reduceRight((inner, name) => `{tasks: {${name}: ${inner}}}`, '{}').slice(1, -1);
   const subject = others.length === 0 ? quote(first.path.join('/')) : countOf(others.length + 1, 'task');
@@ -45,20 +45,25 @@ function mustMock([first, ...others]: readonly [Unknown, ...Unknown[]]): InputEr
   });
 }
 
-/** The tasks that are not mocked. If any of them is unknown, that is the error. */
-export function realTasks({ plan: root, scenario, workspaces }: PipelineJob, catalog: Catalog): RealTask[] {
+/** The tasks that are not mocked. Throws if the definition of any of them is unknown. */
+export function realTasks({ plan: root, scenario, workspaces }: RunRequest, catalog: Catalog): RealTask[] {
   const real: RealTask[] = [];
-  const unknown: Unknown[] = [];
+  const unknown: UnknownTask[] = [];
   const seen = new Set<Plan>();
-  const visit = (plan: Plan, listing: Scenario['tasks'], above: readonly string[], bound: WorkspaceBindings): void => {
-    if (listing === undefined && seen.has(plan)) return;
-    if (listing === undefined) seen.add(plan);
+  const visit = (
+    plan: Plan,
+    scenarios: Scenario['tasks'],
+    parentPath: readonly string[],
+    bound: WorkspaceBindings,
+  ): void => {
+    if (scenarios === undefined && seen.has(plan)) return;
+    if (scenarios === undefined) seen.add(plan);
     for (const task of plan.tasks) {
       const { child, definition, name } = task;
-      const [listed, path] = [own(listing, name), [...above, name]];
-      if (isMocked(task, listed)) continue;
+      const [taskScenario, path] = [own(scenarios, name), [...parentPath, name]];
+      if (isMocked(task, taskScenario)) continue;
       const used = taskBindings(task, bound, () => undefined);
-      if (child !== undefined) visit(child, listed?.tasks, path, used);
+      if (child !== undefined) visit(child, taskScenario?.tasks, path, used);
       else if (definition === undefined) unknown.push({ path, task, why: task.whyUnknown ?? 'it is unknown' });
       else {
         const lookups = definition.steps.flatMap(({ ref }) =>
@@ -73,7 +78,7 @@ export function realTasks({ plan: root, scenario, workspaces }: PipelineJob, cat
   };
   visit(root, scenario.tasks, [], runBindings(root, '', new Map(), workspaces));
   const [first, ...others] = unknown;
-  if (first !== undefined) throw mustMock([first, ...others]);
+  if (first !== undefined) throw unknownTasksError([first, ...others]);
   return real;
 }
 
@@ -87,11 +92,11 @@ export function containerNodes({ definition, actions }: RealTask): YamlNode[] {
 
 /** The nodes that name a volume source. */
 export function volumeNodes({ plan, task, definition, bindings }: RealTask): YamlNode[] {
-  const listed = [definition.node, ...podTemplatesOf(plan, task)].flatMap((node) => mapsField(node, 'volumes'));
-  return [...listed, ...bindings];
+  const taskScenario = [definition.node, ...podTemplatesOf(plan, task)].flatMap((node) => mapsField(node, 'volumes'));
+  return [...taskScenario, ...bindings];
 }
 
-function refuseEscapes(real: RealTask): void {
+function refusePathEscapes(real: RealTask): void {
   const { plan, task, definition, actions } = real;
   const results = [definition, ...definition.steps, ...actions.map(({ spec }) => spec)].flatMap(
     (holder) => holder.results,
@@ -136,19 +141,20 @@ function refuseHostAccess(real: RealTask, { allowHostPath, allowPrivileged }: Pe
 
 export function refuseUnsafe(real: readonly RealTask[], permissions: Permissions): void {
   for (const each of real) {
-    refuseEscapes(each);
+    refusePathEscapes(each);
     refuseHostAccess(each, permissions);
   }
 }
 
-/** Nothing runs here that a cluster would not admit. `subject` is what was asked for. */
+/** Throws if Tekton's webhook would reject a resource that the run uses. `subject` is what the user asked to run. */
 export function refuseRejected(
   subject: readonly Resource[],
   real: readonly RealTask[],
   featureFlags: FeatureFlags,
 ): void {
   const used = real.flatMap(({ plan, task, actions }) => [plan.owner, task.definedIn ?? [], actions].flat());
-  // A plan of one task wraps the same document in resources of other kinds, so the first for a document counts.
+  // `planOfTask` wraps a Task or TaskRun in a pipeline with the same YAML node. Only the original, which comes first,
+  // is checked.
   const byDocument = new Map([...subject, ...used].reverse().map((resource) => [resource.node, resource]));
   const [first, ...others] = [...byDocument.values()]
     .reverse()

@@ -1,4 +1,7 @@
-/** Drives the transition function with the endings of real tasks. What runs, and when, is the engine's to say. */
+/**
+ * Runs the tasks that the engine starts, and tells the engine how they end. The engine alone decides what runs, and
+ * when.
+ */
 import { setMaxListeners } from 'node:events';
 import { outcomeOf } from '../../core/engine/outcome.ts';
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
@@ -15,56 +18,60 @@ import type { Execution, TaskRecord } from '../task/records.ts';
 import { runTask } from '../task/run-task.ts';
 import type { Runtime } from '../task/planned-task-run.ts';
 import { after, limitAt } from '../task/timeouts.ts';
-import { pipelineLimits, type PipelineLimits, type Section, taskLimit } from './pipeline-timeouts.ts';
-import { makeJobs } from './plan-task-runs.ts';
+import { pipelineLimits, type PipelineLimits, type TimeoutKey, taskLimit } from './pipeline-timeouts.ts';
+import { planTaskRuns } from './plan-task-runs.ts';
 
-export interface PipelineJob {
+export interface RunRequest {
   readonly plan: Plan;
   /** The tasks that it lists are mocked. */
   readonly scenario: Scenario;
   readonly workspaces: WorkspaceBindings;
   /** The plan stands for a Task or TaskRun. */
   readonly standalone: boolean;
-  /** For a child pipeline: the label of the task that started it, and the limit which that sets. */
+  /** For a child pipeline: the label and the timeout of the task that started it. */
   readonly parent?: { readonly label: string; readonly timeLimit: number | undefined };
 }
 
-/** A child pipeline that is listed only for the sake of its own tasks still runs. */
-export function isMocked(task: PlannedTask, listed: TaskScenario | undefined): boolean {
+/** A task that the scenario lists is mocked, except a child pipeline that is listed only to mock tasks inside it. */
+export function isMocked(task: PlannedTask, taskScenario: TaskScenario | undefined): boolean {
   return (
-    listed !== undefined && (task.child === undefined || listed.tasks === undefined || listed.status !== undefined)
+    taskScenario !== undefined &&
+    (task.child === undefined || taskScenario.tasks === undefined || taskScenario.status !== undefined)
   );
 }
 
-/** `cause` says which limit ran out, if one did. An error is a bug, or input that only now proves unusable. */
+/**
+ * `cause` says which timeout ran out, if one did. An `error` is a bug, or input that proves unusable during the run.
+ */
 type Message =
   | (RunEvent & { readonly cause?: string })
   | { readonly type: 'error'; readonly task?: string; readonly error: unknown };
 
 export class PipelineDriver {
-  readonly #job: PipelineJob;
+  readonly #request: RunRequest;
   readonly #runtime: Runtime;
   readonly #prefix: string;
   readonly #limits: PipelineLimits;
   readonly #workspaces: WorkspaceBindings;
+  /** By task name, the function that stops each running task. */
   readonly #running = new Map<string, (by: Interruption, cause?: string) => void>();
   readonly #records = new Map<string, TaskRecord>();
   readonly #children = new Map<string, Execution>();
-  /** What has happened and is yet to be told to the engine. */
+  /** Events that are waiting to be passed to the engine. */
   readonly #inbox: Message[] = [];
   #wake: (() => void) | undefined;
   #state: RunState;
 
-  constructor(job: PipelineJob, runtime: Runtime) {
-    const { plan, scenario, parent } = job;
-    this.#job = job;
+  constructor(request: RunRequest, runtime: Runtime) {
+    const { plan, scenario, parent } = request;
+    this.#request = request;
     this.#runtime = runtime;
     this.#prefix = parent === undefined ? '' : `${parent.label}/`;
     const limitName = parent?.timeLimit === undefined ? '--timeout' : `the timeout of ${quote(parent.label)}`;
     this.#limits = pipelineLimits(plan, parent?.timeLimit ?? runtime.timeLimit, limitName);
     this.#state = initialState(plan, scenario);
     const { context, workspaces } = this.#state.bindings;
-    this.#workspaces = runBindings(plan, context.get('pipelineRun.name') ?? '', workspaces, job.workspaces);
+    this.#workspaces = runBindings(plan, context.get('pipelineRun.name') ?? '', workspaces, request.workspaces);
     this.#post({ type: 'start' });
   }
 
@@ -72,10 +79,10 @@ export class PipelineDriver {
     this.#post({ type: 'interrupt', by, cause });
   }
 
-  /** Returns what stops it. */
-  #startClock(section: Section): () => void {
-    const { [section]: limit = Infinity, names } = this.#limits;
-    return after(limit, () => this.interrupt(`${section}-timeout`, `${names[section]} ran out after ${limit / 1000}s`));
+  /** Starts one of the run's timeouts. Returns a function that cancels the timer. */
+  #startClock(key: TimeoutKey): () => void {
+    const { [key]: limit = Infinity, names } = this.#limits;
+    return after(limit, () => this.interrupt(`${key}-timeout`, `${names[key]} ran out after ${limit / 1000}s`));
   }
 
   #post(message: Message): void {
@@ -84,8 +91,8 @@ export class PipelineDriver {
   }
 
   async run(): Promise<Execution> {
-    const began = performance.now();
-    const timers = this.#job.standalone ? [] : [this.#startClock('pipeline'), this.#startClock('tasks')];
+    const startedAt = performance.now();
+    const timers = this.#request.standalone ? [] : [this.#startClock('pipeline'), this.#startClock('tasks')];
     const errors: unknown[] = [];
     do {
       if (this.#inbox.length === 0) await new Promise<void>((resolve) => (this.#wake = resolve));
@@ -97,15 +104,15 @@ export class PipelineDriver {
         if (message.type === 'error') throw message.error;
         if (errors.length === 0) this.#handle(message, message.cause);
       } catch (error) {
-        // Even so, nothing is left running.
+        // The error is thrown only after every task has stopped, so that nothing is left running.
         errors.push(error);
         for (const stop of this.#running.values()) stop('halt');
       }
       if (this.#state.finallyStarted && !finallyStarted) timers.push(this.#startClock('finally'));
     } while (this.#running.size > 0);
-    for (const callOff of timers) callOff();
+    for (const clearTimer of timers) clearTimer();
     if (errors.length > 0) throw errors[0];
-    const durationMs = Math.round(performance.now() - began);
+    const durationMs = Math.round(performance.now() - startedAt);
     return { state: this.#state, children: this.#children, records: this.#records, durationMs };
   }
 
@@ -118,8 +125,8 @@ export class PipelineDriver {
         this.#runtime.report({ type: 'skipped', task: this.#prefix + planned.name, state, planned });
     }
     if (event.type === 'interrupt') for (const name of cancel) this.#running.get(name)?.(event.by, cause);
-    // Mocks end at once, so among them the order of starting is the order of ending.
-    const order = this.#job.scenario.finishOrder ?? [];
+    // Mocked tasks end as soon as they start, so starting them in `finishOrder` makes them end in it.
+    const order = this.#request.scenario.finishOrder ?? [];
     const rank = ({ task }: Launch): number =>
       order.includes(task.name) ? order.indexOf(task.name) : order.length + task.index;
     for (const launch of start.toSorted((a, b) => rank(a) - rank(b))) this.#launch(launch);
@@ -127,20 +134,21 @@ export class PipelineDriver {
 
   #launch(launch: Launch): void {
     const { name, child, definition } = launch.task;
-    const listed = own(this.#job.scenario.tasks, name);
+    const taskScenario = own(this.#request.scenario.tasks, name);
     let ending: Promise<readonly RunEnding[]>;
-    if (!isMocked(launch.task, listed) && child !== undefined) ending = this.#runChild(launch, child, listed);
-    else if (listed === undefined && definition !== undefined) ending = this.#runTasks(launch, definition);
-    else ending = Promise.resolve(this.#mock(launch, listed));
+    if (!isMocked(launch.task, taskScenario) && child !== undefined)
+      ending = this.#runChild(launch, child, taskScenario);
+    else if (taskScenario === undefined && definition !== undefined) ending = this.#runTasks(launch, definition);
+    else ending = Promise.resolve(this.#mock(launch, taskScenario));
     ending.then(
       (runs) => this.#post({ type: 'finished', task: name, runs }),
       (error: unknown) => this.#post({ type: 'error', task: name, error }),
     );
   }
 
-  #mock(launch: Launch, listed: TaskScenario | undefined): RunEnding[] {
+  #mock(launch: Launch, taskScenario: TaskScenario | undefined): RunEnding[] {
     const { name } = launch.task;
-    const runs = scriptedEndings(this.#job.plan, launch, listed);
+    const runs = scriptedEndings(this.#request.plan, launch, taskScenario);
     const status = runs.some((run) => run.status === 'Failed') ? 'Failed' : 'Succeeded';
     this.#running.set(name, () => undefined);
     this.#records.set(name, { mocked: true, durationMs: 0, runs: [] });
@@ -149,37 +157,42 @@ export class PipelineDriver {
   }
 
   async #runTasks(launch: Launch, definition: TaskSpec): Promise<readonly RunEnding[]> {
-    const { plan, standalone } = this.#job;
+    const { plan, standalone } = this.#request;
     const { task } = launch;
     const controller = new AbortController();
     setMaxListeners(0, controller.signal);
     this.#running.set(task.name, (_, cause) => controller.abort(cause));
     const override = this.#runtime.timeLimit;
     const timeLimit = (standalone ? override : undefined) ?? taskLimit(plan, task, this.#limits, override);
-    const setting = { prefix: this.#prefix, workspaces: this.#workspaces, timeLimit, standalone };
-    let began: number | undefined;
-    const pending = makeJobs(this.#state, launch, definition, setting).map((job) =>
-      runTask(job, this.#runtime, controller.signal, () => (began ??= performance.now())),
+    const parentRun = { prefix: this.#prefix, workspaces: this.#workspaces, timeLimit, standalone };
+    let startedAt: number | undefined;
+    const pending = planTaskRuns(this.#state, launch, definition, parentRun).map((taskRun) =>
+      runTask(taskRun, this.#runtime, controller.signal, () => (startedAt ??= performance.now())),
     );
     const runs = await Promise.all(pending).catch(async (error: unknown) => {
       controller.abort();
       await Promise.allSettled(pending);
       throw error;
     });
-    const durationMs = began === undefined ? 0 : Math.round(performance.now() - began);
+    const durationMs = startedAt === undefined ? 0 : Math.round(performance.now() - startedAt);
     this.#records.set(task.name, { mocked: false, durationMs, runs });
-    // A failure with no reason is for an unwritten result, which the engine finds and explains by itself.
+    // A TaskRun that failed with no reason only left a result unwritten. It is passed on as a success, since the engine
+    // detects and explains that failure itself.
     return runs.map((run) => (run.reason === undefined ? { status: 'Succeeded', results: run.results } : run));
   }
 
-  async #runChild(launch: Launch, plan: Plan, listed: TaskScenario | undefined): Promise<readonly RunEnding[]> {
+  async #runChild(launch: Launch, plan: Plan, taskScenario: TaskScenario | undefined): Promise<readonly RunEnding[]> {
     const { task } = launch;
     const label = this.#prefix + task.name;
     this.#running.set(task.name, (by, cause) => driver.interrupt(by === 'cancel' ? by : 'halt', cause));
     const driver: PipelineDriver = new PipelineDriver(
       {
         plan,
-        scenario: { ...childInputs(this.#state, launch), tasks: listed?.tasks, finishOrder: listed?.finishOrder },
+        scenario: {
+          ...childInputs(this.#state, launch),
+          tasks: taskScenario?.tasks,
+          finishOrder: taskScenario?.finishOrder,
+        },
         workspaces: taskBindings(task, this.#workspaces, runningScope(this.#state, task)),
         standalone: false,
         parent: { label, timeLimit: limitAt(task.source.node) },
@@ -192,6 +205,6 @@ export class PipelineDriver {
     this.#children.set(task.name, execution);
     this.#records.set(task.name, { mocked: false, durationMs, runs: [] });
     this.#runtime.report({ type: 'ended', task: label, status, durationMs, text: execution.state.abort?.message });
-    return scriptedEndings(this.#job.plan, launch, { status, reason });
+    return scriptedEndings(this.#request.plan, launch, { status, reason });
   }
 }

@@ -22,15 +22,15 @@ function taskOf(resource: Task | TaskRun, catalog: Catalog): Task {
   );
 }
 
-function onceEach(...lists: (readonly Named[])[]): Named[] {
+function uniqueByName(...lists: (readonly Named[])[]): Named[] {
   return [...new Map(lists.flat().map((item) => [item.name, item])).values()];
 }
 
-/** It hands every param and workspace of the run to the Task. */
+/** A pipeline of one task, which passes every param and workspace of the run to the Task. */
 function pipelineAround(task: Task, run: TaskRun | undefined, taskRef: ResourceRef): PipelineSpec {
   const { params, workspaces } = task.spec;
   const { node } = (run ?? task).spec;
-  const only: PipelineTask = {
+  const onlyTask: PipelineTask = {
     name: task.name.replace(/-$/, ''),
     nameNode: task.nameNode,
     node,
@@ -42,12 +42,12 @@ function pipelineAround(task: Task, run: TaskRun | undefined, taskRef: ResourceR
     pipelineSpec: undefined,
     runAfter: [],
     when: [],
-    params: onceEach(run?.spec.params ?? [], params).map((param) => ({
+    params: uniqueByName(run?.spec.params ?? [], params).map((param) => ({
       ...param,
       value: { type: 'string', node: scalarAt(param.nameNode, `$(params['${param.name}'])`) },
     })),
     matrix: undefined,
-    workspaces: onceEach(run?.spec.workspaces ?? [], workspaces).map((workspace) => ({
+    workspaces: uniqueByName(run?.spec.workspaces ?? [], workspaces).map((workspace) => ({
       ...workspace,
       workspace: workspace.nameNode,
       subPath: undefined,
@@ -57,7 +57,7 @@ function pipelineAround(task: Task, run: TaskRun | undefined, taskRef: ResourceR
     whenSkipped: undefined,
     results: [],
   };
-  return { node, params, workspaces, tasks: [only], finally: [], results: [] };
+  return { node, params, workspaces, tasks: [onlyTask], finally: [], results: [] };
 }
 
 export function planOfTask(resource: Task | TaskRun, { catalog, semantics }: PlanContext): Plan {

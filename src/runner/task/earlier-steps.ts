@@ -1,4 +1,4 @@
-/** What a step takes from the steps before it, which is filled in only as it starts. */
+/** Substitutes the results and artifacts of earlier steps, which can be done only as a step starts. */
 import { checkGuard } from '../../core/engine/guards.ts';
 import type { PlannedGuard } from '../../core/engine/plan.ts';
 import type { Reference } from '../../core/tekton/references.ts';
@@ -14,7 +14,7 @@ import { decodeValue } from './result-values.ts';
 const STEP_RESULT = /^steps\.([\w-]+)\.results\.([\w-]+)(?:\[(\d+|\*)\]|\.([\w-]+))?$/;
 const STEP_ARTIFACT = /^steps\.([\w-]+)\.(inputs|outputs)\.([\w-]+)$/;
 
-/** Fails the step before it has a process. */
+/** Fails a step for a cause other than its exit code, such as a guard that cannot be evaluated. */
 export class StepError extends Error {}
 
 type Provenance = Partial<Record<string, { name?: string; values?: unknown }[]>>;
@@ -24,19 +24,22 @@ function pathOf({ target }: Reference): string {
 }
 
 /**
- * Tekton takes `env` first, then `when`, then the command line, and stops replacing step results at the first that was
- * not written. That one and all after it stay as text, and the step still runs. So call the methods in that order.
+ * Tekton substitutes in `env`, then `when`, then the command line, and stops at the first step result that was not
+ * written. That reference and all after it stay as text, and the step still runs. So call the methods in that order.
  */
 export class EarlierSteps {
   readonly #read: (path: string) => string | undefined;
-  /** The reference that stopped the replacing. */
+  /** The first reference to a step result that was not written. */
   missing: string | undefined;
 
   constructor(read: (path: string) => string | undefined) {
     this.#read = read;
   }
 
-  /** The file's own shape counts, whatever was declared: a part that does not fit it reads as empty. */
+  /**
+   * The file's content decides a result's type, whatever was declared. A reference that does not fit that type reads as
+   * empty.
+   */
   readonly #result: Scope = (reference): Value | undefined => {
     const [, step, name = '', index, key] = STEP_RESULT.exec(pathOf(reference)) ?? [];
     const text = step === undefined ? undefined : this.#read(stepPath(step, 'results', name));
@@ -51,17 +54,17 @@ export class EarlierSteps {
   };
 
   readonly artifacts: Scope = (reference) => {
-    const [, step, side = '', name] = STEP_ARTIFACT.exec(pathOf(reference)) ?? [];
+    const [, step, direction = '', name] = STEP_ARTIFACT.exec(pathOf(reference)) ?? [];
     if (step === undefined) return undefined;
     try {
       const provenance = JSON.parse(this.#read(stepPath(step, 'artifacts', 'provenance.json')) ?? '') as Provenance;
-      return JSON.stringify(provenance[side]?.find((artifact) => artifact.name === name)?.values);
+      return JSON.stringify(provenance[direction]?.find((artifact) => artifact.name === name)?.values);
     } catch {
       return undefined;
     }
   };
 
-  /** The pass that fills in these texts: all of their step results, or none. */
+  /** The pass for these texts: it substitutes all of their step results, or none if one is missing. */
   #passFor(texts: readonly string[]): Passes {
     this.missing ??= texts
       .flatMap((text) => parseTemplate(text).references)

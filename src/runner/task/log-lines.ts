@@ -1,4 +1,4 @@
-/** Turns a stream of bytes into whole, masked lines, holding no more than one bounded line. */
+/** Turns a stream of bytes into whole lines with Secrets masked. A very long line is split, so memory stays bounded. */
 import { StringDecoder } from 'node:string_decoder';
 import type { SecretMask } from './secret-mask.ts';
 
@@ -14,7 +14,7 @@ export interface LogStream {
 export function logStream(mask: SecretMask, emit: (lines: string) => void): LogStream {
   const decoder = new StringDecoder();
   let held = '';
-  // Colour codes go first, since one inside a secret would keep it from being recognised.
+  // Colour codes are removed first, since one inside a secret would keep it from being recognised.
   const clean = (text: string): string => mask.hide(text.replace(COLOUR_CODES, ''));
   const send = (lines: string): void =>
     emit(
@@ -29,7 +29,7 @@ export function logStream(mask: SecretMask, emit: (lines: string) => void): LogS
       if (end !== -1) send(held + text.slice(0, end));
       held = end === -1 ? held + text : text.slice(end + 1);
       if (held.length <= LONGEST_LINE + mask.longest) return;
-      // The tail stays behind, in case it is the start of a secret.
+      // The end of the text is held back, in case it is the start of a secret.
       const cleaned = clean(held);
       const cut = Math.max(0, cleaned.length - mask.longest);
       emit(cleaned.slice(0, cut).replaceAll('\r', '\n'));

@@ -18,7 +18,7 @@ export interface Runtime extends PodRuntime {
   report(progress: Progress): void;
 }
 
-export interface TaskJob extends PodInputs {
+export interface PlannedTaskRun extends PodInputs {
   readonly task: PlannedTask;
   /** Its name in logs and progress, such as `build[2]`. */
   readonly label: string;

@@ -5,7 +5,10 @@ import type { RunEnding, RunState } from '../../core/engine/state.ts';
 
 export interface StepRecord {
   readonly name: string;
-  /** `Skipped` is by its own `when`; `NotStarted` is after a failure. `Failed` may be one that `onError` forgave. */
+  /**
+   * `Skipped` means that its own `when` was false, and `NotStarted` that the TaskRun failed before it. A step is
+   * `Failed` even if `onError: continue` let the task go on.
+   */
   readonly state: 'Succeeded' | 'Failed' | 'Skipped' | 'NotStarted';
   /** Absent unless its process ended by itself. */
   readonly exitCode?: number;
@@ -28,7 +31,7 @@ export interface TaskRecord {
   readonly runs: readonly TaskRunRecord[];
 }
 
-/** A finished run. It is a simulation with real endings, so the same reports serve both. */
+/** A finished run. It has the shape of a simulation, so the same reports serve both. */
 export interface Execution extends Simulation {
   readonly children: ReadonlyMap<string, Execution>;
   readonly records: ReadonlyMap<string, TaskRecord>;

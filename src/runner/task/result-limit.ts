@@ -1,4 +1,4 @@
-/** How much a TaskRun may hand back, which depends on how the cluster collects results. */
+/** Checks the size of a TaskRun's results against a limit that depends on how the cluster collects them. */
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import { quote } from '../../core/text/wording.ts';
 
@@ -13,7 +13,7 @@ const LIMIT = 4096;
 /** The entry for the step's start time, which shares the message with the results. */
 const START_ENTRY = { key: 'StartedAt', value: '2000-01-01T00:00:00.000Z', type: 3 };
 
-/** Go's JSON spells out the characters that matter to HTML, at six bytes each. */
+/** Encodes as Go does, which escapes the characters that are special in HTML at six bytes each. */
 function encoded(data: unknown): Buffer {
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return Buffer.from(JSON.stringify(data).replace(/[<>&\u2028\u2029]/g, escape));
@@ -27,22 +27,22 @@ function messageSize(files: readonly ResultFile[], compressed: boolean): number 
   return Math.min(message.length, `tknz:${deflateRawSync(message, { level: 9 }).toString('base64')}`.length);
 }
 
-export interface SizeVerdict {
-  readonly fault?: { readonly reason: string; readonly message: string };
+export interface SizeCheck {
+  readonly failure?: { readonly reason: string; readonly message: string };
   readonly warning?: string;
 }
 
 /** `files` are the results that exist once a step has ended. */
-export function judgeSize(files: readonly ResultFile[], flags: FeatureFlags): SizeVerdict {
+export function checkResultSize(files: readonly ResultFile[], flags: FeatureFlags): SizeCheck {
   const size = messageSize(files, flags?.['enable-termination-message-compression'] === 'true');
   const overflow = `the results take ${size} bytes once encoded, and a step's termination message holds ${LIMIT}`;
   if (flags !== undefined && flags['results-from'] !== 'sidecar-logs')
-    return size > LIMIT ? { fault: { reason: 'StepFailed', message: overflow } } : {};
-  const most = Number(flags?.['max-result-size']) || LIMIT;
-  const large = files.find(({ name, text, of }) => encoded({ name, value: text, type: of }).length > most);
+    return size > LIMIT ? { failure: { reason: 'StepFailed', message: overflow } } : {};
+  const maxResultSize = Number(flags?.['max-result-size']) || LIMIT;
+  const large = files.find(({ name, text, of }) => encoded({ name, value: text, type: of }).length > maxResultSize);
   if (large !== undefined) {
-    const message = `the result ${quote(large.name)} takes more than ${most} bytes once encoded (max-result-size)`;
-    return { fault: { reason: 'TaskRunResultLargerThanAllowedLimit', message } };
+    const message = `the result ${quote(large.name)} takes more than ${maxResultSize} bytes once encoded (max-result-size)`;
+    return { failure: { reason: 'TaskRunResultLargerThanAllowedLimit', message } };
   }
   return flags === undefined && size > LIMIT
     ? { warning: `this fails on a cluster without results-from: sidecar-logs, since ${overflow}` }

@@ -1,7 +1,10 @@
 /** How the bytes of a result file become a value. */
 import type { Value, ValueType } from '../../core/tekton/value.ts';
 
-/** JSON where it is a string, or an array or object of strings; else the text itself. Null reads as empty. */
+/**
+ * Parses JSON that is a string, or an array or object of strings. Any other text is kept as it is. `null` reads as
+ * empty.
+ */
 export function decodeValue(text: string): Value {
   let data: unknown;
   try {

@@ -1,4 +1,4 @@
-/** One step: its guards, its process, and what its ending means for the task. */
+/** Runs one step: evaluates its guards, starts its container, and decides whether the TaskRun goes on. */
 import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
 import { planGuard } from '../../core/engine/plan-task.ts';
 import type { Step } from '../../core/tekton/model.ts';
@@ -9,13 +9,14 @@ import { podPath, WORKSPACE_PATH } from '../executors/mounts.ts';
 import { inside, textIn } from '../pod/layers.ts';
 import { expandText } from '../pod/substitution.ts';
 import { stepPath } from '../pod/pod-layout.ts';
-import type { Prepared } from '../pod/pod-spec.ts';
+import type { PreparedContainer } from '../pod/pod-spec.ts';
 import type { StepIdentity } from '../pod/task-variables.ts';
 import { EarlierSteps, StepError } from './earlier-steps.ts';
 import type { StepRecord } from './records.ts';
 import { type Attempt, startContainer } from './start-container.ts';
 import { deadline, limitAt } from './timeouts.ts';
 
+/** Why a TaskRun failed. */
 export interface Failure {
   /** Tekton's reason for the TaskRun. */
   readonly reason: string;
@@ -28,39 +29,43 @@ export interface StepEnding {
   readonly failure?: Failure;
 }
 
-type PreparedStep = Prepared & StepIdentity;
+type PreparedStep = PreparedContainer & StepIdentity;
 
-/** Without blocking, since a step may have put a pipe in the file's place. */
 const { O_WRONLY, O_CREAT, O_NONBLOCK, O_NOFOLLOW, O_APPEND, O_TRUNC } = constants;
+/** Does not block, since a step may have put a named pipe in the file's place. */
 const FOR_WRITING = O_WRONLY | O_CREAT | O_NONBLOCK | O_NOFOLLOW;
 
-/** Copies the step's output to the files that `stdoutConfig` and `stderrConfig` name. */
-function openCopies({ layout }: Attempt, { own, spec }: Prepared): Output & { close(): string | undefined } {
+/**
+ * Copies the step's output to the files that `stdoutConfig` and `stderrConfig` name. `close` returns the message of the
+ * first error.
+ */
+function openCopies({ layout }: Attempt, { own, spec }: PreparedContainer): Output & { close(): string | undefined } {
   const descriptors: number[] = [];
-  let fault: string | undefined;
+  let writeError: string | undefined;
   const copier = (key: string): Output['stdout'] => {
     const path = textIn(inside(own, key), 'path');
-    const attempt = (action: () => void): void => {
+    const tryTo = (action: () => void): void => {
       try {
         action();
       } catch (error) {
-        fault ??= `cannot write to ${path}: ${causeOf(error)}`;
+        writeError ??= `cannot write to ${path}: ${causeOf(error)}`;
       }
     };
     let descriptor: number | undefined;
-    attempt(() => {
-      // A file outside every mount would go with the container, unread.
+    tryTo(() => {
+      // A file outside every mount is not written, since it would be deleted with the container before anything read
+      // it.
       const file = path ? layout.writable(podPath(path, spec.workingDir ?? WORKSPACE_PATH), spec.mounts) : undefined;
       if (file !== undefined) descriptors.push((descriptor = openSync(file, FOR_WRITING | O_APPEND, 0o644)));
     });
-    return (chunk) => attempt(() => descriptor !== undefined && writeFileSync(descriptor, chunk));
+    return (chunk) => tryTo(() => descriptor !== undefined && writeFileSync(descriptor, chunk));
   };
   return {
     stdout: copier('stdoutConfig'),
     stderr: copier('stderrConfig'),
     close() {
       for (const descriptor of descriptors) closeSync(descriptor);
-      return fault;
+      return writeError;
     },
   };
 }
@@ -73,14 +78,14 @@ function writeExitCode({ layout }: Attempt, { name, spec }: PreparedStep, code: 
   closeSync(descriptor);
 }
 
-/** Gives nothing if a guard is false. */
-async function execute(
+/** Returns undefined if a guard is false. */
+async function runUnlessSkipped(
   attempt: Attempt,
   step: Step,
   prepared: PreparedStep,
   signal: AbortSignal,
 ): Promise<Exit | undefined> {
-  const { job, runtime, layout } = attempt;
+  const { taskRun, runtime, layout } = attempt;
   const { name, spec, script } = prepared;
   const earlier = new EarlierSteps((path) => layout.read(path, spec.mounts));
   const env = earlier.inEnv(spec.env);
@@ -88,33 +93,33 @@ async function execute(
   const commandLine = falseGuard ? undefined : earlier.inCommandLine(spec.command, spec.args);
   if (earlier.missing !== undefined) {
     const text = `${earlier.missing} was not written, so the step ${quote(name)} gets it, and any step result after it, as text`;
-    runtime.report({ type: 'warning', task: job.label, text });
+    runtime.report({ type: 'warning', task: taskRun.label, text });
   }
   if (falseGuard !== undefined) {
     const { guard, input, values } = falseGuard;
     const test = guard.kind === 'cel' ? input : `${quote(input)} ${guard.kind} ${quote(values)}`;
     runtime.report({
       type: 'note',
-      task: job.label,
+      task: taskRun.label,
       text: `the step ${quote(name)} is skipped, because ${test} is false`,
     });
     return undefined;
   }
-  runtime.report({ type: 'step', task: job.label, step: name });
-  const filled = {
+  runtime.report({ type: 'step', task: taskRun.label, step: name });
+  const substituted = {
     ...prepared,
     spec: { ...spec, env, ...commandLine },
     script: script?.includes('$(steps.') ? expandText(script, [earlier.artifacts]) : script,
   };
   const copies = openCopies(attempt, prepared);
   let exit: Exit;
-  let fault: string | undefined;
+  let writeError: string | undefined;
   try {
-    exit = await startContainer(attempt, name, filled, signal, copies).exit;
+    exit = await startContainer(attempt, name, substituted, signal, copies).exit;
   } finally {
-    fault = copies.close();
+    writeError = copies.close();
   }
-  if (fault !== undefined) throw new StepError(fault);
+  if (writeError !== undefined) throw new StepError(writeError);
   return exit;
 }
 
@@ -125,11 +130,11 @@ export async function runStep(
   signal: AbortSignal,
 ): Promise<StepEnding> {
   const { name } = prepared;
-  const began = performance.now();
+  const startedAt = performance.now();
   const limit = deadline(signal, limitAt(step.node));
   let exit: Exit | undefined;
   try {
-    exit = await execute(attempt, step, prepared, limit.signal);
+    exit = await runUnlessSkipped(attempt, step, prepared, limit.signal);
   } catch (error) {
     if (!(error instanceof StepError)) throw error;
     exit = { notStarted: error.message };
@@ -140,7 +145,7 @@ export async function runStep(
     writeExitCode(attempt, prepared, 0);
     return { record: { name, state: 'Skipped' } };
   }
-  const durationMs = Math.round(performance.now() - began);
+  const durationMs = Math.round(performance.now() - startedAt);
   const failed = (how: string, exitCode?: number): StepEnding => ({
     record: { name, state: 'Failed', exitCode, durationMs },
     failure: { reason: 'StepFailed', message: `the step ${quote(name)} ${how}` },
@@ -154,6 +159,6 @@ export async function runStep(
   writeExitCode(attempt, prepared, code);
   if (ending === undefined) return { record: { name, state: 'Succeeded', exitCode: 0, durationMs } };
   const text = `${ending.failure?.message}, and the task goes on (onError: continue)`;
-  attempt.runtime.report({ type: 'note', task: attempt.job.label, text });
+  attempt.runtime.report({ type: 'note', task: attempt.taskRun.label, text });
   return { record: ending.record };
 }

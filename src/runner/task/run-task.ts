@@ -1,4 +1,4 @@
-/** One TaskRun: attempt after attempt, each in a pod of its own. */
+/** Runs one TaskRun, with its retries. Each attempt has a pod of its own. */
 import { causeOf, errorCode } from '../../core/text/input-error.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
 import { PodLayout } from '../pod/pod-layout.ts';
@@ -7,18 +7,21 @@ import { nameOfStep } from '../pod/task-variables.ts';
 import type { StepRecord, TaskRunRecord } from './records.ts';
 import { type Failure, runStep } from './run-step.ts';
 import { withSidecars } from './sidecars.ts';
-import type { Runtime, TaskJob } from './planned-task-run.ts';
+import type { Runtime, PlannedTaskRun } from './planned-task-run.ts';
 import { TaskResults } from './task-results.ts';
 import { deadline } from './timeouts.ts';
 
-/** What an attempt has come to so far. */
-interface Tally {
+/** The step records, results and failure of an attempt, updated as its steps run. */
+interface AttemptState {
   readonly steps: StepRecord[];
   readonly results: TaskResults;
   failure?: Failure;
 }
 
-/** A signal's reason, if it is a text, says which limit ran out. To Tekton that is a cancellation like any other. */
+/**
+ * If the signal's reason is a string, it says which of the pipeline's timeouts ran out. Tekton reports that as an
+ * ordinary cancellation.
+ */
 function cancellation({ reason }: AbortSignal): Failure {
   return {
     reason: 'TaskRunCancelled',
@@ -27,35 +30,35 @@ function cancellation({ reason }: AbortSignal): Failure {
 }
 
 async function runPod(
-  job: TaskJob,
+  taskRun: PlannedTaskRun,
   runtime: Runtime,
   layout: PodLayout,
   retryCount: number,
   signal: AbortSignal,
-  tally: Tally,
+  soFar: AttemptState,
 ): Promise<void> {
-  const spec = new PodSpec(job, runtime, layout, retryCount);
-  // Every container is filled in first, since a cluster starts no step of a pod that it cannot make.
-  const steps = job.definition.steps.map((step, index) => ({
+  const spec = new PodSpec(taskRun, runtime, layout, retryCount);
+  // Every container is prepared first, since a cluster starts no step of a pod that it cannot create.
+  const steps = taskRun.definition.steps.map((step, index) => ({
     step,
     prepared: spec.step(step, nameOfStep(step, index), index),
   }));
-  const sidecars = job.definition.sidecars.map((sidecar) => spec.sidecar(sidecar));
+  const sidecars = taskRun.definition.sidecars.map((sidecar) => spec.sidecar(sidecar));
   const containers = [...sidecars, ...steps.map(({ prepared }) => prepared)].map((each) => each.spec);
   const pod = await runtime.executor.openPod(containers, signal);
-  const attempt = { job, runtime, layout, pod };
+  const attempt = { taskRun, runtime, layout, pod };
   let warned = false;
   const runSteps = async (): Promise<void> => {
     for (const [index, { step, prepared }] of steps.entries()) {
-      if (signal.aborted || tally.failure !== undefined) return;
+      if (signal.aborted || soFar.failure !== undefined) return;
       const { record, failure } = await runStep(attempt, step, prepared, signal);
-      tally.steps[index] = record;
-      tally.failure = failure;
+      soFar.steps[index] = record;
+      soFar.failure = failure;
       if (record.state === 'Skipped') continue;
       const read = (path: string): string | undefined => layout.read(path, prepared.spec.mounts);
-      const { fault, warning } = tally.results.collect(prepared, read, runtime.featureFlags);
-      tally.failure ??= fault;
-      if (warning !== undefined && !warned) runtime.report({ type: 'warning', task: job.label, text: warning });
+      const { failure: tooLarge, warning } = soFar.results.collect(prepared, read, runtime.featureFlags);
+      soFar.failure ??= tooLarge;
+      if (warning !== undefined && !warned) runtime.report({ type: 'warning', task: taskRun.label, text: warning });
       warned ||= warning !== undefined;
     }
   };
@@ -74,67 +77,74 @@ function failureOf(error: unknown): Failure {
 }
 
 async function runAttempt(
-  job: TaskJob,
+  taskRun: PlannedTaskRun,
   runtime: Runtime,
   retryCount: number,
   signal: AbortSignal,
 ): Promise<TaskRunRecord> {
-  const tally: Tally = {
-    steps: job.definition.steps.map((step, index) => ({ name: nameOfStep(step, index), state: 'NotStarted' })),
-    results: new TaskResults(job.definition.results),
+  const soFar: AttemptState = {
+    steps: taskRun.definition.steps.map((step, index) => ({ name: nameOfStep(step, index), state: 'NotStarted' })),
+    results: new TaskResults(taskRun.definition.results),
   };
-  const folder = runtime.scratch.newPath(job.label);
-  const limit = deadline(signal, job.timeLimit);
+  const folder = runtime.scratch.newPath(taskRun.label);
+  const limit = deadline(signal, taskRun.timeLimit);
   try {
-    await runPod(job, runtime, new PodLayout(folder, runtime.executor.isolates), retryCount, limit.signal, tally);
+    await runPod(
+      taskRun,
+      runtime,
+      new PodLayout(folder, runtime.executor.usesContainers),
+      retryCount,
+      limit.signal,
+      soFar,
+    );
   } catch (error) {
-    tally.failure = failureOf(error);
+    soFar.failure = failureOf(error);
   } finally {
     limit.end();
     if (!runtime.keep) runtime.scratch.discard(folder);
   }
-  const ending = { attempts: retryCount + 1, steps: tally.steps };
+  const ending = { attempts: retryCount + 1, steps: soFar.steps };
   const failed = ({ reason, message }: Failure, results = {}): TaskRunRecord => {
     return { status: 'Failed', reason, message: runtime.mask.hide(message), results, ...ending };
   };
-  // The pod of a TaskRun that is cut short is deleted, and its results with it.
+  // Tekton deletes the pod of a TaskRun that is cancelled or times out, so its results are lost.
   if (signal.aborted) return failed(cancellation(signal));
   if (limit.expired)
-    return failed({ reason: 'TaskRunTimeout', message: `it ran past its timeout of ${job.timeLimit / 1000}s` });
-  const { results, fault } = tally.results.close(job.task.results);
-  if (fault !== undefined) {
-    const message = tally.failure === undefined ? fault : `${tally.failure.message}, and ${fault}`;
+    return failed({ reason: 'TaskRunTimeout', message: `it ran past its timeout of ${taskRun.timeLimit / 1000}s` });
+  const { results, invalid } = soFar.results.validate(taskRun.task.results);
+  if (invalid !== undefined) {
+    const message = soFar.failure === undefined ? invalid : `${soFar.failure.message}, and ${invalid}`;
     return failed({ reason: 'TaskRunValidationFailed', message }, results);
   }
-  if (tally.failure !== undefined) return failed(tally.failure, results);
-  // Under tep-0048 an unwritten result fails the TaskRun, so it earns a retry like any other failure.
-  const message = job.describeUnwritten({ status: 'Succeeded', results });
+  if (soFar.failure !== undefined) return failed(soFar.failure, results);
+  // Under tep-0048 an unwritten result fails the TaskRun, so it is retried like any other failure.
+  const message = taskRun.describeUnwritten({ status: 'Succeeded', results });
   return { status: message === undefined ? 'Succeeded' : 'Failed', message, results, ...ending };
 }
 
-/** `onStart` is called when it gets its turn, if it does. */
+/** `onStart` is called when the TaskRun gets a slot, which never happens if it is cancelled while queued. */
 export async function runTask(
-  job: TaskJob,
+  taskRun: PlannedTaskRun,
   runtime: Runtime,
   signal: AbortSignal,
   onStart: () => void,
 ): Promise<TaskRunRecord> {
-  const { label: task } = job;
-  const { retries } = job.task;
-  let began: number | undefined;
+  const { label: task } = taskRun;
+  const { retries } = taskRun.task;
+  let startedAt: number | undefined;
   runtime.report({ type: 'queued', task });
   const record = (await runtime.slots.use(signal, async () => {
-    began = performance.now();
+    startedAt = performance.now();
     onStart();
     runtime.report({ type: 'started', task });
     for (let retryCount = 0; ; retryCount++) {
-      const attempt = await runAttempt(job, runtime, retryCount, signal);
+      const attempt = await runAttempt(taskRun, runtime, retryCount, signal);
       if (attempt.status === 'Succeeded' || retryCount >= retries || signal.aborted) return attempt;
       runtime.report({ type: 'note', task, text: `${attempt.message}; retry ${retryCount + 1} of ${retries}` });
     }
   })) ?? { status: 'Failed', ...cancellation(signal), results: {}, attempts: 0, steps: [] };
 
-  const durationMs = began === undefined ? undefined : performance.now() - began;
+  const durationMs = startedAt === undefined ? undefined : performance.now() - startedAt;
   runtime.report({ type: 'ended', task, status: record.status, durationMs, text: record.message });
   return record;
 }

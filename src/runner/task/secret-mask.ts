@@ -1,7 +1,7 @@
 /** Hides the values of Secrets in text that is shown. */
 const HIDDEN = '***';
 
-/** A line this short in a longer secret, such as the brace of a JSON file, gives nothing away. */
+/** A shorter line of a multi-line secret, such as the brace of a JSON file, reveals nothing and is not masked. */
 const SHORTEST_LINE = 4;
 
 export class SecretMask {
@@ -15,9 +15,9 @@ export class SecretMask {
       .toString()
       .trim()
       .split(/\s*[\r\n]\s*/);
-    const telling = lines.filter((line) => lines.length === 1 || line.length >= SHORTEST_LINE);
-    const escaped = telling.map((line) => JSON.stringify(line).slice(1, -1));
-    for (const text of [...telling, ...escaped, value.toString('base64')]) {
+    const revealing = lines.filter((line) => lines.length === 1 || line.length >= SHORTEST_LINE);
+    const escaped = revealing.map((line) => JSON.stringify(line).slice(1, -1));
+    for (const text of [...revealing, ...escaped, value.toString('base64')]) {
       if (text === '' || this.#texts.has(text)) continue;
       this.#texts.add(text);
       this.#longest = Math.max(this.#longest, text.length);

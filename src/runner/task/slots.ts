@@ -7,7 +7,7 @@ export class Slots {
     this.#free = count;
   }
 
-  /** Gives nothing if the signal fires first. */
+  /** Runs `work` once a slot is free. Returns undefined if the signal aborts first. */
   async use<Result>(signal: AbortSignal, work: () => Promise<Result>): Promise<Result | undefined> {
     if (!(await this.#take(signal))) return undefined;
     try {

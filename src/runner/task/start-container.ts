@@ -1,15 +1,15 @@
-/** The last things that a step or sidecar needs before it can start: its script, its folder and its log. */
-import type { ContainerSpec, Exit, Output, Pod, Started } from '../executors/executor.ts';
-import { isDiverted } from '../executors/mounts.ts';
+/** Starts a step or sidecar, after writing its script, making its working folder and connecting its log. */
+import type { ContainerSpec, Exit, Output, Pod, StartedContainer } from '../executors/executor.ts';
+import { isMovedOrRemoved } from '../executors/mounts.ts';
 import { makeFolder } from '../executors/scratch.ts';
 import type { PodLayout } from '../pod/pod-layout.ts';
-import type { Prepared } from '../pod/pod-spec.ts';
+import type { PreparedContainer } from '../pod/pod-spec.ts';
 import { logStream } from './log-lines.ts';
-import type { Runtime, TaskJob } from './planned-task-run.ts';
+import type { Runtime, PlannedTaskRun } from './planned-task-run.ts';
 
 /** One attempt at a TaskRun, under way. */
 export interface Attempt {
-  readonly job: TaskJob;
+  readonly taskRun: PlannedTaskRun;
   readonly runtime: Runtime;
   readonly layout: PodLayout;
   readonly pod: Pod;
@@ -17,12 +17,12 @@ export interface Attempt {
 
 const DEFAULT_PREAMBLE = '#!/bin/sh\nset -e\n';
 
-function unstarted(notStarted: string): Started {
+function unstarted(notStarted: string): StartedContainer {
   const never = (): Promise<boolean> => Promise.resolve(false);
   return { exit: Promise.resolve({ notStarted }), isRunning: never, passes: never };
 }
 
-function scriptFault(script: string): string | undefined {
+function whyScriptCannotRun(script: string): string | undefined {
   if (script.startsWith('#!win')) return 'its script is for Windows';
   return /^\s+#!/.test(script)
     ? 'there is white space before the #! of its script, so it cannot be executed'
@@ -31,27 +31,27 @@ function scriptFault(script: string): string | undefined {
 
 /** `name` labels its log, and `copies` get the bytes that it prints as well. */
 export function startContainer(
-  { job, runtime, layout, pod }: Attempt,
+  { taskRun, runtime, layout, pod }: Attempt,
   name: string,
-  prepared: Pick<Prepared, 'spec' | 'script' | 'place'>,
+  prepared: Pick<PreparedContainer, 'spec' | 'script' | 'processPath'>,
   signal: AbortSignal,
   copies?: Output,
-): Started {
+): StartedContainer {
   const { script } = prepared;
   let spec: ContainerSpec = prepared.spec;
-  const diverted = spec.mounts.find(isDiverted);
-  if (diverted !== undefined)
-    return unstarted(`what was to be mounted at ${diverted.target} has been removed, or replaced by a link`);
+  const moved = spec.mounts.find(isMovedOrRemoved);
+  if (moved !== undefined)
+    return unstarted(`what was to be mounted at ${moved.target} has been removed, or replaced by a link`);
   if (script !== undefined) {
-    const fault = scriptFault(script);
-    if (fault !== undefined) return unstarted(fault);
+    const why = whyScriptCannotRun(script);
+    if (why !== undefined) return unstarted(why);
     const path = layout.addScript(script.startsWith('#!') ? script : DEFAULT_PREAMBLE + script);
-    spec = { ...spec, command: [prepared.place(path)] };
+    spec = { ...spec, command: [prepared.processPath(path)] };
   }
   const folder = spec.workingDir === undefined ? undefined : layout.writable(spec.workingDir, spec.mounts);
   if (folder !== undefined) makeFolder(folder);
 
-  const emit = (lines: string): void => runtime.report({ type: 'log', task: job.label, step: name, lines });
+  const emit = (lines: string): void => runtime.report({ type: 'log', task: taskRun.label, step: name, lines });
   const logs = { stdout: logStream(runtime.mask, emit), stderr: logStream(runtime.mask, emit) };
   const sink = (stream: keyof Output) => (chunk: Buffer) => {
     copies?.[stream](chunk);
@@ -61,7 +61,8 @@ export function startContainer(
   const flush = (exit: Exit): Exit => {
     logs.stdout.end();
     logs.stderr.end();
-    // The system blames the script for an interpreter that is missing.
+    // When the interpreter is missing, the system's error names the script, so the interpreter's name is put in its
+    // place.
     const interpreter = /^#!\s*(\S+)/.exec(script ?? '')?.[1];
     if ('code' in exit || interpreter === undefined || !exit.notStarted.includes(spec.command[0] ?? '')) return exit;
     return { notStarted: exit.notStarted.replace(spec.command[0] ?? '', () => interpreter) };

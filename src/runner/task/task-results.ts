@@ -7,31 +7,34 @@ import { aValueOf, isObjectValue, typeOf, type Value } from '../../core/tekton/v
 import { quote, quotedList } from '../../core/text/wording.ts';
 import { RESULTS_PATH, stepPath } from '../pod/pod-layout.ts';
 import type { StepIdentity } from '../pod/task-variables.ts';
-import { judgeSize, type ResultFile, type SizeVerdict } from './result-limit.ts';
+import { checkResultSize, type ResultFile, type SizeCheck } from './result-limit.ts';
 import { typedValue } from './result-values.ts';
 
-const LIFTED = /^\$\((steps\.[\w-]+\.results\.[\w.-]+?)(?:\[\*\])?\)$/;
+const STEP_RESULT_REFERENCE = /^\$\((steps\.[\w-]+\.results\.[\w.-]+?)(?:\[\*\])?\)$/;
 
-function liftedFrom({ value }: ResultDeclaration): string | undefined {
-  return value?.type === 'string' ? LIFTED.exec(value.node.text)?.[1] : undefined;
+function stepResultOf({ value }: ResultDeclaration): string | undefined {
+  return value?.type === 'string' ? STEP_RESULT_REFERENCE.exec(value.node.text)?.[1] : undefined;
 }
 
 export class TaskResults {
   readonly #declared: readonly ResultDeclaration[];
-  /** The Task's result for each step result. Of two that lift the same one, Tekton fills only the last. */
-  readonly #lifts: ReadonlyMap<string | undefined, string>;
+  /**
+   * For each step result, the Task result whose `value` refers to it. If two refer to the same one, Tekton fills only
+   * the last.
+   */
+  readonly #taskResultNames: ReadonlyMap<string | undefined, string>;
   readonly #values = new Map<string, Value>();
 
   constructor(declared: readonly ResultDeclaration[]) {
     this.#declared = declared;
-    this.#lifts = new Map(declared.map((result) => [liftedFrom(result), result.name]));
+    this.#taskResultNames = new Map(declared.map((result) => [stepResultOf(result), result.name]));
   }
 
   /**
-   * For after each step that ran, failed or not. A file that a later step removes keeps its last value.
-   * If the files are too large, none of them is taken.
+   * Call it after each step that ran, failed or not. A result whose file a later step removes keeps its last value. If
+   * the files are too large, none of them is taken.
    */
-  collect(step: StepIdentity, read: (path: string) => string | undefined, flags: FeatureFlags): SizeVerdict {
+  collect(step: StepIdentity, read: (path: string) => string | undefined, flags: FeatureFlags): SizeCheck {
     const files: ResultFile[] = [];
     const values: [string, Value][] = [];
     const take = (
@@ -48,31 +51,34 @@ export class TaskResults {
     for (const result of this.#declared)
       if (result.value === undefined) take(result, 'task', `${RESULTS_PATH}/${result.name}`, result.name);
     for (const result of step.results) {
-      const lifted = this.#lifts.get(`steps.${step.name}.results.${result.name}`);
-      take(result, 'step', stepPath(step.name, 'results', result.name), lifted);
+      const taskResultName = this.#taskResultNames.get(`steps.${step.name}.results.${result.name}`);
+      take(result, 'step', stepPath(step.name, 'results', result.name), taskResultName);
     }
-    const verdict = judgeSize(files, flags);
-    if (verdict.fault === undefined) for (const [name, value] of values) this.#values.set(name, value);
-    return verdict;
+    const sizeCheck = checkResultSize(files, flags);
+    if (sizeCheck.failure === undefined) for (const [name, value] of values) this.#values.set(name, value);
+    return sizeCheck;
   }
 
-  /** A value of the wrong type is dropped. That fails the TaskRun, as does an object that lacks a key. */
-  close(planned: readonly PlannedResult[]): { results: Params; fault: string | undefined } {
-    const faults: string[] = [];
+  /**
+   * Drops each value of the wrong type. That, or an object that lacks a key, fails the TaskRun with the message in
+   * `invalid`.
+   */
+  validate(planned: readonly PlannedResult[]): { results: Params; invalid: string | undefined } {
+    const messages: string[] = [];
     const results: [string, Value][] = [];
     for (const { name, type, keys, exemptKeys } of planned) {
       const value = this.#values.get(name);
       if (value === undefined) continue;
       if (typeOf(value) !== type) {
-        faults.push(`the result ${quote(name)} is ${aValueOf(type)}, and what was written is not the JSON of one`);
+        messages.push(`the result ${quote(name)} is ${aValueOf(type)}, and what was written is not the JSON of one`);
         continue;
       }
-      const lacking = keys.filter(
+      const missingKeys = keys.filter(
         (key) => isObjectValue(value) && !Object.hasOwn(value, key) && !exemptKeys.includes(key),
       );
-      if (lacking.length > 0) faults.push(`the result ${quote(name)} has no ${quotedList(lacking, 'or')}`);
+      if (missingKeys.length > 0) messages.push(`the result ${quote(name)} has no ${quotedList(missingKeys, 'or')}`);
       results.push([name, value]);
     }
-    return { results: Object.fromEntries(results), fault: faults[0] };
+    return { results: Object.fromEntries(results), invalid: messages[0] };
   }
 }

@@ -1,4 +1,4 @@
-/** Tekton's time limits, in milliseconds. `Infinity` is no limit, which Tekton spells 0. */
+/** Reads and enforces Tekton's timeouts, in milliseconds. `Infinity` is no limit, which Tekton spells 0. */
 import { setMaxListeners } from 'node:events';
 import { parseDuration } from '../../core/tekton/duration.ts';
 import { InputError } from '../../core/text/input-error.ts';
@@ -22,14 +22,14 @@ export function limitAt(node: YamlNode | undefined, key = 'timeout'): number | u
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** Returns what calls the timer off. */
+/** Runs `action` after `limit`, if there is one. Returns a function that cancels the timer. */
 export function after(limit: number | undefined, action: () => void): () => void {
   const timer = limit === undefined || limit > LONGEST_TIMER ? undefined : setTimeout(action, limit);
   return () => clearTimeout(timer);
 }
 
 export interface Deadline {
-  /** Fires with its parent, when the time is up, or on `end`. */
+  /** Aborts when the parent signal does, when the time is up, or on `end`. */
   readonly signal: AbortSignal;
   readonly expired: boolean;
   end(): void;
@@ -38,12 +38,12 @@ export interface Deadline {
 export function deadline(parent: AbortSignal, limit: number | undefined): Deadline {
   const controller = new AbortController();
   const state = { signal: controller.signal, expired: false, end };
-  const callOff = after(limit, () => {
+  const clearTimer = after(limit, () => {
     state.expired = true;
     end();
   });
   function end(): void {
-    callOff();
+    clearTimer();
     parent.removeEventListener('abort', end);
     controller.abort('ended');
   }

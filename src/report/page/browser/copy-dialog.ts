@@ -1,27 +1,30 @@
-/** The scenario as text to take away. It is shown as well as copied, since a browser may refuse the clipboard. */
+/**
+ * The buttons that copy the scenario as a test or a command. The text is also shown, since a browser may refuse the
+ * clipboard.
+ */
 import { outcomeOf } from '../../../core/engine/outcome.ts';
 import { shellWord } from '../../../core/text/wording.ts';
 import { scenarioFlags } from '../../witness-command.ts';
 import { testEntry } from '../test-entry.ts';
 import { button, element } from './dom.ts';
-import type { Explorer } from './page-state.ts';
+import type { PageState } from './page-state.ts';
 
-function asTest({ page, scenario, simulation }: Explorer): string {
-  const settings = scenarioFlags(page.plan, scenario).filter((word) => !/^(?:-p|--result|--fill-params)$/.test(word));
-  const name = settings.map((word) => word.replace(/^--?(?=[a-z-]+$)/, '')).join(' ') || 'the usual run';
+function asTest({ page, scenario, simulation }: PageState): string {
+  const words = scenarioFlags(page.plan, scenario).filter((word) => !/^(?:-p|--result|--fill-params)$/.test(word));
+  const name = words.map((word) => word.replace(/^--?(?=[a-z-]+$)/, '')).join(' ') || 'the usual run';
   return testEntry(name, { ...scenario, pipeline: page.subject }, outcomeOf(simulation.state));
 }
 
-/** Flags cannot speak of one run of a matrix, or of the tasks of a child pipeline. */
-function fitsInFlags({ scenario }: Explorer): boolean {
+/** No flag can describe one run of a matrix, or the tasks of a child pipeline. */
+function fitsInFlags({ scenario }: PageState): boolean {
   return Object.values(scenario.tasks ?? {}).every(({ runs, tasks, finishOrder }) => !runs && !tasks && !finishOrder);
 }
 
-function asCommand({ page, scenario }: Explorer): string {
+function asCommand({ page, scenario }: PageState): string {
   return ['plumbline', 'simulate', ...page.selector, ...scenarioFlags(page.plan, scenario)].map(shellWord).join(' ');
 }
 
-export function copyButtons(explorer: Explorer): HTMLElement[] {
+export function copyButtons(pageState: PageState): HTMLElement[] {
   const text = element('textarea', { readonly: '', spellcheck: 'false', 'aria-label': 'Text to copy' });
   const status = element('p', { role: 'status' });
   const dialog = element('dialog', { 'aria-label': 'Copy' }, [
@@ -44,13 +47,13 @@ export function copyButtons(explorer: Explorer): HTMLElement[] {
     }
   };
   const test = button({ class: 'primary' }, ['Copy as a test'], () => {
-    void offer(asTest(explorer), 'paste it under “tests:” in a *.plumbline.yaml file');
+    void offer(asTest(pageState), 'paste it under “tests:” in a *.plumbline.yaml file');
   });
   const command = button({}, ['Copy command'], () => {
-    void offer(asCommand(explorer), 'run it in the folder where this page was made');
+    void offer(asCommand(pageState), 'run it in the folder where this page was made');
   });
-  explorer.watch(['run'], () => {
-    command.disabled = !fitsInFlags(explorer);
+  pageState.watch(['run'], () => {
+    command.disabled = !fitsInFlags(pageState);
   });
   return [test, command, dialog];
 }

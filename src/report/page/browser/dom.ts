@@ -1,4 +1,4 @@
-/** Makes nodes. A string always becomes text, and nothing here parses markup. */
+/** Creates DOM nodes. A string always becomes text, and nothing here parses markup. */
 import type { Markup } from '../../graph/markup.ts';
 import { printable } from '../../style.ts';
 

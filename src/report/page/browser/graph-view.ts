@@ -1,9 +1,9 @@
-/** The picture: tasks that can be chosen and walked by keyboard, and that take their colours from the run. */
+/** The interactive graph. Its tasks can be selected by mouse or keyboard, and are coloured by the run. */
 import type { Box } from '../../graph/curves.ts';
 import { markup } from '../../graph/markup.ts';
 import { arrowheads, cardShape, finallyShapes, routeShapes } from '../../graph/shapes.ts';
 import { fill, setAttributes, svgElement } from './dom.ts';
-import type { Explorer } from './page-state.ts';
+import type { PageState } from './page-state.ts';
 import { Viewport } from './viewport.ts';
 
 export interface GraphView {
@@ -21,17 +21,20 @@ const DIRECTIONS = new Map([
 ]);
 const PAN_STEP = 80;
 
-/** The nearest row wins going up or down, and the same row going sideways, so every task can be reached. */
-function neighbour(boxes: readonly Box[], from: Box, way: { x: number; y: number }): number | undefined {
+/**
+ * The box that an arrow key leads to. The nearest row wins going up or down, and the same row going sideways, so every
+ * task can be reached.
+ */
+function neighbour(boxes: readonly Box[], from: Box, direction: { x: number; y: number }): number | undefined {
   const candidates = boxes.flatMap((box, index) => {
     const [dx, dy] = [box.x + box.width / 2 - from.x - from.width / 2, box.y - from.y];
-    return dx * way.x + dy * way.y > 0 ? { index, across: Math.abs(dx), down: Math.abs(dy) } : [];
+    return dx * direction.x + dy * direction.y > 0 ? { index, across: Math.abs(dx), down: Math.abs(dy) } : [];
   });
   return candidates.sort((a, b) => a.down - b.down || a.across - b.across)[0]?.index;
 }
 
-export function graphView(explorer: Explorer): GraphView {
-  const { diagram, layout, plan } = explorer.page;
+export function graphView(pageState: PageState): GraphView {
+  const { diagram, layout, plan } = pageState.page;
   const size = { width: layout.width, height: layout.height };
   const frame = {
     class: 'plumbline',
@@ -54,7 +57,7 @@ export function graphView(explorer: Explorer): GraphView {
   // The graph is one tab stop: the task that was last visited.
   let tabStop = inOrder[0];
   tabStop?.setAttribute('tabindex', '0');
-  const visit = (index: number): void => {
+  const moveTabStop = (index: number): void => {
     tabStop?.setAttribute('tabindex', '-1');
     tabStop = tasks[index];
     tabStop?.setAttribute('tabindex', '0');
@@ -62,30 +65,30 @@ export function graphView(explorer: Explorer): GraphView {
     if (box !== undefined) viewport.reveal(box);
   };
   const focus = (index: number): void => {
-    visit(index);
+    moveTabStop(index);
     tasks[index]?.focus({ preventScroll: true });
   };
 
   for (const [index, task] of tasks.entries()) {
-    task.addEventListener('click', () => explorer.select(index));
+    task.addEventListener('click', () => pageState.select(index));
     task.addEventListener('keydown', (event) => {
-      const [way, box] = [DIRECTIONS.get(event.key), layout.boxes[index]];
+      const [direction, box] = [DIRECTIONS.get(event.key), layout.boxes[index]];
       if (event.ctrlKey || event.metaKey || event.altKey) return;
-      if (event.key === 'Enter' || event.key === ' ') explorer.select(index);
-      else if (way === undefined || box === undefined) return;
-      else if (event.shiftKey) viewport.element.scrollBy(way.x * PAN_STEP, way.y * PAN_STEP);
-      else focus(neighbour(layout.boxes, box, way) ?? index);
+      if (event.key === 'Enter' || event.key === ' ') pageState.select(index);
+      else if (direction === undefined || box === undefined) return;
+      else if (event.shiftKey) viewport.element.scrollBy(direction.x * PAN_STEP, direction.y * PAN_STEP);
+      else focus(neighbour(layout.boxes, box, direction) ?? index);
       event.preventDefault();
     });
   }
 
-  explorer.watch(['run'], () => {
-    fill(lines, routeShapes(diagram, layout.routes, explorer.marks).map(svgElement));
+  pageState.watch(['run'], () => {
+    fill(lines, routeShapes(diagram, layout.routes, pageState.marks).map(svgElement));
     for (const [index, task] of tasks.entries()) {
-      const [card, box, mark] = [diagram.cards[index], layout.boxes[index], explorer.marks.tasks[index]];
+      const [card, box, mark] = [diagram.cards[index], layout.boxes[index], pageState.marks.tasks[index]];
       if (card === undefined || box === undefined || mark === undefined) continue;
       const shape = svgElement(cardShape(card, box, mark));
-      shape.classList.toggle('changed', explorer.changed.has(index));
+      shape.classList.toggle('changed', pageState.changed.has(index));
       setAttributes(task, { 'aria-label': `${card.name}: ${mark.text.slice(2)}`, 'data-state': mark.state });
       const ring = {
         class: 'ring',
@@ -98,21 +101,23 @@ export function graphView(explorer: Explorer): GraphView {
       fill(task, [svgElement(markup('rect', ring)), shape]);
     }
   });
-  explorer.watch(['run', 'selection'], () => {
-    const routes = layout.routes.filter(({ link }) => link.from === explorer.selected || link.to === explorer.selected);
-    fill(chosenLines, routeShapes(diagram, routes, explorer.marks).map(svgElement));
+  pageState.watch(['run', 'selection'], () => {
+    const routes = layout.routes.filter(
+      ({ link }) => link.from === pageState.selected || link.to === pageState.selected,
+    );
+    fill(chosenLines, routeShapes(diagram, routes, pageState.marks).map(svgElement));
   });
-  explorer.watch(['selection'], () => {
-    const { selected } = explorer;
+  pageState.watch(['selection'], () => {
+    const { selected } = pageState;
     picture.classList.toggle('has-selection', selected !== undefined);
-    // Not every edge has a line, so the tasks at their other ends are ringed.
+    // Not every edge has a line, so the selected task's parents and children get a ring.
     const { parents = [], children = [] } = plan.tasks[selected ?? -1] ?? {};
     const relatives = new Set([...parents.map(({ parent }) => parent), ...children]);
     for (const [index, task] of tasks.entries()) {
       task.setAttribute('aria-pressed', String(index === selected));
       task.classList.toggle('relative', relatives.has(index));
     }
-    if (selected !== undefined) visit(selected);
+    if (selected !== undefined) moveTabStop(selected);
   });
   return { viewport, tasks, focus };
 }

@@ -5,20 +5,20 @@ import { isArrayValue, stringsIn } from '../../../core/tekton/value.ts';
 import { quote } from '../../../core/text/wording.ts';
 import { type Choice, choiceOf, isSame, withChoice, withRequiredParams } from '../scenario-edits.ts';
 import { element } from './dom.ts';
-import type { Explorer } from './page-state.ts';
+import type { PageState } from './page-state.ts';
 
-function describeChoice(input: GuardInput, choice: Choice, isUnsaid: boolean): string {
+function describeChoice(input: GuardInput, choice: Choice, isDefault: boolean): string {
   if (choice === null) return 'not written';
   if (input.kind === 'workspace') return choice === 'true' ? 'bound' : 'not bound';
-  if (isUnsaid && holdsPlaceholder(quote(choice))) return 'some value (a placeholder)';
-  return `${quote(choice)}${choice === '' ? ' (empty)' : ''}${isUnsaid ? ' (default)' : ''}`;
+  if (isDefault && holdsPlaceholder(quote(choice))) return 'some value (a placeholder)';
+  return `${quote(choice)}${choice === '' ? ' (empty)' : ''}${isDefault ? ' (default)' : ''}`;
 }
 
-export function inputControl(explorer: Explorer, input: GuardInput): HTMLElement {
-  const { plan } = explorer.page;
-  const unsaid = choiceOf(plan, withRequiredParams(plan, {}), input);
+export function inputControl(pageState: PageState, input: GuardInput): HTMLElement {
+  const { plan } = pageState.page;
+  const defaultChoice = choiceOf(plan, withRequiredParams(plan, {}), input);
   const offered = [
-    ...(unsaid === undefined ? [] : [unsaid]),
+    ...(defaultChoice === undefined ? [] : [defaultChoice]),
     ...input.values,
     ...(input.kind === 'result' ? [null] : []),
   ];
@@ -27,7 +27,7 @@ export function inputControl(explorer: Explorer, input: GuardInput): HTMLElement
   const label = input.kind === 'param' ? `params.${input.label}` : input.label;
   const other = element('option', {}, ['another value…']);
   const options = choices.map((choice) =>
-    element('option', {}, [describeChoice(input, choice, isSame(choice, unsaid))]),
+    element('option', {}, [describeChoice(input, choice, isSame(choice, defaultChoice))]),
   );
   const menu = element('select', { 'aria-label': label }, [...options, other]);
   // Not an <input>, which could not hold the trailing newline that so often breaks a guard.
@@ -36,7 +36,7 @@ export function inputControl(explorer: Explorer, input: GuardInput): HTMLElement
   const row = element('div', { class: 'input' }, [element('label', {}, [element('code', {}, [label]), menu]), text]);
 
   let isTyping = false;
-  const set = (choice: Choice): void => explorer.setScenario(withChoice(plan, explorer.scenario, input, choice));
+  const set = (choice: Choice): void => pageState.setScenario(withChoice(plan, pageState.scenario, input, choice));
   const readText = (): void => {
     isTyping = true;
     set(isArray ? text.value.split('\n').filter((item) => item !== '') : text.value);
@@ -50,9 +50,9 @@ export function inputControl(explorer: Explorer, input: GuardInput): HTMLElement
     else set(choice);
   });
 
-  explorer.watch(['run'], () => {
-    const current = choiceOf(plan, explorer.scenario, input);
-    row.classList.toggle('is-set', !isSame(current, unsaid));
+  pageState.watch(['run'], () => {
+    const current = choiceOf(plan, pageState.scenario, input);
+    row.classList.toggle('is-set', !isSame(current, defaultChoice));
     if (isTyping) return;
     const listed = choices.findIndex((choice) => isSame(choice, current));
     other.hidden = !input.open && listed !== -1;

@@ -1,10 +1,11 @@
+/** The entry point of the page's script: builds the page and binds its keyboard shortcuts. */
 import { markup } from '../../graph/markup.ts';
 import { legendOf } from '../../graph/shapes.ts';
 import { decodePageData } from '../page-data.ts';
 import { button, element, svgElement } from './dom.ts';
-import { Explorer } from './page-state.ts';
+import { PageState } from './page-state.ts';
 import { graphView } from './graph-view.ts';
-import { overview } from './minimap.ts';
+import { minimap } from './minimap.ts';
 import { runAlerts, runSummary } from './run-summary.ts';
 import { searchBox } from './search.ts';
 import { sidePanel } from './side-panel.ts';
@@ -12,29 +13,31 @@ import { taskPanel } from './task-panel.ts';
 
 const ZOOM_STEP = 1.25;
 
-const explorer = new Explorer(decodePageData(document.querySelector('#data')?.textContent ?? ''));
-const { diagram, layout } = explorer.page;
-// It is made before the graph, which must know the room that is left when it brings a chosen task into view.
-const details = taskPanel(explorer, closeTask);
-const graph = graphView(explorer);
+const pageState = new PageState(decodePageData(document.querySelector('#data')?.textContent ?? ''));
+const { diagram, layout } = pageState.page;
+// The task panel must open before the graph scrolls to the selected task, since it takes up room, so it subscribes
+// first.
+const details = taskPanel(pageState, closeTask);
+const graph = graphView(pageState);
 const { viewport } = graph;
-const search = searchBox(explorer, graph);
+const search = searchBox(pageState, graph);
 
 function closeTask(): void {
-  const { selected } = explorer;
-  explorer.select(undefined);
+  const { selected } = pageState;
+  pageState.select(undefined);
   if (selected !== undefined) graph.focus(selected);
 }
 
 const zooms = [
-  { keys: ['-'], label: 'Zoom out', face: '−', act: () => viewport.zoomBy(1 / ZOOM_STEP) },
-  { keys: ['+', '='], label: 'Zoom in', face: '+', act: () => viewport.zoomBy(ZOOM_STEP) },
-  { keys: ['0'], label: 'Fit all', face: 'Fit', act: () => viewport.fit() },
+  { keys: ['-'], label: 'Zoom out', text: '−', act: () => viewport.zoomBy(1 / ZOOM_STEP) },
+  { keys: ['+', '='], label: 'Zoom in', text: '+', act: () => viewport.zoomBy(ZOOM_STEP) },
+  { keys: ['0'], label: 'Fit all', text: 'Fit', act: () => viewport.fit() },
 ];
 
 document.addEventListener('keydown', (event) => {
-  const isTaken = event.target instanceof Element && event.target.closest('textarea, select, dialog, [type=search]');
-  if (isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
+  const isInControl =
+    event.target instanceof Element && event.target.closest('textarea, select, dialog, [type=search]');
+  if (isInControl || event.ctrlKey || event.metaKey || event.altKey) return;
   const others = new Map([
     ['/', () => search.focus()],
     ['Escape', closeTask],
@@ -49,19 +52,19 @@ const legend = legendOf(diagram, diagram.links.length > 0);
 document.body.append(
   element('header', { class: 'top' }, [
     element('h1', {}, [diagram.title]),
-    runSummary(explorer),
+    runSummary(pageState),
     search.element,
     element(
       'div',
       { class: 'zoom' },
-      zooms.map(({ keys, label, face, act }) =>
-        button({ 'aria-label': label, title: `${label} (${keys[0]})` }, [face], act),
+      zooms.map(({ keys, label, text, act }) =>
+        button({ 'aria-label': label, title: `${label} (${keys[0]})` }, [text], act),
       ),
     ),
   ]),
   element('main', {}, [
-    runAlerts(explorer),
-    element('div', { class: 'stage' }, [viewport.element, overview(explorer, viewport)]),
+    runAlerts(pageState),
+    element('div', { class: 'stage' }, [viewport.element, minimap(pageState, viewport)]),
     element('footer', {}, [
       svgElement(markup('svg', { class: 'plumbline', width: legend.width, height: 20 }, legend.shapes)),
       element('span', { class: 'muted' }, [
@@ -70,6 +73,6 @@ document.body.append(
     ]),
   ]),
   details,
-  sidePanel(explorer),
+  sidePanel(pageState),
 );
 viewport.open(layout.boxes[diagram.order[0] ?? -1]);

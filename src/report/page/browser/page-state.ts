@@ -1,4 +1,6 @@
-/** What the reader has chosen, and the run that follows from it. Every part of the page draws itself from here. */
+/**
+ * The scenario and task that the user has chosen, and the simulated run. Every part of the page draws itself from this.
+ */
 import type { Scenario } from '../../../core/engine/scenario.ts';
 import { simulate, type Simulation } from '../../../core/engine/simulate.ts';
 import type { PipelineFinding } from '../../../core/project/pipeline-findings.ts';
@@ -9,15 +11,15 @@ import { withRequiredParams } from '../scenario-edits.ts';
 
 type Topic = 'run' | 'selection';
 
-export class Explorer {
+export class PageState {
   readonly page: PageData;
   scenario: Scenario;
   simulation: Simulation;
   marks: RunMarks;
-  /** The tasks whose state the last change changed. */
+  /** The positions of the tasks whose state differs from that under the previous scenario. */
   changed: ReadonlySet<number> = new Set();
   /** Why the last change was not made, if it went over one of the engine's limits. */
-  refusal: string | undefined;
+  rejectedBecause: string | undefined;
   /** The finding whose places are marked; it stays chosen until the scenario is changed. */
   finding: PipelineFinding | undefined;
   /** A position in `Plan.tasks`. */
@@ -43,10 +45,10 @@ export class Explorer {
     try {
       this.simulation = simulate(this.page.plan, scenario);
       this.scenario = scenario;
-      this.refusal = undefined;
+      this.rejectedBecause = undefined;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.refusal = error.message;
+      this.rejectedBecause = error.message;
     }
     this.finding = finding;
     this.marks = runMarksOf(this.simulation.state);

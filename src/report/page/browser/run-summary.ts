@@ -5,19 +5,19 @@ import { countOf, quote } from '../../../core/text/wording.ts';
 import { STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { runNotes, unknownTaskNotes } from '../../run-notes.ts';
 import { element, fill } from './dom.ts';
-import type { Explorer } from './page-state.ts';
+import type { PageState } from './page-state.ts';
 
-export function runSummary(explorer: Explorer): HTMLElement {
+export function runSummary(pageState: PageState): HTMLElement {
   const summary = element('div', { class: 'summary', role: 'status' });
-  explorer.watch(['run'], () => {
-    const { status, verdict, tasks } = explorer.marks;
+  pageState.watch(['run'], () => {
+    const { status, verdict, tasks } = pageState.marks;
     const counts = TASK_STATES.map((state) => {
       const { length } = tasks.filter((task) => task.state === state);
       return (
         length > 0 && element('span', { class: state }, [`${STATE_SYMBOLS[state]} ${length} ${STATE_WORDS[state]}`])
       );
     });
-    const { size } = explorer.changed;
+    const { size } = pageState.changed;
     fill(summary, [
       element('b', { class: `verdict ${status}` }, [verdict]),
       ...counts,
@@ -27,12 +27,12 @@ export function runSummary(explorer: Explorer): HTMLElement {
   return summary;
 }
 
-export function runAlerts(explorer: Explorer): HTMLElement {
+export function runAlerts(pageState: PageState): HTMLElement {
   const alerts = element('div', { class: 'alerts', role: 'alert' });
-  explorer.watch(['run'], () => {
-    const { state } = explorer.simulation;
+  pageState.watch(['run'], () => {
+    const { state } = pageState.simulation;
     const texts = [
-      ...(explorer.refusal === undefined ? [] : [`that change was not made: ${explorer.refusal}`]),
+      ...(pageState.rejectedBecause === undefined ? [] : [`that change was not made: ${pageState.rejectedBecause}`]),
       ...(state.abort === undefined ? [] : [`Tekton ends this run at once: ${state.abort.message}`]),
     ];
     fill(
@@ -43,10 +43,10 @@ export function runAlerts(explorer: Explorer): HTMLElement {
   return alerts;
 }
 
-export function runFootnotes(explorer: Explorer): HTMLElement {
+export function runFootnotes(pageState: PageState): HTMLElement {
   const footnotes = element('div', { class: 'footnotes' });
-  explorer.watch(['run'], () => {
-    const { state } = explorer.simulation;
+  pageState.watch(['run'], () => {
+    const { state } = pageState.simulation;
     const { results } = outcomeOf(state);
     const rows = state.plan.results.map(({ name }) => {
       const value = own(results, name);

@@ -1,10 +1,10 @@
-/** Finds tasks by their name or by what stands on them, such as a result that a guard reads. */
+/** Finds tasks by their name or their captions, such as a result that a guard reads. */
 import { element } from './dom.ts';
-import type { Explorer } from './page-state.ts';
+import type { PageState } from './page-state.ts';
 import type { GraphView } from './graph-view.ts';
 
-export function searchBox(explorer: Explorer, graph: GraphView): { element: HTMLElement; focus(): void } {
-  const { diagram, layout } = explorer.page;
+export function searchBox(pageState: PageState, graph: GraphView): { element: HTMLElement; focus(): void } {
+  const { diagram, layout } = pageState.page;
   const input = element('input', { type: 'search', placeholder: 'Search  /', 'aria-label': 'Search tasks and guards' });
   const count = element('output', { class: 'muted' });
   const names = diagram.cards.map(({ name }) => name.toLowerCase());
@@ -32,7 +32,7 @@ export function searchBox(explorer: Explorer, graph: GraphView): { element: HTML
     if (event.key !== 'Enter' || matches.length === 0) return;
     position = (event.shiftKey ? Math.max(position, 0) + matches.length - 1 : position + 1) % matches.length;
     count.value = `${position + 1} of ${matches.length}`;
-    explorer.select(matches[position]);
+    pageState.select(matches[position]);
   });
   return { element: element('div', { class: 'search', role: 'search' }, [count, input]), focus: () => input.select() };
 }

@@ -1,14 +1,15 @@
+/** The panel with the Scenario and Findings tabs, and the buttons to copy and reset. */
 import { copyButtons } from './copy-dialog.ts';
 import { button, element, setAttributes } from './dom.ts';
-import type { Explorer } from './page-state.ts';
+import type { PageState } from './page-state.ts';
 import { findingsPanel } from './findings-panel.ts';
 import { runFootnotes } from './run-summary.ts';
 import { scenarioPanel } from './scenario-panel.ts';
 
-export function sidePanel(explorer: Explorer): HTMLElement {
+export function sidePanel(pageState: PageState): HTMLElement {
   const contents = [
-    { title: 'Scenario', parts: [scenarioPanel(explorer), runFootnotes(explorer)] },
-    { title: `Findings (${explorer.page.findings.length})`, parts: [findingsPanel(explorer)] },
+    { title: 'Scenario', parts: [scenarioPanel(pageState), runFootnotes(pageState)] },
+    { title: `Findings (${pageState.page.findings.length})`, parts: [findingsPanel(pageState)] },
   ];
   const tabs = contents.map(({ title, parts }, index) => ({
     tab: button({ role: 'tab', id: `tab-${index}`, 'aria-controls': `pane-${index}` }, [title], () => show(index)),
@@ -28,9 +29,9 @@ export function sidePanel(explorer: Explorer): HTMLElement {
     });
   }
   show(0);
-  const reset = button({}, ['Reset'], () => explorer.setScenario(explorer.page.scenario));
+  const reset = button({}, ['Reset'], () => pageState.setScenario(pageState.page.scenario));
   return element('aside', { class: 'side-panel', 'aria-label': 'Scenario and findings' }, [
-    element('div', { class: 'actions' }, [...copyButtons(explorer), reset]),
+    element('div', { class: 'actions' }, [...copyButtons(pageState), reset]),
     element(
       'div',
       { role: 'tablist' },

@@ -1,3 +1,4 @@
+/** Shows places in the pipeline's files, and excerpts of their YAML. */
 import { describePlace, lineText, locationOf, type Span } from '../../../core/text/span.ts';
 import { contains } from '../shown-source.ts';
 import { element } from './dom.ts';

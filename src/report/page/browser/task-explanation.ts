@@ -8,7 +8,7 @@ import { linksInto } from '../../graph/links.ts';
 import { guardSymbol, runMarksOf, STATE_SYMBOLS, STATE_WORDS } from '../../graph/run-marks.ts';
 import { describeOrigin } from '../../run-notes.ts';
 import { button, type Child, element } from './dom.ts';
-import type { Explorer } from './page-state.ts';
+import type { PageState } from './page-state.ts';
 
 const MOST_RUNS_LISTED = 20;
 
@@ -25,12 +25,12 @@ function aside(text: string): HTMLElement {
   return element('div', { class: 'muted' }, [text]);
 }
 
-function taskLink(explorer: Explorer, task: PlannedTask | undefined, text: string): Child {
-  return task && button({ class: 'link' }, [text], () => explorer.select(task.index));
+function taskLink(pageState: PageState, task: PlannedTask | undefined, text: string): Child {
+  return task && button({ class: 'link' }, [text], () => pageState.select(task.index));
 }
 
-function whyItRan(explorer: Explorer, task: PlannedTask): string[] {
-  const current = stateOf(explorer.simulation.state, task);
+function whyItRan(pageState: PageState, task: PlannedTask): string[] {
+  const current = stateOf(pageState.simulation.state, task);
   if (!hasEnded(current)) return [];
   const guards =
     task.guards.length === 0 ? 'it has no guard' : `its ${task.guards.length === 1 ? 'guard' : 'guards'} held`;
@@ -39,24 +39,24 @@ function whyItRan(explorer: Explorer, task: PlannedTask): string[] {
     : task.parents.length === 0
       ? 'it waits for no task'
       : 'its parents were done and passed on no skip';
-  const sequel = current.launch.continuesOnError ? ', and the run went on (onError: continue)' : '';
+  const continuation = current.launch.continuesOnError ? ', and the run went on (onError: continue)' : '';
   return [
     `It ran because ${turn}, and ${guards}.`,
-    ...(current.phase === 'Failed' ? [`${describeFailure(task, current.unwritten)}${sequel}.`] : []),
+    ...(current.phase === 'Failed' ? [`${describeFailure(task, current.unwritten)}${continuation}.`] : []),
   ];
 }
 
-function why(explorer: Explorer, task: PlannedTask): HTMLElement[] {
-  const { state } = explorer.simulation;
+function why(pageState: PageState, task: PlannedTask): HTMLElement[] {
+  const { state } = pageState.simulation;
   const links = causeChain(state, task).map((link) => [
-    link.task === task.name ? link.text : taskLink(explorer, taskNamed(state.plan, link.task), link.text),
+    link.task === task.name ? link.text : taskLink(pageState, taskNamed(state.plan, link.task), link.text),
   ]);
-  const sentences = whyItRan(explorer, task).map((sentence) => [sentence]);
+  const sentences = whyItRan(pageState, task).map((sentence) => [sentence]);
   return links.length > 0 ? section('Why', links, 'ol') : section('Why', sentences);
 }
 
-function guards(explorer: Explorer, task: PlannedTask): HTMLElement[] {
-  const checks = stateOf(explorer.simulation.state, task).evidence?.guards;
+function guards(pageState: PageState, task: PlannedTask): HTMLElement[] {
+  const checks = stateOf(pageState.simulation.state, task).evidence?.guards;
   const items = task.guards.map((guard, at) => {
     const check = checks?.[at];
     const look = check === undefined ? 'muted' : check.holds ? 'Succeeded' : 'Failed';
@@ -69,21 +69,21 @@ function guards(explorer: Explorer, task: PlannedTask): HTMLElement[] {
   return section('Guards', items);
 }
 
-function parents(explorer: Explorer, task: PlannedTask): HTMLElement[] {
-  const { plan } = explorer.page;
+function parents(pageState: PageState, task: PlannedTask): HTMLElement[] {
+  const { plan } = pageState.page;
   const items = linksInto(plan, task).map(({ from, kind, results }) => {
-    const state = explorer.marks.tasks[from]?.state ?? 'NotStarted';
+    const state = pageState.marks.tasks[from]?.state ?? 'NotStarted';
     return [
       element('span', { class: `symbol ${state}`, role: 'img', title: STATE_WORDS[state] }, [STATE_SYMBOLS[state]]),
-      taskLink(explorer, plan.tasks[from], plan.tasks[from]?.name ?? ''),
+      taskLink(pageState, plan.tasks[from], plan.tasks[from]?.name ?? ''),
       kind !== 'order' && aside(`${results.join(', ')}${kind === 'default' ? ', with a default' : ''}`),
     ];
   });
   return section('Parents', items);
 }
 
-function values(explorer: Explorer, task: PlannedTask): HTMLElement[] {
-  const current = stateOf(explorer.simulation.state, task);
+function values(pageState: PageState, task: PlannedTask): HTMLElement[] {
+  const current = stateOf(pageState.simulation.state, task);
   const resolutions = new Map(current.evidence?.resolutions.map((each) => [each.mention.reference.text, each]));
   const defaulted = [...resolutions]
     .filter(([, { origin }]) => origin.kind !== 'written')
@@ -101,8 +101,8 @@ function values(explorer: Explorer, task: PlannedTask): HTMLElement[] {
   return [...section('Defaults used', defaulted), ...params];
 }
 
-function childRun(explorer: Explorer, task: PlannedTask): HTMLElement[] {
-  const state = explorer.simulation.children.get(task.name)?.state;
+function childRun(pageState: PageState, task: PlannedTask): HTMLElement[] {
+  const state = pageState.simulation.children.get(task.name)?.state;
   if (state === undefined) return [];
   const items = runMarksOf(state).tasks.map((mark, at) => [
     `${state.plan.tasks[at]?.name} `,
@@ -111,10 +111,13 @@ function childRun(explorer: Explorer, task: PlannedTask): HTMLElement[] {
   return section(`Its pipeline's ${countOf(items.length, 'task')}`, items);
 }
 
-/** What decided it, and then the details that can be long. */
-export function taskStory(explorer: Explorer, task: PlannedTask): { reasons: HTMLElement[]; details: HTMLElement[] } {
+/** `reasons` say why the task ran or did not. `details`, such as its params, can be long, so they are shown last. */
+export function explainTask(
+  pageState: PageState,
+  task: PlannedTask,
+): { reasons: HTMLElement[]; details: HTMLElement[] } {
   return {
-    reasons: [why, guards, parents].flatMap((part) => part(explorer, task)),
-    details: [childRun, values].flatMap((part) => part(explorer, task)),
+    reasons: [why, guards, parents].flatMap((part) => part(pageState, task)),
+    details: [childRun, values].flatMap((part) => part(pageState, task)),
   };
 }

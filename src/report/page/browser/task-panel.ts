@@ -5,12 +5,12 @@ import { own } from '../../../core/tekton/value.ts';
 import { causeChain } from '../../causes.ts';
 import { isSetToFail, withEarlyFinish, withFailure } from '../scenario-edits.ts';
 import { button, type Child, element, fill, toggle } from './dom.ts';
-import type { Explorer } from './page-state.ts';
+import type { PageState } from './page-state.ts';
 import { placeLabel, sourceView } from './source-view.ts';
-import { taskStory } from './task-explanation.ts';
+import { explainTask } from './task-explanation.ts';
 
-function sourceOf(explorer: Explorer, task: PlannedTask): Child[] {
-  const { finding, simulation, page } = explorer;
+function sourceOf(pageState: PageState, task: PlannedTask): Child[] {
+  const { finding, simulation, page } = pageState;
   const { spans = [], definition } = page.sources[task.index] ?? {};
   const causes = causeChain(simulation.state, task).filter(
     (link) => link.task === task.name && link.place !== task.place,
@@ -25,17 +25,17 @@ function sourceOf(explorer: Explorer, task: PlannedTask): Child[] {
   ];
 }
 
-export function taskPanel(explorer: Explorer, close: () => void): HTMLElement {
-  const chosen = (): PlannedTask | undefined => explorer.page.plan.tasks[explorer.selected ?? -1];
+export function taskPanel(pageState: PageState, close: () => void): HTMLElement {
+  const chosen = (): PlannedTask | undefined => pageState.page.plan.tasks[pageState.selected ?? -1];
   const title = element('h2', { tabindex: -1 });
   const outcome = element('p', { class: 'outcome' });
   const fails = toggle('Fails', (isOn) =>
-    explorer.setScenario(withFailure(explorer.scenario, chosen()?.name ?? '', isOn)),
+    pageState.setScenario(withFailure(pageState.scenario, chosen()?.name ?? '', isOn)),
   );
   const endsFirst = toggle('Ends first', (isOn) =>
-    explorer.setScenario(withEarlyFinish(explorer.scenario, chosen()?.name ?? '', isOn)),
+    pageState.setScenario(withEarlyFinish(pageState.scenario, chosen()?.name ?? '', isOn)),
   );
-  const story = element('div');
+  const explanation = element('div');
   const panel = element('aside', { class: 'task-panel', 'aria-label': 'Chosen task' }, [
     element('header', {}, [title, button({ 'aria-label': 'Close', title: 'Close (Esc)' }, ['×'], close)]),
     outcome,
@@ -46,27 +46,27 @@ export function taskPanel(explorer: Explorer, close: () => void): HTMLElement {
         'Ends first',
       ]),
     ]),
-    story,
+    explanation,
   ]);
 
-  explorer.watch(['run', 'selection'], () => {
+  pageState.watch(['run', 'selection'], () => {
     const task = chosen();
-    const mark = explorer.marks.tasks[task?.index ?? -1];
+    const mark = pageState.marks.tasks[task?.index ?? -1];
     panel.hidden = task === undefined;
     if (task === undefined || mark === undefined) return;
-    const skipReason = own(outcomeOf(explorer.simulation.state).tasks, task.name)?.skipReason;
+    const skipReason = own(outcomeOf(pageState.simulation.state).tasks, task.name)?.skipReason;
     fill(title, [task.name]);
     fill(outcome, [
       element('b', { class: mark.state }, [mark.text]),
       skipReason !== undefined && element('span', { class: 'muted' }, [`Tekton reports “${skipReason}”`]),
     ]);
-    fails.checked = isSetToFail(explorer.scenario, task.name);
-    endsFirst.checked = explorer.scenario.finishOrder?.includes(task.name) === true;
-    // A link that was followed is about to go, and the keyboard's place with it.
-    if (story.contains(document.activeElement)) title.focus();
-    const { reasons, details } = taskStory(explorer, task);
-    fill(story, [...reasons, ...sourceOf(explorer, task), ...details]);
+    fails.checked = isSetToFail(pageState.scenario, task.name);
+    endsFirst.checked = pageState.scenario.finishOrder?.includes(task.name) === true;
+    // The focused link is about to be replaced, which would lose the keyboard focus.
+    if (explanation.contains(document.activeElement)) title.focus();
+    const { reasons, details } = explainTask(pageState, task);
+    fill(explanation, [...reasons, ...sourceOf(pageState, task), ...details]);
   });
-  explorer.watch(['selection'], () => panel.scrollTo(0, 0));
+  pageState.watch(['selection'], () => panel.scrollTo(0, 0));
   return panel;
 }

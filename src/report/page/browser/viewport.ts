@@ -1,4 +1,4 @@
-/** Pan and zoom. The picture sits in an ordinary scrolling box, so wheels, touch and scroll bars work as ever. */
+/** Pan and zoom. The picture sits in an ordinary scrolling box, so the wheel, touch and scroll bars work as usual. */
 import type { Box, Point } from '../../graph/curves.ts';
 import { element, setAttributes } from './dom.ts';
 
@@ -56,7 +56,7 @@ export class Viewport {
     this.zoomBy(this.fittingZoom() / this.zoom);
   }
 
-  /** All of the picture if it can then be read, else its top. */
+  /** Sets the first view: the whole picture if its text is readable at that size, or else its top. */
   open(first: Box | undefined): void {
     const fitting = this.fittingZoom();
     const byWidth = Math.min(1, this.element.clientWidth / this.size.width);
@@ -75,7 +75,7 @@ export class Viewport {
     return { x: (x - corner.x) / this.zoom, y: (y - corner.y) / this.zoom };
   }
 
-  /** A touchpad's pinch comes as the wheel with Ctrl. */
+  /** Browsers report a touchpad's pinch as a wheel event with Ctrl held. */
   private pinch(event: WheelEvent): void {
     if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
