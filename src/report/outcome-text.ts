@@ -92,9 +92,9 @@ function resultLines(
   options: OutcomeOptions,
 ): string[] {
   const target = (unwritten ?? absent[0])?.target;
-  const reason = target === undefined ? 'it reads no result' : `${target.task} did not write ${target.result}`;
+  const whyAbsent = target === undefined ? 'it reads no result' : `${target.task} did not write ${target.result}`;
   const text =
-    value === undefined ? `left out, because ${reason}${unwritten ? '; that fails the run' : ''}` : quote(value);
+    value === undefined ? `left out, because ${whyAbsent}${unwritten ? '; that fails the run' : ''}` : quote(value);
   return [
     `  ${oneLine(`${result.name}: ${text}`)}`,
     ...originLines(resolutions, options.verbose ?? false).map((line) => `      ${options.colors.dim(oneLine(line))}`),

@@ -18,15 +18,15 @@ function expectBoxesApart({ boxes, width, height }) {
   expect(boxes.filter((box, at) => boxes.some((other, otherAt) => otherAt < at && overlap(box, other)))).toEqual([]);
 }
 
-/** The upright stretches of a path; its curves lie between the rows. */
-function uprights(path) {
-  const steps = [...path.matchAll(/([MLC])(?:[^MLC]* )?(-?\d+) (-?\d+)/g)].map(([, op, x, y]) => ({
+/** The vertical segments of a path. Its curves lie between the rows, so they cannot cross a box. */
+function verticalSegments(path) {
+  const segments = [...path.matchAll(/([MLC])(?:[^MLC]* )?(-?\d+) (-?\d+)/g)].map(([, op, x, y]) => ({
     op,
     x: +x,
     y: +y,
   }));
-  return steps.flatMap(({ op, x, y }, at) =>
-    op === 'L' ? { x, y: steps[at - 1].y, width: 0, height: y - steps[at - 1].y } : [],
+  return segments.flatMap(({ op, x, y }, at) =>
+    op === 'L' ? { x, y: segments[at - 1].y, width: 0, height: y - segments[at - 1].y } : [],
   );
 }
 
@@ -54,7 +54,7 @@ test('no box covers another, lines go down and round boxes, and the finally task
       expectBoxesApart(layout);
       for (const { link, path } of routes) {
         expect(boxes[link.from].y + boxes[link.from].height).toBeLessThan(boxes[link.to].y);
-        expect(uprights(path).filter((line) => boxes.some((box) => overlap(line, box)))).toEqual([]);
+        expect(verticalSegments(path).filter((line) => boxes.some((box) => overlap(line, box)))).toEqual([]);
       }
       for (const [at, box] of finallyFrame ? boxes.entries() : [])
         expect(at < main.length ? box.y + box.height < finallyFrame.y : isInside(finallyFrame, box)).toBe(true);

@@ -22,7 +22,7 @@ async function pageOf(text, flags = '') {
 }
 
 test("a page's plan gives the outcomes and causes of the plan that it was made from", () => {
-  const story = (plan, scenario) => {
+  const outcomeAndCauses = (plan, scenario) => {
     const { state } = simulate(plan, scenario);
     const causes = plan.tasks
       .flatMap((each) => causeChain(state, each))
@@ -33,7 +33,7 @@ test("a page's plan gives the outcomes and causes of the plan that it was made f
   expect(cases.length).toBeGreaterThan(190);
   for (const { id, yaml, scenario = {}, semantics } of cases) {
     const plan = planOf(yaml, semantics, scenario.pipeline);
-    expect(story(inBrowser(plan).plan, scenario), id).toEqual(story(plan, scenario));
+    expect(outcomeAndCauses(inBrowser(plan).plan, scenario), id).toEqual(outcomeAndCauses(plan, scenario));
   }
 });
 

@@ -1,9 +1,10 @@
+/** How tasks and runs end early or are tried again: timeouts, retries, signals, and the clean-up afterwards. */
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { isAlive, job, named, ON_HOST, pipelineRun, run, start, step, taskRun } from './support.ts';
 
-/** Prints the id of a child that ignores polite signals, and waits for it. */
+/** Prints the id of a child process that ignores SIGINT and SIGTERM, and waits for it. */
 const HANG = "trap '' INT TERM; sleep 600 & echo pid $!; wait";
 const pidsIn = (text) => [...text.matchAll(/\] pid (\d+)/g)].map(([, id]) => id);
 
@@ -18,7 +19,7 @@ const report = job('report', 'echo $(params.why)', {
 });
 
 describe('timeouts', () => {
-  test("a step's fails the task, whatever its onError, and keeps the results", async () => {
+  test("a step's timeout fails the task, whatever its onError, and keeps the results", async () => {
     const steps = [
       step('a', `printf x > $(results.r.path); ${HANG}`, { timeout: '1s', onError: 'continue' }),
       step('b', 'true'),
@@ -32,7 +33,7 @@ describe('timeouts', () => {
     await expectAllEnded(err);
   });
 
-  test("a task's holds for each attempt, and finally sees the reason", async () => {
+  test("a task's timeout holds for each attempt, and finally sees the reason", async () => {
     const { outcome, logs, err } = await run(
       pipelineRun({ tasks: [job('slow', HANG, { timeout: '700ms', retries: 1 })], finally: [report] }),
     );
@@ -40,7 +41,7 @@ describe('timeouts', () => {
     await expectAllEnded(err);
   });
 
-  test("a run's taskRunSpecs override the task's, and a TaskRun has its own", async () => {
+  test("a run's taskRunSpecs override the task's timeout, and a TaskRun has its own", async () => {
     const tasks = [job('slow', HANG, { timeout: '1h' })];
     const overridden = await run(
       pipelineRun({ tasks }, { taskRunSpecs: [{ pipelineTaskName: 'slow', timeout: '100ms' }] }),
@@ -49,13 +50,13 @@ describe('timeouts', () => {
     expect([overridden.only.reason, lone.outcome.reason]).toEqual(['TaskRunTimeout', 'TaskRunTimeout']);
   });
 
-  test("a task's clock does not run while it is queued", async () => {
+  test("a task's timeout does not count while it is queued", async () => {
     const tasks = [job('first', 'sleep 2.5'), job('second', 'true', { timeout: '2s' })];
     expect((await run(pipelineRun({ tasks }), ['--jobs', '1'])).status).toBe(0);
   });
 
   test.each([{ tasks: '1s' }, { pipeline: '1m1s', finally: '1m' }])(
-    "the tasks' leaves finally to run: %j",
+    "the tasks' timeout leaves finally to run: %j",
     async (timeouts) => {
       const { outcome, logs, err } = await run(pipelineRun({ tasks: slowThenNext, finally: [report] }, { timeouts }));
       expect(outcome).toMatchObject({
@@ -67,7 +68,7 @@ describe('timeouts', () => {
     },
   );
 
-  test("finally's starts when finally does", async () => {
+  test("finally's timeout starts when finally does", async () => {
     const spec = { tasks: [job('a', 'sleep 1.2')], finally: [job('z', HANG)] };
     const { outcome, err } = await run(pipelineRun(spec, { timeouts: { finally: '1s' } }));
     expect(outcome).toMatchObject({ status: 'Failed', tasks: { a: { state: 'Succeeded' }, z: { state: 'Failed' } } });
@@ -77,7 +78,7 @@ describe('timeouts', () => {
   test.each([
     [{ timeouts: { pipeline: '1s' } }, []],
     [{}, ['--timeout', '1s']],
-  ])("the pipeline's skips finally too: %j %j", async (rest, flags) => {
+  ])("the pipeline's timeout skips finally too: %j %j", async (rest, flags) => {
     const { outcome, err } = await run(pipelineRun({ tasks: slowThenNext, finally: [report] }, rest), flags);
     expect(outcome).toMatchObject({ reason: 'PipelineRunTimeout', tasks: { report: { state: 'Skipped' } } });
     await expectAllEnded(err);
@@ -125,7 +126,7 @@ describe('retries', () => {
     expect(await run(flaky(5))).toMatchObject({ status: 0, logs: ['0', '1', '2'], only: { attempts: 3 } });
   });
 
-  test('they run out', async () => {
+  test('the task fails when its retries run out', async () => {
     expect(await run(flaky(1))).toMatchObject({ status: 1, logs: ['0', '1'], only: { attempts: 2 } });
   });
 });
@@ -150,7 +151,7 @@ describe('signals', () => {
     await expectAllEnded(err);
   });
 
-  test('the second stops finally too', async () => {
+  test('the second Ctrl-C stops finally too', async () => {
     const running = start(pipelineRun({ tasks: slowThenNext, finally: [job('z', HANG)] }), ON_HOST);
     await running.logged(/slow : work\] pid/);
     running.signal('SIGINT');

@@ -1,3 +1,4 @@
+/** Runs the recorded `pods` and `templates` cases, and compares each outcome with the recorded one. */
 import { describe, expect, test } from 'vitest';
 import { judgedWithSteps, readCases } from '../support/cases.ts';
 import { hasPodman, IN_CONTAINERS } from '../support/containers.ts';

@@ -36,7 +36,7 @@ function setUp(documents, { files = {}, env = {} }) {
   };
 }
 
-/** Runs in this process, and holds every run to leaving no scratch folder. `only` is the first task's first TaskRun. */
+/** Runs in this process, and checks that no scratch folder is left. `only` is the first task's first TaskRun. */
 export async function run(documents, flags = [], { executor = ON_HOST, format = 'json', ...options } = {}) {
   const { cwd, env, leftovers, temporary } = setUp(documents, options);
   const result = await plumbline(['run', 'run.yaml', '--format', format, ...executor, ...flags], cwd, env);
@@ -71,7 +71,7 @@ export function start(documents, flags, options = {}) {
   };
 }
 
-/** A zombie has ended; whether anything reaps it is up to the machine. */
+/** A zombie process counts as ended, since not every machine has an init that reaps it. */
 export function isAlive(id) {
   try {
     process.kill(Number(id), 0);

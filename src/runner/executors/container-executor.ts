@@ -183,14 +183,14 @@ export class ContainerExecutor implements Executor {
         mounts: [{ source: folder, target: '/scratch', readOnly: false }],
         security: { user: '0' },
       };
-      const placement = {
+      const options = {
         name: this.#newName(),
         label: this.#label,
         keep: false,
         network: ['--network=none'],
         envFile: undefined,
       };
-      if ((await runEngineCommand(this.#engine, runArguments(this.#engine.name, spec, placement))).ok) return;
+      if ((await runEngineCommand(this.#engine, runArguments(this.#engine.name, spec, options))).ok) return;
     }
   }
 }

@@ -22,9 +22,9 @@ export function podTemplatesOf(plan: Plan, task: PlannedTask): YamlNode[] {
 }
 
 function metadataOf(plan: Plan, task: PlannedTask, key: 'labels' | 'annotations'): [string, string][] {
-  const owners = [task.definedIn?.node, task.source.taskSpec?.node, plan.owner.node, plan.runResource?.node];
-  return [...owners, runSpecsFor(plan, task)[0]]
-    .flatMap((owner) => mapField(field(owner, 'metadata'), key)?.entries ?? [])
+  const withMetadata = [task.definedIn?.node, task.source.taskSpec?.node, plan.owner.node, plan.runResource?.node];
+  return [...withMetadata, runSpecsFor(plan, task)[0]]
+    .flatMap((node) => mapField(field(node, 'metadata'), key)?.entries ?? [])
     .map(({ key: name, value }) => [name.text, value.kind === 'scalar' ? value.text : '']);
 }
 

@@ -1,3 +1,4 @@
+/** Replays the scheduling cases with real scripts, and checks that `run` gives the outcome that `simulate` gives. */
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAllDocuments, stringify } from 'yaml';
@@ -12,7 +13,7 @@ const MOST_RUNS = 30;
 
 function commandsFor({ status, results }) {
   const writes = Object.entries(results).map(([name, value]) => {
-    // In octal, so that a reference in a value is not one in the script.
+    // Written in octal, so that a `$(…)` in a value is not substituted in the script.
     const bytes = [...Buffer.from(typeof value === 'string' ? value : JSON.stringify(value))];
     const format = bytes.map((byte) => `\\${byte.toString(8)}`).join('');
     return `printf '${format}' > "$(results['${name}'].path)"`;
@@ -30,7 +31,7 @@ function scriptFor(plan, task, listed, delay) {
   );
 }
 
-/** The written steps stay, switched off, since the results that they mention are dependencies. */
+/** The original steps stay, switched off, since the results that they refer to order the tasks. */
 function withRealScripts({ yaml, scenario, semantics = [] }, delays) {
   const plan = planOf(yaml, semantics, scenario.pipeline);
   const documents = parseAllDocuments(yaml, { version: '1.1' }).map((document) => document.toJS());
@@ -54,7 +55,8 @@ async function expectAgreement(testCase, delays) {
   const run = await plumbline(['run', 'pipeline.yaml', '--executor', 'host', ...flags], files);
   expect(run.status, `${id}: ${run.err}`).toBeLessThan(2);
 
-  // Real tasks race, so the simulation is told who won, and the reason that a real step's failure has.
+  // Real tasks can end in any order, so the simulation is given the order that occurred, and the reason of a real
+  // step's failure.
   const ended = [...run.err.matchAll(/^\[([\w-]+)(?:\[\d+\])?\] (?:succeeded|failed)/gm)].map(([, name]) => name);
   const finishOrder = ended.filter((name, index) => ended.lastIndexOf(name) === index);
   const withReason = (ending) => ({ ...ending, reason: ending.status === 'Failed' ? 'StepFailed' : undefined });

@@ -67,7 +67,10 @@ describe('scripts and commands', () => {
     const copies = { stdoutConfig: { path: '$(results.out.path)' }, stderrConfig: { path: '/workspace/logs/err' } };
     const steps = [step('a', 'echo one; echo two >&2', copies), step('b', 'echo "saw $(cat /workspace/logs/err)"')];
     const { outcome, logs } = await run(taskRun({ results: [{ name: 'out' }], steps }));
-    expect([outcome.results, logs.sort()]).toEqual([{ out: 'one\n' }, ['one', 'saw two', 'two']]);
+    expect([outcome.results, logs.sort((a, b) => a.localeCompare(b))]).toEqual([
+      { out: 'one\n' },
+      ['one', 'saw two', 'two'],
+    ]);
   });
 });
 
@@ -85,7 +88,7 @@ describe('onError', () => {
     ]);
   });
 
-  test('continue does not forgive a command that cannot start', async () => {
+  test('continue does not cover a command that cannot start', async () => {
     const steps = [
       { name: 'a', image: 'busybox', command: ['no-such-command'], onError: 'continue' },
       step('b', 'true'),
@@ -111,7 +114,7 @@ describe('step results and guards', () => {
     );
   const read = (name) => `$(steps.w.results.${name})`;
 
-  test('are read by their shape', async () => {
+  test('the content of a step result decides its type', async () => {
     const written = { text: 'x', quoted: '"q"', list: '["a","b"]', pair: '{"k":"v"}' };
     const words = ['text', 'quoted', 'list[*]', 'list[1]', 'pair.k'].map(read);
     expect((await run(taskRun({ steps: [writer(written), command('r', words)] }))).logs).toEqual([
@@ -143,7 +146,7 @@ describe('step results and guards', () => {
     expect((await run(taskRun({ steps }))).only.message).toContain('cannot be evaluated');
   });
 
-  test('one that was not written stays as text, with all those after it', async () => {
+  test('a step result that was not written stays as text, with all those after it', async () => {
     const steps = [
       step('w', 'printf x > $(step.results.there.path)', { results: [{ name: 'there' }, { name: 'gone' }] }),
       command('args', [read('there'), read('gone')]),
@@ -155,7 +158,7 @@ describe('step results and guards', () => {
     expect(err).toContain(`warning: ${read('gone')} was not written`);
   });
 
-  test("a Task's result is lifted from a step that ran, and absent if it was skipped", async () => {
+  test("a Task's result is taken from a step that ran, and absent if it was skipped", async () => {
     const results = [{ name: 'out', value: read('r') }];
     const ran = await run(taskRun({ results, steps: [writer({ r: 'x' })] }));
     const skipped = await run(taskRun({ results, steps: [writer({ r: 'x' }, { when: [isIn('a', 'b')] })] }));
@@ -247,7 +250,7 @@ describe('results', () => {
     expect((await run(writes('%4050s'))).err).toContain('fails on a cluster without results-from: sidecar-logs');
   });
 
-  test("a lone TaskRun's defaults fill in, and exempt a result under tep-0048", async () => {
+  test("a standalone TaskRun's defaults fill in, and exempt a result under tep-0048", async () => {
     const taskSpec = { results: [{ name: 'a', default: 'task' }, { name: 'b' }], steps: [step('w', 'true')] };
     const strict = ['--semantics', 'tep-0048'];
     const covered = await run(taskRun(taskSpec, { results: [{ name: 'b', default: 'run' }] }), strict);
@@ -259,7 +262,7 @@ describe('results', () => {
 });
 
 describe('what a Task is given', () => {
-  test('a lone Task takes flags, and gets a folder for each workspace that it needs', async () => {
+  test('a standalone Task takes flags, and gets a folder for each workspace that it needs', async () => {
     const task = resource('Task', 'greet', {
       params: [{ name: 'who' }, { name: 'how', default: 'hello $(params.who)' }],
       workspaces: [{ name: 'need' }, { name: 'spare', optional: true }],

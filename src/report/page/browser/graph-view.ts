@@ -19,7 +19,7 @@ const DIRECTIONS = new Map([
   ['ArrowLeft', { x: -1, y: 0 }],
   ['ArrowRight', { x: 1, y: 0 }],
 ]);
-const PAN_STEP = 80;
+const PAN_PIXELS = 80;
 
 /**
  * The box that an arrow key leads to. The nearest row wins going up or down, and the same row going sideways, so every
@@ -76,7 +76,7 @@ export function graphView(pageState: PageState): GraphView {
       if (event.ctrlKey || event.metaKey || event.altKey) return;
       if (event.key === 'Enter' || event.key === ' ') pageState.select(index);
       else if (direction === undefined || box === undefined) return;
-      else if (event.shiftKey) viewport.element.scrollBy(direction.x * PAN_STEP, direction.y * PAN_STEP);
+      else if (event.shiftKey) viewport.element.scrollBy(direction.x * PAN_PIXELS, direction.y * PAN_PIXELS);
       else focus(neighbour(layout.boxes, box, direction) ?? index);
       event.preventDefault();
     });

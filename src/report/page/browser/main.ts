@@ -11,7 +11,7 @@ import { searchBox } from './search.ts';
 import { sidePanel } from './side-panel.ts';
 import { taskPanel } from './task-panel.ts';
 
-const ZOOM_STEP = 1.25;
+const ZOOM_FACTOR = 1.25;
 
 const pageState = new PageState(decodePageData(document.querySelector('#data')?.textContent ?? ''));
 const { diagram, layout } = pageState.page;
@@ -29,8 +29,8 @@ function closeTask(): void {
 }
 
 const zooms = [
-  { keys: ['-'], label: 'Zoom out', text: '−', act: () => viewport.zoomBy(1 / ZOOM_STEP) },
-  { keys: ['+', '='], label: 'Zoom in', text: '+', act: () => viewport.zoomBy(ZOOM_STEP) },
+  { keys: ['-'], label: 'Zoom out', text: '−', act: () => viewport.zoomBy(1 / ZOOM_FACTOR) },
+  { keys: ['+', '='], label: 'Zoom in', text: '+', act: () => viewport.zoomBy(ZOOM_FACTOR) },
   { keys: ['0'], label: 'Fit all', text: 'Fit', act: () => viewport.fit() },
 ];
 
