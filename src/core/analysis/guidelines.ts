@@ -1,5 +1,6 @@
 /** The `when` guidelines of the operator-pipelines project: a policy on where a guard may stand. */
-import { type Mention, type Plan, type PlannedTask, taskAt, taskNamed, tasksInOrder } from '../engine/plan.ts';
+import { type Mention, type Plan, type PlannedTask, taskAt, taskNamed } from '../engine/plan.ts';
+import { possibleSkips } from '../engine/possible-skips.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { memoize } from '../text/memoize.ts';
 import { copesWithEmptyParam } from './empty-param-check.ts';
@@ -19,26 +20,6 @@ export const GUIDELINE_LINES = {
   5: 'its guards read results, its params do not, and the sources always run',
 } as const;
 
-/** For each task that the pipeline's shape lets be skipped, the task where that starts. */
-const skipOrigins = memoize((plan: Plan): Map<PlannedTask, PlannedTask> => {
-  const origins = new Map<PlannedTask, PlannedTask>();
-  const cascading = new Map<PlannedTask, PlannedTask>();
-  for (const task of tasksInOrder(plan)) {
-    const inherited = task.parents
-      .filter((edge) => !edge.loose)
-      .map((edge) => {
-        const parent = taskAt(plan, edge.parent);
-        const losesResult = edge.mentions.length > 0 && !plan.semantics.includes('empty-results');
-        return losesResult || parent.skipsBranch ? origins.get(parent) : cascading.get(parent);
-      })
-      .find((origin) => origin !== undefined);
-    if (inherited !== undefined) cascading.set(task, inherited);
-    const origin = task.guards.length > 0 ? task : inherited;
-    if (origin !== undefined) origins.set(task, origin);
-  }
-  return origins;
-});
-
 function unguardedConsumers(plan: Plan, task: PlannedTask): { consumer: PlannedTask; mention: Mention }[] {
   return task.children.flatMap((index) => {
     const consumer = taskAt(plan, index);
@@ -57,7 +38,10 @@ function judge(plan: Plan, task: PlannedTask): GuidelineVerdict {
   if (inGuard === undefined) return { line: 2 };
   for (const mention of inGuards) {
     for (const source of resultTargetsOf(mention.reference).flatMap((target) => taskNamed(plan, target.task) ?? [])) {
-      const guarded = skipOrigins(plan).get(source);
+      // The guidelines are about guards, so they do not count a skip that starts anywhere else.
+      const guarded = possibleSkips(plan)
+        .originsOf(source)
+        .find(({ kind }) => kind === 'guard')?.task;
       if (guarded !== undefined) return { line: 3, mention, source, guarded };
     }
   }

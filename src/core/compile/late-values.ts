@@ -4,6 +4,7 @@
  */
 import { checkGuard } from '../engine/guards.ts';
 import { type Assignment, guardTemplates, type PlannedTask } from '../engine/plan.ts';
+import { TAKES_STEP_RESULTS } from '../tekton/mention-fields.ts';
 import { parseReferences } from '../tekton/parse-references.ts';
 import type { Reference } from '../tekton/references.ts';
 import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
@@ -39,12 +40,8 @@ export function lateLookups(pipeline: PipelineDraft, task: PlannedTask): Lookup[
   return lookups.filter(({ mention, results }) => results.length > 1 || !decisive.has(pathOf(mention.target)));
 }
 
-/** Tekton fills step results into a step's env, command line and guards, as the step starts. */
 function takesStepResults(path: readonly Slot[]): boolean {
-  const keys = path.map(({ key }) => key ?? '-').join(' ');
-  return /^(?:steps - (?:env - value$|command |args |when |params - value|script$)|stepTemplate env - value$)/.test(
-    keys,
-  );
+  return TAKES_STEP_RESULTS.test(path.flatMap(({ key }) => key ?? []).join('.'));
 }
 
 class LateValues {

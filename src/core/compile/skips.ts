@@ -1,8 +1,10 @@
-/** What can become of each task, short of the run stopping. Where in doubt, the answer is that it can happen. */
-import { isRequired } from '../engine/finish.ts';
+/**
+ * Which tasks can be skipped once a pipeline is compiled. The causes are the engine's, with two differences: the
+ * tasks of a branch get copies of its guards, and a guard that is false on unreplaced text ends a cascade.
+ */
 import { checkGuard } from '../engine/guards.ts';
-import { resultNamed } from '../engine/plan-results.ts';
 import {
+  type Edge,
   guardTemplates,
   type Mention,
   type Plan,
@@ -12,12 +14,17 @@ import {
   taskNamed,
   tasksInOrder,
 } from '../engine/plan.ts';
+import {
+  isAlwaysWritten,
+  mentionsThatMayBeAbsent,
+  type SkipAnswers,
+  type SkipCause,
+  skipCausesOf,
+} from '../engine/possible-skips.ts';
 import { soleReference } from '../tekton/template.ts';
 import { keyOf, type Lookup, lookupOf } from './lookup.ts';
 
-export function mayContinue({ onError }: PlannedTask): boolean {
-  return onError !== undefined && onError.text !== 'stopAndFail';
-}
+export { mayContinue } from '../engine/possible-skips.ts';
 
 export function readsResults(guard: PlannedGuard): boolean {
   return guardTemplates(guard).some(({ references }) => references.some(({ target }) => target.kind === 'result'));
@@ -36,13 +43,14 @@ export function holdsOnText(guard: PlannedGuard): boolean | undefined {
   return checkGuard(guard, () => undefined).holds;
 }
 
-function mayBeEmpty({ matrix }: PlannedTask): boolean {
+/** Unlike the engine, this ignores declared types and templates: any axis that is only references counts. */
+function mayHaveEmptyAxis({ matrix }: PlannedTask): boolean {
   return (matrix?.axes ?? []).some(
     ({ value }) => value.type !== 'array' || value.items.every((item) => soleReference(item) !== undefined),
   );
 }
 
-export class Skips {
+export class Skips implements SkipAnswers {
   readonly #plan: Plan;
   readonly #roots = new Map<PlannedTask, PlannedTask[]>();
   readonly #maySkip = new Set<PlannedTask | undefined>();
@@ -51,7 +59,7 @@ export class Skips {
 
   constructor(plan: Plan) {
     this.#plan = plan;
-    for (const task of tasksInOrder(plan)) this.#judge(task);
+    for (const task of tasksInOrder(plan)) this.#add(task);
   }
 
   /** The tasks with `skipBranch` whose branch holds this one. */
@@ -73,20 +81,11 @@ export class Skips {
     return this.#unsure.get(task) ?? [];
   }
 
-  /** For a reader that is not final: its producer has run, and fails unless it writes the result. */
-  isAlwaysWritten({ target }: Mention): boolean {
-    const producer = taskNamed(this.#plan, target.task);
-    const result = resultNamed(producer, target.result);
-    if (producer === undefined || result === undefined || !isRequired(this.#plan, result)) return false;
-    const isWhole = typeof target.index !== 'number' && !result.exemptKeys.includes(target.key ?? '');
-    return isWhole && !this.maySkip(producer) && !mayContinue(producer);
-  }
-
   /** `isFinal` readers also come after a stop, which can skip any task that is not final itself. */
   lookup(mention: Mention, isFinal: boolean): Lookup | undefined {
     const producer = taskNamed(this.#plan, mention.target.task);
     const lookup = lookupOf(this.#plan, mention, this.maySkip(producer) || (isFinal && producer?.isFinally === false));
-    return !isFinal && lookup?.results.length === 1 && this.isAlwaysWritten(mention) ? undefined : lookup;
+    return !isFinal && lookup?.results.length === 1 && isAlwaysWritten(this.#plan, mention, this) ? undefined : lookup;
   }
 
   /**
@@ -101,36 +100,32 @@ export class Skips {
     return guards.length === 0 || (agree && (keys.size === 0 || guards.some((guard) => holdsOnText(guard) === false)));
   }
 
-  #judge(task: PlannedTask): void {
+  #add(task: PlannedTask): void {
     const plan = this.#plan;
-    const unsure = task.mentions.filter(
-      (mention) => !mention.covered && (task.isFinally || !this.isAlwaysWritten(mention)),
-    );
-    this.#unsure.set(task, unsure);
+    this.#unsure.set(task, mentionsThatMayBeAbsent(plan, task, this));
+    const causes = skipCausesOf(plan, task, this).filter(({ kind }) => kind !== 'empty-matrix');
     if (task.isFinally) {
-      if (task.guards.length > 0 || unsure.length > 0 || mayBeEmpty(task)) this.#maySkip.add(task);
+      if (causes.length > 0 || mayHaveEmptyAxis(task)) this.#maySkip.add(task);
       return;
     }
-    const tight = task.parents.filter((edge) => !edge.loose).map((edge) => taskAt(plan, edge.parent));
-    const above = tight.flatMap((parent) => [...this.rootsOver(parent), ...(parent.skipsBranch ? [parent] : [])]);
+    const parents = task.parents.filter((edge) => !edge.loose).map((edge) => taskAt(plan, edge.parent));
+    const above = parents.flatMap((parent) => [...this.rootsOver(parent), ...(parent.skipsBranch ? [parent] : [])]);
     const roots = [...new Set(above)];
     this.#roots.set(task, roots);
+    if (this.#cascades(task, causes) || mayHaveEmptyAxis(task) || roots.some((root) => !this.canCopy(root, task)))
+      this.#mayCascade.add(task);
+    if (causes.length > 0 || roots.length > 0 || this.mayCascade(task)) this.#maySkip.add(task);
+  }
 
-    const skipsAreEmpty = plan.semantics.includes('empty-results');
-    const stopsOnAbsence = task.guards.some((guard) => readsResults(guard) && holdsOnText(guard) === false);
-    const lacksResult = unsure.some(
-      ({ target }) => mayContinue(task) || (!skipsAreEmpty && this.maySkip(taskNamed(plan, target.task))),
-    );
-    const isStopped = (parent: PlannedTask): boolean =>
-      stopsOnAbsence &&
-      !skipsAreEmpty &&
-      unsure.some(({ target, reference }) => target.task === parent.name && reference.fallbacks.length === 0);
-    const cascades =
-      (lacksResult && !stopsOnAbsence) ||
-      mayBeEmpty(task) ||
-      tight.some((parent) => this.mayCascade(parent) && !isStopped(parent)) ||
-      roots.some((root) => !this.canCopy(root, task));
-    if (cascades) this.#mayCascade.add(task);
-    if (cascades || roots.length > 0 || task.guards.length > 0) this.#maySkip.add(task);
+  /** Tekton looks at guards first, so one that is false while a result is absent hides the causes that make it absent. */
+  #cascades(task: PlannedTask, causes: readonly SkipCause[]): boolean {
+    const isFalseOnAbsence = task.guards.some((guard) => readsResults(guard) && holdsOnText(guard) === false);
+    if (!isFalseOnAbsence) return causes.some(({ kind }) => kind === 'missing-result' || kind === 'parent');
+    const makesResultAbsent = (edge: Edge): boolean =>
+      causes.some(
+        (cause) =>
+          cause.kind === 'missing-result' && cause.edge === edge && cause.mention.reference.fallbacks.length === 0,
+      );
+    return causes.some((cause) => cause.kind === 'parent' && !makesResultAbsent(cause.edge));
   }
 }

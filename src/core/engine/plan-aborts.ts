@@ -1,12 +1,20 @@
 /** What Tekton's controller finds wrong with a pipeline before it starts any task. */
 import { resultTargetsOf } from '../tekton/references.ts';
-import { placeOf, soleReference, type ValueTemplate } from '../tekton/template.ts';
-import { aValueOf, type ValueType } from '../tekton/value.ts';
+import { placeOf } from '../tekton/template.ts';
+import { aValueOf } from '../tekton/value.ts';
 import { matrixParams } from '../tekton/walk.ts';
+import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import { textField } from '../yaml/nodes.ts';
-import { resultNamed } from './plan-results.ts';
+import {
+  argumentsIn,
+  isOptionalForRequired,
+  lackingParams,
+  typeReceived,
+  unmatchedTaskRunSpecs,
+  whyResultIsUndeclared,
+} from './call-checks.ts';
 import { type Abort, type Mention, type Plan, type PlannedTask, taskNamed } from './plan.ts';
+import { typeAtStart } from './value-types.ts';
 
 type Draft = Omit<Plan, 'certainAbort'>;
 
@@ -56,32 +64,24 @@ function* guardDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
   }
 }
 
-/** The type of a value once params are replaced; unknown while a reference may still change it. */
-function settledType(plan: Draft, value: ValueTemplate): ValueType | undefined {
-  if (value.type !== 'string' || value.template.references.length === 0) return value.type;
-  const target = soleReference(value.template)?.target;
-  if (target?.kind !== 'param') return undefined;
-  const isWhole = target.key === undefined && typeof target.index !== 'number';
-  return isWhole ? plan.params.find((param) => param.name === target.name)?.type : 'string';
-}
-
 function* callDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
-  const fromMatrix = new Set(matrixParams(task.source).map((param) => param.name));
-  for (const taken of task.takes) {
-    const passed = task.params.find((param) => param.name === taken.name);
-    const type = fromMatrix.has(taken.name) ? 'string' : passed && settledType(plan, passed.value);
-    const common = { reason: 'PipelineValidationFailed', task: task.name, place: passed?.place ?? task.place } as const;
-    if (passed === undefined && type === undefined && taken.default === undefined) {
-      yield {
-        ...common,
-        message: `${quote(task.name)} does not pass the param ${quote(taken.name)}, which its Task requires`,
-      };
-    } else if (type !== undefined && type !== taken.type) {
-      yield {
-        ...common,
-        message: `${quote(task.name)} passes ${aValueOf(type)} as ${quote(taken.name)}, and its Task takes ${aValueOf(taken.type)}`,
-      };
-    }
+  if (task.definition === undefined || task.definition.params.length === 0) return;
+  const call = { params: task.source.params, matrix: matrixParams(task.source), spec: task.definition };
+  const [lacking, passed] = [lackingParams(call), argumentsIn(call)];
+  const abort = (message: string, place: Span = task.place): Abort => {
+    return { reason: 'PipelineValidationFailed', message: `${quote(task.name)} ${message}`, task: task.name, place };
+  };
+  for (const declared of call.spec.params) {
+    const { name } = declared;
+    if (lacking.includes(declared)) yield abort(`does not pass the param ${quote(name)}, which its Task requires`);
+    const ofName = passed.filter(({ param }) => param.name === name);
+    const argument = ofName.find(({ inMatrix }) => inMatrix) ?? ofName[0];
+    const type = argument && typeReceived(argument, ({ value }) => typeAtStart(plan, value))?.type;
+    if (type === undefined || type === declared.type) continue;
+    yield abort(
+      `passes ${aValueOf(type)} as ${quote(name)}, and its Task takes ${aValueOf(declared.type)}`,
+      ofName.find(({ inMatrix }) => !inMatrix)?.param.value.node,
+    );
   }
 }
 
@@ -93,9 +93,7 @@ function* undeclaredResults(
 ): Generator<Abort> {
   for (const { reference, template } of mentions) {
     for (const target of resultTargetsOf(reference)) {
-      const producer = taskNamed(plan, target.task);
-      // Tekton does not pass a child pipeline's results on.
-      if (producer?.kind !== 'pipeline' && resultNamed(producer, target.result) !== undefined) continue;
+      if (whyResultIsUndeclared(plan, target) === undefined) continue;
       yield {
         reason,
         message: `${quote(target.task)} has no result ${quote(target.result)}`,
@@ -107,23 +105,15 @@ function* undeclaredResults(
 }
 
 function* runDefects(plan: Draft): Generator<Abort> {
-  for (const { name, nameNode } of plan.runResource?.spec.taskRunSpecs ?? []) {
-    if (taskNamed(plan, name) === undefined)
-      yield { reason: 'InvalidTaskRunSpecs', message: `the pipeline has no task ${quote(name)}`, place: nameNode };
-  }
+  for (const { name, nameNode } of unmatchedTaskRunSpecs(plan))
+    yield { reason: 'InvalidTaskRunSpecs', message: `the pipeline has no task ${quote(name)}`, place: nameNode };
 }
 
 function* workspaceDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
-  for (const { name, node } of task.source.workspaces) {
-    // Tekton looks only at a `workspace` that is spelt out.
-    const given = plan.workspaces.find((workspace) => workspace.name === textField(node, 'workspace'));
-    if (
-      given?.optional !== true ||
-      task.definition?.workspaces.find((taken) => taken.name === name)?.optional !== false
-    )
-      continue;
-    const message = `the workspace ${quote(given.name)} is optional, and ${quote(task.name)} requires it`;
-    yield { reason: 'RequiredWorkspaceMarkedOptional', message, task: task.name, place: node };
+  for (const binding of task.source.workspaces) {
+    if (!isOptionalForRequired(plan, task, binding)) continue;
+    const message = `the workspace ${quote(binding.workspace.text)} is optional, and ${quote(task.name)} requires it`;
+    yield { reason: 'RequiredWorkspaceMarkedOptional', message, task: task.name, place: binding.node };
   }
 }
 

@@ -211,6 +211,11 @@ export function readsResultInParamsOrGuards(task: Pick<PlannedTask, 'mentions'>)
   return task.mentions.some(({ site }) => site === 'params' || site === 'when');
 }
 
+/** Whether the child is always decided before this parent can have started. Only a `stepTemplate` makes such an edge. */
+export function neverWaits({ viaTemplate }: Edge): boolean {
+  return viaTemplate?.waitsIfAnyRuns?.length === 0;
+}
+
 export function guardTemplates(guard: PlannedGuard): readonly PlacedTemplate[] {
   return guard.kind === 'cel' ? [guard.expression] : [guard.input, ...guard.values];
 }

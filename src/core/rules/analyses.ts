@@ -2,7 +2,7 @@
 import { Analysis, type Example } from '../analysis/analysis.ts';
 import type { Question } from '../analysis/view.ts';
 import { scriptFacts } from '../analysis/written-results.ts';
-import type { Plan } from '../engine/plan.ts';
+import { neverWaits, type Plan } from '../engine/plan.ts';
 import { namedScenario } from '../engine/scenario.ts';
 import { pipelineSpecsIn } from '../tekton/walk.ts';
 import { memoize } from '../text/memoize.ts';
@@ -10,7 +10,7 @@ import type { CheckContext, Witness } from './rule.ts';
 
 /** Some task's turn always comes before a result that its `stepTemplate` reads can exist. */
 function readsTooEarly({ tasks }: Plan): boolean {
-  return tasks.some(({ parents }) => parents.some(({ viaTemplate }) => viaTemplate?.waitsIfAnyRuns?.length === 0));
+  return tasks.some(({ parents }) => parents.some(neverWaits));
 }
 
 /** One for each plan. A pipeline that cannot start at all has no paths, and other rules say why. */

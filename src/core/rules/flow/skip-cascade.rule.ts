@@ -4,7 +4,8 @@ import { firstAbsentIs, guardsAsk, lostWith, skippedForResult, succeeded } from 
 import { runView } from '../../analysis/run-view.ts';
 import { NO_FAILURES, WITH_FAILURES } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
-import { placeOfMention, type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
+import { placeOfMention, type Plan, type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
+import { type SkipAnswers, skipCausesOf } from '../../engine/possible-skips.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../text/wording.ts';
 import { analysesOf, whenClause, witnessOf } from '../analyses.ts';
@@ -25,19 +26,23 @@ function starved(task: PlannedTask, producer: PlannedTask): Question {
 }
 
 /** The followers that would run if the starving tasks were skipped by guards of their own. */
-function sparedByGuards(starving: readonly PlannedTask[], followers: readonly PlannedTask[]): PlannedTask[] {
-  const stillLost = new Set<number>();
-  return followers.filter((task) => {
-    const isLost = task.parents.some(
-      ({ parent, loose, mentions }) =>
-        !loose && (stillLost.has(parent) || (mentions.length > 0 && starving.some(({ index }) => index === parent))),
-    );
-    if (isLost) stillLost.add(task.index);
-    return !isLost;
-  });
+function sparedByGuards(
+  plan: Plan,
+  starving: readonly PlannedTask[],
+  followers: readonly PlannedTask[],
+): PlannedTask[] {
+  const stillSkipped = new Set<PlannedTask | undefined>();
+  const withGuards: SkipAnswers = {
+    maySkip: (task) => stillSkipped.has(task) || starving.some((each) => each === task),
+    mayCascade: (task) => stillSkipped.has(task),
+  };
+  for (const task of followers)
+    if (skipCausesOf(plan, task, withGuards).some(({ edge }) => edge !== undefined)) stillSkipped.add(task);
+  return followers.filter((task) => !stillSkipped.has(task));
 }
 
 function helpFor(
+  plan: Plan,
   producer: PlannedTask,
   starving: readonly PlannedTask[],
   followers: readonly PlannedTask[],
@@ -53,7 +58,7 @@ function helpFor(
   if (producer.guards.length === 0) return `give the result a default, or let ${names} do without it`;
   if (isUnfilled)
     return `guards compare unreplaced text while any result is missing; guard on a param, or let ${source} always run and write empty results`;
-  const spared = sparedByGuards(starving, followers).map(({ name }) => name);
+  const spared = sparedByGuards(plan, starving, followers).map(({ name }) => name);
   return `give ${names} the same guard as ${source}, ${spared.length === 0 ? 'to say that this is meant' : `and ${shortList(spared, 3)} will still run`}; or give the result a default`;
 }
 
@@ -103,6 +108,7 @@ function report(
       ...alsoReading.map((each) => ({ place: placeOfMention(each), label: 'and this one' })),
     ],
     help: helpFor(
+      state.plan,
       producer,
       starving,
       others.filter((each) => !starving.includes(each)),

@@ -1,8 +1,8 @@
+import { isFixed } from '../../engine/value-types.ts';
 import type { Resource } from '../../tekton/model.ts';
 import { quote } from '../../text/wording.ts';
 import { textField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { isFixed } from '../wiring/shapes.ts';
 
 export const rule: Rule = {
   id: 'style/duplicate-resource',

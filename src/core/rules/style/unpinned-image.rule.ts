@@ -1,6 +1,6 @@
+import { isFixed } from '../../engine/value-types.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { isFixed } from '../wiring/shapes.ts';
 import { containersIn } from './containers.ts';
 
 export const rule: Rule = {

@@ -1,4 +1,5 @@
 /** Pairs what a call passes with what its callee declares. */
+import { type Argument, argumentsIn, lackingParams } from '../../engine/call-checks.ts';
 import type { Named, Param, ParamDeclaration, WorkspaceDeclaration } from '../../tekton/model.ts';
 import { memoize } from '../../text/memoize.ts';
 import { closest } from '../../text/suggest.ts';
@@ -23,11 +24,11 @@ const MOST_COMPARED = 50;
 function compare<Given extends Named, Declared extends Named>(
   given: readonly Given[],
   declarations: readonly Declared[],
-  isRequired: (declared: Declared) => boolean,
+  isMissing: (declared: Declared) => boolean,
 ): Mismatch<Given, Declared> {
   const omitted = unmatched(declarations, given);
   let extra = unmatched(given, declarations);
-  const missing = omitted.filter(isRequired).map((declared) => {
+  const missing = omitted.filter(isMissing).map((declared) => {
     const near = extra.length > MOST_COMPARED ? undefined : closest(declared.name, namesOf(extra));
     const misspelt = near === undefined ? undefined : extra.find(({ name }) => name === near);
     if (misspelt !== undefined) extra = extra.filter((each) => each !== misspelt);
@@ -36,9 +37,10 @@ function compare<Given extends Named, Declared extends Named>(
   return { missing, extra, omitted };
 }
 
-export const paramMismatch = memoize(({ params, matrix, spec }: Call): Mismatch<Param, ParamDeclaration> =>
-  compare([...params, ...matrix], spec.params, (declared) => declared.default === undefined),
-);
+export const paramMismatch = memoize((call: Call): Mismatch<Param, ParamDeclaration> => {
+  const lacking = lackingParams(call);
+  return compare([...call.params, ...call.matrix], call.spec.params, (declared) => lacking.includes(declared));
+});
 
 export function workspacesOf({ spec }: Call): readonly WorkspaceDeclaration[] {
   return 'workspaces' in spec ? spec.workspaces : [];
@@ -68,16 +70,4 @@ export const workspaceMismatch = memoize((call: Call): Mismatch<Named, Workspace
   return isRenamed ? { ...mismatch, missing: [{ ...lone, misspelt: mismatch.extra[0] }], extra: [] } : mismatch;
 });
 
-export interface Argument {
-  readonly param: Param;
-  readonly declared: ParamDeclaration;
-  readonly inMatrix: boolean;
-}
-
-export const argumentsOf = memoize(({ params, matrix, spec }: Call): readonly Argument[] => {
-  const declarations = new Map(spec.params.map((declared) => [declared.name, declared]));
-  return [...params, ...matrix].flatMap((param, index) => {
-    const declared = declarations.get(param.name);
-    return declared ? [{ param, declared, inMatrix: index >= params.length }] : [];
-  });
-});
+export const argumentsOf = memoize((call: Call): readonly Argument[] => argumentsIn(call));

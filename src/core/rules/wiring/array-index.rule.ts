@@ -1,3 +1,5 @@
+import { maySpread } from '../../engine/value-types.ts';
+import { INDEX_CHECKED_IN_PIPELINE, INDEX_CHECKED_IN_TASK, IN_CONTAINER } from '../../tekton/mention-fields.ts';
 import type { ParamDeclaration, Pipeline, Task, WrittenValue } from '../../tekton/model.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { allTasks } from '../../tekton/walk.ts';
@@ -9,19 +11,15 @@ import { argumentsOf, paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
 import { isJudged } from './judged.ts';
-import { maySpread } from './shapes.ts';
-import { IN_CONTAINER, sitesIn } from './sites.ts';
-
-// The fields in which Tekton holds indexes against lengths, before it starts anything.
-const CHECKED_IN_PIPELINE = /^(?:(?:matrix\.)?params\.value|when\.(?:input|values))$/;
-const CHECKED_IN_TASK = /^(?:volumes\.(?:name|(?:configMap|secret)\.)|workspaces\.mountPath)/;
+import { shapesAt } from './shapes.ts';
+import { sitesIn } from './sites.ts';
 
 /** The highest index that a spec uses on each param. */
 const highestIndexes = memoize((spec: Call['spec']): ReadonlyMap<string, { index: number; place: Span }> => {
   const sites =
     'tasks' in spec
-      ? allTasks(spec).flatMap(({ node }) => sitesIn(node).filter(({ field }) => CHECKED_IN_PIPELINE.test(field)))
-      : sitesIn(spec.node).filter(({ field }) => IN_CONTAINER.test(field) || CHECKED_IN_TASK.test(field));
+      ? allTasks(spec).flatMap(({ node }) => sitesIn(node).filter(({ field }) => INDEX_CHECKED_IN_PIPELINE.test(field)))
+      : sitesIn(spec.node).filter(({ field }) => IN_CONTAINER.test(field) || INDEX_CHECKED_IN_TASK.test(field));
   const highest = new Map<string, { index: number; place: Span }>();
   for (const { template } of sites) {
     for (const reference of template.references) {
@@ -35,7 +33,7 @@ const highestIndexes = memoize((spec: Call['spec']): ReadonlyMap<string, { index
 });
 
 function lengthOf({ setting }: Call, value: WrittenValue | undefined): number | undefined {
-  return value?.type === 'array' && !value.items.some((node) => maySpread(setting, node))
+  return value?.type === 'array' && !value.items.some((node) => maySpread(shapesAt(setting), node))
     ? value.items.length
     : undefined;
 }

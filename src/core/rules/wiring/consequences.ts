@@ -1,58 +1,32 @@
 /** What a fault does to a run, which decides how grave its finding is. */
-import { type Plan, type PlannedTask, taskAt, tasksInOrder } from '../../engine/plan.ts';
-import { scalarsOf } from '../../tekton/written-value.ts';
-import { memoize } from '../../text/memoize.ts';
+import { mayContinue, possibleSkips, type SkipOrigin } from '../../engine/possible-skips.ts';
 import { quote } from '../../text/wording.ts';
 import type { Label, Problem } from '../rule.ts';
 import type { Setting } from './settings.ts';
-import { maySpread } from './shapes.ts';
 
 /** Tekton checks some things before any task starts, and others only as it starts the task that they concern. */
 export type Moment = 'start' | 'launch';
 
-function ownSkip(plan: Plan, { guards, source }: PlannedTask): Label | undefined {
-  const [guard] = guards;
-  if (guard !== undefined) return { place: guard.place, label: 'this guard can skip it' };
-  const setting = { resource: plan.owner, plan };
-  const axis = source.matrix?.params.find(({ value }) => scalarsOf(value).every((node) => maySpread(setting, node)));
-  return axis && { place: axis.value.node, label: 'it is skipped if this is empty' };
+const SKIP_LABELS: Readonly<Record<SkipOrigin['kind'], string>> = {
+  guard: 'this guard can skip it',
+  'empty-matrix': 'it is skipped if this is empty',
+  'unwritten-result': 'it is skipped if this is missing',
+};
+
+/** What can skip this task. In a child pipeline, also what can keep the child's failure from failing the run. */
+export function whyTaskMayNotMatter({ plan, task, parent }: Setting): Label | undefined {
+  const origins = plan && task ? possibleSkips(plan).originsOf(task) : [];
+  // A guard or a matrix is the likelier cause, so it is shown in preference to a result that is not written.
+  const origin = origins.find(({ kind }) => kind !== 'unwritten-result') ?? origins[0];
+  return origin ? { place: origin.place, label: SKIP_LABELS[origin.kind] } : parent && whyFailureMayNotMatter(parent);
 }
 
-/** For each task that a run may end well without, why. It errs towards "may". */
-const skippable = memoize((plan: Plan): ReadonlyMap<PlannedTask, Label> => {
-  const causes = new Map<PlannedTask, Label>();
-  // A false guard spares the tasks that only run after it. Any other skip is passed on to them.
-  const passedOn = new Map<PlannedTask, Label>();
-  for (const task of tasksInOrder(plan)) {
-    let inherited: Label | undefined;
-    for (const edge of task.parents) {
-      if (edge.viaTemplate?.waitsIfAnyRuns?.length === 0) continue;
-      const parent = taskAt(plan, edge.parent);
-      const skipsChild = edge.mentions.length > 0 || parent.skipsBranch || parent.matrix !== undefined;
-      inherited ??= (skipsChild ? causes : passedOn).get(parent);
-    }
-    const [mention] = task.isFinally ? task.mentions : [];
-    inherited ??= mention && { place: mention.template.node, label: 'it is skipped if this is missing' };
-    const cause = ownSkip(plan, task) ?? inherited;
-    if (inherited !== undefined) passedOn.set(task, inherited);
-    if (cause !== undefined) causes.set(task, cause);
-  }
-  return causes;
-});
-
-/** What can keep this task from having its turn, or its pipeline's failure from counting. */
-export function reasonToSkip({ plan, task, parent }: Setting): Label | undefined {
-  return (plan && task && skippable(plan).get(task)) ?? (parent && reprieve(parent));
-}
-
-/** Why a run may end well although this task fails whenever it runs. */
-export function reprieve(setting: Setting): Label | undefined {
+/** The `onError` or the possible skip that can keep this task's failure from failing the run. */
+export function whyFailureMayNotMatter(setting: Setting): Label | undefined {
   const { plan, task } = setting;
   if (plan === undefined || task === undefined) return undefined;
-  const { onError } = task;
-  if (onError !== undefined && onError.text !== 'stopAndFail')
-    return { place: onError.node, label: 'the run goes on without it' };
-  return reasonToSkip(setting);
+  if (task.onError && mayContinue(task)) return { place: task.onError.node, label: 'the run goes on without it' };
+  return whyTaskMayNotMatter(setting);
 }
 
 function lead({ resource, task, parent }: Setting, moment: Moment): string {
@@ -70,7 +44,7 @@ export function within({ plan, task }: Setting, report: Problem): Problem {
 /** A report on a failure, whose `message` is the cause. It is a warning where a run can still end well. */
 export function failure(setting: Setting, moment: Moment, cause: Problem): Problem {
   const failing = moment === 'launch' && setting.task !== undefined ? setting : setting.parent;
-  const spared = failing && reprieve(failing);
+  const spared = failing && whyFailureMayNotMatter(failing);
   const consequence = lead(setting, moment);
   const subject = `${quote(setting.task?.name ?? '')} `;
   const repeatsSubject = consequence.startsWith(subject) && cause.message.startsWith(subject);

@@ -1,3 +1,4 @@
+import { FIXED_BEFORE_STEPS } from '../../tekton/mention-fields.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
@@ -6,8 +7,6 @@ import { failure } from './consequences.ts';
 import { sitesIn } from './sites.ts';
 
 const STEP_RESULT = /\$\(steps\.[\w-]+\.results\.[\w.-]+(?:\[\d+\])?\)/;
-// These are fixed when the pod is made, before any step has run.
-const FIXED_EARLY = /^(?:image|workingDir|volumeMounts\.(?:name|mountPath|subPath))$/;
 
 export const rule: Rule = {
   id: 'wiring/early-step-result',
@@ -19,7 +18,7 @@ export const rule: Rule = {
         if (value.type !== 'string' || !STEP_RESULT.test(value.node.text)) continue;
         const [use] = sitesIn(spec.node).flatMap(({ field, template }) =>
           template.references
-            .filter(({ target }) => FIXED_EARLY.test(field) && target.kind === 'param' && target.name === name)
+            .filter(({ target }) => FIXED_BEFORE_STEPS.test(field) && target.kind === 'param' && target.name === name)
             .map((reference) => ({ field, place: placeOf(template, reference) })),
         );
         if (use === undefined) continue;

@@ -1,3 +1,5 @@
+import type { Argument } from '../../engine/call-checks.ts';
+import { isFixed } from '../../engine/value-types.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { soleReference, templateOf } from '../../tekton/template.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
@@ -5,10 +7,9 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { type Argument, argumentsOf } from './arguments.ts';
+import { argumentsOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure, within } from './consequences.ts';
-import { isFixed } from './shapes.ts';
 
 function allowedBy(declared: ParamDeclaration | undefined): string[] {
   const values = declared?.enum.map(({ text }) => text) ?? [];

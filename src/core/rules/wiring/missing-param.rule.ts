@@ -1,4 +1,5 @@
 import { fanOut, gridSize } from '../../engine/matrix.ts';
+import { isFixed } from '../../engine/value-types.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { stringsIn } from '../../tekton/value.ts';
 import { literalValue } from '../../tekton/written-value.ts';
@@ -9,7 +10,7 @@ import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
 import { namesOf, unmatched } from './names.ts';
-import { isFixed, paramShapeIn } from './shapes.ts';
+import { paramShapeIn } from './shapes.ts';
 
 function notPassed(call: Call, missing: readonly ParamDeclaration[]): Problem {
   const { setting, caller, callee, place, kind } = call;

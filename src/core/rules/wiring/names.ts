@@ -1,11 +1,19 @@
+import { notNamedIn } from '../../engine/call-checks.ts';
 import type { Named } from '../../tekton/model.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 
-/** Those of `items` whose name none of `others` has. A templated name could be any, so it leaves none. */
-export function unmatched<Item extends Named>(items: readonly Item[], others: readonly Named[]): Item[] {
+/** Drops the items that may match one of `others` once templates are filled in, since a templated name could be any. */
+export function unlessTemplated<Item extends Named>(
+  items: readonly Item[],
+  others: readonly { readonly name: string }[],
+): Item[] {
   if (items.length === 0 || others.some(({ name }) => isTemplated(name))) return [];
-  const names = new Set(others.map(({ name }) => name));
-  return items.filter(({ name }) => !names.has(name) && !isTemplated(name));
+  return items.filter(({ name }) => !isTemplated(name));
+}
+
+/** Those of `items` that are sure to match none of `others` by name. */
+export function unmatched<Item extends Named>(items: readonly Item[], others: readonly Named[]): Item[] {
+  return unlessTemplated(notNamedIn(items, others), others);
 }
 
 export function namesOf(items: readonly { readonly name: string }[]): string[] {

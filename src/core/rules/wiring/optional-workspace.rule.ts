@@ -1,14 +1,15 @@
+import { isOptionalForRequired } from '../../engine/call-checks.ts';
+import { BINDS_WORKSPACE } from '../../tekton/mention-fields.ts';
 import { placeOf } from '../../tekton/template.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
-import { textField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { workspacesOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure, within } from './consequences.ts';
 import { namesOf, unmatched } from './names.ts';
 import { boundByCaller } from './pipeline-workspaces.ts';
-import { BINDS_WORKSPACE, sitesIn } from './sites.ts';
+import { sitesIn } from './sites.ts';
 import { namesReadIn } from './usage.ts';
 
 interface Binding {
@@ -16,13 +17,22 @@ interface Binding {
   readonly name: string;
   readonly workspace: string;
   readonly place: Span;
-  readonly isSpeltOut: boolean;
+  /** Tekton refuses it before any task starts, so no guard helps. */
+  readonly isRefusedAtStart: boolean;
 }
 
 /** Those that are written, and those that Tekton adds for the workspaces that embedded steps mention. */
 function bindingsOf({ kind, setting, spec, propagates }: Call): Binding[] {
-  const bindings = (setting.task?.source.workspaces ?? []).map(({ name, workspace, node }): Binding => {
-    return { name, workspace: workspace.text, place: workspace, isSpeltOut: Boolean(textField(node, 'workspace')) };
+  const { plan, task } = setting;
+  if (plan === undefined || task === undefined) return [];
+  const bindings = task.source.workspaces.map((binding): Binding => {
+    const { name, workspace } = binding;
+    return {
+      name,
+      workspace: workspace.text,
+      place: workspace,
+      isRefusedAtStart: isOptionalForRequired(plan, task, binding),
+    };
   });
   const sites = kind === 'task' && propagates ? sitesIn(spec.node) : [];
   for (const { template } of sites.filter(({ field }) => BINDS_WORKSPACE.test(field))) {
@@ -34,7 +44,7 @@ function bindingsOf({ kind, setting, spec, propagates }: Call): Binding[] {
         name: target.name,
         workspace: target.name,
         place: placeOf(template, reference),
-        isSpeltOut: false,
+        isRefusedAtStart: false,
       });
     }
   }
@@ -44,7 +54,7 @@ function bindingsOf({ kind, setting, spec, propagates }: Call): Binding[] {
 function* optionalForRequired(call: Call): Iterable<Problem> {
   const { kind, setting, caller, callee } = call;
   const optional = setting.plan?.spec.workspaces.filter((each) => each.optional) ?? [];
-  for (const { name, workspace, place, isSpeltOut } of optional.length === 0 ? [] : bindingsOf(call)) {
+  for (const { name, workspace, place, isRefusedAtStart } of optional.length === 0 ? [] : bindingsOf(call)) {
     const given = optional.find((each) => each.name === workspace);
     const declared = workspacesOf(call).find((each) => each.name === name);
     const isRequired = declared ? !declared.optional : kind === 'task' && call.propagates;
@@ -58,8 +68,7 @@ function* optionalForRequired(call: Call): Iterable<Problem> {
       ],
       help: declared ? 'make both optional, or neither' : `declare ${quote(name)} in the Task, with "optional: true"`,
     };
-    // Tekton refuses the pair outright only where both ends are spelt out, and then no guard helps.
-    if (kind === 'task' && isSpeltOut && declared) {
+    if (isRefusedAtStart) {
       yield failure(setting, 'start', cause);
       continue;
     }

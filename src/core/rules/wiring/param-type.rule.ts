@@ -1,25 +1,27 @@
+import { type Argument, typeReceived } from '../../engine/call-checks.ts';
+import { type KnownType, typeOnceReplaced } from '../../engine/value-types.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { aValueOf, type ValueType } from '../../tekton/value.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { Label, Problem, Rule } from '../rule.ts';
-import { type Argument, argumentsOf } from './arguments.ts';
+import { argumentsOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failure, within } from './consequences.ts';
 import { namesOf } from './names.ts';
 import { type TaskSetting, taskSettings } from './settings.ts';
-import { type Typed, typeIn } from './shapes.ts';
+import { shapesAt } from './shapes.ts';
 
-function typeGiven({ kind, setting }: Call, { value }: Param): Typed | undefined {
-  if (kind !== 'pipeline-run' && kind !== 'task-run') return typeIn(setting, value);
+function typeGiven({ kind, setting }: Call, { value }: Param): KnownType | undefined {
+  if (kind !== 'pipeline-run' && kind !== 'task-run') return typeOnceReplaced(shapesAt(setting), value);
   // Nothing is replaced in a run's own values, but a TaskRun lets any reference pass for an array or object.
   const text = value.type === 'string' ? value.node.text : '';
   return isTemplated(text) || (kind === 'task-run' && text.includes('$('))
     ? undefined
-    : { type: value.type, late: false };
+    : { type: value.type, readsResult: false };
 }
 
-function sourceLabel({ source }: Typed): Label[] {
+function sourceLabel({ source }: KnownType): Label[] {
   return source?.type === undefined ? [] : [{ place: source.place, label: `is ${aValueOf(source.type)}` }];
 }
 
@@ -29,17 +31,17 @@ function mendFor(given: ValueType, wanted: ValueType): string {
   return `pass ${aValueOf(wanted)}`;
 }
 
-function keysGiven({ value }: Param, { source }: Typed): readonly string[] | undefined {
+function keysGiven({ value }: Param, { source }: KnownType): readonly string[] | undefined {
   if (value.type === 'object') return value.entries.map(([key]) => key);
   return source !== undefined && source.keys.length > 0 ? source.keys : undefined;
 }
 
 /** Tekton checks a step's params only by accident: a default of the other type makes it refuse the value. */
-function isRefusedInStep(declared: ParamDeclaration, given: Typed): boolean {
+function isRefusedInStep(declared: ParamDeclaration, given: KnownType): boolean {
   return declared.default !== undefined && given.type !== 'object' && declared.type !== 'object';
 }
 
-function* missingKeys(call: Call, { param, declared }: Argument, given: Typed): Iterable<Problem> {
+function* missingKeys(call: Call, { param, declared }: Argument, given: KnownType): Iterable<Problem> {
   const keys = keysGiven(param, given);
   if (keys === undefined || keys.some(isTemplated)) return;
   const known = new Set([
@@ -61,7 +63,7 @@ function* missingKeys(call: Call, { param, declared }: Argument, given: Typed): 
 
 function* mistyped(call: Call, argument: Argument): Iterable<Problem> {
   const { param, declared, inMatrix } = argument;
-  const given = inMatrix ? ({ type: 'string', late: false } as const) : typeGiven(call, param);
+  const given = typeReceived(argument, (each) => typeGiven(call, each));
   if (given === undefined) return;
   if (given.type === declared.type) {
     if (given.type === 'object') yield* missingKeys(call, argument, given);
@@ -75,7 +77,7 @@ function* mistyped(call: Call, argument: Argument): Iterable<Problem> {
     help: inMatrix ? 'move it to "params", or declare it a string' : mendFor(given.type, declared.type),
   };
   if (call.kind !== 'step' || isRefusedInStep(declared, given))
-    yield failure(call.setting, given.late ? 'launch' : call.moment, cause);
+    yield failure(call.setting, given.readsResult ? 'launch' : call.moment, cause);
   else
     yield within(call.setting, { ...cause, message: `the value may not arrive: ${cause.message}`, atMost: 'warning' });
 }
@@ -88,7 +90,7 @@ function* mistypedInMatrix(setting: TaskSetting): Iterable<Problem> {
   ] as const;
   for (const [wanted, noun, params] of parts) {
     for (const { name, value } of params) {
-      const given = typeIn(setting, value);
+      const given = typeOnceReplaced(shapesAt(setting), value);
       if (given === undefined || given.type === wanted) continue;
       yield failure(setting, 'launch', {
         message: `the ${noun} ${quote(name)} of its matrix is ${aValueOf(given.type)}, and must be ${aValueOf(wanted)}`,

@@ -1,13 +1,13 @@
 import { type Mention, taskNamed } from '../../engine/plan.ts';
+import { resultShapeIn } from '../../engine/value-types.ts';
 import { placeOf, templatesIn } from '../../tekton/template.ts';
 import { aValueOf } from '../../tekton/value.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { reprieve } from './consequences.ts';
+import { whyFailureMayNotMatter } from './consequences.ts';
 import { isJudged } from './judged.ts';
 import { type PipelineSetting, pipelineSettings } from './settings.ts';
-import { resultShapeIn } from './shapes.ts';
 
 function* misselected(
   setting: PipelineSetting,
@@ -26,7 +26,8 @@ function* misselected(
     help: `write ${whole}`,
   };
   if (key !== undefined && !keys.includes(key)) {
-    const isSure = type !== 'object' && reprieve({ ...setting, task: taskNamed(plan, target.task) }) === undefined;
+    const isSure =
+      type !== 'object' && whyFailureMayNotMatter({ ...setting, task: taskNamed(plan, target.task) }) === undefined;
     yield {
       ...common,
       message: `a run ${isSure ? 'fails' : 'can fail'} at its end: the result ${quote(name)} reads the key ${quote(key)}, which ${quote(target.result)} does not have`,

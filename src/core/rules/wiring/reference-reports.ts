@@ -1,13 +1,14 @@
 /** Looks at every reference once, for all the rules that are about one. */
 import type { Catalog } from '../../resolve/catalog.ts';
+import { ELSEWHERE_IN_PIPELINE_TASK, PASSED_TO_TASK } from '../../tekton/mention-fields.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
 import type { CheckContext, Problem } from '../rule.ts';
-import { failure, reasonToSkip, within } from './consequences.ts';
+import { failure, whyTaskMayNotMatter, within } from './consequences.ts';
 import { mispunctuated } from './misspellings.ts';
 import { bodySettings, type Setting, taskSettings } from './settings.ts';
-import { ELSEWHERE_IN_PIPELINE_TASK, PASSED_TO_TASK, type Site, sitesIn } from './sites.ts';
+import { type Site, sitesIn } from './sites.ts';
 import type { Fault } from './variable-use.ts';
 import { faultOf } from './variables.ts';
 
@@ -48,7 +49,7 @@ function reportOf(setting: Setting, found: Found): Problem {
   if (fault.fails) return failure(setting, 'launch', report);
   const text = site.template.text.slice(start, end);
   if (fault.stopsRun !== undefined) {
-    const isSure = fault.stopsRun === 'always' && reasonToSkip(setting) === undefined;
+    const isSure = fault.stopsRun === 'always' && whyTaskMayNotMatter(setting) === undefined;
     const outcome = isSure ? 'the run fails' : 'the run can fail';
     const message = `${outcome}, because ${text} is missing: ${cause}`;
     return within(setting, { ...report, message, atMost: isSure ? undefined : 'warning' });

@@ -1,12 +1,12 @@
 /** Where Tekton replaces `$(tasks.…)`, and where it waits for the task. */
 import { declaredAncestors } from '../../engine/plan-graph.ts';
-import { type Mention, type Plan, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
+import { type Mention, neverWaits, type Plan, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
+import { resultShapeIn } from '../../engine/value-types.ts';
+import { MENTIONS_IF_INHERITED, PASSED_TO_TASK, TAKES_TASK_STATUS } from '../../tekton/mention-fields.ts';
 import type { ResultTarget, Target } from '../../tekton/references.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { namesOf } from './names.ts';
-import { resultShapeIn } from './shapes.ts';
-import { PASSED_TO_TASK } from './sites.ts';
 import { type Fault, selectorFault, type Use } from './variable-use.ts';
 
 const PASS_AS_PARAM = 'pass it to the task as a param, and read that';
@@ -23,7 +23,7 @@ function unorderedInTemplate(plan: Plan, task: PlannedTask, mention: Mention): F
   if (edge?.viaTemplate === undefined || !plan.order.includes(task.index)) return undefined;
   const producer = taskAt(plan, edge.parent);
   if (waitsFor(plan, task, producer)) return undefined;
-  const isSure = edge.viaTemplate.waitsIfAnyRuns?.length === 0;
+  const isSure = neverWaits(edge);
   return {
     kind: 'unordered-result',
     cause: `a result in "stepTemplate" does not make ${quote(task.name)} wait for ${quote(producer.name)}`,
@@ -35,7 +35,7 @@ function unorderedInTemplate(plan: Plan, task: PlannedTask, mention: Mention): F
 
 /** Each step has its own value for this field of the `stepTemplate`, so what it holds is never used. */
 function isUnusedTemplateField({ setting: { body }, site }: Use, task: PlannedTask): boolean {
-  const isMerged = /^stepTemplate\.(?:image|imagePullPolicy|workingDir|command|args|env\..*)$/.test(site.field);
+  const isMerged = MENTIONS_IF_INHERITED.test(site.field);
   const isInherited = task.mentions.some(({ template }) => template === site.template);
   return isMerged && !isInherited && body !== undefined && task.definition?.steps.every(({ ref }) => !ref) === true;
 }
@@ -111,7 +111,7 @@ export function taskFactFault({ setting, site }: Use, target: AboutTasks): Fault
     return { cause: 'the length of a matrix is replaced only in params', help: PASS_AS_PARAM };
   }
   if (!task.isFinally) return { cause: 'only a finally task can read how tasks ended' };
-  if (body === undefined && /^(?:params|when|taskRef|displayName)\b/.test(site.field)) return undefined;
+  if (body === undefined && TAKES_TASK_STATUS.test(site.field)) return undefined;
   return {
     cause: 'how tasks ended is replaced only in the "params" and "when" of a finally task',
     help: PASS_AS_PARAM,

@@ -1,5 +1,7 @@
 /** The variables of a Task: its results, workspaces, steps and context. */
+import { declaredShape } from '../../engine/value-types.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
+import { BINDS_WORKSPACE } from '../../tekton/mention-fields.ts';
 import type { ResultDeclaration, Step } from '../../tekton/model.ts';
 import { closest, suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
@@ -7,8 +9,6 @@ import { isTemplated } from '../../yaml/templates.ts';
 import { namesOf } from './names.ts';
 import { boundByCaller, workspacesAround } from './pipeline-workspaces.ts';
 import { type Setting, stepsOf } from './settings.ts';
-import { shapeOf } from './shapes.ts';
-import { BINDS_WORKSPACE } from './sites.ts';
 import { type Fault, pathOf, selectorFault, type Use } from './variable-use.ts';
 
 export const TASK_CONTEXT = ['taskRun.name', 'taskRun.namespace', 'taskRun.uid', 'task.name', 'task.retry-count'];
@@ -73,7 +73,7 @@ function stepResultFault(use: Use, inTask: Setting, match: RegExpExecArray, cata
   if (index === undefined && key === undefined) return undefined;
   return index === '*'
     ? undefined
-    : selectorFault(use, shapeOf(result), { key, index: index === undefined ? undefined : Number(index) });
+    : selectorFault(use, declaredShape(result), { key, index: index === undefined ? undefined : Number(index) });
 }
 
 function exitCodeFault(inTask: Setting, name: string): Fault | undefined {

@@ -1,3 +1,4 @@
+import { whyResultIsUndeclared } from '../../engine/call-checks.ts';
 import { type Mention, type Plan, taskNamed } from '../../engine/plan.ts';
 import { type ResultTarget, resultTargetsOf } from '../../tekton/references.ts';
 import { placeOf } from '../../tekton/template.ts';
@@ -13,6 +14,8 @@ import { type PipelineSetting, pipelineSettings } from './settings.ts';
 type Fault = Pick<Problem, 'message' | 'related' | 'help'>;
 
 function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault | undefined {
+  const why = whyResultIsUndeclared(plan, target);
+  if (why === undefined) return undefined;
   const producer = taskNamed(plan, target.task);
   const from = `${quote(target.result)} from ${quote(target.task)}`;
   if (producer === undefined) {
@@ -26,7 +29,7 @@ function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault
       label: 'defined here',
     },
   ];
-  if (producer.kind === 'pipeline')
+  if (why === 'child-pipeline')
     return {
       message: `${from}, and Tekton does not pass on the results of a child pipeline`,
       related,
@@ -34,7 +37,7 @@ function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault
     };
   if (producer.definedIn === undefined || !isJudged(context, producer.definedIn, producer.source)) return undefined;
   const declared = namesOf(producer.results);
-  if (declared.some((name) => name === target.result || isTemplated(name))) return undefined;
+  if (declared.some(isTemplated)) return undefined;
   const isDotted = declared.includes(`${target.result}.${target.key}`);
   return {
     message: `${from}, which declares no such result`,

@@ -1,3 +1,4 @@
+import { isFixed } from '../../engine/value-types.ts';
 import { readNamed } from '../../tekton/read-parts.ts';
 import { closest } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
@@ -6,7 +7,6 @@ import { isVolumeOfSomeRun } from '../other-files.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { within } from './consequences.ts';
 import { bodySettings } from './settings.ts';
-import { isFixed } from './shapes.ts';
 
 // Tekton adds these to the pod: its own, and one for each workspace.
 const IMPLICIT = /^(?:tekton-(?:internal|creds-init)-|ws-)/;

@@ -1,14 +1,14 @@
+import { unmatchedTaskRunSpecs } from '../../engine/call-checks.ts';
 import { taskNamed } from '../../engine/plan.ts';
 import type { PipelineRun, TaskSpec } from '../../tekton/model.ts';
 import { readNamed } from '../../tekton/read-parts.ts';
-import { allTasks } from '../../tekton/walk.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { type MapNode, mapsField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from './calls.ts';
 import { failure } from './consequences.ts';
-import { namesOf, unmatched } from './names.ts';
+import { namesOf, unlessTemplated, unmatched } from './names.ts';
 import type { PipelineSetting, Setting } from './settings.ts';
 
 const OVERRIDES = [
@@ -33,7 +33,7 @@ function* unmatchedContainers(setting: Setting, holder: MapNode, spec: TaskSpec)
 
 function* unmatchedInRun(setting: PipelineSetting, { taskRunSpecs }: PipelineRun['spec']): Iterable<Problem> {
   const { plan } = setting;
-  for (const { name, nameNode } of unmatched(taskRunSpecs, allTasks(plan.spec))) {
+  for (const { name, nameNode } of unlessTemplated(unmatchedTaskRunSpecs(plan), plan.tasks)) {
     yield failure(setting, 'start', {
       message: `"taskRunSpecs" names ${quote(name)}, which is not one of the pipeline's tasks`,
       place: nameNode,

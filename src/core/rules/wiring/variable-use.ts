@@ -1,4 +1,5 @@
 /** One reference where it stands, and the ways in which it can go wrong. */
+import type { Shape } from '../../engine/value-types.ts';
 import type { Reference, Selector } from '../../tekton/references.ts';
 import { soleReference } from '../../tekton/template.ts';
 import { aValueOf } from '../../tekton/value.ts';
@@ -6,7 +7,6 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { Label } from '../rule.ts';
 import type { Setting } from './settings.ts';
-import type { Shape } from './shapes.ts';
 import type { Site } from './sites.ts';
 
 export interface Use {

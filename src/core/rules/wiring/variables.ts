@@ -1,5 +1,6 @@
 /** Whether Tekton replaces a reference where it stands, and if not, why. */
 import type { Catalog } from '../../resolve/catalog.ts';
+import { ELSEWHERE_IN_TASK, IN_CONTAINER, MUST_BE_REPLACED, PASSED_TO_TASK } from '../../tekton/mention-fields.ts';
 import { type ParamTarget, parseTarget, type Target } from '../../tekton/references.ts';
 import { matrixParams } from '../../tekton/walk.ts';
 import { suggestion } from '../../text/suggest.ts';
@@ -10,12 +11,9 @@ import { workspacesAround } from './pipeline-workspaces.ts';
 import { resultFault, taskFactFault } from './result-variables.ts';
 import type { Setting } from './settings.ts';
 import { paramNamesIn, paramShapeIn } from './shapes.ts';
-import { ELSEWHERE_IN_TASK, IN_CONTAINER, PASSED_TO_TASK } from './sites.ts';
 import { isTaskVariable, TASK_CONTEXT, taskVariableFault, WORKSPACE_FIELDS, workspaceFault } from './task-variables.ts';
 import { type Fault, pathOf, selectorFault, type Use } from './variable-use.ts';
 
-/** Tekton makes no pod for a step that still has a param in one of these. */
-const MUST_BE_REPLACED = /^steps\.(?:name|image|workingDir|script|command|args|env\.value|onError|volumeMounts\.\w+)$/;
 const ARTIFACT = /^tasks\.[\w-]+\.(?:in|out)puts\b/;
 const ONLY_IN_TASK: Fault = { cause: 'this variable exists only inside a Task' };
 
@@ -112,11 +110,7 @@ function faultWhereReplaced(use: Use, target: Target, catalog: Catalog): Fault |
 export function faultOf(use: Use, catalog: Catalog): Fault | undefined {
   const { setting, site } = use;
   const target = targetOf(use);
-  const isReplaced =
-    setting.body === undefined ||
-    IN_CONTAINER.test(site.field) ||
-    ELSEWHERE_IN_TASK.test(site.field) ||
-    site.field === 'results.value';
+  const isReplaced = setting.body === undefined || IN_CONTAINER.test(site.field) || ELSEWHERE_IN_TASK.test(site.field);
   if (isReplaced) return faultWhereReplaced(use, target, catalog);
   const isVariable = target.kind !== 'other' || isTaskVariable(target.path);
   return isVariable ? { cause: `Tekton replaces no variables in ${quote(site.field)}` } : undefined;
