@@ -31,7 +31,7 @@ function unguardedConsumers(plan: Plan, task: PlannedTask): { consumer: PlannedT
   });
 }
 
-function judge(plan: Plan, task: PlannedTask): GuidelineVerdict {
+function verdictOn(plan: Plan, task: PlannedTask): GuidelineVerdict {
   if (task.children.length === 0) return { line: 1 };
   const inGuards = task.mentions.filter(({ site }) => site === 'when');
   const [inGuard] = inGuards;
@@ -49,8 +49,8 @@ function judge(plan: Plan, task: PlannedTask): GuidelineVerdict {
   return inParams.length > 0 ? { line: 4, inGuard, inParams } : { line: 5, unguarded: unguardedConsumers(plan, task) };
 }
 
-/** The first line that applies to each guarded task. */
+/** For each guarded task, the first line of the guidelines that applies to it. */
 export const guidelineVerdicts = memoize(
   (plan: Plan): Map<PlannedTask, GuidelineVerdict> =>
-    new Map(plan.tasks.filter((task) => task.guards.length > 0).map((task) => [task, judge(plan, task)])),
+    new Map(plan.tasks.filter((task) => task.guards.length > 0).map((task) => [task, verdictOn(plan, task)])),
 );

@@ -1,6 +1,6 @@
 /**
- * Defaults in a finally task. Nothing can run before it once a run has stopped, so it finds the values itself, in
- * steps that go first, and its other steps read them as step results.
+ * Compiles the defaults of a finally task. Once a run has stopped, no added task can run before it. So it looks the
+ * values up itself, in steps that are put first, and its other steps read them as step results.
  */
 import { checkGuard } from '../engine/guards.ts';
 import { type Assignment, guardTemplates, type PlannedTask } from '../engine/plan.ts';
@@ -25,7 +25,7 @@ import { type Content, Draft, type Slot } from './yaml/draft.ts';
 /** The lookups of a finally task that have to be made inside it. */
 export function lateLookups(pipeline: PipelineDraft, task: PlannedTask): Lookup[] {
   const lookups = pipeline.lookups(task.mentions, true);
-  // Where the default makes a guard false, the task is skipped either way, and Tekton's own reading will do.
+  // If the default makes a guard false, no lookup is needed: Tekton skips the task for the absent result anyway.
   const skipsTask = ({ mention, sources: [, source] }: Lookup): boolean =>
     (source?.kind === 'fixed' || source?.kind === 'if-skipped') &&
     !picksPart(mention.target) &&
@@ -36,15 +36,15 @@ export function lateLookups(pipeline: PipelineDraft, task: PlannedTask): Lookup[
         guardTemplates(guard).flatMap(({ references }) => references).length === 1 &&
         !checkGuard(guard, () => source.value).holds,
     );
-  const decisive = new Set(lookups.filter(skipsTask).map(({ mention }) => pathOf(mention.target)));
-  return lookups.filter(({ mention, results }) => results.length > 1 || !decisive.has(pathOf(mention.target)));
+  const skipsEitherWay = new Set(lookups.filter(skipsTask).map(({ mention }) => pathOf(mention.target)));
+  return lookups.filter(({ mention, results }) => results.length > 1 || !skipsEitherWay.has(pathOf(mention.target)));
 }
 
 function takesStepResults(path: readonly Slot[]): boolean {
   return TAKES_STEP_RESULTS.test(path.flatMap(({ key }) => key ?? []).join('.'));
 }
 
-class LateValues {
+class FinallyDefaults {
   readonly #task: PlannedTask;
   readonly #draft: TaskDraft;
   /** The path of the step result for each lookup, by its key. */
@@ -55,12 +55,12 @@ class LateValues {
     this.#task = task;
     this.#draft = draft;
     this.#paths = paths;
-    const isLate = ({ value }: Assignment): boolean =>
+    const hasLookup = ({ value }: Assignment): boolean =>
       templatesIn(value).some(({ references }) => references.some((reference) => paths.has(keyOf(reference))));
-    this.#params = new Map(task.params.filter(isLate).map((param) => [param.name, param]));
+    this.#params = new Map(task.params.filter(hasLookup).map((param) => [param.name, param]));
   }
 
-  /** What stands inside the Task for a reference of the pipeline task. */
+  /** The text that replaces one of the pipeline task's references inside its Task. */
   readonly operand = (reference: Reference, place: Span): string | undefined => {
     const path = this.#paths.get(keyOf(reference));
     if (path !== undefined) return `$(${path})`;
@@ -115,7 +115,12 @@ class LateValues {
   }
 }
 
-function checkLate(pipeline: PipelineDraft, task: PlannedTask, lookups: readonly Lookup[], skipsSteps: boolean): void {
+function refuseUnsupported(
+  pipeline: PipelineDraft,
+  task: PlannedTask,
+  lookups: readonly Lookup[],
+  skipsSteps: boolean,
+): void {
   const name = quote(task.name);
   for (const { mention, results, type, place } of lookups) {
     requireTask(task, 'a finally task has to find its defaults itself', place);
@@ -144,8 +149,10 @@ function checkLate(pipeline: PipelineDraft, task: PlannedTask, lookups: readonly
   }
 }
 
-/** A step that finds the values of one batch. If it is open, the other steps run only if it found them all. */
-interface Finder {
+/**
+ * A step that looks up one batch of values. With `isOpen`, a value may be absent, and the other steps then do not run.
+ */
+interface LookupStep {
   readonly name: string;
   readonly places: readonly Span[];
   readonly outputs: readonly { readonly lookup: Lookup; readonly result: string }[];
@@ -154,10 +161,10 @@ interface Finder {
 
 const FOUND = 'found';
 
-function addFinder(
+function addLookupStep(
   { plan }: PipelineDraft,
   draft: TaskDraft,
-  { name, places, outputs, isOpen }: Finder,
+  { name, places, outputs, isOpen }: LookupStep,
   witnesses: Witnesses,
 ): void {
   const step = new ValueStep(plan, draft, 'step-results');
@@ -173,7 +180,10 @@ function addFinder(
   step.finish({ name, purpose: 'finds the values of references with defaults', places, results }, 'first');
 }
 
-/** Call it once the task's other steps are there. */
+/**
+ * Adds the lookup steps to a finally task, and has its other steps read them. Those steps must all be in the draft
+ * already.
+ */
 export function bindLate(
   pipeline: PipelineDraft,
   task: PlannedTask,
@@ -181,36 +191,36 @@ export function bindLate(
   witnesses: Witnesses,
 ): void {
   const skipsSteps = lookups.some(({ isOpen, mention }) => isOpen || mention.site === 'when');
-  checkLate(pipeline, task, lookups, skipsSteps);
+  refuseUnsupported(pipeline, task, lookups, skipsSteps);
   const draft = pipeline.task(task);
   const stepNames = new Names(namesIn(draft.spec, 'steps'));
-  const finders = batchesOf(lookups).map(({ batch, places }): Finder => {
+  const lookupSteps = batchesOf(lookups).map(({ batch, places }): LookupStep => {
     const names = new Names([FOUND]);
     const outputs = batch.map((lookup) => ({ lookup, result: names.fresh(lookup.mention.target.result) }));
     return { name: stepNames.fresh('plumbline-defaults'), places, outputs, isOpen: batch.some(({ isOpen }) => isOpen) };
   });
   const paths = new Map(
-    finders.flatMap(({ name, outputs }) =>
+    lookupSteps.flatMap(({ name, outputs }) =>
       outputs.map(({ lookup, result }) => [lookup.key, `steps.${name}.results.${result}`] as const),
     ),
   );
-  const late = new LateValues(task, draft, paths);
-  late.rewriteSpec();
-  const readsLate = (guard: Draft): boolean =>
+  const defaults = new FinallyDefaults(task, draft, paths);
+  defaults.rewriteSpec();
+  const readsLookup = (guard: Draft): boolean =>
     [...guard.scalars()].some(([{ text }]) => parseReferences(text).references.some((each) => paths.has(keyOf(each))));
-  const foundGuards = finders
+  const foundGuards = lookupSteps
     .filter(({ isOpen }) => isOpen)
     .map(({ name }) => Draft.from({ input: `$(steps.${name}.results.${FOUND})`, operator: 'in', values: ['yes'] }));
-  const lateGuards = draft.call.list('when').filter(readsLate);
-  for (const [scalar] of lateGuards.flatMap((guard) => Array.from(guard.scalars())))
+  const guardsWithLookups = draft.call.list('when').filter(readsLookup);
+  for (const [scalar] of guardsWithLookups.flatMap((guard) => Array.from(guard.scalars())))
     scalar.text = escapeDollars(scalar.text);
   const operands = new GuardOperands(draft, stepNames.fresh('plumbline-operands'));
   draft.moveGuards(
-    [...foundGuards, ...lateGuards],
+    [...foundGuards, ...guardsWithLookups],
     task.place,
     (reference, place) =>
-      (paths.has(keyOf(reference)) ? undefined : operands.add(reference, place)) ?? late.operand(reference, place),
+      (paths.has(keyOf(reference)) ? undefined : operands.add(reference, place)) ?? defaults.operand(reference, place),
   );
   operands.addStep(pipeline.plan);
-  for (const finder of finders.toReversed()) addFinder(pipeline, draft, finder, witnesses);
+  for (const lookupStep of lookupSteps.toReversed()) addLookupStep(pipeline, draft, lookupStep, witnesses);
 }

@@ -34,7 +34,7 @@ export function isInGuard(guard: PlannedGuard, mention: Mention): boolean {
   return guardTemplates(guard).includes(mention.template);
 }
 
-/** Whether a guard that reads results holds on their literal text; nothing if that depends on params. */
+/** Whether a guard holds while its result references are left as text. Undefined if that depends on params. */
 export function holdsOnText(guard: PlannedGuard): boolean | undefined {
   if (guard.kind === 'cel') {
     const isFixed = guard.expression.references.every(({ target }) => target.kind === 'result');
@@ -62,7 +62,7 @@ export class Skips implements SkipAnswers {
     for (const task of tasksInOrder(plan)) this.#add(task);
   }
 
-  /** The tasks with `skipBranch` whose branch holds this one. */
+  /** The roots of the branches that this task is in: the tasks with `skipBranch` whose false guard skips it. */
   rootsOver(task: PlannedTask): readonly PlannedTask[] {
     return this.#roots.get(task) ?? [];
   }
@@ -71,17 +71,20 @@ export class Skips implements SkipAnswers {
     return this.#maySkip.has(task);
   }
 
-  /** Once compiled, Tekton can skip it in a way that takes its children along. */
+  /** Whether Tekton can skip the compiled task in a way that also skips its children. */
   mayCascade(task: PlannedTask | undefined): boolean {
     return this.#mayCascade.has(task);
   }
 
-  /** The references of a task that can be absent when its turn comes. */
+  /** The references of a task that can be absent when it is decided. */
   unsure(task: PlannedTask): readonly Mention[] {
     return this.#unsure.get(task) ?? [];
   }
 
-  /** `isFinal` readers also come after a stop, which can skip any task that is not final itself. */
+  /**
+   * How to find a reference's value, if it needs compiling. `isFinal` readers also run after the run has stopped, which
+   * can skip any task outside `finally`.
+   */
   lookup(mention: Mention, isFinal: boolean): Lookup | undefined {
     const producer = taskNamed(this.#plan, mention.target.task);
     const lookup = lookupOf(this.#plan, mention, this.maySkip(producer) || (isFinal && producer?.isFinally === false));
@@ -109,8 +112,8 @@ export class Skips implements SkipAnswers {
       return;
     }
     const parents = task.parents.filter((edge) => !edge.loose).map((edge) => taskAt(plan, edge.parent));
-    const above = parents.flatMap((parent) => [...this.rootsOver(parent), ...(parent.skipsBranch ? [parent] : [])]);
-    const roots = [...new Set(above)];
+    const inherited = parents.flatMap((parent) => [...this.rootsOver(parent), ...(parent.skipsBranch ? [parent] : [])]);
+    const roots = [...new Set(inherited)];
     this.#roots.set(task, roots);
     if (this.#cascades(task, causes) || mayHaveEmptyAxis(task) || roots.some((root) => !this.canCopy(root, task)))
       this.#mayCascade.add(task);

@@ -7,7 +7,7 @@ import { isTemplated } from '../yaml/templates.ts';
 import { holdsPlaceholder } from './placeholders.ts';
 import type { Abort, ParamShape, Plan } from './plan.ts';
 
-/** What whoever starts a run supplies, on top of the PipelineRun if there is one. */
+/** The values that a run is started with. They override the PipelineRun's, if there is one. */
 export interface RunInputs {
   readonly params?: Readonly<Record<string, Value>>;
   /** Optional workspaces that are bound. */
@@ -37,7 +37,9 @@ export function boundValue(bindings: Bindings, target: Target): Value | undefine
     : undefined;
 }
 
-/** What is wrong with giving this value to this param, other than its type. */
+/**
+ * Why Tekton refuses this value for this param: it is outside the enum, or lacks a key. The type is checked elsewhere.
+ */
 export function valueFault(shape: ParamShape, value: Value): Pick<Abort, 'reason' | 'message'> | undefined {
   if (typeof value === 'string') {
     // Tekton lets the empty string through any enum.
@@ -64,7 +66,7 @@ export function valueFault(shape: ParamShape, value: Value): Pick<Abort, 'reason
   };
 }
 
-function inputFault(plan: Plan, given: ReadonlyMap<string, Value>, bindings: Bindings): Abort | undefined {
+function abortForInputs(plan: Plan, given: ReadonlyMap<string, Value>, bindings: Bindings): Abort | undefined {
   const missing = plan.params.filter((param) => param.default === undefined && !given.has(param.name));
   if (missing.length > 0) {
     return {
@@ -82,8 +84,8 @@ function inputFault(plan: Plan, given: ReadonlyMap<string, Value>, bindings: Bin
     return { reason: 'ParameterTypeMismatch', message, place: param.place };
   }
   for (const { param, value } of passed) {
-    const fault = valueFault(param, value);
-    if (fault !== undefined) return { ...fault, place: param.place };
+    const abort = valueFault(param, value);
+    if (abort !== undefined) return { ...abort, place: param.place };
   }
   for (const { name, index, place } of plan.indexedParams) {
     const value = bindings.params.get(name);
@@ -100,15 +102,15 @@ function inputFault(plan: Plan, given: ReadonlyMap<string, Value>, bindings: Bin
   );
 }
 
-/** A default may refer to other params; a given value may not. */
+/** Adds the default of each param that `params` lacks. A default may refer to other params; a given value may not. */
 export function expandDefaults(plan: Plan, params: Map<string, Value>): Abort | undefined {
-  let fault: Abort | undefined;
+  let abort: Abort | undefined;
   const expand = (param: ParamShape, depth: number): Value | undefined => {
-    if (params.has(param.name) || param.default === undefined || fault !== undefined) return params.get(param.name);
-    const refuse = (problem: string): undefined => {
-      fault ??= {
+    if (params.has(param.name) || param.default === undefined || abort !== undefined) return params.get(param.name);
+    const refuse = (why: string): undefined => {
+      abort ??= {
         reason: 'PipelineValidationFailed',
-        message: `the default of ${quote(param.name)} ${problem}`,
+        message: `the default of ${quote(param.name)} ${why}`,
         place: param.place,
       };
     };
@@ -130,9 +132,10 @@ export function expandDefaults(plan: Plan, params: Map<string, Value>): Abort | 
     return value;
   };
   for (const param of plan.params) expand(param, 0);
-  return fault;
+  return abort;
 }
 
+/** Fixes a run's params, workspaces and context, and finds the first of them that Tekton refuses. */
 export function bind(plan: Plan, inputs: RunInputs): { bindings: Bindings; abort: Abort | undefined } {
   const { run } = plan;
   const given = new Map([...Object.entries(run?.params ?? {}), ...Object.entries(inputs.params ?? {})]);
@@ -147,7 +150,7 @@ export function bind(plan: Plan, inputs: RunInputs): { bindings: Bindings; abort
   ]);
   const params = new Map(given);
   const bindings = { params, workspaces, context };
-  const defaultFault = expandDefaults(plan, params);
+  const abortForDefaults = expandDefaults(plan, params);
   // Tekton replaces params first, so context and workspace variables inside them are replaced too.
   const expand = (text: string): string =>
     renderText(parseTemplate(text), ({ target }) =>
@@ -155,5 +158,5 @@ export function bind(plan: Plan, inputs: RunInputs): { bindings: Bindings; abort
     );
   for (const [name, value] of params)
     if (typeof value !== 'string' || value.includes('$(')) params.set(name, mapValue(value, expand));
-  return { bindings, abort: inputFault(plan, given, bindings) ?? defaultFault };
+  return { bindings, abort: abortForInputs(plan, given, bindings) ?? abortForDefaults };
 }

@@ -8,8 +8,8 @@ import {
   taskTable,
   type Verdict,
 } from './decision-table.ts';
-import { inspect } from './inspect.ts';
-import { axesOf, continuesOnError, launchFault, launchOf } from './launch.ts';
+import { checkGuardsAndIndexes } from './inspect.ts';
+import { axesOf, continuesOnError, abortAtLaunch, launchOf } from './launch.ts';
 import { type Abort, type Edge, type PlannedTask, readsResultInParamsOrGuards, taskAt, taskNamed } from './plan.ts';
 import { resolveMention } from './resolve.ts';
 import { knownIn, resolveAll, taskScope } from './scope.ts';
@@ -25,7 +25,10 @@ export function isOvertaken(state: Pick<RunState, 'tasks'>, { viaTemplate }: Edg
   return viaTemplate?.waitsIfAnyRuns?.every((index) => state.tasks[index]?.phase === 'Skipped') ?? false;
 }
 
-/** A chain with no alternative left counts as a plain reference to its first. */
+/**
+ * Whether a skip passes along this edge, which is the opposite of its being loose. A chain with no alternative left
+ * counts as a plain reference to its first, so that edge is tight too.
+ */
 export function isTight(state: RunState, edge: Edge): boolean {
   if (edge.viaTemplate !== undefined) return edge.viaTemplate.passesSkipOn && !isOvertaken(state, edge);
   if (!edge.loose) return true;
@@ -36,7 +39,7 @@ export function isTight(state: RunState, edge: Edge): boolean {
 }
 
 export function decide(state: RunState, task: PlannedTask): { next: TaskState; abort: Abort | undefined } {
-  const { evidence, abort } = inspect(state, task, resolveAll(state, task.mentions));
+  const { evidence, abort } = checkGuardsAndIndexes(state, task, resolveAll(state, task.mentions));
   const scope = taskScope(state, task, evidence.resolutions, true);
   const skippedParents = task.parents
     .filter((edge) => state.tasks[edge.parent]?.phase === 'Skipped' && isTight(state, edge))
@@ -76,7 +79,7 @@ export function decide(state: RunState, task: PlannedTask): { next: TaskState; a
       return { next: { phase: 'NotStarted', evidence, cause: { kind: verdict } }, abort };
     case 'runs': {
       const launch = launchOf(task, scope);
-      return { next: { phase: 'Running', evidence, launch }, abort: abort ?? launchFault(launch) };
+      return { next: { phase: 'Running', evidence, launch }, abort: abort ?? abortAtLaunch(launch) };
     }
   }
 }

@@ -12,7 +12,7 @@ export interface Logic<Truth> {
 
 export const BOOLEANS: Logic<boolean> = { true: true, and: (a, b) => a && b, or: (a, b) => a || b, not: (a) => !a };
 
-/** Lines in order; the first whose condition holds gives the answer. */
+/** A decision table. The first line whose condition holds gives the answer. */
 export type Table<Answer, Truth> = readonly (readonly [Answer, Truth])[];
 
 export function answerOf<Answer>(table: Table<Answer, boolean>): Answer {
@@ -20,6 +20,9 @@ export function answerOf<Answer>(table: Table<Answer, boolean>): Answer {
   throw new RangeError('the last line of a table always holds');
 }
 
+/**
+ * What the table decides for a task. It runs, cannot start, hangs the run, or is skipped for one of the other causes.
+ */
 export type Verdict =
   | 'stopping'
   | 'branch'
@@ -34,10 +37,10 @@ export type Verdict =
 /** What is known of a task once its parents are done. */
 export interface TaskFacts<Truth> {
   readonly stopping: Truth;
-  /** A tight edge leads here from a skipped branch. */
+  /** An edge that is not loose leads here from a task in a skipped branch, or from the task that skips the branch. */
   readonly inSkippedBranch: Truth;
   readonly guardFalse: Truth;
-  /** A tight edge leads here from a task whose skip cascades. */
+  /** An edge that is not loose leads here from a task whose skip cascades. */
   readonly parentSkipCascades: Truth;
   readonly resultAbsent: Truth;
   readonly readsResultInParamsOrGuards: Truth;
@@ -47,7 +50,7 @@ export interface TaskFacts<Truth> {
 }
 
 export function taskTable<Truth>(logic: Logic<Truth>, facts: TaskFacts<Truth>): Table<Verdict, Truth> {
-  const excused = logic.and(
+  const skipsForAbsence = logic.and(
     facts.readsResultInParamsOrGuards,
     logic.or(facts.continuesOnError, facts.firstAbsentProducerWasGuarded),
   );
@@ -56,7 +59,7 @@ export function taskTable<Truth>(logic: Logic<Truth>, facts: TaskFacts<Truth>): 
     ['branch', facts.inSkippedBranch],
     ['guard', facts.guardFalse],
     ['parent', facts.parentSkipCascades],
-    ['missing-result', logic.and(facts.resultAbsent, excused)],
+    ['missing-result', logic.and(facts.resultAbsent, skipsForAbsence)],
     ['cannot-start', facts.resultAbsent],
     ['empty-matrix', facts.matrixEmpty],
     ['runs', logic.true],
@@ -74,7 +77,7 @@ export function finallyTable<Truth>(logic: Logic<Truth>, facts: TaskFacts<Truth>
   ];
 }
 
-/** The skips that take a task's children with it. A false guard does not. */
+/** The skips that cascade: they also skip the task's children. A false guard does not. */
 export const CASCADING: readonly Verdict[] = ['stopping', 'branch', 'parent', 'missing-result', 'empty-matrix'];
 
 /** The verdicts that put a task's children in a skipped branch. */

@@ -1,4 +1,4 @@
-/** What a task's runs add up to once they have all ended. */
+/** Combines the endings of a task's TaskRuns into the task's own status and results. */
 import { isObjectValue, own, type Value } from '../tekton/value.ts';
 import type { Plan, PlannedResult, PlannedTask } from './plan.ts';
 import type { EndedTask, Evidence, Launch, Params, RunEnding } from './state.ts';
@@ -13,7 +13,7 @@ export function isRequired(plan: Pick<Plan, 'semantics'>, result: PlannedResult)
   return !exempt;
 }
 
-function isLacking(result: PlannedResult, value: Value | undefined): boolean {
+function isIncomplete(result: PlannedResult, value: Value | undefined): boolean {
   return (
     value === undefined ||
     (isObjectValue(value) &&
@@ -42,7 +42,7 @@ export function finishTask(plan: Plan, launch: Launch, evidence: Evidence, runs:
     .filter(
       (result) =>
         isRequired(plan, result) &&
-        runs.some((run) => run.status === 'Succeeded' && isLacking(result, own(run.results, result.name))),
+        runs.some((run) => run.status === 'Succeeded' && isIncomplete(result, own(run.results, result.name))),
     )
     .map((result) => result.name);
   const failure = runs.find((run) => run.status === 'Failed');

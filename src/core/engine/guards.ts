@@ -14,7 +14,7 @@ function spreadingScope(scope: Scope): Scope {
   };
 }
 
-/** Evaluates a task's or a step's guard. Only CEL can go wrong; it is then reported as not holding. */
+/** Evaluates a task's or a step's guard. Only CEL can give an error, and the guard then counts as not holding. */
 export function checkGuard(guard: PlannedGuard, scope: Scope): GuardCheck & { readonly fault?: CelError } {
   if (guard.kind === 'cel') {
     const input = renderText(guard.expression, scope);

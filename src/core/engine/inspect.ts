@@ -1,4 +1,4 @@
-/** What Tekton checks on every pass, for all tasks, whether or not their turn has come. */
+/** The checks that Tekton makes on all tasks each time it reconciles a run, even on tasks that are not ready yet. */
 import { placeOf, renderText } from '../tekton/template.ts';
 import { isArrayValue } from '../tekton/value.ts';
 import { quote } from '../text/wording.ts';
@@ -7,8 +7,8 @@ import type { Abort, PlannedTask } from './plan.ts';
 import { knownIn, taskScope } from './scope.ts';
 import type { Evidence, RunState } from './state.ts';
 
-/** Evaluates a task's guards on what has been resolved, and finds what would end the run. */
-export function inspect(
+/** Evaluates a task's guards on the results resolved so far. A CEL error or an index out of range is an abort. */
+export function checkGuardsAndIndexes(
   state: RunState,
   task: PlannedTask,
   resolved: Omit<Evidence, 'guards'>,
@@ -25,9 +25,9 @@ export function inspect(
   if (task.guards.length === 0) return { evidence: { guards: [], resolutions, firstAbsent }, abort };
   const scope = taskScope(state, task, resolutions, false);
   const guards = task.guards.map((guard) => checkGuard(guard, scope));
-  for (const { guard, input, fault } of guards) {
-    if (fault === undefined) continue;
-    const message = `the guard of ${quote(task.name)} becomes ${quote(input)}: ${fault.message}`;
+  for (const { guard, input, fault: error } of guards) {
+    if (error === undefined) continue;
+    const message = `the guard of ${quote(task.name)} becomes ${quote(input)}: ${error.message}`;
     abort ??= { reason: 'CELEvaluationFailed', message, task: task.name, place: guard.place };
   }
   return { evidence: { guards, resolutions, firstAbsent }, abort };
@@ -39,8 +39,8 @@ export function hasCel(task: PlannedTask): boolean {
   return task.guards.some((guard) => guard.kind === 'cel');
 }
 
-/** Before any task starts. CEL is evaluated here too, with result references still as text. */
-export function openingFault(state: RunState): Abort | undefined {
+/** Before any task starts, Tekton checks `onError`, and evaluates CEL with result references still as text. */
+export function abortAtStart(state: RunState): Abort | undefined {
   for (const task of state.plan.tasks) {
     const onError = task.onError && renderText(task.onError, taskScope(state, task, [], false));
     if (onError === undefined || ['', 'continue', 'stopAndFail'].includes(onError)) continue;
@@ -48,14 +48,16 @@ export function openingFault(state: RunState): Abort | undefined {
     return { reason: 'PipelineValidationFailed', message, task: task.name, place: task.onError?.node };
   }
   for (const task of state.plan.tasks) {
-    const abort = hasCel(task) ? inspect(state, task, NOTHING_RESOLVED).abort : undefined;
+    const abort = hasCel(task) ? checkGuardsAndIndexes(state, task, NOTHING_RESOLVED).abort : undefined;
     if (abort !== undefined) return abort;
   }
   return undefined;
 }
 
-/** On its second pass Tekton validates the pipeline again, this time with array params spread. */
-export function emptyValuesFault(state: RunState): Abort | undefined {
+/**
+ * On its second pass Tekton validates the pipeline again with array params spread, and refuses a guard with no values.
+ */
+export function abortForEmptyValues(state: RunState): Abort | undefined {
   for (const task of state.plan.tasks) {
     for (const guard of task.guards) {
       if (guard.kind === 'cel' || guard.values.some((value) => value.references.length === 0)) continue;

@@ -44,8 +44,8 @@ export function launchOf(task: PlannedTask, scope: Scope): Launch {
   };
 }
 
-/** What only shows once results are filled in: a value of the wrong type, or outside the Task's enum. */
-export function launchFault({ task, runs }: Launch): Abort | undefined {
+/** The aborts that show only once results are filled in: a value of the wrong type, or outside the Task's enum. */
+export function abortAtLaunch({ task, runs }: Launch): Abort | undefined {
   for (const taken of task.takes) {
     for (const { params } of runs) {
       const value = own(params, taken.name);
@@ -54,10 +54,10 @@ export function launchFault({ task, runs }: Launch): Abort | undefined {
         const message = `${quote(task.name)} passes ${aValueOf(typeOf(value))} as ${quote(taken.name)}, and its Task takes ${aValueOf(taken.type)}`;
         return { reason: 'PipelineValidationFailed', message, task: task.name, place: task.place };
       }
-      const fault = isArrayValue(value) ? undefined : valueFault(taken, value);
-      if (fault === undefined) continue;
-      const reason = fault.reason === 'InvalidParamValue' ? fault.reason : 'PipelineValidationFailed';
-      return { reason, message: `for ${quote(task.name)}, ${fault.message}`, task: task.name, place: task.place };
+      const abort = isArrayValue(value) ? undefined : valueFault(taken, value);
+      if (abort === undefined) continue;
+      const reason = abort.reason === 'InvalidParamValue' ? abort.reason : 'PipelineValidationFailed';
+      return { reason, message: `for ${quote(task.name)}, ${abort.message}`, task: task.name, place: task.place };
     }
   }
   return undefined;

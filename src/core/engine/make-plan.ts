@@ -21,7 +21,7 @@ export interface PlanContext {
   readonly semantics: Semantics;
 }
 
-interface Subject {
+interface PipelineToPlan {
   readonly name: string;
   readonly spec: PipelineSpec;
   readonly owner: Pipeline | PipelineRun;
@@ -32,27 +32,29 @@ interface Subject {
 
 type Definition = Pick<PlannedTask, 'kind' | 'definition' | 'definedIn' | 'child' | 'whyUnknown'>;
 
-/** A pipeline that several tasks call is planned once, or a few small files could take for ever. */
+/**
+ * The child pipelines planned so far. Each is planned once, since nested calls would otherwise take exponential time.
+ */
 type ChildPlans = Map<PipelineSpec, Plan>;
 
 function findDefinition(
   task: PipelineTask,
-  subject: Subject,
+  pipeline: PipelineToPlan,
   context: PlanContext,
   childPlans: ChildPlans,
 ): Definition {
   const none = { definition: undefined, definedIn: undefined, child: undefined, whyUnknown: undefined };
-  const asker = subject.run ?? subject.owner;
+  const caller = pipeline.run ?? pipeline.owner;
   if (task.isCustom) return { ...none, kind: 'custom', whyUnknown: 'it is a custom task' };
-  if (task.taskSpec) return { ...none, kind: 'task', definition: task.taskSpec, definedIn: subject.owner };
+  if (task.taskSpec) return { ...none, kind: 'task', definition: task.taskSpec, definedIn: pipeline.owner };
   if (task.taskRef) {
-    const { found, whyUnknown } = context.catalog.find('Task', task.taskRef, asker);
+    const { found, whyUnknown } = context.catalog.find('Task', task.taskRef, caller);
     return { ...none, kind: 'task', definition: found?.spec, definedIn: found, whyUnknown };
   }
   if (!task.pipelineSpec && !task.pipelineRef) return { ...none, kind: 'task', whyUnknown: 'it names no Task' };
-  const lookup = task.pipelineRef && context.catalog.find('Pipeline', task.pipelineRef, asker);
+  const lookup = task.pipelineRef && context.catalog.find('Pipeline', task.pipelineRef, caller);
   const spec = task.pipelineSpec ?? lookup?.found?.spec;
-  const ancestors = [...subject.ancestors, subject.spec];
+  const ancestors = [...pipeline.ancestors, pipeline.spec];
   if (spec === undefined) return { ...none, kind: 'pipeline', whyUnknown: lookup?.whyUnknown };
   if (ancestors.includes(spec) || ancestors.length > LIMITS.childPipelineDepth) {
     return {
@@ -61,13 +63,13 @@ function findDefinition(
       whyUnknown: `child pipelines call each other, or nest more than ${LIMITS.childPipelineDepth} deep`,
     };
   }
-  const childSubject = {
+  const childPipeline = {
     name: lookup?.found?.name ?? task.name,
     spec,
-    owner: lookup?.found ?? subject.owner,
+    owner: lookup?.found ?? pipeline.owner,
     ancestors,
   };
-  const child = childPlans.get(spec) ?? planSubject(childSubject, context, childPlans);
+  const child = childPlans.get(spec) ?? planPipeline(childPipeline, context, childPlans);
   childPlans.set(spec, child);
   return { ...none, kind: 'pipeline', child };
 }
@@ -85,7 +87,7 @@ function planRun(run: PipelineRun): PlannedRun {
   };
 }
 
-function planParams({ spec, run }: Subject): ParamShape[] {
+function planParams({ spec, run }: PipelineToPlan): ParamShape[] {
   const declared = spec.params.map(paramShape);
   const propagated = (run?.spec.params ?? []).filter(({ name }) => !declared.some((param) => param.name === name));
   return declared.concat(
@@ -120,12 +122,12 @@ function readsByProducer(reads: readonly Read[]): Map<string, ResultTarget[]> {
   return byProducer;
 }
 
-function planSubject(subject: Subject, context: PlanContext, childPlans: ChildPlans): Plan {
-  const { spec, run } = subject;
+function planPipeline(pipeline: PipelineToPlan, context: PlanContext, childPlans: ChildPlans): Plan {
+  const { spec, run } = pipeline;
   const sources = allTasks(spec);
   if (sources.length > LIMITS.tasks) {
-    throw new InputError(`${quote(subject.name)} has ${sources.length} tasks, and the limit is ${LIMITS.tasks}`, {
-      place: subject.owner.nameNode,
+    throw new InputError(`${quote(pipeline.name)} has ${sources.length} tasks, and the limit is ${LIMITS.tasks}`, {
+      place: pipeline.owner.nameNode,
     });
   }
   const positions = Object.fromEntries(sources.map((task, index) => [task.name, index]));
@@ -135,7 +137,7 @@ function planSubject(subject: Subject, context: PlanContext, childPlans: ChildPl
   const readsOf = readsByProducer([...taskReads, ...resultReads].flat());
 
   const producers = sources.map((source) => {
-    const found = findDefinition(source, subject, context, childPlans);
+    const found = findDefinition(source, pipeline, context, childPlans);
     const overrides = {
       run: run?.spec.taskRunSpecs.find((entry) => entry.name === source.name)?.results ?? [],
       pipelineTask: source.results,
@@ -195,13 +197,13 @@ function planSubject(subject: Subject, context: PlanContext, childPlans: ChildPl
   // Under empty-results every reference has a default, and one with a default always makes its producer a parent.
   const tasks = context.semantics.includes('empty-results')
     ? planned
-    : withTemplateEdges(planned, subject.owner.spec !== spec);
+    : withTemplateEdges(planned, pipeline.owner.spec !== spec);
 
   const draft = {
-    name: subject.name,
-    place: subject.owner.nameNode,
+    name: pipeline.name,
+    place: pipeline.owner.nameNode,
     semantics: context.semantics,
-    params: planParams(subject),
+    params: planParams(pipeline),
     workspaces: spec.workspaces.map(({ name, optional }) => ({ name, optional })),
     tasks,
     positions,
@@ -214,19 +216,19 @@ function planSubject(subject: Subject, context: PlanContext, childPlans: ChildPl
       sites.flat().flatMap(([site, templates]) => (site === 'steps' || site === 'step-template' ? [] : templates)),
     ),
     spec,
-    owner: subject.owner,
+    owner: pipeline.owner,
     runResource: run,
   };
   return { ...draft, certainAbort: firstCertainAbort(draft) };
 }
 
-/** Plans a Pipeline, or a PipelineRun with its pipeline. A run whose Pipeline is unknown gives the reason instead. */
+/** Plans a Pipeline, or a PipelineRun with its pipeline. For a run whose Pipeline is unknown, it returns why. */
 export function makePlan(
   resource: Pipeline | PipelineRun,
   context: PlanContext,
 ): Plan | { readonly whyUnknown: string } {
-  const plan = (subject: Omit<Subject, 'ancestors'>): Plan =>
-    planSubject({ ...subject, ancestors: [] }, context, new Map());
+  const plan = (pipeline: Omit<PipelineToPlan, 'ancestors'>): Plan =>
+    planPipeline({ ...pipeline, ancestors: [] }, context, new Map());
   if (resource.kind === 'Pipeline') return plan({ name: resource.name, spec: resource.spec, owner: resource });
   const { pipelineSpec, pipelineRef } = resource.spec;
   if (pipelineSpec !== undefined)

@@ -1,4 +1,4 @@
-/** What a finished run reports, in Tekton's words. */
+/** The status, reason and results of a finished run, in Tekton's words. */
 import { renderValue, templatesIn } from '../tekton/template.ts';
 import type { Value } from '../tekton/value.ts';
 import { answerOf, BOOLEANS, runTable } from './decision-table.ts';
@@ -16,7 +16,7 @@ import {
   stateOf,
 } from './state.ts';
 
-/** Those that a scenario can lead to. */
+/** The reasons that a simulated run can end with. */
 export const RUN_REASONS = [
   'Succeeded',
   'Completed',
@@ -83,9 +83,9 @@ export interface PipelineResultOutcome {
   readonly result: PlannedPipelineResult;
   readonly value: Value | undefined;
   readonly resolutions: readonly Resolution[];
-  /** References that got no value, which leaves the result out. */
+  /** The references that got no value. If there is one, the pipeline result is left out. */
   readonly absent: readonly Mention[];
-  /** The reference that also fails the run: its task succeeded, or wrote something that lacks the part. */
+  /** An absent reference that also fails the run: its task succeeded, or wrote the result without the item or key. */
   readonly unwritten: Mention | undefined;
 }
 
@@ -113,8 +113,8 @@ export function pipelineResults(state: RunState): PipelineResultOutcome[] {
 function reasonOf(state: RunState, results: readonly PipelineResultOutcome[]): string {
   if (state.abort !== undefined) return state.abort.reason;
   const failures = state.tasks.filter((task) => task.phase === 'Failed' && !task.launch.continuesOnError);
-  const failedUnprompted = failures.some((task) => hasEnded(task) && task.reason !== 'TaskRunCancelled');
-  if (state.interruption !== undefined && !(state.interruption === 'cancel' && failedUnprompted))
+  const failedByItself = failures.some((task) => hasEnded(task) && task.reason !== 'TaskRunCancelled');
+  if (state.interruption !== undefined && !(state.interruption === 'cancel' && failedByItself))
     return INTERRUPTED_REASONS[state.interruption];
   return answerOf(
     runTable(BOOLEANS, {

@@ -1,4 +1,4 @@
-/** Stand-ins for the results and params that a scenario leaves open. */
+/** Placeholder values for the results and params that a scenario does not give. */
 import { resultTargetsOf } from '../tekton/references.ts';
 import { own, type Value } from '../tekton/value.ts';
 import type { ParamShape, Plan, PlannedResult, PlannedTask } from './plan.ts';
@@ -16,7 +16,9 @@ function placeholderOf(label: string, shape: Pick<PlannedResult, 'type' | 'keys'
   return Array.from({ length }, (_, index) => `<${label}[${index}]>`);
 }
 
-/** An array is long enough for every index that is read from it. */
+/**
+ * The value of a result that the scenario does not give. An array is long enough for every index that is read from it.
+ */
 export function resultPlaceholder(plan: Plan, task: PlannedTask, result: PlannedResult): Value {
   if (result.type === 'string') return `<${task.name}.${result.name}>`;
   const readers = [...task.children.flatMap((child) => plan.tasks[child] ?? []), ...plan.results];

@@ -1,4 +1,4 @@
-/** What Tekton's controller finds wrong with a pipeline before it starts any task. */
+/** The aborts that Tekton's controller finds in a pipeline before it starts any task, whatever the run's params. */
 import { resultTargetsOf } from '../tekton/references.ts';
 import { placeOf } from '../tekton/template.ts';
 import { aValueOf } from '../tekton/value.ts';
@@ -16,11 +16,11 @@ import {
 import { type Abort, type Mention, type Plan, type PlannedTask, taskNamed } from './plan.ts';
 import { typeAtStart } from './value-types.ts';
 
-type Draft = Omit<Plan, 'certainAbort'>;
+type UncheckedPlan = Omit<Plan, 'certainAbort'>;
 
-function* graphDefects(plan: Draft): Generator<Abort> {
+function* graphAborts(plan: UncheckedPlan): Generator<Abort> {
   for (const task of plan.tasks) {
-    const defect = (message: string, place = task.place): Abort => {
+    const abort = (message: string, place = task.place): Abort => {
       return {
         reason: task.isFinally ? 'PipelineValidationFailed' : 'PipelineInvalidGraph',
         message,
@@ -28,7 +28,7 @@ function* graphDefects(plan: Draft): Generator<Abort> {
         place,
       };
     };
-    if (plan.positions[task.name] !== task.index) yield defect(`two tasks are named ${quote(task.name)}`);
+    if (plan.positions[task.name] !== task.index) yield abort(`two tasks are named ${quote(task.name)}`);
     const awaited = [
       ...task.source.runAfter.map((name) => ({ name: name.text, place: name, mayBeFinally: false })),
       ...task.mentions.flatMap(({ reference, template, site }) => {
@@ -40,7 +40,7 @@ function* graphDefects(plan: Draft): Generator<Abort> {
     for (const { name, place, mayBeFinally } of awaited) {
       const parent = taskNamed(plan, name);
       if (parent === undefined || (parent.isFinally && !mayBeFinally))
-        yield defect(`${quote(task.name)} waits for ${quote(name)}, which is not one of the pipeline's tasks`, place);
+        yield abort(`${quote(task.name)} waits for ${quote(name)}, which is not one of the pipeline's tasks`, place);
     }
   }
   const ordered = new Set(plan.order);
@@ -55,7 +55,7 @@ function* graphDefects(plan: Draft): Generator<Abort> {
   }
 }
 
-function* guardDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
+function* guardAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abort> {
   const operators = plan.semantics.includes('tep-0007') ? ['in', 'notin', 'In', 'NotIn'] : ['in', 'notin'];
   for (const { kind, source, place } of task.guards) {
     if (kind === 'cel' || (operators.includes(source.operator?.text ?? '') && source.values.length > 0)) continue;
@@ -64,7 +64,7 @@ function* guardDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
   }
 }
 
-function* callDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
+function* callAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abort> {
   if (task.definition === undefined || task.definition.params.length === 0) return;
   const call = { params: task.source.params, matrix: matrixParams(task.source), spec: task.definition };
   const [lacking, passed] = [lackingParams(call), argumentsIn(call)];
@@ -85,8 +85,8 @@ function* callDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
   }
 }
 
-function* undeclaredResults(
-  plan: Draft,
+function* resultAborts(
+  plan: UncheckedPlan,
   mentions: readonly Mention[],
   reason: Abort['reason'],
   task?: string,
@@ -104,12 +104,12 @@ function* undeclaredResults(
   }
 }
 
-function* runDefects(plan: Draft): Generator<Abort> {
+function* taskRunSpecAborts(plan: UncheckedPlan): Generator<Abort> {
   for (const { name, nameNode } of unmatchedTaskRunSpecs(plan))
     yield { reason: 'InvalidTaskRunSpecs', message: `the pipeline has no task ${quote(name)}`, place: nameNode };
 }
 
-function* workspaceDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
+function* workspaceAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abort> {
   for (const binding of task.source.workspaces) {
     if (!isOptionalForRequired(plan, task, binding)) continue;
     const message = `the workspace ${quote(binding.workspace.text)} is optional, and ${quote(task.name)} requires it`;
@@ -117,18 +117,18 @@ function* workspaceDefects(plan: Draft, task: PlannedTask): Generator<Abort> {
   }
 }
 
-function* defects(plan: Draft): Generator<Abort> {
-  yield* graphDefects(plan);
-  for (const task of plan.tasks) yield* guardDefects(plan, task);
-  yield* runDefects(plan);
-  for (const task of plan.tasks) yield* callDefects(plan, task);
-  for (const task of plan.tasks) yield* undeclaredResults(plan, task.mentions, 'InvalidTaskResultReference', task.name);
-  for (const result of plan.results) yield* undeclaredResults(plan, result.mentions, 'InvalidPipelineResultReference');
-  for (const task of plan.tasks) yield* workspaceDefects(plan, task);
+function* certainAborts(plan: UncheckedPlan): Generator<Abort> {
+  yield* graphAborts(plan);
+  for (const task of plan.tasks) yield* guardAborts(plan, task);
+  yield* taskRunSpecAborts(plan);
+  for (const task of plan.tasks) yield* callAborts(plan, task);
+  for (const task of plan.tasks) yield* resultAborts(plan, task.mentions, 'InvalidTaskResultReference', task.name);
+  for (const result of plan.results) yield* resultAborts(plan, result.mentions, 'InvalidPipelineResultReference');
+  for (const task of plan.tasks) yield* workspaceAborts(plan, task);
 }
 
-/** The first, in the order in which Tekton looks. */
-export function firstCertainAbort(plan: Draft): Abort | undefined {
-  for (const defect of defects(plan)) return defect;
+/** The first abort, in the order of Tekton's checks. */
+export function firstCertainAbort(plan: UncheckedPlan): Abort | undefined {
+  for (const abort of certainAborts(plan)) return abort;
   return undefined;
 }

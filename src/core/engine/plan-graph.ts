@@ -48,8 +48,9 @@ export function declaredAncestors(tasks: readonly PlannedTask[], index: number):
 }
 
 /**
- * Marks the edges that only a `stepTemplate` makes. Where it is a race whether the parent has started, the child is
- * taken to wait. So is one that reads results in params or guards, since Tekton takes back a skip for their absence.
+ * Marks the edges that only a `stepTemplate` makes. Where timing decides whether the parent has started, the child is
+ * assumed to wait for it. A child that reads results in params or guards always waits, since Tekton reconsiders its
+ * skip for missing results once they exist.
  */
 export function withTemplateEdges(tasks: readonly PlannedTask[], isEmbedded: boolean): PlannedTask[] {
   return tasks.map((task) => {

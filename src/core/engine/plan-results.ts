@@ -1,4 +1,4 @@
-/** A task's results with their defaults, and which references those cover. */
+/** A task's results with their defaults, and which references are sure to get a value from a default. */
 import type { ResultDeclaration, ResultOverride, WrittenValue } from '../tekton/model.ts';
 import type { Reference, ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
@@ -53,7 +53,7 @@ export function declaredResult(declaration: ResultDeclaration, overrides: Overri
   };
 }
 
-/** The results of an unknown Task, as far as its readers and defaults show them. */
+/** The results of an unknown Task, inferred from the references to them and the defaults given for them. */
 export function inferredResults(
   reads: readonly ResultTarget[],
   overrides: Overrides,
@@ -86,13 +86,13 @@ export function resultNamed(task: Pick<PlannedTask, 'results'> | undefined, name
   return task?.results.find((result) => result.name === name);
 }
 
-/** The first producer default that has what a reference picks. */
+/** The first default given at the producer that has the item or key that a reference picks. */
 export function producerDefault(
   producer: Producer | undefined,
   target: ResultTarget,
 ): { value: Value; from: ProducerDefault } | undefined {
   for (const from of resultNamed(producer, target.result)?.defaults ?? []) {
-    // A matrix that never ran gives its readers one item.
+    // Readers of a matrix expect an array, so a string default becomes its one item.
     const whole = producer?.matrix !== undefined && typeof from.value === 'string' ? [from.value] : from.value;
     const value = from.partial && target.key === undefined ? undefined : select(whole, target);
     if (value !== undefined) return { value, from };

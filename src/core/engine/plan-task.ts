@@ -52,7 +52,7 @@ export function paramTemplates(params: readonly Param[]): PlacedTemplate[] {
   return params.flatMap((param) => scalarsOf(param.value)).map(templateOf);
 }
 
-/** Every template of a task that can make a dependency, by where it stands, in Tekton's order. */
+/** Every text of a task in which a result reference makes a parent, grouped by field, in Tekton's order. */
 export function templatesBySite(task: PipelineTask): [Mention['site'], PlacedTemplate[]][] {
   const embedded = task.taskSpec ? mentionFields(task.taskSpec).filter(({ node }) => node.text.includes('$(')) : [];
   return [

@@ -1,6 +1,6 @@
 /**
- * A pipeline made ready to run: Tasks found, references parsed, edges known. The engine reads only the
- * plain data here; `source`, `definition` and the like are links back to the model for everyone else.
+ * A plan is a pipeline made ready to run: its Tasks are found, its references parsed and its edges known. The engine
+ * runs on the plain data here. `source`, `definition` and the like link back to the model, for all other code.
  */
 import type { Guard, Pipeline, PipelineRun, PipelineSpec, PipelineTask, Resource, TaskSpec } from '../tekton/model.ts';
 import type { Reference, ResultTarget } from '../tekton/references.ts';
@@ -38,12 +38,13 @@ export interface ParamShape {
   readonly name: string;
   readonly type: ValueType;
   readonly keys: readonly string[];
-  /** Empty where any value will do. */
+  /** The param's `enum`. Empty if it has none. */
   readonly allowed: readonly string[];
   readonly default: Value | undefined;
   readonly place: Span;
 }
 
+/** A name and its value, with the references parsed: a param that is passed, a matrix axis, or a pipeline result. */
 export interface Assignment {
   readonly name: string;
   readonly value: ValueTemplate;
@@ -55,29 +56,30 @@ export type PlannedGuard = { readonly place: Span; readonly source: Guard } & (
   | { readonly kind: 'cel'; readonly expression: PlacedTemplate }
 );
 
+/** A result's default that is given where the result is produced, and not by `||` where it is read. */
 export interface ProducerDefault {
   readonly level: 'run' | 'pipeline-task' | 'task';
   readonly value: Value;
-  /** Made of per-key defaults that leave a required key out, so it serves single keys only. */
+  /** It is made of per-key defaults that leave a required key out, so it applies only to references to a single key. */
   readonly partial: boolean;
   readonly place: Span;
 }
 
 export interface PlannedResult {
   readonly name: string;
-  /** As one TaskRun writes it. Readers of a matrix get an array of these. */
+  /** The type that one TaskRun writes. Readers of a matrix get an array of these. */
   readonly type: ValueType;
   readonly keys: readonly string[];
   readonly optional: boolean;
   /** Keys that are optional or have a default of their own. */
   readonly exemptKeys: readonly string[];
-  /** The first that serves a reference is used. */
+  /** In order of precedence. A reference uses the first that has what it picks. */
   readonly defaults: readonly ProducerDefault[];
   /** Absent where the Task is unknown, and the result is inferred from its readers. */
   readonly place: Span | undefined;
 }
 
-/** One reference to a result, with the chain that may follow it. */
+/** One reference to a result, with its chain: the alternatives that may follow it after `||`. */
 export interface Mention {
   readonly reference: Reference;
   readonly target: ResultTarget;
@@ -104,11 +106,11 @@ export interface Edge {
  * an embedded one it never does, but it tries the child again for as long as other tasks are running.
  */
 export interface TemplateEdge {
-  /** Tekton does come to see the edge, so a cascade follows it. */
+  /** Tekton sees the edge from its second pass on, so a skip cascades along it. */
   readonly passesSkipOn: boolean;
   /**
-   * If none of these tasks runs, the child's turn comes before the parent can have started, and it does not wait.
-   * Absent where the child always comes after the parent.
+   * The child waits for the parent only if one of these tasks runs. Otherwise it is decided before the parent can have
+   * started. Absent if the child always waits.
    */
   readonly waitsIfAnyRuns: readonly number[] | undefined;
 }
@@ -126,6 +128,9 @@ export interface PlannedTask {
     | undefined;
   readonly onError: PlacedTemplate | undefined;
   readonly retries: number;
+  /**
+   * It has `whenSkipped: skipBranch`, as written or under `tep-0007`, so its false guard also skips the tasks after it.
+   */
   readonly skipsBranch: boolean;
   /** In the order in which Tekton resolves them. */
   readonly mentions: readonly Mention[];
@@ -148,10 +153,10 @@ export interface PlannedPipelineResult extends Assignment {
   readonly mentions: readonly Mention[];
 }
 
-/** What a PipelineRun fixes. */
+/** The values that a PipelineRun gives. */
 export interface PlannedRun {
   readonly name: string;
-  /** Stands for what the cluster adds to a `generateName`. */
+  /** A placeholder for the random suffix that the cluster adds to a `generateName`. */
   readonly nameSuffix: string;
   readonly namespace: string | undefined;
   readonly embedsPipeline: boolean;
@@ -169,16 +174,20 @@ export interface Plan {
   readonly workspaces: readonly { readonly name: string; readonly optional: boolean }[];
   /** As declared, with finally tasks last. */
   readonly tasks: readonly PlannedTask[];
+  /** Each task's position in `tasks`, by its name. */
   readonly positions: Readonly<Record<string, number>>;
   /** Positions in `tasks`, parents first. Tasks on a cycle are left out. */
   readonly order: readonly number[];
   readonly results: readonly PlannedPipelineResult[];
   readonly run: PlannedRun | undefined;
-  /** What the user holds fixed while all paths are analysed. The engine takes it from the scenario like any other. */
+  /**
+   * The params and workspaces that the user fixes for the all-paths analysis. The engine ignores this, and gets the
+   * same values from the scenario.
+   */
   readonly pinned?: Pick<PlannedRun, 'params' | 'workspaces'>;
-  /** The least length that each array param must have for the indexes used on it. */
+  /** Each index that is used on an array param. The param must be long enough for all of them. */
   readonly indexedParams: readonly { readonly name: string; readonly index: number; readonly place: Span }[];
-  /** What ends every run at once, whatever its params. */
+  /** The abort that ends every run, whatever its params. */
   readonly certainAbort: Abort | undefined;
   readonly spec: PipelineSpec;
   /** The resource that holds `spec`. */

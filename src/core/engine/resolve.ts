@@ -11,7 +11,7 @@ export type Source =
   | { readonly kind: 'written'; readonly target: ResultTarget }
   | { readonly kind: 'param'; readonly target: ParamTarget; readonly origin: Origin }
   | { readonly kind: 'fixed'; readonly value: Value; readonly origin: Origin }
-  /** Serves only if the producer was skipped. */
+  /** It is used only if the producer was skipped. */
   | { readonly kind: 'if-skipped'; readonly value: Value; readonly origin: Origin };
 
 function emptyValue(plan: Plan, target: ResultTarget): Value {
@@ -43,14 +43,15 @@ export function sourcesOf(plan: Plan, { target, reference }: Mention): Source[] 
   return sources;
 }
 
-export interface Known {
+/** What a run has produced so far, as far as references can read it. */
+export interface KnownValues {
   written(target: Pick<ResultTarget, 'task' | 'result'>): Value | undefined;
   wasSkipped(task: string): boolean;
   param(target: ParamTarget): Value | undefined;
 }
 
 /** An object that was written in part gets its other keys from its producer's defaults. */
-function completed(plan: Plan, target: ResultTarget, value: Value): Value {
+function withDefaultKeys(plan: Plan, target: ResultTarget, value: Value): Value {
   if (!isObjectValue(value)) return value;
   const defaults = resultNamed(taskNamed(plan, target.task), target.result)?.defaults ?? [];
   const entries = defaults
@@ -59,18 +60,18 @@ function completed(plan: Plan, target: ResultTarget, value: Value): Value {
   return entries.length === 0 ? value : { ...Object.fromEntries(entries), ...value };
 }
 
-function fromTask(plan: Plan, mention: Mention, target: ResultTarget, known: Known): Resolution | undefined {
+function fromTask(plan: Plan, mention: Mention, target: ResultTarget, known: KnownValues): Resolution | undefined {
   const value = select(known.written(target), target);
   if (value === undefined) return undefined;
   return {
     mention,
-    value: completed(plan, target, value),
+    value: withDefaultKeys(plan, target, value),
     origin: { kind: 'written', task: target.task, result: target.result },
   };
 }
 
-/** Nothing means that the result is absent. */
-export function resolveMention(plan: Plan, mention: Mention, known: Known): Resolution | undefined {
+/** The value of a result reference and where it came from, or undefined if the result is absent. */
+export function resolveMention(plan: Plan, mention: Mention, known: KnownValues): Resolution | undefined {
   const { target } = mention;
   const written = fromTask(plan, mention, target, known);
   if (written !== undefined) return written;

@@ -31,7 +31,7 @@ export interface Scenario {
   readonly finishOrder?: readonly string[];
 }
 
-/** With the name that selects its pipeline, so that it stands by itself in a file. */
+/** Adds the name that selects the pipeline, so that the scenario can be saved to a file and replayed. */
 export function namedScenario(plan: Plan, scenario: Scenario): Scenario {
   return { pipeline: (plan.runResource ?? plan.owner).name, ...scenario };
 }

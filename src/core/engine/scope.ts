@@ -5,12 +5,12 @@ import { isArrayValue, mapValue, own, type Value } from '../tekton/value.ts';
 import { boundValue } from './bindings.ts';
 import { aggregateTable, answerOf, BOOLEANS } from './decision-table.ts';
 import { type Mention, type PlannedTask, taskNamed } from './plan.ts';
-import { type Known, resolveMention } from './resolve.ts';
+import { type KnownValues, resolveMention } from './resolve.ts';
 import { type Evidence, hasEnded, type Resolution, type RunState, stateOf } from './state.ts';
 
 type RunSoFar = Pick<RunState, 'plan' | 'bindings' | 'tasks' | 'finallyStarted'>;
 
-export function knownIn(state: RunSoFar): Known {
+export function knownIn(state: RunSoFar): KnownValues {
   return {
     written({ task, result }) {
       const producer = stateOf(state, taskNamed(state.plan, task));
@@ -67,14 +67,15 @@ export function taskScope(
 ): Scope {
   const resultValue = (reference: Reference): Value | undefined => {
     for (const { mention, value } of resolutions) if (mention.reference === reference) return value;
-    // Other spellings, and places that make no dependency, share in the results that the task does mention.
+    // A bracketed reference, or one in a field that makes no parent, is replaced if the task mentions the same result
+    // elsewhere.
     const { target } = reference;
     if (target.kind !== 'result') return undefined;
-    const twin = resolutions.find(
+    const sameResult = resolutions.find(
       ({ mention }) => mention.target.task === target.task && mention.target.result === target.result,
     );
-    if (twin === undefined) return undefined;
-    const mention = { ...twin.mention, reference, target };
+    if (sameResult === undefined) return undefined;
+    const mention = { ...sameResult.mention, reference, target };
     return resolveMention(state.plan, mention, knownIn(state))?.value;
   };
   const lateValue: Scope = (reference) => {

@@ -18,13 +18,13 @@ function named<Each extends Resource>(resources: readonly Each[], name: string):
 
 function nothingFound(snapshot: Snapshot, what: string): InputError {
   const problem = snapshot.problems.find(({ kind }) => kind !== 'duplicate-key');
-  const stray = snapshot.otherDocuments.find(
+  const misspelt = snapshot.otherDocuments.find(
     (document) =>
       /tekton\.dev\/v/i.test(textField(document, 'apiVersion') ?? '') &&
       /^(?:pipeline|task)(?:run)?s?$/i.test(textField(document, 'kind') ?? ''),
   );
-  const hint = stray && {
-    place: scalarField(stray, 'kind'),
+  const hint = misspelt && {
+    place: scalarField(misspelt, 'kind'),
     help: 'kind and apiVersion must be spelt exactly; plumbline check says more',
   };
   return problem === undefined
@@ -36,7 +36,7 @@ function listing(resources: readonly Resource[]): string {
   return resources.map((each) => `\n  ${each.name} (${each.kind}, ${describePlace(each.nameNode)})`).join('');
 }
 
-/** The only resource of the first kind in `kinds` that has just one, among those with the name if one is given. */
+/** Picks a resource, by name if one is given. `kinds` are tried in order, and the first with exactly one match wins. */
 export function selectResource<Wanted extends Kind>(
   snapshot: Snapshot,
   kinds: readonly Wanted[],

@@ -34,7 +34,7 @@ export function scriptedEndings(plan: Plan, launch: Launch, listed: TaskScenario
   return launch.runs.map((_, index) => runEnding(plan, launch.task, listed, listed?.runs?.[index]));
 }
 
-/** What a task hands to the run of its child pipeline. */
+/** The params, workspaces and context that a task passes to the run of its child pipeline. */
 export function childInputs(state: RunState, { task, runs }: Launch): Scenario {
   const { context, workspaces } = state.bindings;
   return {
@@ -47,7 +47,10 @@ export function childInputs(state: RunState, { task, runs }: Launch): Scenario {
   };
 }
 
-/** Child pipelines can multiply, so past this many in one scenario they end as listed or succeed. */
+/**
+ * Nested child pipelines can need exponentially many runs. Past this many in one scenario, a child is not simulated: it
+ * ends as the scenario lists it, or succeeds.
+ */
 const MOST_CHILD_RUNS = 1000;
 
 function simulateWithin(plan: Plan, scenario: Scenario, budget: { childRuns: number }): Simulation {
@@ -57,25 +60,25 @@ function simulateWithin(plan: Plan, scenario: Scenario, budget: { childRuns: num
   const rank = ({ task }: Launch): number => listedRanks.get(task.name) ?? listedOrder.length + task.index;
   // Sorted so that the next to end is last.
   const running: Launch[] = [];
-  let step = transition(initialState(plan, scenario), { type: 'start' });
+  let latest = transition(initialState(plan, scenario), { type: 'start' });
   for (;;) {
-    running.push(...step.start);
-    if (step.start.length > 0) running.sort((a, b) => rank(b) - rank(a));
+    running.push(...latest.start);
+    if (latest.start.length > 0) running.sort((a, b) => rank(b) - rank(a));
     const next = running.pop();
-    if (next === undefined) return { state: step.state, children };
+    if (next === undefined) return { state: latest.state, children };
     const { name, child } = next.task;
     let listed = own(scenario.tasks, name);
     if (child !== undefined && listed?.status === undefined && budget.childRuns-- > 0) {
       const childRun = simulateWithin(
         child,
-        { ...childInputs(step.state, next), tasks: listed?.tasks, finishOrder: listed?.finishOrder },
+        { ...childInputs(latest.state, next), tasks: listed?.tasks, finishOrder: listed?.finishOrder },
         budget,
       );
       const { status, reason } = outcomeOf(childRun.state);
       children.set(name, childRun);
       listed = { status, reason };
     }
-    step = transition(step.state, { type: 'finished', task: name, runs: scriptedEndings(plan, next, listed) });
+    latest = transition(latest.state, { type: 'finished', task: name, runs: scriptedEndings(plan, next, listed) });
   }
 }
 

@@ -25,7 +25,7 @@ export interface GuardCheck {
   readonly holds: boolean;
 }
 
-/** What a task saw when it was decided. */
+/** The guards and result values that a task was decided on. */
 export interface Evidence {
   readonly guards: readonly GuardCheck[];
   /** Empty if any result was absent, since substitution is all or nothing. */
@@ -33,9 +33,10 @@ export interface Evidence {
   readonly firstAbsent: Mention | undefined;
 }
 
+/** What ends a run from outside. `cancel` and `tasks-timeout` let `finally` run; the others do not. */
 export type Interruption = 'cancel' | 'halt' | 'tasks-timeout' | 'finally-timeout' | 'pipeline-timeout';
 
-/** Why a task did not run. `task` names the other task that has a part in it. */
+/** Why a task did not run. `task` names the other task that caused it. */
 export type Cause =
   | { readonly kind: 'stopping' | 'held-back' | 'branch' | 'parent'; readonly task: string }
   | { readonly kind: 'guard' | 'missing-result' | 'cannot-start' | 'hangs' | 'aborted' }
@@ -44,7 +45,7 @@ export type Cause =
 
 export type Params = Readonly<Record<string, Value>>;
 
-/** An order to start a task: one TaskRun for each entry of `runs`. */
+/** An instruction to start a task, with one TaskRun for each entry of `runs`. */
 export interface Launch {
   readonly task: PlannedTask;
   readonly runs: readonly { readonly params: Params }[];
@@ -94,11 +95,11 @@ export type RunEvent =
   | { readonly type: 'finished'; readonly task: string; readonly runs: readonly RunEnding[] }
   | { readonly type: 'interrupt'; readonly by: Interruption };
 
-/** The next state, and the effects that the driver must carry out. */
-export interface Step {
+/** What one event leads to: the next state, and the tasks that the caller must start and cancel. */
+export interface Transition {
   readonly state: RunState;
   readonly start: readonly Launch[];
-  /** Running tasks to stop. Each must still be reported as finished. */
+  /** Running tasks to stop. The caller must still send a `finished` event for each. */
   readonly cancel: readonly string[];
 }
 

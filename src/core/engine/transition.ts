@@ -2,7 +2,7 @@
 import { bind, type RunInputs } from './bindings.ts';
 import { decide, isOvertaken } from './decide.ts';
 import { finishTask } from './finish.ts';
-import { emptyValuesFault, hasCel, inspect, openingFault } from './inspect.ts';
+import { abortForEmptyValues, hasCel, checkGuardsAndIndexes, abortAtStart } from './inspect.ts';
 import { continuesOnError } from './launch.ts';
 import { type Abort, type Edge, type Plan, type PlannedTask, taskAt, taskNamed } from './plan.ts';
 import { resolveAll, taskScope } from './scope.ts';
@@ -16,54 +16,59 @@ import {
   type RunEvent,
   type RunState,
   stateOf,
-  type Step,
+  type Transition,
   type TaskState,
 } from './state.ts';
 
 /** A copy of the state that one transition changes in place. */
-type Draft = { -readonly [Key in Exclude<keyof RunState, 'tasks'>]: RunState[Key] } & { tasks: TaskState[] };
+type DraftState = { -readonly [Key in Exclude<keyof RunState, 'tasks'>]: RunState[Key] } & { tasks: TaskState[] };
 
 export function initialState(plan: Plan, inputs: RunInputs): RunState {
   const { bindings, abort } = bind(plan, inputs);
   const tasks = plan.tasks.map((): TaskState => ({ phase: 'Pending' }));
-  const graphDefect = plan.certainAbort?.reason === 'PipelineInvalidGraph' ? plan.certainAbort : undefined;
+  const graphAbort = plan.certainAbort?.reason === 'PipelineInvalidGraph' ? plan.certainAbort : undefined;
   return {
     plan,
     bindings,
     tasks,
     stoppedBy: undefined,
     interruption: undefined,
-    abort: graphDefect ?? abort ?? plan.certainAbort,
+    abort: graphAbort ?? abort ?? plan.certainAbort,
     finallyStarted: false,
   };
 }
 
-function closePending(draft: Draft, phase: 'Skipped' | 'NotStarted', cause: Cause, includeFinally: boolean): void {
+function settlePending(
+  draft: DraftState,
+  phase: 'Skipped' | 'NotStarted',
+  cause: Cause,
+  includeFinally: boolean,
+): void {
   for (const { index, isFinally } of draft.plan.tasks) {
     if (draft.tasks[index]?.phase === 'Pending' && (includeFinally || !isFinally))
       draft.tasks[index] = { phase, cause };
   }
 }
 
-function stop(draft: Draft, task: PlannedTask): void {
+function stop(draft: DraftState, task: PlannedTask): void {
   draft.stoppedBy ??= task.name;
-  closePending(draft, 'Skipped', { kind: 'stopping', task: draft.stoppedBy }, false);
+  settlePending(draft, 'Skipped', { kind: 'stopping', task: draft.stoppedBy }, false);
 }
 
-function withdraw(draft: Draft, launches: readonly Launch[]): Launch[] {
+function undoLaunches(draft: DraftState, launches: readonly Launch[]): Launch[] {
   for (const { task } of launches) draft.tasks[task.index] = { phase: 'Pending' };
   return [];
 }
 
 /** The steps of a finally task can read another finally task's result, and then it comes after that one. */
-function mustWait(draft: Draft, task: PlannedTask, edge: Edge): boolean {
+function mustWait(draft: DraftState, task: PlannedTask, edge: Edge): boolean {
   const parent = stateOf(draft, { index: edge.parent });
   if (task.isFinally) return !isSettled(parent);
   return !hasEnded(parent) && parent.phase !== 'Skipped' && !isOvertaken(draft, edge);
 }
 
-/** Decides the candidates that are ready, and whatever their skips make ready in turn. */
-function decideReady(draft: Draft, candidates: number[]): Launch[] {
+/** Decides the candidates whose parents are done, and then the tasks that their skips make ready. */
+function decideReady(draft: DraftState, candidates: number[]): Launch[] {
   const launches: Launch[] = [];
   const blocked: PlannedTask[] = [];
   for (const index of candidates) {
@@ -79,14 +84,14 @@ function decideReady(draft: Draft, candidates: number[]): Launch[] {
   }
   const [firstBlocked] = blocked;
   if (firstBlocked === undefined) return launches;
-  withdraw(draft, launches);
-  const stopper = blocked.find((task) => !continuesOnError(task, taskScope(draft, task, [], false)));
-  if (stopper === undefined) closePending(draft, 'NotStarted', { kind: 'held-back', task: firstBlocked.name }, false);
-  else stop(draft, stopper);
+  undoLaunches(draft, launches);
+  const stopsRun = blocked.find((task) => !continuesOnError(task, taskScope(draft, task, [], false)));
+  if (stopsRun === undefined) settlePending(draft, 'NotStarted', { kind: 'held-back', task: firstBlocked.name }, false);
+  else stop(draft, stopsRun);
   return [];
 }
 
-function startFinally(draft: Draft): Launch[] {
+function startFinally(draft: DraftState): Launch[] {
   const { tasks } = draft.plan;
   if (draft.finallyStarted || !tasks.every((task) => task.isFinally || isSettled(stateOf(draft, task)))) return [];
   draft.finallyStarted = true;
@@ -96,37 +101,37 @@ function startFinally(draft: Draft): Launch[] {
   );
 }
 
-function advance(draft: Draft, candidates: number[]): Launch[] {
+function advance(draft: DraftState, candidates: number[]): Launch[] {
   const launches = draft.abort === undefined ? decideReady(draft, candidates) : [];
   return launches.length > 0 || draft.abort !== undefined ? launches : startFinally(draft);
 }
 
-function begin(draft: Draft): Launch[] {
-  draft.abort ??= openingFault(draft);
+function begin(draft: DraftState): Launch[] {
+  draft.abort ??= abortAtStart(draft);
   const launches = advance(
     draft,
     draft.plan.tasks
       .filter((task) => task.parents.every((edge) => edge.viaTemplate !== undefined))
       .map((task) => task.index),
   );
-  if (launches.length > 0) draft.abort ??= emptyValuesFault(draft);
+  if (launches.length > 0) draft.abort ??= abortForEmptyValues(draft);
   return launches;
 }
 
-/** A reader is checked as soon as its results exist, even if it will never be reached. */
-function readerFault(draft: Draft, producer: PlannedTask): Abort | undefined {
+/** Tekton checks a reader's CEL and indexes as soon as its results exist, even if the reader will never run. */
+function abortFromReaders(draft: DraftState, producer: PlannedTask): Abort | undefined {
   for (const index of producer.children) {
     const reader = taskAt(draft.plan, index);
     if (!hasCel(reader) && !reader.mentions.some(({ target }) => typeof target.index === 'number')) continue;
     if (!reader.parents.every((edge) => edge.mentions.length === 0 || hasEnded(stateOf(draft, { index: edge.parent }))))
       continue;
-    const { abort } = inspect(draft, reader, resolveAll(draft, reader.mentions));
+    const { abort } = checkGuardsAndIndexes(draft, reader, resolveAll(draft, reader.mentions));
     if (abort !== undefined) return abort;
   }
   return undefined;
 }
 
-function finish(draft: Draft, name: string, runs: readonly RunEnding[]): Launch[] {
+function finish(draft: DraftState, name: string, runs: readonly RunEnding[]): Launch[] {
   const task = taskNamed(draft.plan, name);
   const current = stateOf(draft, task);
   if (task === undefined || current.phase !== 'Running') throw new RangeError(`task ${name} is not running`);
@@ -134,29 +139,29 @@ function finish(draft: Draft, name: string, runs: readonly RunEnding[]): Launch[
   draft.tasks[task.index] = ended;
   if (draft.abort !== undefined) return [];
   if (ended.phase === 'Failed' && !current.launch.continuesOnError && !task.isFinally) stop(draft, task);
-  draft.abort = readerFault(draft, task);
+  draft.abort = abortFromReaders(draft, task);
   return advance(draft, [...task.children]);
 }
 
 /** Returns the running tasks to cancel. `cancel` and `tasks-timeout` leave `finally` to run. */
-function interrupt(draft: Draft, by: Interruption): string[] {
-  const sparesFinally = by === 'cancel' || by === 'tasks-timeout';
+function interrupt(draft: DraftState, by: Interruption): string[] {
+  const letsFinallyRun = by === 'cancel' || by === 'tasks-timeout';
   if (by === 'tasks-timeout' && draft.finallyStarted) return [];
-  if (!sparesFinally || draft.interruption === undefined) draft.interruption = by;
-  closePending(draft, 'Skipped', { kind: 'interrupted', by }, !sparesFinally);
+  if (!letsFinallyRun || draft.interruption === undefined) draft.interruption = by;
+  settlePending(draft, 'Skipped', { kind: 'interrupted', by }, !letsFinallyRun);
   const running = draft.plan.tasks.filter((task) => stateOf(draft, task).phase === 'Running');
-  return running.filter((task) => !(sparesFinally && task.isFinally)).map((task) => task.name);
+  return running.filter((task) => !(letsFinallyRun && task.isFinally)).map((task) => task.name);
 }
 
-export function transition(state: RunState, event: RunEvent): Step {
-  const draft: Draft = { ...state, tasks: state.tasks.slice() };
+export function transition(state: RunState, event: RunEvent): Transition {
+  const draft: DraftState = { ...state, tasks: state.tasks.slice() };
   const cancel = event.type === 'interrupt' ? interrupt(draft, event.by) : [];
   let start: Launch[];
   if (event.type === 'start') start = begin(draft);
   else start = event.type === 'finished' ? finish(draft, event.task, event.runs) : advance(draft, []);
   if (draft.abort !== undefined) {
-    start = withdraw(draft, start);
-    closePending(draft, 'NotStarted', { kind: 'aborted' }, true);
+    start = undoLaunches(draft, start);
+    settlePending(draft, 'NotStarted', { kind: 'aborted' }, true);
   }
   return { state: draft, start, cancel };
 }

@@ -8,12 +8,12 @@ import { pipelineSpecsIn } from '../tekton/walk.ts';
 import { memoize } from '../text/memoize.ts';
 import type { CheckContext, Witness } from './rule.ts';
 
-/** Some task's turn always comes before a result that its `stepTemplate` reads can exist. */
+/** Whether some task is always decided before a result that its `stepTemplate` reads can exist. */
 function readsTooEarly({ tasks }: Plan): boolean {
   return tasks.some(({ parents }) => parents.some(neverWaits));
 }
 
-/** One for each plan. A pipeline that cannot start at all has no paths, and other rules say why. */
+/** An analysis for each plan. A pipeline that cannot start at all has no paths to analyse, and other rules say why. */
 export const analysesOfRuns = memoize(({ plans, catalog, cancellation }: CheckContext): Analysis[] => {
   const factsOf = scriptFacts(catalog);
   return plans
@@ -21,11 +21,12 @@ export const analysesOfRuns = memoize(({ plans, catalog, cancellation }: CheckCo
     .map((plan) => new Analysis(plan, factsOf, { cancellation }));
 });
 
+/** Whether this is the plan of a PipelineRun that refers to a Pipeline instead of embedding one. */
 export function isReferringRun({ runResource, owner }: Plan): boolean {
   return runResource !== undefined && runResource !== owner;
 }
 
-/** One for each pipeline spec. */
+/** An analysis for each pipeline spec, leaving out the runs that only refer to a Pipeline. */
 export function analysesOf(context: CheckContext): Analysis[] {
   return analysesOfRuns(context).filter(({ plan }) => !isReferringRun(plan));
 }
@@ -39,7 +40,7 @@ export function witnessOf({ state: { plan }, scenario }: Example): Witness | und
 const MOST_ALTERNATIVES = 2;
 const LONGEST_CONDITION = 110;
 
-/** `when …` if the condition is short enough for a message. */
+/** The condition as a `when …` clause, if it is short enough for a message. */
 export function whenClause(analysis: Analysis, question: Question): string | undefined {
   const condition = analysis.condition(question, MOST_ALTERNATIVES);
   if (condition === true) return 'in every run';

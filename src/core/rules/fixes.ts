@@ -6,7 +6,7 @@ import type { Finding } from './rule.ts';
 interface FixedFile {
   readonly file: SourceFile;
   readonly text: string;
-  /** How many findings it mends. */
+  /** How many findings the new text fixes. */
   readonly count: number;
 }
 
@@ -18,13 +18,13 @@ function clashes(a: TextEdit, b: TextEdit): boolean {
   return a.file === b.file && !isSame(a, b) && a.start <= b.end && b.start <= a.end;
 }
 
-/** The files with their findings mended. A mend that touches another's text is left for the next pass. */
+/** The files with their findings fixed. A fix that touches another fix's text is left for the next pass. */
 export function fixFiles(findings: readonly Finding[], files: readonly SourceFile[]): FixedFile[] {
   const taken: TextEdit[] = [];
   const counts = new Map<SourceFile, number>();
   for (const { fix = [] } of findings) {
     const [first] = fix;
-    // A Task that was fetched, or found outside the given paths, is not ours to change.
+    // Only the given files may change, not a Task that was fetched or found elsewhere.
     if (
       first === undefined ||
       fix.some((edit) => !files.includes(edit.file) || taken.some((other) => clashes(edit, other)))

@@ -15,7 +15,7 @@ function isBlank(line: string): boolean {
   return /^\s*(?:#|$)/.test(line);
 }
 
-/** A line with all that is nested under it. The first line of a document stands for the document. */
+/** The end of a line and of all that is nested under it. The first line of a document covers the whole document. */
 function blockAt(text: string, start: number, coversDocument: boolean): number {
   const first = text.slice(start, lineEnd(text, start));
   const indent = first.search(/\S/);
@@ -68,7 +68,7 @@ export function matchesRule(pattern: string, rule: string): boolean {
   return pattern === rule || (pattern.endsWith('/*') && rule.startsWith(pattern.slice(0, -1)));
 }
 
-/** Whether a comment covers any of a report's places. Those that do are marked as used. */
+/** Whether a comment covers any of a problem's places. The comments that do are marked as used. */
 export function isIgnored(comments: readonly IgnoreComment[], rule: string, { place, related = [] }: Problem): boolean {
   const places = [place, ...related.map((label) => label.place)];
   const covering = comments.filter(

@@ -20,7 +20,7 @@ function groupPattern(rule: Rule): string {
   return rule.id.replace(/\/.*/, '/*');
 }
 
-/** Every id, and every group as `GROUP/*`. */
+/** Every name that the config can give a level to: each rule's id, and each group as `GROUP/*`. */
 function rulePatterns(): string[] {
   return [...RULES.map((rule) => rule.id), ...new Set(RULES.map(groupPattern))];
 }
@@ -35,7 +35,7 @@ export function checkLevelSettings({ rules, locate }: LevelSettings): void {
   });
 }
 
-/** A rule's own setting wins over its group's, and that over the preset. */
+/** The level set for a rule wins over the level set for its group, which wins over the preset. */
 export function levelOf(rule: Rule, { preset, rules }: LevelSettings): Level {
   const fromPreset = preset === 'when-guidelines' && groupPattern(rule) === 'when/*' ? 'error' : undefined;
   return own(rules, rule.id) ?? own(rules, groupPattern(rule)) ?? fromPreset ?? rule.level;

@@ -35,7 +35,7 @@ export interface Witness {
 
 /** Something wrong at a place, as a rule words it. */
 export interface Problem {
-  /** The consequence first. */
+  /** It gives the consequence first, and then the cause. */
   readonly message: string;
   readonly place: Span;
   readonly label?: string;
@@ -45,9 +45,9 @@ export interface Problem {
   readonly pipeline?: string;
   readonly task?: string;
   readonly witness?: Witness;
-  /** The most that this problem deserves, where it is less sure or less grave than the rule's others. */
+  /** The highest level for this problem, where it is less certain or less serious than the rule's other problems. */
   readonly atMost?: Severity;
-  /** The one safe mend, for `check --fix`. */
+  /** The edits for `check --fix`. Given only where there is exactly one safe fix. */
   readonly fix?: readonly TextEdit[];
 }
 
@@ -78,13 +78,13 @@ export interface CheckContext {
   /** The file is checked again when an answer from here changes. */
   readonly catalog: Catalog;
   /**
-   * For anything else that depends on other files. The question is put again after each edit, and the file is checked
-   * again unless the answer is the very same value. So keep it quick, and do not let it make a new object.
+   * Learns anything else that depends on other files. The question is asked again after each edit, and the file is
+   * checked again unless the answer is identical (`===`). So it must be quick, and must not return a new object.
    */
   ask<Answer>(question: (project: ProjectContext) => Answer): Answer;
 }
 
-/** The same for all files together. */
+/** What a project rule is given: the documents of all files together. */
 export interface ProjectContext extends CheckContext {
   /** Bases whose params, results, workspaces or tasks a kustomization changes. */
   readonly patched: ReadonlySet<Resource>;
@@ -98,17 +98,17 @@ interface RuleHead {
   readonly level: Level;
   /** One line, for `plumbline rules`. */
   readonly summary: string;
-  /** It reports on the work of the other rules of its scope. */
+  /** It runs after the other rules of its scope, because it looks at what they did. */
   readonly runsLast?: true;
 }
 
-/** It is run on each file, and its problems are kept until that file or something that it asked about changes. */
+/** A rule that runs on each file. Its problems are cached until that file or something that it asked about changes. */
 export interface FileRule extends RuleHead {
   readonly scope?: undefined;
   check(context: CheckContext): Iterable<Problem>;
 }
 
-/** It compares or sums up files. It is run after every edit, so it must be quick. */
+/** A rule that compares or sums up files. It runs after every edit, so it must be quick. */
 export interface ProjectRule extends RuleHead {
   readonly scope: 'project';
   check(context: ProjectContext): Iterable<Problem>;

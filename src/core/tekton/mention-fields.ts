@@ -110,8 +110,8 @@ export const INDEX_CHECKED_IN_TASK = /^(?:volumes\.(?:name|(?:configMap|secret)\
 export const TAKES_TASK_STATUS = /^(?:params|when|taskRef|displayName)\b/;
 
 /**
- * The fields of a Task that a step's result can reach. Tekton fills it into a later step's env, command line and
- * guards as that step starts, and a script gets it through `env`.
+ * The fields of a Task that a step's result can reach. Tekton fills it into a later step's env, command line and guards
+ * as that step starts. It does not fill it into a script, so `compile` passes it there through variables.
  */
 export const TAKES_STEP_RESULTS =
   /^(?:steps\.(?:env\.value|script|command|args|when\..*|params\.value(?:\..*)?)|stepTemplate\.env\.value)$/;

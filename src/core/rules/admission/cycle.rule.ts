@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { admissionReports } from './admission-reports.ts';
+import { admissionProblemsOfKind } from './problems-by-kind.ts';
 
 export const rule: Rule = {
   id: 'admission/cycle',
   level: 'error',
   summary: 'A task waits for itself',
-  check: (context) => admissionReports(context, 'cycle'),
+  check: (context) => admissionProblemsOfKind(context, 'cycle'),
 };

@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { admissionReports } from './admission-reports.ts';
+import { admissionProblemsOfKind } from './problems-by-kind.ts';
 
 export const rule: Rule = {
   id: 'admission/feature-flag',
   level: 'error',
   summary: 'A feature is used that the cluster has off',
-  check: (context) => admissionReports(context, 'feature-flag'),
+  check: (context) => admissionProblemsOfKind(context, 'feature-flag'),
 };

@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { admissionReports } from './admission-reports.ts';
+import { admissionProblemsOfKind } from './problems-by-kind.ts';
 
 export const rule: Rule = {
   id: 'admission/invalid-name',
   level: 'error',
   summary: 'A name has the wrong characters, is too long or is reserved',
-  check: (context) => admissionReports(context, 'invalid-name'),
+  check: (context) => admissionProblemsOfKind(context, 'invalid-name'),
 };

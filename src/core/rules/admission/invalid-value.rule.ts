@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { admissionReports } from './admission-reports.ts';
+import { admissionProblemsOfKind } from './problems-by-kind.ts';
 
 export const rule: Rule = {
   id: 'admission/invalid-value',
   level: 'error',
   summary: 'A value is not among those that its field allows',
-  check: (context) => admissionReports(context, 'invalid-value'),
+  check: (context) => admissionProblemsOfKind(context, 'invalid-value'),
 };

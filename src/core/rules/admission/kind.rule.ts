@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { admissionReports } from './admission-reports.ts';
+import { admissionProblemsOfKind } from './problems-by-kind.ts';
 
 export const rule: Rule = {
   id: 'admission/kind',
   level: 'error',
   summary: 'The kind or apiVersion is one that no cluster serves',
-  check: (context) => admissionReports(context, 'kind'),
+  check: (context) => admissionProblemsOfKind(context, 'kind'),
 };

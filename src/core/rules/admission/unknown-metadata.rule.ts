@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { admissionReports } from './admission-reports.ts';
+import { admissionProblemsOfKind } from './problems-by-kind.ts';
 
 export const rule: Rule = {
   id: 'admission/unknown-metadata',
   level: 'warning',
   summary: 'A key under metadata is dropped',
-  check: (context) => admissionReports(context, 'unknown-metadata'),
+  check: (context) => admissionProblemsOfKind(context, 'unknown-metadata'),
 };

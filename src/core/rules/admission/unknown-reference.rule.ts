@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { admissionReports } from './admission-reports.ts';
+import { admissionProblemsOfKind } from './problems-by-kind.ts';
 
 export const rule: Rule = {
   id: 'admission/unknown-reference',
   level: 'error',
   summary: 'A param, task, result, workspace or variable is not declared',
-  check: (context) => admissionReports(context, 'unknown-reference'),
+  check: (context) => admissionProblemsOfKind(context, 'unknown-reference'),
 };

@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { admissionReports } from './admission-reports.ts';
+import { admissionProblemsOfKind } from './problems-by-kind.ts';
 
 export const rule: Rule = {
   id: 'admission/wrong-type',
   level: 'error',
   summary: 'A value is not of the type that its field has',
-  check: (context) => admissionReports(context, 'wrong-type'),
+  check: (context) => admissionProblemsOfKind(context, 'wrong-type'),
 };

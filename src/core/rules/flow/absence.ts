@@ -15,7 +15,7 @@ import { quote } from '../../text/wording.ts';
 import type { Label } from '../rule.ts';
 
 export interface Absence {
-  /** Completes "when …". */
+  /** The words that follow "when" in a message. */
   readonly phrase: string;
   readonly labels: readonly Label[];
   readonly producer: PlannedTask;
@@ -63,8 +63,11 @@ export function absenceIn(state: RunState, { target }: Mention): Absence | undef
   return { phrase: `${quote(producer.name)} is skipped`, labels: [{ place, label }], producer, isSkipped: true };
 }
 
-/** A script that succeeds without a result which is not optional has a finding of its own, at the script. */
-export function isNotScriptsDoing<Truth>(view: View<Truth>, { target }: Mention): Truth {
+/**
+ * False where the producer succeeds without writing a result that is not optional. `script/unwritten-result` covers
+ * that.
+ */
+export function isNotOmittedByScript<Truth>(view: View<Truth>, { target }: Mention): Truth {
   const { task, result } = producerOf(view.plan, target);
   return result?.optional === true ? view.true : view.not(succeeded(view, task));
 }

@@ -12,7 +12,7 @@ import { analysesOfRuns, isReferringRun, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
 
-function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & { kind: 'cel' }): Problem | undefined {
+function problemFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & { kind: 'cel' }): Problem | undefined {
   const { plan } = analysis;
   const references = referencesIn(guard);
   // A default may have quotes of its own, which are not CEL's.
@@ -20,10 +20,10 @@ function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & 
     fallbacks.length > 0 ? `$(${target.kind})` : undefined,
   ).fault;
   if (asWritten?.kind === 'compile-error' || isTemplated(guard.expression.text)) return undefined;
-  const readsSettings = references.some(
+  const readsRunInputs = references.some(
     ({ target }) => target.kind === 'param' || target.kind === 'context' || target.kind === 'workspace',
   );
-  const isCertain = asWritten !== undefined && (!readsSettings || asWritten.kind === 'not-boolean');
+  const isCertain = asWritten !== undefined && (!readsRunInputs || asWritten.kind === 'not-boolean');
   if (
     isReferringRun(plan) &&
     !references.some(
@@ -42,16 +42,18 @@ function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & 
     },
   );
   if (example === undefined && isCertain) {
-    // Another guard may end the run first, and this one is broken all the same.
+    // Another guard may end the run first, so that no run shows this one's error. It is still reported.
     const scenario = usualScenario(plan);
     example = { scenario, state: simulate(plan, scenario).state };
   }
   if (example === undefined) return undefined;
   const { abort } = example.state;
-  const isOurs = abort?.place === guard.place;
-  const cause = isOurs ? abort.message : `the guard of ${quote(task.name)} does not evaluate: ${asWritten?.message}`;
+  const abortsHere = abort?.place === guard.place;
+  const cause = abortsHere
+    ? abort.message
+    : `the guard of ${quote(task.name)} does not evaluate: ${asWritten?.message}`;
   const isPending =
-    references.some(({ target }) => target.kind !== 'param') && (!isOurs || abort.message.includes('$(tasks.'));
+    references.some(({ target }) => target.kind !== 'param') && (!abortsHere || abort.message.includes('$(tasks.'));
   const isAlways =
     isCertain || (plan.run !== undefined && Object.keys(example.scenario).length === 0 && !isTemplated(cause));
   return {
@@ -62,7 +64,7 @@ function reportFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard & 
       : 'Tekton pastes values into the expression as text; an "in" guard is safe with any value',
     pipeline: plan.name,
     task: task.name,
-    witness: isOurs ? witnessOf(example) : undefined,
+    witness: abortsHere ? witnessOf(example) : undefined,
     atMost: isAlways ? undefined : 'warning',
   };
 }
@@ -74,7 +76,7 @@ export const rule: Rule = {
   *check(context): Iterable<Problem> {
     for (const analysis of analysesOfRuns(context)) {
       for (const task of analysis.plan.tasks) {
-        yield* task.guards.flatMap((guard) => (guard.kind === 'cel' ? (reportFor(analysis, task, guard) ?? []) : []));
+        yield* task.guards.flatMap((guard) => (guard.kind === 'cel' ? (problemFor(analysis, task, guard) ?? []) : []));
       }
     }
   },

@@ -9,13 +9,13 @@ import { quote } from '../../text/wording.ts';
 import { analysesOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
-import { deadTasks } from './dead-tasks.ts';
+import { neverRunningTasks } from './never-running-tasks.ts';
 import { impossibleValues } from './impossible-values.ts';
 
-/** A run's own params are one choice among many, so a guard that they happen to satisfy is not constant. */
+/** Tries all params that the declarations allow: a guard is not constant just because one run's params satisfy it. */
 function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): boolean {
   const topic = `whether a guard of ${quote(task.name)} can be false`;
-  // A guard that only holds because another result's absence leaves it as text is part of a cascade, and is told there.
+  // A guard can hold only because another absent result leaves it as text. `flow/skip-cascade` covers that case.
   const ownResults = referencesIn(guard).flatMap((reference) => mentionOf(task, reference) ?? []);
   const isFalse: Question = (view) => {
     const isMeant = any(view, [view.guardAsks(task, guard), ...ownResults.map((mention) => view.absent(mention))]);
@@ -33,7 +33,7 @@ function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard
   );
 }
 
-function* reportsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): Generator<Problem> {
+function* problemsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): Generator<Problem> {
   const name = quote(task.name);
   const values = impossibleValues(analysis, task, guard);
   const neverFalse = isNeverFalse(analysis, task, guard);
@@ -60,13 +60,13 @@ export const rule: Rule = {
       for (const task of plan.tasks) {
         for (const guard of task.guards) {
           if (newlineComparisons(analysis).some((each) => each.guard === guard)) continue;
-          const isDeadAnyway =
-            deadTasks(analysis).has(task) &&
+          const neverRunsAnyway =
+            neverRunningTasks(analysis).has(task) &&
             analysis.can(`whether ${quote(task.name)} can run`, (view) => view.verdict(task, 'runs'), [
               { ...WITH_UNKNOWNS, params: 'declared' },
             ]) === false;
-          for (const report of isDeadAnyway ? [] : reportsFor(analysis, task, guard))
-            yield { ...report, pipeline: plan.name, task: task.name };
+          for (const problem of neverRunsAnyway ? [] : problemsFor(analysis, task, guard))
+            yield { ...problem, pipeline: plan.name, task: task.name };
         }
       }
     }

@@ -8,7 +8,10 @@ import { quote, quotedList } from '../../text/wording.ts';
 import { analysesOfRuns, isReferringRun, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 
-/** The array params that leave a guard with no values when nothing more is set. Any array can be given empty; that is not reported. */
+/**
+ * The array params that leave a guard with no values, at their defaults or as the run gives them. That a caller could
+ * pass an empty array is true of every array, and is not reported.
+ */
 function emptyParams(plan: Plan, guard: PlannedGuard): string[] {
   if (guard.kind === 'cel' || guard.values.some(({ references }) => references.length === 0)) return [];
   const values = renderList(guard.values, ({ target }) =>

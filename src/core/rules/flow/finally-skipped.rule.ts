@@ -6,15 +6,15 @@ import { stateOf } from '../../engine/state.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { absenceIn, isNotScriptsDoing } from './absence.ts';
-import { deadTasks } from './dead-tasks.ts';
+import { absenceIn, isNotOmittedByScript } from './absence.ts';
+import { neverRunningTasks } from './never-running-tasks.ts';
 
-function lost(task: PlannedTask): Question {
+function skippedDespiteGuards(task: PlannedTask): Question {
   return (view) =>
     all(view, [
       view.verdict(task, 'missing-result'),
       guardsAsk(view, task),
-      firstAbsentIs(view, task, (mention) => isNotScriptsDoing(view, mention)),
+      firstAbsentIs(view, task, (mention) => isNotOmittedByScript(view, mention)),
     ]);
 }
 
@@ -27,9 +27,9 @@ export const rule: Rule = {
       const { plan } = analysis;
       for (const task of plan.tasks.filter(({ isFinally, mentions }) => isFinally && mentions.length > 0)) {
         const name = quote(task.name);
-        const example = deadTasks(analysis).has(task)
+        const example = neverRunningTasks(analysis).has(task)
           ? undefined
-          : analysis.witness(`whether ${name} can be lost`, lost(task));
+          : analysis.witness(`whether ${name} can be lost`, skippedDespiteGuards(task));
         const mention = example && stateOf(example.state, task).evidence?.firstAbsent;
         const absence = mention && absenceIn(example.state, mention);
         if (example === undefined || mention === undefined || absence === undefined) continue;

@@ -18,14 +18,14 @@ import type { Label } from '../rule.ts';
 export interface ImpossibleValue {
   readonly text: string;
   readonly place: Span;
-  /** Says what the input can be. */
+  /** The words that say which values the input can have. */
   readonly because: string;
   readonly related: readonly Label[];
   readonly help: string | undefined;
 }
 
 /** Every value that a reference can have, whatever happens in the run. `None` is documented for `$(tasks.status)` too. */
-function vocabularyOf(
+function possibleValuesOf(
   { plan, factsOf }: Analysis,
   task: PlannedTask,
   reference: Reference,
@@ -36,9 +36,9 @@ function vocabularyOf(
   if (target.kind === 'task-status' && task.isFinally) return { values: ['Succeeded', 'Failed', 'None'], related: [] };
   if (target.kind === 'workspace' && target.field === 'bound') return { values: ['true', 'false'], related: [] };
   const inputs = inputsBehind(plan, task, reference);
-  const closed = inputs.map((input) => closedValues(plan, input, factsOf));
-  if (closed.length === 0 || closed.includes(undefined)) return undefined;
-  // A script's constants say nothing of what it writes before it fails.
+  const knownValues = inputs.map((input) => closedValues(plan, input, factsOf));
+  if (knownValues.length === 0 || knownValues.includes(undefined)) return undefined;
+  // The constants found in a script cover only its successful runs, and these readers also run after it fails.
   const seesFailures = inputs.some(
     (input) => input.kind === 'result' && (task.isFinally || producerOf(plan, input).task?.onError !== undefined),
   );
@@ -57,7 +57,7 @@ function vocabularyOf(
       ? []
       : [{ place, label: input.kind === 'result' ? 'its script writes only constants' : 'this param has an enum' }];
   });
-  return { values: [...new Set([...closed.flatMap((values) => values ?? []), ...defaults])], related };
+  return { values: [...new Set([...knownValues.flatMap((values) => values ?? []), ...defaults])], related };
 }
 
 function placeOfValue(guard: PlannedGuard, { node, text }: PlacedTemplate): Span {
@@ -72,9 +72,9 @@ export function impossibleValues(analysis: Analysis, task: PlannedTask, guard: P
     const isReversed = test.input.references.length === 0 && test.values.length === 1 && only !== undefined;
     const [input, listed] = isReversed ? [only, [test.input]] : [test.input, test.values];
     const reference = soleReference(input);
-    const vocabulary = reference && vocabularyOf(analysis, task, reference);
-    if (reference === undefined || vocabulary === undefined || vocabulary.values.some(isTemplated)) return [];
-    const { values, related } = vocabulary;
+    const possible = reference && possibleValuesOf(analysis, task, reference);
+    if (reference === undefined || possible === undefined || possible.values.some(isTemplated)) return [];
+    const { values, related } = possible;
     // Tekton lets "" through an enum, and a trailing newline has a rule of its own.
     const isPossible = (text: string): boolean =>
       values.includes(text) ||

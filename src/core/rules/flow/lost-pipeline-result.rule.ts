@@ -7,7 +7,7 @@ import { quote, shortList } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { absenceIn } from './absence.ts';
-import { deadTasks } from './dead-tasks.ts';
+import { neverRunningTasks } from './never-running-tasks.ts';
 
 export const rule: Rule = {
   id: 'flow/lost-pipeline-result',
@@ -29,7 +29,7 @@ export const rule: Rule = {
             ),
             endsWell(view),
           );
-        const example = deadTasks(analysis).has(producer)
+        const example = neverRunningTasks(analysis).has(producer)
           ? undefined
           : analysis.witness(`whether the results of ${quote(producer.name)} can be lost`, isLost);
         if (example === undefined) continue;

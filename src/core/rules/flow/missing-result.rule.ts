@@ -9,16 +9,21 @@ import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { type Absence, absenceIn, isNotScriptsDoing, readersByProducer } from './absence.ts';
+import { type Absence, absenceIn, isNotOmittedByScript, readersByProducer } from './absence.ts';
 
-/** `wiring/unordered-result` reports a reader that does not wait for its producer. */
-function blocked(reader: PlannedTask, producer: PlannedTask): Question {
+/**
+ * Whether the reader cannot start for lack of this producer's result. A reader that does not wait for its producer is
+ * left to `wiring/unordered-result`.
+ */
+function cannotStartWithout(reader: PlannedTask, producer: PlannedTask): Question {
   const isOrdered = reader.parents.every(({ viaTemplate }) => viaTemplate?.waitsIfAnyRuns === undefined);
   return (view) =>
     view.and(
       view.verdict(reader, 'cannot-start'),
       firstAbsentIs(view, reader, (mention) =>
-        isOrdered && mention.target.task === producer.name ? isNotScriptsDoing(view, mention) : constant(view, false),
+        isOrdered && mention.target.task === producer.name
+          ? isNotOmittedByScript(view, mention)
+          : constant(view, false),
       ),
     );
 }
@@ -30,18 +35,21 @@ function helpFor(reader: PlannedTask, { producer, isSkipped }: Absence): string 
   return `give ${name} the same guard as ${source}: a result that only a matrix or a step reads fails the run, where one that a param reads would skip the task`;
 }
 
-function reportFor(
+function problemFor(
   analysis: Analysis,
   producer: PlannedTask,
   [reader, ...others]: readonly PlannedTask[],
 ): Problem | undefined {
   if (reader === undefined) return undefined;
   const { plan } = analysis;
-  const example = analysis.witness(`whether ${quote(reader.name)} can fail to start`, blocked(reader, producer));
+  const example = analysis.witness(
+    `whether ${quote(reader.name)} can fail to start`,
+    cannotStartWithout(reader, producer),
+  );
   const mention = example && stateOf(example.state, reader).evidence?.firstAbsent;
   const absence = mention && absenceIn(example.state, mention);
   if (example === undefined || mention === undefined || absence === undefined)
-    return reportFor(analysis, producer, others);
+    return problemFor(analysis, producer, others);
   const nor = others.length > 0 ? `, nor can ${shortList(others.map(({ name }) => name))}` : '';
   const hang = plan.tasks.some(({ isFinally }) => isFinally)
     ? '; Tekton may then hang instead of running the finally tasks'
@@ -58,20 +66,20 @@ function reportFor(
   };
 }
 
-function taskReports(analysis: Analysis): Problem[] {
+function taskProblems(analysis: Analysis): Problem[] {
   return [...readersByProducer(analysis.plan)].flatMap(([producer, readers]) => {
     const topic = `whether the readers of ${quote(producer.name)} can fail to start`;
     return (
-      reportFor(
+      problemFor(
         analysis,
         producer,
-        readers.filter((reader) => analysis.can(topic, blocked(reader, producer), [WITH_FAILURES]) === true),
+        readers.filter((reader) => analysis.can(topic, cannotStartWithout(reader, producer), [WITH_FAILURES]) === true),
       ) ?? []
     );
   });
 }
 
-function* pipelineResultReports(analysis: Analysis): Generator<Problem> {
+function* pipelineResultProblems(analysis: Analysis): Generator<Problem> {
   const { plan } = analysis;
   for (const { name, mentions } of plan.results) {
     for (const mention of mentions.filter(
@@ -101,8 +109,8 @@ export const rule: Rule = {
   summary: 'A run can fail because a result is absent',
   *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
-      yield* taskReports(analysis);
-      yield* pipelineResultReports(analysis);
+      yield* taskProblems(analysis);
+      yield* pipelineResultProblems(analysis);
     }
   },
 };

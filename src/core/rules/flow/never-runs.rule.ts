@@ -8,7 +8,7 @@ import { quote, quotedList, shortList } from '../../text/wording.ts';
 import { analysesOfRuns, isReferringRun } from '../analyses.ts';
 import type { Problem, Rule, Severity } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
-import { deadTasks } from './dead-tasks.ts';
+import { neverRunningTasks } from './never-running-tasks.ts';
 import { impossibleValues } from './impossible-values.ts';
 
 type Diagnosis = Pick<Problem, 'place' | 'label' | 'related' | 'help'> & { readonly because: string };
@@ -16,7 +16,7 @@ type Diagnosis = Pick<Problem, 'place' | 'label' | 'related' | 'help'> & { reado
 const DECLARED: Assumptions = { ...WITH_UNKNOWNS, params: 'declared' };
 const MOST_COMPARED = 12;
 
-/** Only what holds in the widest assumptions is an error. */
+/** The level for a task that never runs. It is an error only if no params, failure or cancellation can make it run. */
 function certaintyOf(
   analysis: Analysis,
   task: PlannedTask,
@@ -104,26 +104,31 @@ function diagnose(analysis: Analysis, task: PlannedTask, assumptions: Assumption
   };
 }
 
-/** The dead task that takes this one with it, if one does. */
-function deadParent(analysis: Analysis, task: PlannedTask, dead: ReadonlySet<PlannedTask>): PlannedTask | undefined {
+/** The parent that never runs and so keeps this task from running, if there is one. */
+function neverRunningParent(
+  analysis: Analysis,
+  task: PlannedTask,
+  neverRunning: ReadonlySet<PlannedTask>,
+): PlannedTask | undefined {
   return task.parents
     .filter(({ loose }) => !loose)
     .map((edge) => ({ edge, parent: taskAt(analysis.plan, edge.parent) }))
     .find(({ edge, parent }) => {
-      if (!dead.has(parent)) return false;
+      if (!neverRunning.has(parent)) return false;
       if (edge.mentions.length > 0 || parent.skipsBranch) return true;
-      // A task that only runs after it is spared whenever a guard is what skips it.
-      const spared: Question = (view) =>
+      // A false guard on the parent does not skip a task that only runs after it.
+      const skipStopsAtParent: Question = (view) =>
         view.and(view.verdict(parent, 'guard'), view.not(view.verdict(task, 'parent')));
-      return analysis.can(`why ${quote(task.name)} never runs`, spared, [WITH_UNKNOWNS]) === false;
+      return analysis.can(`why ${quote(task.name)} never runs`, skipStopsAtParent, [WITH_UNKNOWNS]) === false;
     })?.parent;
 }
 
-function* reportsFor(analysis: Analysis): Generator<Problem> {
+function* problemsFor(analysis: Analysis): Generator<Problem> {
   const { plan } = analysis;
-  const dead = deadTasks(analysis);
+  const neverRunning = neverRunningTasks(analysis);
   const rootOf = new Map<PlannedTask, PlannedTask>();
-  for (const task of dead) rootOf.set(task, rootOf.get(deadParent(analysis, task, dead) ?? task) ?? task);
+  for (const task of neverRunning)
+    rootOf.set(task, rootOf.get(neverRunningParent(analysis, task, neverRunning) ?? task) ?? task);
   for (const task of new Set(rootOf.values())) {
     if (newlineComparisons(analysis).some(({ reader }) => reader === task)) continue;
     const { severity, proviso, assumptions } = certaintyOf(analysis, task);
@@ -153,6 +158,6 @@ export const rule: Rule = {
   level: 'error',
   summary: 'No scenario runs a task',
   *check(context): Iterable<Problem> {
-    for (const analysis of analysesOfRuns(context)) yield* reportsFor(analysis);
+    for (const analysis of analysesOfRuns(context)) yield* problemsFor(analysis);
   },
 };

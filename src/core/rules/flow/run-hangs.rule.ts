@@ -5,13 +5,13 @@ import { stateOf } from '../../engine/state.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { absenceIn, isNotScriptsDoing } from './absence.ts';
+import { absenceIn, isNotOmittedByScript } from './absence.ts';
 
 function hangs(task: PlannedTask): Question {
   return (view) =>
     view.and(
       view.verdict(task, 'hangs'),
-      firstAbsentIs(view, task, (mention) => isNotScriptsDoing(view, mention)),
+      firstAbsentIs(view, task, (mention) => isNotOmittedByScript(view, mention)),
     );
 }
 

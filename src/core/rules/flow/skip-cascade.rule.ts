@@ -11,13 +11,16 @@ import { quote, shortList } from '../../text/wording.ts';
 import { analysesOf, whenClause, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { absenceIn, readersByProducer } from './absence.ts';
-import { deadTasks } from './dead-tasks.ts';
+import { neverRunningTasks } from './never-running-tasks.ts';
 
 const MOST_LABELLED = 4;
 const MOST_NAMED = 60;
 
-/** Where the producer succeeds without writing, the fault is its script's, and is reported there. */
-function starved(task: PlannedTask, producer: PlannedTask): Question {
+/**
+ * Whether a task is skipped for lack of this producer's result. A producer that succeeds without writing it is left to
+ * `script/unwritten-result`.
+ */
+function skippedForResultOf(task: PlannedTask, producer: PlannedTask): Question {
   return (view) =>
     view.and(
       view.and(skippedForResult(view, task), view.not(succeeded(view, producer))),
@@ -25,15 +28,15 @@ function starved(task: PlannedTask, producer: PlannedTask): Question {
     );
 }
 
-/** The followers that would run if the starving tasks were skipped by guards of their own. */
-function sparedByGuards(
+/** The later tasks that would run if the skipped readers were skipped by guards of their own. */
+function followersThatWouldRun(
   plan: Plan,
-  starving: readonly PlannedTask[],
+  skippedReaders: readonly PlannedTask[],
   followers: readonly PlannedTask[],
 ): PlannedTask[] {
   const stillSkipped = new Set<PlannedTask | undefined>();
   const withGuards: SkipAnswers = {
-    maySkip: (task) => stillSkipped.has(task) || starving.some((each) => each === task),
+    maySkip: (task) => stillSkipped.has(task) || skippedReaders.some((each) => each === task),
     mayCascade: (task) => stillSkipped.has(task),
   };
   for (const task of followers)
@@ -44,26 +47,26 @@ function sparedByGuards(
 function helpFor(
   plan: Plan,
   producer: PlannedTask,
-  starving: readonly PlannedTask[],
+  skippedReaders: readonly PlannedTask[],
   followers: readonly PlannedTask[],
-  isUnfilled: boolean,
+  comparesUnreplacedText: boolean,
 ): string {
   const [names, source] = [
     shortList(
-      starving.map(({ name }) => name),
+      skippedReaders.map(({ name }) => name),
       3,
     ),
     quote(producer.name),
   ];
   if (producer.guards.length === 0) return `give the result a default, or let ${names} do without it`;
-  if (isUnfilled)
+  if (comparesUnreplacedText)
     return `guards compare unreplaced text while any result is missing; guard on a param, or let ${source} always run and write empty results`;
-  const spared = sparedByGuards(plan, starving, followers).map(({ name }) => name);
-  return `give ${names} the same guard as ${source}, ${spared.length === 0 ? 'to say that this is meant' : `and ${shortList(spared, 3)} will still run`}; or give the result a default`;
+  const skipStopsAtParent = followersThatWouldRun(plan, skippedReaders, followers).map(({ name }) => name);
+  return `give ${names} the same guard as ${source}, ${skipStopsAtParent.length === 0 ? 'to say that this is meant' : `and ${shortList(skipStopsAtParent, 3)} will still run`}; or give the result a default`;
 }
 
-/** `readers` are all that the producer can starve, on this path or another. */
-function report(
+/** `readers` are all the tasks that can be skipped for this producer's results, in this example or in another run. */
+function cascadeProblem(
   analysis: Analysis,
   producer: PlannedTask,
   readers: readonly PlannedTask[],
@@ -71,16 +74,16 @@ function report(
 ): Problem | undefined {
   const { state } = example;
   const view = runView(state);
-  const starving = readers.filter((reader) => starved(reader, producer)(view));
-  const [task] = starving;
+  const skippedReaders = readers.filter((reader) => skippedForResultOf(reader, producer)(view));
+  const [task] = skippedReaders;
   const mention = task && stateOf(state, task).evidence?.firstAbsent;
   const absence = mention && absenceIn(state, mention);
   if (task === undefined || mention === undefined || absence === undefined) return undefined;
   const lost = new Set(
-    starving.flatMap((each) => [...lostWith(view, each)].flatMap(([other, isLost]) => (isLost ? other : []))),
+    skippedReaders.flatMap((each) => [...lostWith(view, each)].flatMap(([other, isLost]) => (isLost ? other : []))),
   );
   const others = tasksInOrder(state.plan).filter(
-    (each) => each !== task && (starving.includes(each) || lost.has(each)),
+    (each) => each !== task && (skippedReaders.includes(each) || lost.has(each)),
   );
   const elsewhere = readers.filter((reader) => reader !== task && !others.includes(reader));
   const namesOf = (tasks: readonly PlannedTask[]): string =>
@@ -88,12 +91,12 @@ function report(
       tasks.map(({ name }) => name),
       MOST_NAMED,
     );
-  const when = whenClause(analysis, starved(task, producer)) ?? `when ${absence.phrase}`;
+  const when = whenClause(analysis, skippedForResultOf(task, producer)) ?? `when ${absence.phrase}`;
   const withIt = others.length === 0 ? '' : `, and ${namesOf(others)} with it`;
   const onOtherPaths =
     elsewhere.length === 0 ? '' : `; on other paths so ${elsewhere.length === 1 ? 'is' : 'are'} ${namesOf(elsewhere)}`;
-  const unfilled = task.guards.find((guard) => view.guardHolds(task, guard) !== view.guardAsks(task, guard));
-  const alsoReading = starving
+  const unreplacedGuard = task.guards.find((guard) => view.guardHolds(task, guard) !== view.guardAsks(task, guard));
+  const alsoReading = skippedReaders
     .slice(1, MOST_LABELLED)
     .flatMap((each) => stateOf(state, each).evidence?.firstAbsent ?? []);
   return {
@@ -102,17 +105,17 @@ function report(
     label: 'so this result is missing',
     related: [
       ...absence.labels,
-      ...(unfilled === undefined
+      ...(unreplacedGuard === undefined
         ? []
-        : [{ place: unfilled.place, label: 'and this guard compares "$(tasks.…)" as text' }]),
+        : [{ place: unreplacedGuard.place, label: 'and this guard compares "$(tasks.…)" as text' }]),
       ...alsoReading.map((each) => ({ place: placeOfMention(each), label: 'and this one' })),
     ],
     help: helpFor(
       state.plan,
       producer,
-      starving,
-      others.filter((each) => !starving.includes(each)),
-      unfilled !== undefined,
+      skippedReaders,
+      others.filter((each) => !skippedReaders.includes(each)),
+      unreplacedGuard !== undefined,
     ),
     pipeline: state.plan.name,
     task: task.name,
@@ -122,17 +125,17 @@ function report(
   };
 }
 
-function* reportsFor(analysis: Analysis): Generator<Problem> {
+function* problemsFor(analysis: Analysis): Generator<Problem> {
   for (const [producer, candidates] of readersByProducer(analysis.plan)) {
     const topic = `whether the readers of ${quote(producer.name)} can be skipped for its results`;
     const readers = candidates.filter(
       (reader) =>
-        analysis.can(topic, starved(reader, producer), [NO_FAILURES, WITH_FAILURES]) === true &&
-        !deadTasks(analysis).has(reader),
+        analysis.can(topic, skippedForResultOf(reader, producer), [NO_FAILURES, WITH_FAILURES]) === true &&
+        !neverRunningTasks(analysis).has(reader),
     );
     for (const reader of readers) {
-      const example = analysis.witness(topic, starved(reader, producer));
-      const found = example && report(analysis, producer, readers, example);
+      const example = analysis.witness(topic, skippedForResultOf(reader, producer));
+      const found = example && cascadeProblem(analysis, producer, readers, example);
       if (found === undefined) continue;
       yield found;
       break;
@@ -145,6 +148,6 @@ export const rule: Rule = {
   level: 'warning',
   summary: 'A task is skipped for a missing result although its guards were not false',
   *check(context): Iterable<Problem> {
-    for (const analysis of analysesOf(context)) yield* reportsFor(analysis);
+    for (const analysis of analysesOf(context)) yield* problemsFor(analysis);
   },
 };

@@ -11,7 +11,7 @@ import { field, type ScalarNode } from '../../yaml/nodes.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 
-/** Whether a guard compares `$(tasks.status)` with a word, and if so whether a match counts against it. */
+/** Whether a guard compares `$(tasks.status)` with a word. `negated` means that a match makes the guard false. */
 function comparison(guard: PlannedGuard, word: string): { negated: boolean } | undefined {
   return testsIn(conditionOf(guard)).find(({ test }) => {
     const texts = test.guard.kind === 'cel' ? [] : guardTemplates(test.guard).map(({ text }) => text);
@@ -34,7 +34,7 @@ function addCompleted(guard: PlannedGuard, succeeded: ScalarNode): TextEdit[] | 
   ];
 }
 
-function misjudged(task: PlannedTask, guard: PlannedGuard, negated: boolean): Question {
+function takesCompletedForFailure(task: PlannedTask, guard: PlannedGuard, negated: boolean): Question {
   return (view) => {
     const others = task.guards.filter((each) => each !== guard).map((each) => view.guardHolds(task, each));
     const effect = negated
@@ -67,7 +67,7 @@ export const rule: Rule = {
           if (found === undefined || task.guards.some((each) => comparison(each, 'Completed') !== undefined)) continue;
           const example = analysis.witness(
             `whether ${quote(task.name)} can see "Completed"`,
-            misjudged(task, guard, found.negated),
+            takesCompletedForFailure(task, guard, found.negated),
           );
           const skipped =
             example && plan.tasks.find((each) => !each.isFinally && stateOf(example.state, each).phase === 'Skipped');

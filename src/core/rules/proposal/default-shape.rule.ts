@@ -9,7 +9,7 @@ import { overrideLists } from './overrides.ts';
 const KEYS = ['name', 'default'];
 const SHAPE = 'here "results" is a list of {name, default}';
 
-function* listFaults(list: YamlNode | undefined): Generator<Problem> {
+function* problemsInList(list: YamlNode | undefined): Generator<Problem> {
   if (list === undefined) return;
   if (list.kind !== 'list') {
     yield { message: SHAPE, place: list };
@@ -37,7 +37,7 @@ export const rule: Rule = {
   summary: 'A default or "optional" is misspelt, incomplete or misplaced',
   *check(context): Iterable<Problem> {
     for (const { node, pipeline, task } of overrideLists(context)) {
-      for (const report of listFaults(field(node, 'results'))) yield { ...report, pipeline, task };
+      for (const problem of problemsInList(field(node, 'results'))) yield { ...problem, pipeline, task };
     }
     for (const resource of context.resources) {
       for (const place of defaultKeysOf(stepResultsIn(resource))) {

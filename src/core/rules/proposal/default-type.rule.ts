@@ -64,7 +64,7 @@ function writtenMismatches(name: string, wanted: Shape, written: WrittenValue | 
   return mismatches(quote(name), wanted, written.node, written.type, literalValue(written));
 }
 
-/** What a source gives its reader, where that is known. */
+/** The type and keys of one alternative of a chain, where they are known. */
 function shapeOfSource(plan: Plan, source: Fallback['source']): Shape | undefined {
   if (source.kind === 'literal') return { ...STRING, type: typeOf(source.value) };
   if (source.kind === 'param') {
@@ -108,15 +108,15 @@ export const rule: Rule = {
         const declared = definition?.results.find((result) => result.name === name);
         // A matrix may be given the array that its readers see, or the string that each run writes.
         const wanted = isMatrix && given?.type === 'array' ? ARRAY : declared && shapeOf(declared);
-        for (const report of wanted === undefined ? [] : writtenMismatches(name, wanted, given))
-          yield { ...report, pipeline, task };
+        for (const problem of wanted === undefined ? [] : writtenMismatches(name, wanted, given))
+          yield { ...problem, pipeline, task };
       }
     }
     for (const plan of context.pipelines) {
       for (const reader of [...plan.tasks, ...plan.results]) {
         const task = 'guards' in reader ? reader.name : undefined;
         for (const mention of reader.mentions.filter(({ reference }) => reference.fallbacks.length > 0)) {
-          for (const report of chainMismatches(plan, mention)) yield { ...report, pipeline: plan.name, task };
+          for (const problem of chainMismatches(plan, mention)) yield { ...problem, pipeline: plan.name, task };
         }
       }
     }

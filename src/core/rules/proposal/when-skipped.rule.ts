@@ -56,8 +56,8 @@ export const rule: Rule = {
     for (const plan of pipelines) {
       for (const task of plan.tasks) {
         const entry = entryOf(task.source.node, 'whenSkipped');
-        for (const report of entry === undefined ? [] : misuses(plan, task, entry))
-          yield { ...report, pipeline: plan.name, task: task.name };
+        for (const problem of entry === undefined ? [] : misuses(plan, task, entry))
+          yield { ...problem, pipeline: plan.name, task: task.name };
       }
     }
   },

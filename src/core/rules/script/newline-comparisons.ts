@@ -22,8 +22,11 @@ export interface NewlineComparison {
   readonly facts: ResultFacts;
 }
 
-/** A guard that lists the newline expects it, and two results that are compared may both have one. */
-function isMisled(guard: PlannedGuard, { values }: ResultFacts): boolean {
+/**
+ * Whether a trailing newline changes what a guard decides. It does not if the guard lists the newline, and it may not
+ * if the guard compares two results, since both can have one.
+ */
+function newlineMatters(guard: PlannedGuard, { values }: ResultFacts): boolean {
   if (guard.kind === 'cel') return !/'''|"""/.test(guard.expression.text);
   const texts = guardTemplates(guard);
   const constants = texts.filter(({ references }) => references.length === 0).map(({ text }) => text);
@@ -42,7 +45,7 @@ export const newlineComparisons = memoize(({ plan, factsOf }: Analysis): Newline
           const guard = reader.guards.find((each) => guardTemplates(each).includes(mention.template));
           if (producer === undefined || result?.type !== 'string' || guard === undefined) return [];
           const facts = factsOf(plan, producer, result, 'text');
-          return facts.newlines.length > 0 && isMisled(guard, facts)
+          return facts.newlines.length > 0 && newlineMatters(guard, facts)
             ? [{ reader, guard, mention, producer, result, facts }]
             : [];
         }),

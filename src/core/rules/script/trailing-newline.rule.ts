@@ -23,7 +23,7 @@ function witness(
   const reached = analysis.witness(topic, (view) =>
     view.and(view.wrote(producer, result.name), view.not(view.verdict(reader, 'stopping'))),
   );
-  // A CEL guard that every write breaks leaves no run that ends normally to start from.
+  // If every value written breaks a CEL guard, no run ends normally, so the usual scenario is the base.
   const base = reached?.scenario ?? usualScenario(plan);
   const listedTask = base.tasks?.[producer.name];
   const scenario = {
@@ -69,7 +69,8 @@ export const rule: Rule = {
           pipeline: analysis.plan.name,
           task: first.producer.name,
           witness: witness(analysis, first),
-          // The script has a way to write a true "", and what it echoes may never be empty.
+          // A guard that only tests for "" may be right: the script can write a real "", and what it echoes may never
+          // be empty.
           atMost:
             asksIfEmpty && first.facts.values === undefined && !first.facts.alwaysEndsInNewline ? 'info' : undefined,
           fix: fixes.includes(undefined) ? undefined : fixes.flatMap((fix) => fix ?? []),

@@ -38,11 +38,13 @@ interface Harm {
   readonly consequence: string;
   readonly read: Read | undefined;
   readonly example: Example;
-  /** The reader is guarded on another result of the same task, which may be written to say just this. */
+  /**
+   * The reader is guarded on another result of the same task, which may be there to say that this one is not written.
+   */
   readonly mayBeMeant?: boolean;
 }
 
-/** The gravest thing that its absence does. A guard that it only turns false may be meant that way, and comes last. */
+/** The most serious effect of a result's absence. Making a guard false comes last, because the author may intend it. */
 function harmOf(
   analysis: Analysis,
   producer: PlannedTask,
@@ -64,14 +66,14 @@ function harmOf(
         candidates.map(({ reader, mention }) => {
           if (reader === undefined || verdict === undefined)
             return view.and(view.absent(mention), view.ends('CouldntGetPipelineResult'));
-          const isOwnDoing =
+          const isDueToAbsence =
             verdict === 'guard' && mention.site !== 'when'
               ? all(
                   view,
                   reader.guards.map((guard) => view.guardAsks(reader, guard)),
                 )
               : view.true;
-          return all(view, [view.absent(mention), view.verdict(reader, verdict), isOwnDoing]);
+          return all(view, [view.absent(mention), view.verdict(reader, verdict), isDueToAbsence]);
         }),
       ),
     );
@@ -108,7 +110,7 @@ function failureUnderTep48(analysis: Analysis, producer: PlannedTask, result: Pl
   return example && { consequence: 'the task fails under tep-0048', read: undefined, example };
 }
 
-function* reportsFor(analysis: Analysis, producer: PlannedTask): Generator<Problem> {
+function* problemsFor(analysis: Analysis, producer: PlannedTask): Generator<Problem> {
   const { plan, factsOf } = analysis;
   const reads = readsOf(plan, producer);
   const atRisk = producer.results.flatMap((result) => {
@@ -158,6 +160,6 @@ export const rule: Rule = {
   summary: 'A script can exit 0 without writing a result that is read',
   *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context))
-      for (const producer of analysis.plan.tasks) yield* reportsFor(analysis, producer);
+      for (const producer of analysis.plan.tasks) yield* problemsFor(analysis, producer);
   },
 };

@@ -14,7 +14,10 @@ export function specsIn(resources: readonly Resource[]): Spec[] {
   );
 }
 
-/** The params, results and workspaces whose names are the author's choice: where they are declared, not where passed. */
+/**
+ * The declarations of params, results and workspaces. Places that pass them are left out, since a caller does not
+ * choose the name.
+ */
 export function namesDeclaredIn(resources: readonly Resource[]): Named[] {
   return specsIn(resources)
     .flatMap((spec): Named[] => [...spec.params, ...spec.results, ...('workspaces' in spec ? spec.workspaces : [])])

@@ -4,7 +4,7 @@ import { quote } from '../../text/wording.ts';
 import { mapField, scalarField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from '../wiring/calls.ts';
-import { within } from '../wiring/consequences.ts';
+import { problemAt } from '../wiring/consequences.ts';
 
 function deprecation({ metadata }: Resource): Span | undefined {
   return ['labels', 'annotations']
@@ -17,10 +17,10 @@ export const rule: Rule = {
   level: 'off',
   summary: 'A Task, Pipeline or StepAction that is marked as deprecated is used',
   *check(context): Iterable<Problem> {
-    for (const { setting, place, definition } of callsIn(context)) {
+    for (const { site, place, definition } of callsIn(context)) {
       const mark = definition && deprecation(definition);
       if (definition === undefined || mark === undefined) continue;
-      yield within(setting, {
+      yield problemAt(site, {
         message: `the ${definition.kind} ${quote(definition.name)} may go away: it is deprecated`,
         place,
         related: [{ place: mark, label: 'marked here' }],

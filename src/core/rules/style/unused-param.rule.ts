@@ -1,7 +1,7 @@
 import { quote } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { namesReadIn } from '../wiring/usage.ts';
+import { namesReadIn } from '../wiring/names-read.ts';
 import { specsIn } from './declarations.ts';
 
 export const rule: Rule = {

@@ -5,7 +5,7 @@ import type { Reference } from '../../tekton/references.ts';
 import { soleReference, type Template, templatesIn } from '../../tekton/template.ts';
 import { quote, shellWord } from '../../text/wording.ts';
 
-/** A value on its way from the pipeline to the script. It goes through `env`, so that it stays text. */
+/** A value that the pipeline passes to the script. It goes through `env`, so that the shell does not run it as code. */
 interface Operand {
   readonly reference: string;
   readonly param: string;

@@ -7,18 +7,20 @@ import { isTemplated } from '../../yaml/templates.ts';
 import type { Call } from './calls.ts';
 import { namesOf, unmatched } from './names.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
-import { namesReadIn } from './usage.ts';
+import { namesReadIn } from './names-read.ts';
 
 export interface Mismatch<Given extends Named, Declared extends Named> {
-  /** Required and not given, each with what was given in its place under a misspelt name. */
+  /** Required and not given. `misspelt` is what was given under a similar name, if anything was. */
   readonly missing: readonly { readonly declared: Declared; readonly misspelt: Given | undefined }[];
-  /** Given and not declared. A misspelling of what is missing is the same fault, and is left out. */
+  /**
+   * Given and not declared. A misspelling of a missing name is listed only under `missing`, since it is one problem.
+   */
   readonly extra: readonly Given[];
   /** Declared and not given. */
   readonly omitted: readonly Declared[];
 }
 
-// Comparing names is quadratic, and this many strays are not slips of the pen.
+// Comparing names takes quadratic time, and this many undeclared names are not misspellings.
 const MOST_COMPARED = 50;
 
 function compare<Given extends Named, Declared extends Named>(
@@ -51,23 +53,23 @@ export function refusesExtraWorkspaces({ spec, propagates }: Call): boolean {
 }
 
 /** A pipeline's workspace reaches an embedded Task whose steps mention it, without being bound. */
-export function isClaimedBySteps({ kind, propagates, spec }: Call, name: string): boolean {
+export function isUsedBySteps({ kind, propagates, spec }: Call, name: string): boolean {
   return kind === 'task' && propagates && namesReadIn(spec.node).workspaces.has(name);
 }
 
 export const workspaceMismatch = memoize((call: Call): Mismatch<Named, WorkspaceDeclaration> => {
-  const reachesIt = ({ name }: Named): boolean =>
-    isClaimedBySteps(call, name) && workspacesAround(call.setting).some((each) => each === name || isTemplated(each));
+  const isPropagated = ({ name }: Named): boolean =>
+    isUsedBySteps(call, name) && workspacesAround(call.site).some((each) => each === name || isTemplated(each));
   const mismatch = compare(
     call.workspaces,
     workspacesOf(call),
-    (declared) => !declared.optional && !reachesIt(declared),
+    (declared) => !declared.optional && !isPropagated(declared),
   );
-  const [lone, ...others] = mismatch.missing;
-  // One binding too many and one too few are a single wrong name, however unlike the two are.
+  const [first, ...others] = mismatch.missing;
+  // One extra binding and one missing binding count as one wrong name, even if the names are not similar.
   const isRenamed =
-    lone && !lone.misspelt && others.length === 0 && mismatch.extra.length === 1 && refusesExtraWorkspaces(call);
-  return isRenamed ? { ...mismatch, missing: [{ ...lone, misspelt: mismatch.extra[0] }], extra: [] } : mismatch;
+    first && !first.misspelt && others.length === 0 && mismatch.extra.length === 1 && refusesExtraWorkspaces(call);
+  return isRenamed ? { ...mismatch, missing: [{ ...first, misspelt: mismatch.extra[0] }], extra: [] } : mismatch;
 });
 
 export const argumentsOf = memoize((call: Call): readonly Argument[] => argumentsIn(call));

@@ -9,19 +9,19 @@ import { countOf, quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { argumentsOf, paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
-import { failure } from './consequences.ts';
-import { isJudged } from './judged.ts';
-import { shapesAt } from './shapes.ts';
-import { sitesIn } from './sites.ts';
+import { failureProblem } from './consequences.ts';
+import { canCheckWiring } from './checkable.ts';
+import { shapesAt } from './visible-params.ts';
+import { fieldsIn } from './fields.ts';
 
 /** The highest index that a spec uses on each param. */
 const highestIndexes = memoize((spec: Call['spec']): ReadonlyMap<string, { index: number; place: Span }> => {
-  const sites =
+  const fields =
     'tasks' in spec
-      ? allTasks(spec).flatMap(({ node }) => sitesIn(node).filter(({ field }) => INDEX_CHECKED_IN_PIPELINE.test(field)))
-      : sitesIn(spec.node).filter(({ field }) => IN_CONTAINER.test(field) || INDEX_CHECKED_IN_TASK.test(field));
+      ? allTasks(spec).flatMap(({ node }) => fieldsIn(node).filter(({ path }) => INDEX_CHECKED_IN_PIPELINE.test(path)))
+      : fieldsIn(spec.node).filter(({ path }) => IN_CONTAINER.test(path) || INDEX_CHECKED_IN_TASK.test(path));
   const highest = new Map<string, { index: number; place: Span }>();
-  for (const { template } of sites) {
+  for (const { template } of fields) {
     for (const reference of template.references) {
       const { target } = reference;
       if (target.kind !== 'param' || typeof target.index !== 'number') continue;
@@ -32,8 +32,8 @@ const highestIndexes = memoize((spec: Call['spec']): ReadonlyMap<string, { index
   return highest;
 });
 
-function lengthOf({ setting }: Call, value: WrittenValue | undefined): number | undefined {
-  return value?.type === 'array' && !value.items.some((node) => maySpread(shapesAt(setting), node))
+function lengthOf({ site }: Call, value: WrittenValue | undefined): number | undefined {
+  return value?.type === 'array' && !value.items.some((node) => maySpread(shapesAt(site), node))
     ? value.items.length
     : undefined;
 }
@@ -53,7 +53,7 @@ function* outOfRange(call: Call): Iterable<Problem> {
     const given = isDefault
       ? `leaves ${quote(declared.name)} at its default of ${items}`
       : `passes ${items} as ${quote(declared.name)}`;
-    yield failure(call.setting, 'launch', {
+    yield failureProblem(call.site, 'launch', {
       message: `${call.caller} ${given}, and ${call.callee} reads index ${use.index}`,
       place: isDefault ? call.place : value.node,
       related: [
@@ -65,7 +65,10 @@ function* outOfRange(call: Call): Iterable<Problem> {
   }
 }
 
-/** An empty default is a common way to say "pass this", and one that a known call relies on is reported there. */
+/**
+ * Finds defaults that are too short. An empty default is left out, since it commonly means that the caller must pass a
+ * value. So is one that a known call relies on, which is reported at that call.
+ */
 function* shortDefaults(
   { kind, name, spec }: Pipeline | Task,
   reliedOn: ReadonlySet<ParamDeclaration>,
@@ -95,7 +98,7 @@ export const rule: Rule = {
     for (const call of calls) yield* outOfRange(call);
     const reliedOn = new Set(calls.flatMap((call) => paramMismatch(call).omitted));
     for (const resource of context.resources)
-      if ((resource.kind === 'Pipeline' || resource.kind === 'Task') && isJudged(context, resource))
+      if ((resource.kind === 'Pipeline' || resource.kind === 'Task') && canCheckWiring(context, resource))
         yield* shortDefaults(resource, reliedOn);
   },
 };

@@ -15,37 +15,37 @@ import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import { isInlined } from '../other-files.ts';
 import type { CheckContext } from '../rule.ts';
-import type { Moment } from './consequences.ts';
-import { isJudged } from './judged.ts';
+import type { CheckTime } from './consequences.ts';
+import { canCheckWiring } from './checkable.ts';
 import {
-  type BodySetting,
-  bodySettings,
-  type PipelineSetting,
-  pipelineSettings,
-  type Setting,
+  type BodySite,
+  bodySites,
+  type PipelineSite,
+  pipelineSites,
+  type CallSite,
   stepsOf,
-  type TaskSetting,
-  taskSettings,
-} from './settings.ts';
+  type TaskSite,
+  taskSites,
+} from './call-sites.ts';
 
 export interface Call {
   readonly kind: 'pipeline-run' | 'task-run' | 'task' | 'child' | 'step';
-  /** The caller's. */
-  readonly setting: Setting;
+  /** Where the caller stands. */
+  readonly site: CallSite;
   readonly place: Span;
-  /** As a sentence names them. */
+  /** The words for the caller and the callee in a message. */
   readonly caller: string;
   readonly callee: string;
   readonly params: readonly Param[];
   readonly matrix: readonly Param[];
   readonly workspaces: readonly Named[];
   readonly spec: PipelineSpec | TaskSpec | StepActionSpec;
-  /** The resource that `spec` is the whole of, if it is not embedded in the caller. */
+  /** The resource that defines `spec`. Absent if `spec` is embedded in the caller. */
   readonly definition: Resource | undefined;
-  /** The callee may use what it does not declare. */
+  /** Tekton propagates the caller's params and workspaces, so the callee may use them without declaring them. */
   readonly propagates: boolean;
   /** When Tekton looks for missing and mistyped params. */
-  readonly moment: Moment;
+  readonly checkedAt: CheckTime;
 }
 
 function calleeOf(kind: string, definition: Resource | undefined): Pick<Call, 'callee' | 'definition' | 'propagates'> {
@@ -53,7 +53,7 @@ function calleeOf(kind: string, definition: Resource | undefined): Pick<Call, 'c
   return { callee, definition, propagates: definition === undefined };
 }
 
-function pipelineRunCall({ plan }: PipelineSetting): Call[] {
+function pipelineRunCall({ plan }: PipelineSite): Call[] {
   const run = plan.runResource;
   if (run === undefined) return [];
   const { params, workspaces } = run.spec;
@@ -61,14 +61,14 @@ function pipelineRunCall({ plan }: PipelineSetting): Call[] {
     {
       ...calleeOf('Pipeline', plan.owner === run ? undefined : plan.owner),
       kind: 'pipeline-run',
-      setting: { resource: run, plan },
+      site: { resource: run, plan },
       place: run.nameNode,
       caller: 'it',
       params,
       matrix: [],
       workspaces,
       spec: plan.spec,
-      moment: 'start',
+      checkedAt: 'start',
     },
   ];
 }
@@ -82,20 +82,20 @@ function taskRunCall(run: TaskRun, { catalog }: CheckContext): Call[] {
     {
       ...calleeOf('Task', definition),
       kind: 'task-run',
-      setting: { resource: run },
+      site: { resource: run },
       place: run.nameNode,
       caller: 'it',
       params,
       matrix: [],
       workspaces,
       spec,
-      moment: 'start',
+      checkedAt: 'start',
     },
   ];
 }
 
-function pipelineTaskCall(setting: TaskSetting, context: CheckContext): Call[] {
-  const { name, place, source, definition, definedIn, child } = setting.task;
+function pipelineTaskCall(site: TaskSite, context: CheckContext): Call[] {
+  const { name, place, source, definition, definedIn, child } = site.task;
   const spec = definition ?? child?.spec;
   if (spec === undefined) return [];
   const callee = child
@@ -106,7 +106,7 @@ function pipelineTaskCall(setting: TaskSetting, context: CheckContext): Call[] {
       ...callee,
       propagates: callee.propagates || isInlined(context, source),
       kind: child ? 'child' : 'task',
-      setting,
+      site,
       place,
       caller: quote(name),
       params: source.params,
@@ -114,38 +114,38 @@ function pipelineTaskCall(setting: TaskSetting, context: CheckContext): Call[] {
       matrix: child ? [] : matrixParams(source),
       workspaces: source.workspaces,
       spec,
-      moment: child ? 'launch' : 'start',
+      checkedAt: child ? 'launch' : 'start',
     },
   ];
 }
 
-function stepCall(step: Step, setting: BodySetting, { catalog }: CheckContext): Call[] {
-  const definition = step.ref && catalog.find('StepAction', step.ref, setting.resource).found;
+function stepCall(step: Step, site: BodySite, { catalog }: CheckContext): Call[] {
+  const definition = step.ref && catalog.find('StepAction', step.ref, site.resource).found;
   if (definition === undefined) return [];
   return [
     {
       ...calleeOf('StepAction', definition),
       kind: 'step',
-      setting,
+      site,
       place: step.nameNode,
       caller: step.name === '' ? 'a step' : `the step ${quote(step.name)}`,
       params: step.params,
       matrix: [],
       workspaces: [],
       spec: definition.spec,
-      moment: 'launch',
+      checkedAt: 'launch',
     },
   ];
 }
 
 export const callsIn = memoize((context: CheckContext): readonly Call[] => {
   const ofRuns = [
-    ...pipelineSettings(context).flatMap(pipelineRunCall),
+    ...pipelineSites(context).flatMap(pipelineRunCall),
     ...context.resources.flatMap((resource) => (resource.kind === 'TaskRun' ? taskRunCall(resource, context) : [])),
   ];
   return [
-    ...ofRuns.filter(({ setting }) => isJudged(context, setting.resource)),
-    ...taskSettings(context).flatMap((setting) => pipelineTaskCall(setting, context)),
-    ...bodySettings(context).flatMap((setting) => stepsOf(setting).flatMap((step) => stepCall(step, setting, context))),
-  ].filter(({ definition }) => definition === undefined || isJudged(context, definition));
+    ...ofRuns.filter(({ site }) => canCheckWiring(context, site.resource)),
+    ...taskSites(context).flatMap((site) => pipelineTaskCall(site, context)),
+    ...bodySites(context).flatMap((site) => stepsOf(site).flatMap((step) => stepCall(step, site, context))),
+  ].filter(({ definition }) => definition === undefined || canCheckWiring(context, definition));
 });

@@ -1,11 +1,11 @@
-/** What a fault does to a run, which decides how grave its finding is. */
+/** What a problem does to a run, which decides its level and how its message starts. */
 import { mayContinue, possibleSkips, type SkipOrigin } from '../../engine/possible-skips.ts';
 import { quote } from '../../text/wording.ts';
 import type { Label, Problem } from '../rule.ts';
-import type { Setting } from './settings.ts';
+import type { CallSite } from './call-sites.ts';
 
 /** Tekton checks some things before any task starts, and others only as it starts the task that they concern. */
-export type Moment = 'start' | 'launch';
+export type CheckTime = 'start' | 'launch';
 
 const SKIP_LABELS: Readonly<Record<SkipOrigin['kind'], string>> = {
   guard: 'this guard can skip it',
@@ -14,7 +14,7 @@ const SKIP_LABELS: Readonly<Record<SkipOrigin['kind'], string>> = {
 };
 
 /** What can skip this task. In a child pipeline, also what can keep the child's failure from failing the run. */
-export function whyTaskMayNotMatter({ plan, task, parent }: Setting): Label | undefined {
+export function whyTaskMayNotMatter({ plan, task, parent }: CallSite): Label | undefined {
   const origins = plan && task ? possibleSkips(plan).originsOf(task) : [];
   // A guard or a matrix is the likelier cause, so it is shown in preference to a result that is not written.
   const origin = origins.find(({ kind }) => kind !== 'unwritten-result') ?? origins[0];
@@ -22,35 +22,38 @@ export function whyTaskMayNotMatter({ plan, task, parent }: Setting): Label | un
 }
 
 /** The `onError` or the possible skip that can keep this task's failure from failing the run. */
-export function whyFailureMayNotMatter(setting: Setting): Label | undefined {
-  const { plan, task } = setting;
+export function whyFailureMayNotMatter(site: CallSite): Label | undefined {
+  const { plan, task } = site;
   if (plan === undefined || task === undefined) return undefined;
   if (task.onError && mayContinue(task)) return { place: task.onError.node, label: 'the run goes on without it' };
-  return whyTaskMayNotMatter(setting);
+  return whyTaskMayNotMatter(site);
 }
 
-function lead({ resource, task, parent }: Setting, moment: Moment): string {
-  if (task !== undefined && moment === 'launch') return `${quote(task.name)} fails whenever it runs`;
-  if (parent !== undefined) return lead(parent, 'launch');
+function consequenceOf({ resource, task, parent }: CallSite, checkedAt: CheckTime): string {
+  if (task !== undefined && checkedAt === 'launch') return `${quote(task.name)} fails whenever it runs`;
+  if (parent !== undefined) return consequenceOf(parent, 'launch');
   if (resource.kind === 'PipelineRun' || resource.kind === 'TaskRun') return 'the run fails at once';
   return `every run of ${quote(resource.name)} fails at once`;
 }
 
-/** A report with the names of the pipeline and the task that it is about. */
-export function within({ plan, task }: Setting, report: Problem): Problem {
-  return { ...report, pipeline: plan?.name, task: task?.name };
+/** Adds the names of the pipeline and the task that a problem is about. */
+export function problemAt({ plan, task }: CallSite, problem: Problem): Problem {
+  return { ...problem, pipeline: plan?.name, task: task?.name };
 }
 
-/** A report on a failure, whose `message` is the cause. It is a warning where a run can still end well. */
-export function failure(setting: Setting, moment: Moment, cause: Problem): Problem {
-  const failing = moment === 'launch' && setting.task !== undefined ? setting : setting.parent;
-  const spared = failing && whyFailureMayNotMatter(failing);
-  const consequence = lead(setting, moment);
-  const subject = `${quote(setting.task?.name ?? '')} `;
+/**
+ * A problem that fails a task or a run. The consequence is put before `cause.message`, and the problem is a warning
+ * where a run can still end well.
+ */
+export function failureProblem(site: CallSite, checkedAt: CheckTime, cause: Problem): Problem {
+  const failing = checkedAt === 'launch' && site.task !== undefined ? site : site.parent;
+  const mayNotMatter = failing && whyFailureMayNotMatter(failing);
+  const consequence = consequenceOf(site, checkedAt);
+  const subject = `${quote(site.task?.name ?? '')} `;
   const repeatsSubject = consequence.startsWith(subject) && cause.message.startsWith(subject);
-  return within(setting, {
+  return problemAt(site, {
     ...cause,
     message: `${consequence}: ${repeatsSubject ? `it ${cause.message.slice(subject.length)}` : cause.message}`,
-    ...(spared && { related: [...(cause.related ?? []), spared], atMost: 'warning' }),
+    ...(mayNotMatter && { related: [...(cause.related ?? []), mayNotMatter], atMost: 'warning' }),
   });
 }

@@ -9,7 +9,7 @@ import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { argumentsOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
-import { failure, within } from './consequences.ts';
+import { failureProblem, problemAt } from './consequences.ts';
 
 function allowedBy(declared: ParamDeclaration | undefined): string[] {
   const values = declared?.enum.map(({ text }) => text) ?? [];
@@ -28,9 +28,9 @@ function* valuesOutside(call: Call, { param, declared, inMatrix }: Argument): It
       related: [{ place: declared.nameNode, label: `takes ${quotedList(allowed, 'or')}` }],
       help: suggestion(scalar.text, allowed),
     };
-    if (call.kind !== 'step') yield failure(call.setting, 'launch', cause);
+    if (call.kind !== 'step') yield failureProblem(call.site, 'launch', cause);
     else
-      yield within(call.setting, {
+      yield problemAt(call.site, {
         ...cause,
         message: `an unexpected value gets through: ${cause.message}`,
         atMost: 'warning',
@@ -46,8 +46,9 @@ function onlyParamIn({ value }: Param): string | undefined {
 }
 
 /**
- * A pipeline's param that feeds an enum must have an enum within it. Tekton gives up this check for the rest of a
- * task at the first param that feeds no enum, and then only the value that a run passes counts.
+ * A pipeline's param that is passed to a param with an enum must have an enum that is a subset of it. Tekton stops
+ * checking this for a task at the first param that is passed to one with no enum. After that, only the value that a run
+ * passes counts.
  */
 function* enumsTooWide(call: Call): Iterable<Problem> {
   let isEnforced = call.kind === 'task';
@@ -55,7 +56,7 @@ function* enumsTooWide(call: Call): Iterable<Problem> {
     const name = onlyParamIn(param);
     if (name === undefined) continue;
     const declared = call.spec.params.find((each) => each.name === param.name);
-    const source = call.setting.plan?.spec.params.find((each) => each.name === name);
+    const source = call.site.plan?.spec.params.find((each) => each.name === name);
     const allowed = allowedBy(declared);
     if (declared === undefined || source?.type !== 'string' || allowed.length === 0) {
       isEnforced = false;
@@ -69,18 +70,18 @@ function* enumsTooWide(call: Call): Iterable<Problem> {
     const lacksEnum = isOpen && isEnforced;
     const isWhole = param.value.type === 'string' && soleReference(templateOf(param.value.node)) !== undefined;
     if (!lacksEnum && (outside.length === 0 || !(isEnforced || isWhole))) continue;
-    const problem = lacksEnum ? 'has no enum' : `can be ${quotedList(outside, 'or')}`;
+    const mismatch = lacksEnum ? 'has no enum' : `can be ${quotedList(outside, 'or')}`;
     const cause = {
-      message: `${quote(name)} ${problem}, and ${call.caller} passes it to a param that takes only ${quotedList(allowed, 'or')}`,
+      message: `${quote(name)} ${mismatch}, and ${call.caller} passes it to a param that takes only ${quotedList(allowed, 'or')}`,
       place: param.value.node,
       related: [
-        { place: source.nameNode, label: problem },
+        { place: source.nameNode, label: mismatch },
         { place: declared.nameNode, label: `takes ${quotedList(allowed, 'or')}` },
       ],
       help: `give ${quote(name)} an enum of some or all of those values`,
     };
-    if (isEnforced) yield failure(call.setting, 'start', cause);
-    else yield within(call.setting, { ...cause, message: `a run can fail: ${cause.message}`, atMost: 'warning' });
+    if (isEnforced) yield failureProblem(call.site, 'start', cause);
+    else yield problemAt(call.site, { ...cause, message: `a run can fail: ${cause.message}`, atMost: 'warning' });
   }
 }
 

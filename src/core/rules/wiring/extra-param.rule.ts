@@ -5,29 +5,32 @@ import { quote, quotedList } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
-import { within } from './consequences.ts';
+import { problemAt } from './consequences.ts';
 import { namesOf } from './names.ts';
-import { namesReadIn } from './usage.ts';
+import { namesReadIn } from './names-read.ts';
 
 // Tekton Chains and Konflux read these from the run itself.
 const READ_BY_OTHERS = /^(?:CHAINS-|SNAPSHOT$)/;
 
-function isRead({ kind, setting, spec, propagates }: Call, { name }: Param): boolean {
+function isRead({ kind, site, spec, propagates }: Call, { name }: Param): boolean {
   const isRun = kind === 'pipeline-run' || kind === 'task-run';
   // A run's params are also replaced in its own workspaces and pod template.
-  if (isRun && namesReadIn(setting.resource.spec.node).params.has(name)) return true;
+  if (isRun && namesReadIn(site.resource.spec.node).params.has(name)) return true;
   return READ_BY_OTHERS.test(name) || ((propagates || isRun) && namesReadIn(spec.node).params.has(name));
 }
 
-/** An axis repeats the task, and a result makes it wait and share its producer's fate, whoever reads them. */
+/**
+ * Whether a param matters even if nothing reads it. A matrix axis repeats the task, and a result makes the task wait
+ * for its producer and be skipped with it.
+ */
 function hasSideEffect(call: Call, param: Param): boolean {
   return call.matrix.includes(param) || scalarsOf(param.value).some(({ text }) => text.includes('$(tasks.'));
 }
 
 function* extraIn(call: Call): Iterable<Problem> {
   const { extra, omitted } = paramMismatch(call);
-  const { setting, callee } = call;
-  const from = setting.task ? ` from ${call.caller}` : '';
+  const { site, callee } = call;
+  const from = site.task ? ` from ${call.caller}` : '';
   const ignored: Param[] = [];
   for (const param of extra.filter((each) => !isRead(call, each))) {
     const near = closest(param.name, namesOf(omitted));
@@ -36,7 +39,7 @@ function* extraIn(call: Call): Iterable<Problem> {
       if (!hasSideEffect(call, param)) ignored.push(param);
       continue;
     }
-    yield within(setting, {
+    yield problemAt(site, {
       message: `${quote(meant.name)} keeps its default: ${callee} ignores ${quote(param.name)}${from}`,
       place: param.nameNode,
       related: [{ place: meant.nameNode, label: 'is not passed' }],
@@ -46,7 +49,7 @@ function* extraIn(call: Call): Iterable<Problem> {
   const [first, ...others] = ignored;
   if (first === undefined) return;
   const [has, them] = others.length === 0 ? ['has', 'it'] : ['have', 'them'];
-  yield within(setting, {
+  yield problemAt(site, {
     message: `${quotedList(namesOf(ignored))}${from} ${has} no effect: ${callee} does not declare ${them}`,
     place: first.nameNode,
     related: [

@@ -3,7 +3,7 @@ import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { callsIn } from './calls.ts';
-import { failure } from './consequences.ts';
+import { failureProblem } from './consequences.ts';
 import { namesOf } from './names.ts';
 
 export const rule: Rule = {
@@ -14,7 +14,7 @@ export const rule: Rule = {
     for (const call of callsIn(context).filter(({ kind }) => kind === 'step')) {
       const { extra, omitted } = paramMismatch(call);
       for (const { name, nameNode } of extra) {
-        yield failure(call.setting, 'launch', {
+        yield failureProblem(call.site, 'launch', {
           message: `${call.caller} passes ${quote(name)}, which ${call.callee} does not declare`,
           place: nameNode,
           related: call.definition && [{ place: call.definition.nameNode, label: 'defined here' }],

@@ -5,18 +5,18 @@ import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { refusesExtraWorkspaces, workspaceMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
-import { failure, within } from './consequences.ts';
+import { failureProblem, problemAt } from './consequences.ts';
 import { namesOf } from './names.ts';
-import { namesReadIn } from './usage.ts';
+import { namesReadIn } from './names-read.ts';
 
 function isUsed(spec: Call['spec'], name: string): boolean {
-  const handsOn = (pipeline: PipelineSpec): boolean =>
+  const bindsToTask = (pipeline: PipelineSpec): boolean =>
     allTasks(pipeline).some(({ workspaces }) => workspaces.some(({ workspace }) => workspace.text === name));
-  return namesReadIn(spec.node).workspaces.has(name) || ('tasks' in spec && handsOn(spec));
+  return namesReadIn(spec.node).workspaces.has(name) || ('tasks' in spec && bindsToTask(spec));
 }
 
 function* extraIn(call: Call): Iterable<Problem> {
-  const { setting, caller, callee, spec, definition } = call;
+  const { site, caller, callee, spec, definition } = call;
   const { extra, omitted } = workspaceMismatch(call);
 
   for (const { name, nameNode } of extra) {
@@ -27,9 +27,9 @@ function* extraIn(call: Call): Iterable<Problem> {
       help: suggestion(name, namesOf(omitted)) ?? 'remove the binding, or declare the workspace',
     };
     const meant = closest(name, namesOf(omitted));
-    if (refusesExtraWorkspaces(call)) yield failure(setting, 'launch', cause);
+    if (refusesExtraWorkspaces(call)) yield failureProblem(site, 'launch', cause);
     else if (meant !== undefined && !isUsed(spec, name))
-      yield within(setting, {
+      yield problemAt(site, {
         ...cause,
         message: `${quote(meant)} stays unbound: ${cause.message}`,
         atMost: 'warning',

@@ -8,16 +8,16 @@ import { quote, quotedList } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
-import { failure } from './consequences.ts';
+import { failureProblem } from './consequences.ts';
 import { namesOf, unmatched } from './names.ts';
-import { paramShapeIn } from './shapes.ts';
+import { paramShapeIn } from './visible-params.ts';
 
 function notPassed(call: Call, missing: readonly ParamDeclaration[]): Problem {
-  const { setting, caller, callee, place, kind } = call;
+  const { site, caller, callee, place, kind } = call;
   const names = namesOf(missing);
-  const sameName = kind === 'task' || kind === 'child' ? names.find((name) => paramShapeIn(setting, name)) : undefined;
+  const sameName = kind === 'task' || kind === 'child' ? names.find((name) => paramShapeIn(site, name)) : undefined;
   const them = missing.length === 1 ? 'it' : 'them';
-  return failure(setting, call.moment, {
+  return failureProblem(site, call.checkedAt, {
     message: `${caller} does not pass ${quotedList(names, 'or')}, which ${callee} requires`,
     place,
     related: missing.map(({ nameNode }) => ({ place: nameNode, label: 'has no default' })),
@@ -34,7 +34,7 @@ function* missingFrom(call: Call): Iterable<Problem> {
   if (call.kind === 'pipeline-run' && missing.some(({ declared }) => declared.name === 'SNAPSHOT')) return;
   for (const { declared, misspelt } of missing) {
     if (misspelt === undefined) continue;
-    yield failure(call.setting, call.moment, {
+    yield failureProblem(call.site, call.checkedAt, {
       message: `${call.caller} passes ${quote(misspelt.name)}, and ${call.callee} requires ${quote(declared.name)}`,
       place: misspelt.nameNode,
       related: [{ place: declared.nameNode, label: 'has no default' }],
@@ -46,8 +46,8 @@ function* missingFrom(call: Call): Iterable<Problem> {
 }
 
 /** Before the run starts, a param counts as passed if any `include` has it. Each TaskRun is then checked by itself. */
-function* missingFromCombinations({ setting, spec, params, matrix: passed, callee }: Call): Iterable<Problem> {
-  const matrix = setting.task?.source.matrix;
+function* missingFromCombinations({ site, spec, params, matrix: passed, callee }: Call): Iterable<Problem> {
+  const matrix = site.task?.source.matrix;
   const valuesOf = (param: Param): readonly string[] => stringsIn(literalValue(param.value));
   if (matrix === undefined || matrix.include.length === 0) return;
   if (!matrix.params.flatMap(valuesOf).every(isFixed)) return;
@@ -63,7 +63,7 @@ function* missingFromCombinations({ setting, spec, params, matrix: passed, calle
     const lacking = runs.find((run) => !run.has(name));
     if (fallback !== undefined || lacking === undefined || !passed.some((param) => param.name === name)) continue;
     const combination = [...lacking].map(([key, value]) => `${key}=${quote(value)}`).join(', ');
-    yield failure(setting, 'launch', {
+    yield failureProblem(site, 'launch', {
       message: `its run with ${combination} gets no ${quote(name)}, which ${callee} requires`,
       place: matrix.node,
       related: [{ place: nameNode, label: 'has no default' }],

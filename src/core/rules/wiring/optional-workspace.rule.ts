@@ -6,14 +6,14 @@ import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { workspacesOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
-import { failure, within } from './consequences.ts';
+import { failureProblem, problemAt } from './consequences.ts';
 import { namesOf, unmatched } from './names.ts';
 import { boundByCaller } from './pipeline-workspaces.ts';
-import { sitesIn } from './sites.ts';
-import { namesReadIn } from './usage.ts';
+import { fieldsIn } from './fields.ts';
+import { namesReadIn } from './names-read.ts';
 
 interface Binding {
-  /** The callee's name for it, and the pipeline's. */
+  /** The callee's name for the workspace. `workspace` is the pipeline's name for it. */
   readonly name: string;
   readonly workspace: string;
   readonly place: Span;
@@ -21,9 +21,9 @@ interface Binding {
   readonly isRefusedAtStart: boolean;
 }
 
-/** Those that are written, and those that Tekton adds for the workspaces that embedded steps mention. */
-function bindingsOf({ kind, setting, spec, propagates }: Call): Binding[] {
-  const { plan, task } = setting;
+/** The bindings that are written, and those that Tekton adds for the workspaces that embedded steps mention. */
+function bindingsOf({ kind, site, spec, propagates }: Call): Binding[] {
+  const { plan, task } = site;
   if (plan === undefined || task === undefined) return [];
   const bindings = task.source.workspaces.map((binding): Binding => {
     const { name, workspace } = binding;
@@ -34,11 +34,11 @@ function bindingsOf({ kind, setting, spec, propagates }: Call): Binding[] {
       isRefusedAtStart: isOptionalForRequired(plan, task, binding),
     };
   });
-  const sites = kind === 'task' && propagates ? sitesIn(spec.node) : [];
-  for (const { template } of sites.filter(({ field }) => BINDS_WORKSPACE.test(field))) {
+  const fields = kind === 'task' && propagates ? fieldsIn(spec.node) : [];
+  for (const { template } of fields.filter(({ path }) => BINDS_WORKSPACE.test(path))) {
     for (const reference of template.references) {
       const { target } = reference;
-      // The pipeline has replaced `bound` by then.
+      // `bound` makes no binding, because the pipeline replaces it before Tekton looks.
       if (target.kind !== 'workspace' || target.field === 'bound' || namesOf(bindings).includes(target.name)) continue;
       bindings.push({
         name: target.name,
@@ -52,8 +52,8 @@ function bindingsOf({ kind, setting, spec, propagates }: Call): Binding[] {
 }
 
 function* optionalForRequired(call: Call): Iterable<Problem> {
-  const { kind, setting, caller, callee } = call;
-  const optional = setting.plan?.spec.workspaces.filter((each) => each.optional) ?? [];
+  const { kind, site, caller, callee } = call;
+  const optional = site.plan?.spec.workspaces.filter((each) => each.optional) ?? [];
   for (const { name, workspace, place, isRefusedAtStart } of optional.length === 0 ? [] : bindingsOf(call)) {
     const given = optional.find((each) => each.name === workspace);
     const declared = workspacesOf(call).find((each) => each.name === name);
@@ -69,14 +69,14 @@ function* optionalForRequired(call: Call): Iterable<Problem> {
       help: declared ? 'make both optional, or neither' : `declare ${quote(name)} in the Task, with "optional: true"`,
     };
     if (isRefusedAtStart) {
-      yield failure(setting, 'start', cause);
+      yield failureProblem(site, 'start', cause);
       continue;
     }
-    if (setting.task?.source.when.some((guard) => namesReadIn(guard.node).workspaces.has(workspace))) continue;
-    const bound = boundByCaller(setting);
+    if (site.task?.source.when.some((guard) => namesReadIn(guard.node).workspaces.has(workspace))) continue;
+    const bound = boundByCaller(site);
     if (bound === undefined)
-      yield within(setting, { ...cause, message: `a run without it fails: ${cause.message}`, atMost: 'warning' });
-    else if (unmatched([given], bound).length > 0) yield failure(setting, 'launch', cause);
+      yield problemAt(site, { ...cause, message: `a run without it fails: ${cause.message}`, atMost: 'warning' });
+    else if (unmatched([given], bound).length > 0) yield failureProblem(site, 'launch', cause);
   }
 }
 

@@ -2,9 +2,9 @@ import { expandDefaults } from '../../engine/bindings.ts';
 import type { Value } from '../../tekton/value.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { failure, within } from './consequences.ts';
-import { isJudged } from './judged.ts';
-import { pipelineSettings } from './settings.ts';
+import { failureProblem, problemAt } from './consequences.ts';
+import { canCheckWiring } from './checkable.ts';
+import { pipelineSites } from './call-sites.ts';
 
 const HELP = 'a default may refer to other params, but not in a circle';
 
@@ -13,27 +13,27 @@ export const rule: Rule = {
   level: 'error',
   summary: "The default of a pipeline's param refers to itself, or to no param",
   *check(context): Iterable<Problem> {
-    const settings = pipelineSettings(context).filter(
+    const sites = pipelineSites(context).filter(
       ({ plan }) =>
         plan.spec.params.some(
           (param) => param.default && scalarsOf(param.default).some(({ text }) => text.includes('$(params')),
-        ) && isJudged(context, plan.owner),
+        ) && canCheckWiring(context, plan.owner),
     );
-    // By param. A Pipeline comes before its runs, so a run that is sure to fail replaces the warning.
-    const reports = new Map<object, Problem>();
-    for (const setting of settings) {
-      const { plan, parent } = setting;
+    // One problem for each param. A Pipeline comes before its runs, so a run that is sure to fail replaces the warning.
+    const problems = new Map<object, Problem>();
+    for (const site of sites) {
+      const { plan, parent } = site;
       const given = plan.runResource?.spec.params ?? parent?.task.source.params;
-      const fault = expandDefaults(plan, new Map<string, Value>(given?.map(({ name }) => [name, ''])));
-      if (fault?.place === undefined) continue;
-      const cause = { message: fault.message, place: fault.place, help: HELP };
-      reports.set(
-        fault.place,
+      const abort = expandDefaults(plan, new Map<string, Value>(given?.map(({ name }) => [name, ''])));
+      if (abort?.place === undefined) continue;
+      const cause = { message: abort.message, place: abort.place, help: HELP };
+      problems.set(
+        abort.place,
         given === undefined
-          ? within(setting, { ...cause, message: `a run that relies on it fails: ${cause.message}`, atMost: 'warning' })
-          : failure({ ...setting, resource: plan.runResource ?? plan.owner }, 'start', cause),
+          ? problemAt(site, { ...cause, message: `a run that relies on it fails: ${cause.message}`, atMost: 'warning' })
+          : failureProblem({ ...site, resource: plan.runResource ?? plan.owner }, 'start', cause),
       );
     }
-    yield* reports.values();
+    yield* problems.values();
   },
 };

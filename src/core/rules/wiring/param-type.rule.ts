@@ -7,13 +7,13 @@ import { isTemplated } from '../../yaml/templates.ts';
 import type { Label, Problem, Rule } from '../rule.ts';
 import { argumentsOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
-import { failure, within } from './consequences.ts';
+import { failureProblem, problemAt } from './consequences.ts';
 import { namesOf } from './names.ts';
-import { type TaskSetting, taskSettings } from './settings.ts';
-import { shapesAt } from './shapes.ts';
+import { type TaskSite, taskSites } from './call-sites.ts';
+import { shapesAt } from './visible-params.ts';
 
-function typeGiven({ kind, setting }: Call, { value }: Param): KnownType | undefined {
-  if (kind !== 'pipeline-run' && kind !== 'task-run') return typeOnceReplaced(shapesAt(setting), value);
+function typeGiven({ kind, site }: Call, { value }: Param): KnownType | undefined {
+  if (kind !== 'pipeline-run' && kind !== 'task-run') return typeOnceReplaced(shapesAt(site), value);
   // Nothing is replaced in a run's own values, but a TaskRun lets any reference pass for an array or object.
   const text = value.type === 'string' ? value.node.text : '';
   return isTemplated(text) || (kind === 'task-run' && text.includes('$('))
@@ -25,7 +25,7 @@ function sourceLabel({ source }: KnownType): Label[] {
   return source?.type === undefined ? [] : [{ place: source.place, label: `is ${aValueOf(source.type)}` }];
 }
 
-function mendFor(given: ValueType, wanted: ValueType): string {
+function helpForType(given: ValueType, wanted: ValueType): string {
   if (given === 'string' && wanted === 'array') return 'put the value in a list';
   if (wanted === 'string') return `pass one ${given === 'array' ? 'item' : 'key'}, or declare "type: ${given}"`;
   return `pass ${aValueOf(wanted)}`;
@@ -36,7 +36,9 @@ function keysGiven({ value }: Param, { source }: KnownType): readonly string[] |
   return source !== undefined && source.keys.length > 0 ? source.keys : undefined;
 }
 
-/** Tekton checks a step's params only by accident: a default of the other type makes it refuse the value. */
+/**
+ * Tekton does not check the types of a step's params, but it does refuse a value whose default is of the other type.
+ */
 function isRefusedInStep(declared: ParamDeclaration, given: KnownType): boolean {
   return declared.default !== undefined && given.type !== 'object' && declared.type !== 'object';
 }
@@ -56,9 +58,9 @@ function* missingKeys(call: Call, { param, declared }: Argument, given: KnownTyp
     related: missing.map(({ nameNode }) => ({ place: nameNode, label: 'has no default' })),
     help: 'pass every key, or give the param a default for those that may be left out',
   };
-  // An object may hold more keys than it declares, and then it does.
-  if (call.kind !== 'step' && given.source === undefined) yield failure(call.setting, call.moment, cause);
-  else yield within(call.setting, { ...cause, message: `a key has no value: ${cause.message}`, atMost: 'warning' });
+  // An object param or result may hold more keys than it declares, so one that is passed whole may still have them.
+  if (call.kind !== 'step' && given.source === undefined) yield failureProblem(call.site, call.checkedAt, cause);
+  else yield problemAt(call.site, { ...cause, message: `a key has no value: ${cause.message}`, atMost: 'warning' });
 }
 
 function* mistyped(call: Call, argument: Argument): Iterable<Problem> {
@@ -74,29 +76,29 @@ function* mistyped(call: Call, argument: Argument): Iterable<Problem> {
     message: `${passes} ${aValueOf(given.type)} as ${quote(param.name)}, and ${call.callee} takes ${aValueOf(declared.type)}`,
     place: param.value.node,
     related: [...sourceLabel(given), { place: declared.nameNode, label: `takes ${aValueOf(declared.type)}` }],
-    help: inMatrix ? 'move it to "params", or declare it a string' : mendFor(given.type, declared.type),
+    help: inMatrix ? 'move it to "params", or declare it a string' : helpForType(given.type, declared.type),
   };
   if (call.kind !== 'step' || isRefusedInStep(declared, given))
-    yield failure(call.setting, given.readsResult ? 'launch' : call.moment, cause);
+    yield failureProblem(call.site, given.readsResult ? 'launch' : call.checkedAt, cause);
   else
-    yield within(call.setting, { ...cause, message: `the value may not arrive: ${cause.message}`, atMost: 'warning' });
+    yield problemAt(call.site, { ...cause, message: `the value may not arrive: ${cause.message}`, atMost: 'warning' });
 }
 
-function* mistypedInMatrix(setting: TaskSetting): Iterable<Problem> {
-  const { matrix } = setting.task.source;
+function* mistypedInMatrix(site: TaskSite): Iterable<Problem> {
+  const { matrix } = site.task.source;
   const parts = [
     ['array', 'axis', matrix?.params ?? []],
     ['string', 'included param', matrix?.include.flatMap(({ params }) => params) ?? []],
   ] as const;
   for (const [wanted, noun, params] of parts) {
     for (const { name, value } of params) {
-      const given = typeOnceReplaced(shapesAt(setting), value);
+      const given = typeOnceReplaced(shapesAt(site), value);
       if (given === undefined || given.type === wanted) continue;
-      yield failure(setting, 'launch', {
+      yield failureProblem(site, 'launch', {
         message: `the ${noun} ${quote(name)} of its matrix is ${aValueOf(given.type)}, and must be ${aValueOf(wanted)}`,
         place: value.node,
         related: sourceLabel(given),
-        help: wanted === 'array' ? mendFor(given.type, wanted) : 'pass one item or key',
+        help: wanted === 'array' ? helpForType(given.type, wanted) : 'pass one item or key',
       });
     }
   }
@@ -108,6 +110,6 @@ export const rule: Rule = {
   summary: 'A param is given a value of another type, or an object without all its keys',
   *check(context): Iterable<Problem> {
     for (const call of callsIn(context)) for (const argument of argumentsOf(call)) yield* mistyped(call, argument);
-    for (const setting of taskSettings(context)) if (setting.task.matrix) yield* mistypedInMatrix(setting);
+    for (const site of taskSites(context)) if (site.task.matrix) yield* mistypedInMatrix(site);
   },
 };

@@ -6,15 +6,15 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { whyFailureMayNotMatter } from './consequences.ts';
-import { isJudged } from './judged.ts';
-import { type PipelineSetting, pipelineSettings } from './settings.ts';
+import { canCheckWiring } from './checkable.ts';
+import { type PipelineSite, pipelineSites } from './call-sites.ts';
 
-function* misselected(
-  setting: PipelineSetting,
+function* selectorProblems(
+  site: PipelineSite,
   name: string,
   { reference, target, template }: Mention,
 ): Iterable<Problem> {
-  const { plan } = setting;
+  const { plan } = site;
   const shape = resultShapeIn(plan, target);
   if (shape?.type === undefined || reference.fallbacks.length > 0) return;
   const { type, keys } = shape;
@@ -27,7 +27,7 @@ function* misselected(
   };
   if (key !== undefined && !keys.includes(key)) {
     const isSure =
-      type !== 'object' && whyFailureMayNotMatter({ ...setting, task: taskNamed(plan, target.task) }) === undefined;
+      type !== 'object' && whyFailureMayNotMatter({ ...site, task: taskNamed(plan, target.task) }) === undefined;
     yield {
       ...common,
       message: `a run ${isSure ? 'fails' : 'can fail'} at its end: the result ${quote(name)} reads the key ${quote(key)}, which ${quote(target.result)} does not have`,
@@ -49,20 +49,20 @@ function* misselected(
   }
 }
 
-function* faultsIn(setting: PipelineSetting): Iterable<Problem> {
-  for (const { name, value, mentions } of setting.plan.results) {
-    for (const mention of mentions) yield* misselected(setting, name, mention);
+function* problemsIn(site: PipelineSite): Iterable<Problem> {
+  for (const { name, value, mentions } of site.plan.results) {
+    for (const mention of mentions) yield* selectorProblems(site, name, mention);
     for (const template of templatesIn(value)) {
       // Tekton does not see a reference with quotes in it, and Triggers replaces its own.
-      const strays = template.references.filter(
+      const nonResults = template.references.filter(
         ({ target, text }) => target.kind !== 'result' && !/['"]|^\$\((?:tt\.|uid\))/.test(text),
       );
-      for (const reference of strays) {
+      for (const reference of nonResults) {
         yield {
           message: `a run fails at its end: the result ${quote(name)} reads ${reference.text}, and may read only the results of tasks`,
           place: placeOf(template, reference),
           help: 'have a task write the value as a result',
-          atMost: setting.parent && 'warning',
+          atMost: site.parent && 'warning',
         };
       }
     }
@@ -74,8 +74,8 @@ export const rule: Rule = {
   level: 'error',
   summary: "A pipeline's result picks a part that its source does not have, or reads something other than a result",
   *check(context): Iterable<Problem> {
-    for (const setting of pipelineSettings(context))
-      if (isJudged(context, setting.resource))
-        for (const report of faultsIn(setting)) yield { ...report, pipeline: setting.plan.name };
+    for (const site of pipelineSites(context))
+      if (canCheckWiring(context, site.resource))
+        for (const problem of problemsIn(site)) yield { ...problem, pipeline: site.plan.name };
   },
 };

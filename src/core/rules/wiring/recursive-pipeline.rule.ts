@@ -3,8 +3,8 @@ import { allTasks, pipelineSpecsIn } from '../../tekton/walk.ts';
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { failure } from './consequences.ts';
-import { taskSettings } from './settings.ts';
+import { failureProblem } from './consequences.ts';
+import { taskSites } from './call-sites.ts';
 
 export const rule: Rule = {
   id: 'wiring/recursive-pipeline',
@@ -22,8 +22,8 @@ export const rule: Rule = {
       for (const pipeline of reached) for (const callee of calleesOf(pipeline)) reached.add(callee);
       return reached;
     });
-    for (const setting of taskSettings(context)) {
-      const { resource, task } = setting;
+    for (const site of taskSites(context)) {
+      const { resource, task } = site;
       const { pipelineRef } = task.source;
       if (resource.kind !== 'Pipeline' || pipelineRef === undefined) continue;
       const callee = catalog.find('Pipeline', pipelineRef, resource).found;
@@ -36,8 +36,8 @@ export const rule: Rule = {
         place: pipelineRef.name ?? pipelineRef.node,
         help: 'Tekton refuses to start a Pipeline from inside itself, so a guard cannot make recursion work',
       };
-      // On the way back there may be a guard that is never true.
-      yield { ...failure(setting, 'launch', cause), ...(callee !== resource && { atMost: 'warning' }) };
+      // Recursion through other Pipelines is only a warning: one of them may have a guard that is never true.
+      yield { ...failureProblem(site, 'launch', cause), ...(callee !== resource && { atMost: 'warning' }) };
     }
   },
 };

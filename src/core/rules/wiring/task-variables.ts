@@ -8,8 +8,8 @@ import { quote } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import { namesOf } from './names.ts';
 import { boundByCaller, workspacesAround } from './pipeline-workspaces.ts';
-import { type Setting, stepsOf } from './settings.ts';
-import { type Fault, pathOf, selectorFault, type Use } from './variable-use.ts';
+import { type CallSite, stepsOf } from './call-sites.ts';
+import { type ReferenceProblem, pathOf, selectorProblem, type ReferenceUse } from './reference-use.ts';
 
 export const TASK_CONTEXT = ['taskRun.name', 'taskRun.namespace', 'taskRun.uid', 'task.name', 'task.retry-count'];
 export const WORKSPACE_FIELDS = ['path', 'bound', 'claim', 'volume'];
@@ -24,48 +24,57 @@ export function isTaskVariable(path: string): boolean {
 }
 
 /** The workspaces that the Task declares, and for an embedded one those that it is given. */
-export function workspacesIn(setting: Setting): string[] {
-  const { body, task, resource } = setting;
+export function workspacesIn(site: CallSite): string[] {
+  const { body, task, resource } = site;
   const declared = body !== undefined && 'workspaces' in body ? namesOf(body.workspaces) : [];
   const isEmbedded = task ? task.source.taskSpec !== undefined : resource.kind === 'TaskRun';
   return isEmbedded
-    ? [...new Set([...declared, ...namesOf(task?.source.workspaces ?? []), ...workspacesAround(setting)])]
+    ? [...new Set([...declared, ...namesOf(task?.source.workspaces ?? []), ...workspacesAround(site)])]
     : declared;
 }
 
-function lacking(owner: string, noun: string, name: string, known: readonly string[]): Fault | undefined {
+function lacking(owner: string, noun: string, name: string, known: readonly string[]): ReferenceProblem | undefined {
   if (known.includes(name) || known.some(isTemplated)) return undefined;
   return { cause: `${owner} has no ${noun} ${quote(name)}`, help: suggestion(name, known) };
 }
 
-export function workspaceFault({ site }: Use, inTask: Setting, name: string): Fault | undefined {
-  const fault = inTask.open ? undefined : lacking('the Task', 'workspace', name, workspacesIn(inTask));
-  const isBinding = inTask.task?.source.taskSpec !== undefined && BINDS_WORKSPACE.test(site.field);
-  if (fault === undefined || !isBinding) return fault;
+export function taskWorkspaceProblem(
+  { field }: ReferenceUse,
+  inTask: CallSite,
+  name: string,
+): ReferenceProblem | undefined {
+  const problem = inTask.hasUnknownCaller ? undefined : lacking('the Task', 'workspace', name, workspacesIn(inTask));
+  const isBinding = inTask.task?.source.taskSpec !== undefined && BINDS_WORKSPACE.test(field.path);
+  if (problem === undefined || !isBinding) return problem;
   // A Pipeline's run may bind a workspace that the Pipeline does not declare.
   const fails = boundByCaller(inTask) !== undefined;
   const cause = `its steps use the workspace ${quote(name)}, which ${fails ? 'nothing binds' : 'the Pipeline does not declare'}`;
-  return { ...fault, kind: 'unbound-workspace', cause, fails };
+  return { ...problem, kind: 'unbound-workspace', cause, fails };
 }
 
-/** Unknown for a step whose StepAction is. */
-function resultsOfStep(step: Step, { resource }: Setting, catalog: Catalog): readonly ResultDeclaration[] | undefined {
+/** Undefined for a step whose StepAction is unknown. */
+function resultsOfStep(step: Step, { resource }: CallSite, catalog: Catalog): readonly ResultDeclaration[] | undefined {
   return step.ref ? catalog.find('StepAction', step.ref, resource).found?.spec.results : step.results;
 }
 
-function stepResultFault(use: Use, inTask: Setting, match: RegExpExecArray, catalog: Catalog): Fault | undefined {
+function stepResultProblem(
+  use: ReferenceUse,
+  inTask: CallSite,
+  match: RegExpExecArray,
+  catalog: Catalog,
+): ReferenceProblem | undefined {
   const [, stepName = '', name = '', index, key] = match;
   const steps = stepsOf(inTask);
   const position = steps.findIndex((step) => step.name === stepName);
   const step = steps[position];
   if (step === undefined) return lacking('the Task', 'step', stepName, namesOf(steps).filter(Boolean));
-  const reader = steps.findIndex(({ node }) => node === use.site.entry);
+  const reader = steps.findIndex(({ node }) => node === use.field.entry);
   if (reader !== -1 && reader <= position)
     return {
       cause: `the step ${quote(stepName)} has not ended by then`,
       related: [{ place: step.nameNode, label: 'steps run in order' }],
     };
-  if (use.site.field.startsWith('sidecars.')) return { cause: "a step's result is not replaced in a sidecar" };
+  if (use.field.path.startsWith('sidecars.')) return { cause: "a step's result is not replaced in a sidecar" };
   const results = resultsOfStep(step, inTask, catalog);
   const result = results?.find((each) => each.name === name);
   if (result === undefined) return results && lacking(`the step ${quote(stepName)}`, 'result', name, namesOf(results));
@@ -73,10 +82,10 @@ function stepResultFault(use: Use, inTask: Setting, match: RegExpExecArray, cata
   if (index === undefined && key === undefined) return undefined;
   return index === '*'
     ? undefined
-    : selectorFault(use, declaredShape(result), { key, index: index === undefined ? undefined : Number(index) });
+    : selectorProblem(use, declaredShape(result), { key, index: index === undefined ? undefined : Number(index) });
 }
 
-function exitCodeFault(inTask: Setting, name: string): Fault | undefined {
+function exitCodeProblem(inTask: CallSite, name: string): ReferenceProblem | undefined {
   const names = stepsOf(inTask).map((step, index) => `step-${step.name || `unnamed-${index}`}`);
   if (names.includes(name) || names.some((each) => each.includes('$(') || isTemplated(each))) return undefined;
   const meant = names.includes(`step-${name}`) ? `step-${name}` : closest(name, names);
@@ -87,8 +96,12 @@ function exitCodeFault(inTask: Setting, name: string): Fault | undefined {
   };
 }
 
-/** For a path that `isTaskVariable`, in the Task that it ends up in. */
-export function taskVariableFault(use: Use, inTask: Setting, catalog: Catalog): Fault | undefined {
+/** Checks a path for which `isTaskVariable` holds, against the Task that the text ends up in. */
+export function taskVariableProblem(
+  use: ReferenceUse,
+  inTask: CallSite,
+  catalog: Catalog,
+): ReferenceProblem | undefined {
   const { body } = inTask;
   // A StepAction becomes a step of some Task, whose variables it may use.
   if (body === undefined || !('steps' in body)) return undefined;
@@ -97,14 +110,14 @@ export function taskVariableFault(use: Use, inTask: Setting, catalog: Catalog): 
   const result = dotted ?? bracketed;
   if (result !== undefined && ofStep === undefined) return lacking('the Task', 'result', result, namesOf(body.results));
   if (result !== undefined) {
-    const step = body.steps.find(({ node }) => node === use.site.entry);
+    const step = body.steps.find(({ node }) => node === use.field.entry);
     const results = step && resultsOfStep(step, inTask, catalog);
-    const fault = results && lacking('the step', 'result', result, namesOf(results));
+    const problem = results && lacking('the step', 'result', result, namesOf(results));
     const isOfTask = body.results.some(({ name }) => name === result);
-    return fault && isOfTask ? { ...fault, help: `the Task's result is $(results.${result}.path)` } : fault;
+    return problem && isOfTask ? { ...problem, help: `the Task's result is $(results.${result}.path)` } : problem;
   }
   const stepResult = STEP_RESULT.exec(path);
-  if (stepResult !== null) return stepResultFault(use, inTask, stepResult, catalog);
+  if (stepResult !== null) return stepResultProblem(use, inTask, stepResult, catalog);
   const container = EXIT_CODE.exec(path)?.[1];
-  return container === undefined ? undefined : exitCodeFault(inTask, container);
+  return container === undefined ? undefined : exitCodeProblem(inTask, container);
 }

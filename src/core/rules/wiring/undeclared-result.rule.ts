@@ -6,14 +6,14 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';
-import { failure } from './consequences.ts';
-import { isJudged } from './judged.ts';
+import { failureProblem } from './consequences.ts';
+import { canCheckWiring } from './checkable.ts';
 import { namesOf } from './names.ts';
-import { type PipelineSetting, pipelineSettings } from './settings.ts';
+import { type PipelineSite, pipelineSites } from './call-sites.ts';
 
-type Fault = Pick<Problem, 'message' | 'related' | 'help'>;
+type Explanation = Pick<Problem, 'message' | 'related' | 'help'>;
 
-function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault | undefined {
+function explainUndeclared(context: CheckContext, plan: Plan, target: ResultTarget): Explanation | undefined {
   const why = whyResultIsUndeclared(plan, target);
   if (why === undefined) return undefined;
   const producer = taskNamed(plan, target.task);
@@ -35,7 +35,8 @@ function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault
       related,
       help: 'share the value through a workspace',
     };
-  if (producer.definedIn === undefined || !isJudged(context, producer.definedIn, producer.source)) return undefined;
+  if (producer.definedIn === undefined || !canCheckWiring(context, producer.definedIn, producer.source))
+    return undefined;
   const declared = namesOf(producer.results);
   if (declared.some(isTemplated)) return undefined;
   const isDotted = declared.includes(`${target.result}.${target.key}`);
@@ -50,19 +51,19 @@ function faultOf(context: CheckContext, plan: Plan, target: ResultTarget): Fault
 
 function* undeclared(
   context: CheckContext,
-  setting: PipelineSetting,
+  site: PipelineSite,
   reader: string,
   mentions: readonly Mention[],
 ): Iterable<Problem> {
   const seen = new Set<string>();
   for (const { reference, template } of mentions) {
     for (const target of resultTargetsOf(reference)) {
-      const fault = faultOf(context, setting.plan, target);
-      if (fault === undefined || seen.has(fault.message)) continue;
-      seen.add(fault.message);
-      yield failure(setting, 'start', {
-        ...fault,
-        message: `${reader} reads ${fault.message}`,
+      const explanation = explainUndeclared(context, site.plan, target);
+      if (explanation === undefined || seen.has(explanation.message)) continue;
+      seen.add(explanation.message);
+      yield failureProblem(site, 'start', {
+        ...explanation,
+        message: `${reader} reads ${explanation.message}`,
         place: placeOf(template, reference),
       });
     }
@@ -74,13 +75,13 @@ export const rule: Rule = {
   level: 'error',
   summary: 'A result is read that its task does not declare',
   *check(context): Iterable<Problem> {
-    for (const setting of pipelineSettings(context)) {
-      const { resource, plan } = setting;
+    for (const site of pipelineSites(context)) {
+      const { resource, plan } = site;
       for (const task of plan.tasks)
-        if (task.mentions.length > 0 && isJudged(context, resource, task.source))
-          yield* undeclared(context, { ...setting, task }, quote(task.name), task.mentions);
-      for (const { name, mentions } of isJudged(context, resource) ? plan.results : [])
-        yield* undeclared(context, setting, `the result ${quote(name)}`, mentions);
+        if (task.mentions.length > 0 && canCheckWiring(context, resource, task.source))
+          yield* undeclared(context, { ...site, task }, quote(task.name), task.mentions);
+      for (const { name, mentions } of canCheckWiring(context, resource) ? plan.results : [])
+        yield* undeclared(context, site, `the result ${quote(name)}`, mentions);
     }
   },
 };

@@ -5,8 +5,8 @@ import { quote } from '../../text/wording.ts';
 import { mapsField } from '../../yaml/nodes.ts';
 import { isVolumeOfSomeRun } from '../other-files.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { within } from './consequences.ts';
-import { bodySettings } from './settings.ts';
+import { problemAt } from './consequences.ts';
+import { bodySites } from './call-sites.ts';
 
 // Tekton adds these to the pod: its own, and one for each workspace.
 const IMPLICIT = /^(?:tekton-(?:internal|creds-init)-|ws-)/;
@@ -16,8 +16,8 @@ export const rule: Rule = {
   level: 'warning',
   summary: 'A step mounts a volume that neither its Task nor any run defines',
   *check(context): Iterable<Problem> {
-    for (const setting of bodySettings(context)) {
-      const { body } = setting;
+    for (const site of bodySites(context)) {
+      const { body } = site;
       if (!('steps' in body)) continue;
       const defined = mapsField(body.node, 'volumes').map((volume) => readNamed(volume).name);
       if (!defined.every(isFixed)) continue;
@@ -29,7 +29,7 @@ export const rule: Rule = {
         if (seen.has(name) || !isFixed(name) || IMPLICIT.test(name) || isVolumeOfSomeRun(context, name)) continue;
         seen.add(name);
         const near = closest(name, defined);
-        yield within(setting, {
+        yield problemAt(site, {
           message: `the pod cannot be made unless a pod template supplies ${quote(name)}: the Task defines no such volume`,
           place: nameNode,
           help: near === undefined ? 'add it to "volumes"' : `did you mean ${quote(near)}?`,

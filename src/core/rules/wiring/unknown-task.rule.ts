@@ -30,7 +30,7 @@ function directRefs(resource: Resource): [DefinitionKind, ResourceRef | undefine
   return refs;
 }
 
-/** One for each kind and name. A reference that any run can follow counts as known. */
+/** The unknown definitions, one for each kind and name. A reference that any run can resolve counts as known. */
 function unknownsIn({ resources, plans, catalog }: CheckContext): Unknown[] {
   const tasks = plans.flatMap((plan) => plan.tasks).filter(({ kind }) => kind !== 'custom');
   const known = new Set(tasks.flatMap(({ source, whyUnknown }) => (whyUnknown === undefined ? [source] : [])));
@@ -54,8 +54,8 @@ function unknownsIn({ resources, plans, catalog }: CheckContext): Unknown[] {
   return [...byName.values()];
 }
 
-/** A defined name that differs only by digits is another version, and no slip. */
-function nearMiss({ kind, ref }: Unknown, resources: readonly Resource[]): string | undefined {
+/** A defined name that the reference may be a misspelling of. One that differs only by digits is another version. */
+function similarName({ kind, ref }: Unknown, resources: readonly Resource[]): string | undefined {
   const name = ref.resolver === undefined ? ref.name?.text : undefined;
   const defined = namesOf(resources.filter((resource) => resource.kind === kind));
   if (name === undefined || defined.includes(name)) return undefined;
@@ -77,11 +77,11 @@ export const rule: Rule = {
     if (first === undefined) return;
     const named = unknowns.slice(0, MOST_NAMED).map(({ kind, ref }) => `${kind} ${quote(nameIn(ref))}`);
     const rest = unknowns.length - named.length;
-    const slips = unknowns
+    const suggestions = unknowns
       .filter(({ ref }) => ref.resolver === undefined)
       .slice(0, MOST_SUGGESTED)
       .flatMap((unknown) => {
-        const near = nearMiss(unknown, context.resources);
+        const near = similarName(unknown, context.resources);
         return near === undefined
           ? []
           : [{ place: unknown.ref.name ?? unknown.ref.node, label: `did you mean ${quote(near)}?` }];
@@ -91,8 +91,8 @@ export const rule: Rule = {
     yield {
       message: `calls to ${countOf(unknowns.length, 'unknown definition')} are not checked: ${listOf(rest > 0 ? [...named, `${rest} more`] : named)}`,
       place,
-      label: [first.why, ...slips.filter((slip) => slip.place === place).map(({ label }) => label)].join('; '),
-      related: slips.filter((slip) => slip.place !== place),
+      label: [first.why, ...suggestions.filter((each) => each.place === place).map(({ label }) => label)].join('; '),
+      related: suggestions.filter((each) => each.place !== place),
       help: `add their files to the paths, or to "taskPaths" or "taskLocations" in plumbline.yaml${isRemote ? '; --fetch gets those of the git, http and bundles resolvers' : ''}`,
     };
   },

@@ -7,9 +7,9 @@ import { quote } from '../../text/wording.ts';
 import { type MapNode, mapsField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { callsIn } from './calls.ts';
-import { failure } from './consequences.ts';
+import { failureProblem } from './consequences.ts';
 import { namesOf, unlessTemplated, unmatched } from './names.ts';
-import type { PipelineSetting, Setting } from './settings.ts';
+import type { PipelineSite, CallSite } from './call-sites.ts';
 
 const OVERRIDES = [
   ['stepSpecs', 'steps'],
@@ -18,11 +18,11 @@ const OVERRIDES = [
   ['sidecarOverrides', 'sidecars'],
 ] as const;
 
-function* unmatchedContainers(setting: Setting, holder: MapNode, spec: TaskSpec): Iterable<Problem> {
+function* unmatchedContainers(site: CallSite, holder: MapNode, spec: TaskSpec): Iterable<Problem> {
   for (const [key, part] of OVERRIDES) {
     const overrides = mapsField(holder, key).map((node) => readNamed(node));
     for (const { name, nameNode } of unmatched(overrides, spec[part])) {
-      yield failure(setting, 'launch', {
+      yield failureProblem(site, 'launch', {
         message: `${quote(key)} names ${quote(name)}, which is not one of the Task's ${part}`,
         place: nameNode,
         help: suggestion(name, namesOf(spec[part]).filter(Boolean)),
@@ -31,10 +31,10 @@ function* unmatchedContainers(setting: Setting, holder: MapNode, spec: TaskSpec)
   }
 }
 
-function* unmatchedInRun(setting: PipelineSetting, { taskRunSpecs }: PipelineRun['spec']): Iterable<Problem> {
-  const { plan } = setting;
+function* unmatchedInRun(site: PipelineSite, { taskRunSpecs }: PipelineRun['spec']): Iterable<Problem> {
+  const { plan } = site;
   for (const { name, nameNode } of unlessTemplated(unmatchedTaskRunSpecs(plan), plan.tasks)) {
-    yield failure(setting, 'start', {
+    yield failureProblem(site, 'start', {
       message: `"taskRunSpecs" names ${quote(name)}, which is not one of the pipeline's tasks`,
       place: nameNode,
       help: suggestion(name, namesOf(plan.tasks)),
@@ -42,7 +42,7 @@ function* unmatchedInRun(setting: PipelineSetting, { taskRunSpecs }: PipelineRun
   }
   for (const { name, node } of taskRunSpecs) {
     const task = taskNamed(plan, name);
-    if (task?.definition !== undefined) yield* unmatchedContainers({ ...setting, task }, node, task.definition);
+    if (task?.definition !== undefined) yield* unmatchedContainers({ ...site, task }, node, task.definition);
   }
 }
 
@@ -51,9 +51,9 @@ export const rule: Rule = {
   level: 'error',
   summary: 'A run overrides the settings of a task, step or sidecar that does not exist',
   *check(context): Iterable<Problem> {
-    for (const { kind, setting, spec } of callsIn(context)) {
-      const { resource, plan } = setting;
-      if (kind === 'task-run' && 'steps' in spec) yield* unmatchedContainers(setting, resource.spec.node, spec);
+    for (const { kind, site, spec } of callsIn(context)) {
+      const { resource, plan } = site;
+      if (kind === 'task-run' && 'steps' in spec) yield* unmatchedContainers(site, resource.spec.node, spec);
       if (kind === 'pipeline-run' && plan && resource.kind === 'PipelineRun')
         yield* unmatchedInRun({ resource, plan }, resource.spec);
     }

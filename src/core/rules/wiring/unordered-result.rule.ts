@@ -1,9 +1,9 @@
 import type { Rule } from '../rule.ts';
-import { referenceReports } from './reference-reports.ts';
+import { referenceProblemsOfKind } from './reference-problems.ts';
 
 export const rule: Rule = {
   id: 'wiring/unordered-result',
   level: 'error',
   summary: 'A result is read in a field that does not make the task wait for it',
-  check: (context) => referenceReports(context, 'unordered-result'),
+  check: (context) => referenceProblemsOfKind(context, 'unordered-result'),
 };

@@ -8,110 +8,119 @@ import { quote } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import { misspelling, PIPELINE_CONTEXT } from './misspellings.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
-import { resultFault, taskFactFault } from './result-variables.ts';
-import type { Setting } from './settings.ts';
-import { paramNamesIn, paramShapeIn } from './shapes.ts';
-import { isTaskVariable, TASK_CONTEXT, taskVariableFault, WORKSPACE_FIELDS, workspaceFault } from './task-variables.ts';
-import { type Fault, pathOf, selectorFault, type Use } from './variable-use.ts';
+import { resultProblem, statusOrLengthProblem } from './result-variables.ts';
+import type { CallSite } from './call-sites.ts';
+import { paramNamesIn, paramShapeIn } from './visible-params.ts';
+import {
+  isTaskVariable,
+  TASK_CONTEXT,
+  taskVariableProblem,
+  WORKSPACE_FIELDS,
+  taskWorkspaceProblem,
+} from './task-variables.ts';
+import { type ReferenceProblem, pathOf, selectorProblem, type ReferenceUse } from './reference-use.ts';
 
 const ARTIFACT = /^tasks\.[\w-]+\.(?:in|out)puts\b/;
-const ONLY_IN_TASK: Fault = { cause: 'this variable exists only inside a Task' };
+const ONLY_IN_TASK: ReferenceProblem = { cause: 'this variable exists only inside a Task' };
 
-/** The Task that a text ends up in. A pipeline's params are put in first, so they may hold the Task's variables. */
-function receiver({ setting, site }: Use): Setting | undefined {
-  if (setting.body !== undefined) return setting;
-  if (!PASSED_TO_TASK.test(site.field)) return undefined;
-  const body = setting.task?.definition;
-  return { ...setting, body, open: body === undefined };
+/**
+ * The Task that a text ends up in. Params are replaced first, so a value passed to a Task may hold the Task's
+ * variables.
+ */
+function receivingTask({ site, field }: ReferenceUse): CallSite | undefined {
+  if (site.body !== undefined) return site;
+  if (!PASSED_TO_TASK.test(field.path)) return undefined;
+  const body = site.task?.definition;
+  return { ...site, body, hasUnknownCaller: body === undefined };
 }
 
-function paramFault(use: Use, target: ParamTarget): Fault | undefined {
-  const { setting, site } = use;
-  if (site.field === 'params.default' || paramShapeIn(setting, `${target.name}.${target.key}`)) return undefined;
+function paramProblem(use: ReferenceUse, target: ParamTarget): ReferenceProblem | undefined {
+  const { site, field } = use;
+  if (field.path === 'params.default' || paramShapeIn(site, `${target.name}.${target.key}`)) return undefined;
   // A task's display name may also show what it passes.
-  const source = site.field === 'displayName' ? setting.task?.source : undefined;
+  const source = field.path === 'displayName' ? site.task?.source : undefined;
   if (source && [...source.params, ...matrixParams(source)].some(({ name }) => name === target.name)) return undefined;
-  const shape = paramShapeIn(setting, target.name);
-  if (shape !== undefined) return selectorFault(use, shape, target);
-  const names = [...paramNamesIn(setting)];
-  if (setting.open || names.some(isTemplated)) return undefined;
+  const shape = paramShapeIn(site, target.name);
+  if (shape !== undefined) return selectorProblem(use, shape, target);
+  const names = [...paramNamesIn(site)];
+  if (site.hasUnknownCaller || names.some(isTemplated)) return undefined;
   // Whoever runs a Task or Pipeline may pass more than it declares.
-  const isClosed = setting.resource.kind === 'PipelineRun' || setting.resource.kind === 'TaskRun';
+  const isClosed = site.resource.kind === 'PipelineRun' || site.resource.kind === 'TaskRun';
   return {
     kind: 'undeclared-param',
     cause: `no param ${quote(target.name)} is declared or passed here`,
     help: suggestion(target.name, names),
-    fails: isClosed && MUST_BE_REPLACED.test(site.field),
+    fails: isClosed && MUST_BE_REPLACED.test(field.path),
   };
 }
 
-function contextFault(use: Use, name: string): Fault | undefined {
-  const { setting, site } = use;
-  if (TASK_CONTEXT.includes(name)) return receiver(use) ? undefined : ONLY_IN_TASK;
-  if (!PIPELINE_CONTEXT.includes(name)) return misspelling(use, receiver(use));
-  if (setting.open) return undefined;
+function contextProblem(use: ReferenceUse, name: string): ReferenceProblem | undefined {
+  const { site, field } = use;
+  if (TASK_CONTEXT.includes(name)) return receivingTask(use) ? undefined : ONLY_IN_TASK;
+  if (!PIPELINE_CONTEXT.includes(name)) return misspelling(use, receivingTask(use));
+  if (site.hasUnknownCaller) return undefined;
   const help = 'pass it to the task as a param, and read that';
-  if (setting.plan === undefined) return { cause: 'a Task that is not embedded knows nothing of its pipeline', help };
-  if (site.field === 'params.default')
+  if (site.plan === undefined) return { cause: 'a Task that is not embedded knows nothing of its pipeline', help };
+  if (field.path === 'params.default')
     return { cause: "the pipeline's context is not replaced in a Task's defaults", help };
   if (name !== 'pipelineTask.retries') return undefined;
-  const isReplaced = setting.body === undefined && (PASSED_TO_TASK.test(site.field) || site.field === 'displayName');
+  const isReplaced = site.body === undefined && (PASSED_TO_TASK.test(field.path) || field.path === 'displayName');
   return isReplaced ? undefined : { cause: 'the number of retries is replaced only in params', help };
 }
 
-function anyWorkspaceFault(use: Use, name: string, field: string): Fault | undefined {
-  const inTask = receiver(use);
-  if (!WORKSPACE_FIELDS.includes(field)) return misspelling(use, inTask);
-  const around = workspacesAround(use.setting);
-  if (field === 'bound' && (around.includes(name) || around.some(isTemplated))) return undefined;
-  if (inTask === undefined && field !== 'bound') return ONLY_IN_TASK;
+function workspaceProblem(use: ReferenceUse, name: string, property: string): ReferenceProblem | undefined {
+  const inTask = receivingTask(use);
+  if (!WORKSPACE_FIELDS.includes(property)) return misspelling(use, inTask);
+  const around = workspacesAround(use.site);
+  if (property === 'bound' && (around.includes(name) || around.some(isTemplated))) return undefined;
+  if (inTask === undefined && property !== 'bound') return ONLY_IN_TASK;
   if (inTask === undefined)
     return { cause: `the pipeline has no workspace ${quote(name)}`, help: suggestion(name, around) };
-  const fault = workspaceFault(use, inTask, name);
-  const alias = use.setting.task?.source.workspaces.find(({ workspace }) => workspace.text === name);
-  return fault && alias ? { ...fault, help: `the Task knows it as ${quote(alias.name)}` } : fault;
+  const problem = taskWorkspaceProblem(use, inTask, name);
+  const alias = use.site.task?.source.workspaces.find(({ workspace }) => workspace.text === name);
+  return problem && alias ? { ...problem, help: `the Task knows it as ${quote(alias.name)}` } : problem;
 }
 
-function otherFault(use: Use, path: string, catalog: Catalog): Fault | undefined {
-  const { setting } = use;
-  const inTask = receiver(use);
-  if (isTaskVariable(path)) return inTask ? taskVariableFault(use, inTask, catalog) : ONLY_IN_TASK;
-  if (ARTIFACT.test(path) || (path.startsWith('params.') && paramShapeIn(setting, path.slice('params.'.length))))
+function otherProblem(use: ReferenceUse, path: string, catalog: Catalog): ReferenceProblem | undefined {
+  const { site } = use;
+  const inTask = receivingTask(use);
+  if (isTaskVariable(path)) return inTask ? taskVariableProblem(use, inTask, catalog) : ONLY_IN_TASK;
+  if (ARTIFACT.test(path) || (path.startsWith('params.') && paramShapeIn(site, path.slice('params.'.length))))
     return undefined;
   return misspelling(use, inTask);
 }
 
-function targetOf({ setting, reference }: Use): Target {
+function targetOf({ site, reference }: ReferenceUse): Target {
   const { target } = reference;
   // The spelling of Tekton's first API still works inside a Task.
-  const isOldParam = target.kind === 'other' && setting.body !== undefined && target.path.startsWith('inputs.params.');
+  const isOldParam = target.kind === 'other' && site.body !== undefined && target.path.startsWith('inputs.params.');
   return isOldParam ? parseTarget(target.path.slice('inputs.'.length)) : target;
 }
 
-function faultWhereReplaced(use: Use, target: Target, catalog: Catalog): Fault | undefined {
+function problemWhereReplaced(use: ReferenceUse, target: Target, catalog: Catalog): ReferenceProblem | undefined {
   switch (target.kind) {
     case 'param': {
-      const fault = paramFault(use, target);
-      return fault && pathOf(use.reference).startsWith('inputs.') ? { ...fault, fails: false } : fault;
+      const problem = paramProblem(use, target);
+      return problem && pathOf(use.reference).startsWith('inputs.') ? { ...problem, fails: false } : problem;
     }
     case 'result':
-      return resultFault(use, target);
+      return resultProblem(use, target);
     case 'context':
-      return contextFault(use, target.name);
+      return contextProblem(use, target.name);
     case 'workspace':
-      return anyWorkspaceFault(use, target.name, target.field);
+      return workspaceProblem(use, target.name, target.field);
     case 'other':
-      return otherFault(use, target.path, catalog);
+      return otherProblem(use, target.path, catalog);
     default:
-      return taskFactFault(use, target);
+      return statusOrLengthProblem(use, target);
   }
 }
 
-export function faultOf(use: Use, catalog: Catalog): Fault | undefined {
-  const { setting, site } = use;
+export function referenceProblem(use: ReferenceUse, catalog: Catalog): ReferenceProblem | undefined {
+  const { site, field } = use;
   const target = targetOf(use);
-  const isReplaced = setting.body === undefined || IN_CONTAINER.test(site.field) || ELSEWHERE_IN_TASK.test(site.field);
-  if (isReplaced) return faultWhereReplaced(use, target, catalog);
+  const isReplaced = site.body === undefined || IN_CONTAINER.test(field.path) || ELSEWHERE_IN_TASK.test(field.path);
+  if (isReplaced) return problemWhereReplaced(use, target, catalog);
   const isVariable = target.kind !== 'other' || isTaskVariable(target.path);
-  return isVariable ? { cause: `Tekton replaces no variables in ${quote(site.field)}` } : undefined;
+  return isVariable ? { cause: `Tekton replaces no variables in ${quote(field.path)}` } : undefined;
 }

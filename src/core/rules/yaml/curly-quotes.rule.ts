@@ -23,11 +23,11 @@ export const rule: Rule = {
     const documents = all.filter(({ file }) => hasCurlyQuote(file));
     for (const scalar of documents.flatMap((document) => [...scalarsOutsideProse(document)])) {
       if (scalar.style !== 'plain' || !CURLY_QUOTED.test(scalar.text)) continue;
-      const mended = JSON.stringify(scalar.text.slice(1, -1));
+      const straightQuoted = JSON.stringify(scalar.text.slice(1, -1));
       yield {
         message: 'these curly quotes are part of the value, since YAML does not take them for quotes',
         place: scalar,
-        help: `write ${mended}`,
+        help: `write ${straightQuoted}`,
       };
     }
   },

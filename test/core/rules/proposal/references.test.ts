@@ -100,8 +100,8 @@ test.each([
   ['|| tasks.b.status)', 'tasks.b.status)', 'neither a result nor a param'],
   ['|| {a: "b"})', '"b"})', 'expected "="'],
   ['|| [a b])', 'b])', 'expected ","'],
-])('points at the fault in %s', (chain, rest, message) => {
+])('points at the problem in %s', (chain, rest, message) => {
   const text = `$(tasks.a.results.x ${chain}`;
-  const [fault] = parseReferences(text).malformed;
-  expect([text.slice(fault.offset), fault.message]).toEqual([rest, expect.stringContaining(message)]);
+  const [problem] = parseReferences(text).malformed;
+  expect([text.slice(problem.offset), problem.message]).toEqual([rest, expect.stringContaining(message)]);
 });

@@ -35,7 +35,7 @@ describe('valid', () => {
   ]);
 });
 
-describe('faults', () => {
+describe('problems', () => {
   cases([
     ['undeclared, guarded or not', reading('$(tasks.src.results.txt)', GUARD), 'error undeclared-result a'],
     [

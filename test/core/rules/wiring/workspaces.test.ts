@@ -44,7 +44,7 @@ describe('valid', () => {
   ]);
 });
 
-describe('faults', () => {
+describe('problems', () => {
   cases([
     ['missing from a run', PipelineRun(`pipelineSpec: {${W}, tasks: [${embeds()}]}`), 'error missing-workspace'],
     ['missing from a task', calling(W, ''), 'error missing-workspace a'],
@@ -110,7 +110,7 @@ describe('faults', () => {
   ]);
 });
 
-describe('a fault that only its TaskRun meets', () => {
+describe('a problem that only its TaskRun meets', () => {
   cases([
     ['is a warning behind a guard', calling(W, GUARD), 'warning missing-workspace a'],
     ['is a warning where the run goes on', calling(W, 'onError: continue'), 'warning missing-workspace a'],

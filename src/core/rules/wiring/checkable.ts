@@ -2,12 +2,12 @@ import type { AdmissionProblem, ProblemKind } from '../../admission/review.ts';
 import type { PipelineTask, Resource } from '../../tekton/model.ts';
 import { memoize } from '../../text/memoize.ts';
 import { type Span, textOf } from '../../text/span.ts';
-import { admissionProblemsOf } from '../admission/admission-reports.ts';
+import { admissionProblemsOf } from '../admission/problems-by-kind.ts';
 import { isChecked, isPatched } from '../other-files.ts';
 import type { CheckContext } from '../rule.ts';
 
-/** The problems that mean that part of a resource was not read as its author meant it. */
-const DISTORTING: readonly ProblemKind[] = [
+/** The kinds of admission problem after which part of a resource was not read as its author meant it. */
+const MISREADING_KINDS: readonly ProblemKind[] = [
   'conflict',
   'duplicate',
   'invalid-name',
@@ -19,13 +19,16 @@ const DISTORTING: readonly ProblemKind[] = [
   'wrong-type',
 ];
 
-/** For each resource: what distorts it, or `patched` if a kustomization changes it. */
-const distortionsIn = memoize((context: CheckContext) =>
+/**
+ * For each resource, what keeps its wiring from being checked: such problems, or `patched` if a kustomization changes
+ * it.
+ */
+const obstaclesIn = memoize((context: CheckContext) =>
   memoize((resource: Resource): readonly AdmissionProblem[] | 'patched' => {
     if (isPatched(context, resource)) return 'patched';
     const problems = isChecked(context, resource) ? admissionProblemsOf(context, resource) : [];
-    // The catalog understands Konflux's `taskRef.version`, so nothing is lost with it.
-    return problems.filter(({ kind, place }) => DISTORTING.includes(kind) && textOf(place) !== 'version');
+    // The catalog understands Konflux's `taskRef.version`, so that unknown field hides nothing.
+    return problems.filter(({ kind, place }) => MISREADING_KINDS.includes(kind) && textOf(place) !== 'version');
   }),
 );
 
@@ -34,12 +37,12 @@ function contains(outer: Span, inner: Span): boolean {
 }
 
 /**
- * Whether the wiring of a resource, or of one task in it, can be judged. It cannot if a kustomization changes the
- * resource, nor if the webhook rejects it: a misspelt "params" is one fault, and not also each param that is lost.
+ * Whether the wiring of a resource, or of one task in it, can be checked. It cannot if a kustomization changes the
+ * resource or the webhook rejects it: a misspelt "params" is one problem, not one more for each param under it.
  */
-export function isJudged(context: CheckContext, resource: Resource, task?: PipelineTask): boolean {
-  const distortions = distortionsIn(context)(resource);
+export function canCheckWiring(context: CheckContext, resource: Resource, task?: PipelineTask): boolean {
+  const obstacles = obstaclesIn(context)(resource);
   const concerns = ({ place, task: name }: AdmissionProblem): boolean =>
     contains(resource.node, place) && (task === undefined || !name || name === task.name || contains(task.node, place));
-  return distortions !== 'patched' && !distortions.some(concerns);
+  return obstacles !== 'patched' && !obstacles.some(concerns);
 }

@@ -13,8 +13,8 @@ const IN_TEMPLATE = 'when the trigger fires';
 const IN_BASE = 'unless a kustomize patch supplies it';
 const PATCHABLE: readonly ProblemKind[] = ['missing-field', 'unknown-reference'];
 
-/** A proviso says why applying the file may succeed all the same, and makes the report a warning. */
-function toReport(problem: AdmissionProblem, proviso: string | undefined, pipeline?: string): [ProblemKind, Problem] {
+/** A proviso says why applying the file may succeed all the same, and makes the problem a warning. */
+function toProblem(problem: AdmissionProblem, proviso: string | undefined, pipeline?: string): [ProblemKind, Problem] {
   const { kind, rejected, place, related, help, fix } = problem;
   const message = rejected && proviso !== undefined ? `${proviso}, ${problem.message}` : problem.message;
   const atMost = rejected && proviso === undefined ? undefined : 'warning';
@@ -23,29 +23,29 @@ function toReport(problem: AdmissionProblem, proviso: string | undefined, pipeli
 
 const byFlags = memoize<Resource, Map<FeatureFlags, readonly AdmissionProblem[]>>(() => new Map());
 
-/** The wiring rules ask too, also about the resources of other files. */
+/** Cached for each resource, because the wiring rules also ask about the resources of other files. */
 export function admissionProblemsOf({ featureFlags }: CheckContext, resource: Resource): readonly AdmissionProblem[] {
   return cached(byFlags(resource), featureFlags, () => admissionProblems(resource, { featureFlags }));
 }
 
-const reportsOf = memoize((context: CheckContext): [ProblemKind, Problem][] => {
+const problemsByKind = memoize((context: CheckContext): [ProblemKind, Problem][] => {
   const { resources, otherDocuments } = context;
   const inTemplates = new Set(otherDocuments.flatMap((document) => unwrap(document).slice(1)));
   const ofDocuments = otherDocuments.flatMap((document) =>
-    documentKindProblems(document).map((each) => toReport(each, inTemplates.has(document) ? IN_TEMPLATE : undefined)),
+    documentKindProblems(document).map((each) => toProblem(each, inTemplates.has(document) ? IN_TEMPLATE : undefined)),
   );
   const ofResources = resources.flatMap((resource) => {
     const pipeline = resource.kind.startsWith('Pipeline') ? resource.name || undefined : undefined;
     return admissionProblemsOf(context, resource).map((problem) => {
-      if (inTemplates.has(resource.node)) return toReport(problem, IN_TEMPLATE, pipeline);
+      if (inTemplates.has(resource.node)) return toProblem(problem, IN_TEMPLATE, pipeline);
       const isPatchable = PATCHABLE.includes(problem.kind) && isPatched(context, resource);
-      return toReport(problem, isPatchable ? IN_BASE : undefined, pipeline);
+      return toProblem(problem, isPatchable ? IN_BASE : undefined, pipeline);
     });
   });
   return [...ofDocuments, ...ofResources];
 });
 
 /** The problems of one kind. All kinds are found in one pass, which the rules share. */
-export function admissionReports(context: CheckContext, wanted: ProblemKind): Problem[] {
-  return reportsOf(context).flatMap(([kind, report]) => (kind === wanted ? report : []));
+export function admissionProblemsOfKind(context: CheckContext, wanted: ProblemKind): Problem[] {
+  return problemsByKind(context).flatMap(([kind, problem]) => (kind === wanted ? problem : []));
 }

@@ -1,4 +1,4 @@
-/** One reference where it stands, and the ways in which it can go wrong. */
+/** A reference together with its field and call site, and the problems that it can have there. */
 import type { Shape } from '../../engine/value-types.ts';
 import type { Reference, Selector } from '../../tekton/references.ts';
 import { soleReference } from '../../tekton/template.ts';
@@ -6,24 +6,25 @@ import { aValueOf } from '../../tekton/value.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { Label } from '../rule.ts';
-import type { Setting } from './settings.ts';
-import type { Site } from './sites.ts';
+import type { CallSite } from './call-sites.ts';
+import type { Field } from './fields.ts';
 
-export interface Use {
-  readonly setting: Setting;
-  readonly site: Site;
+export interface ReferenceUse {
+  readonly site: CallSite;
+  readonly field: Field;
   readonly reference: Reference;
 }
 
-export interface Fault {
-  /** Which rule reports it, if not the one for references that stay text. */
+/** What is wrong with a reference, before its place and its consequence are added. */
+export interface ReferenceProblem {
+  /** Selects the rule that reports it. Absent for `wiring/literal-reference`. */
   readonly kind?: 'undeclared-param' | 'unbound-workspace' | 'unordered-result';
   readonly cause: string;
   readonly help?: string;
   readonly related?: readonly Label[];
-  /** The task cannot run with it. */
+  /** The problem fails the task. */
   readonly fails?: boolean;
-  /** The task cannot start with it, which fails the run whatever its `onError` says. */
+  /** The problem keeps the task from starting, which fails the run whatever its `onError` says. */
   readonly stopsRun?: 'always' | 'sometimes';
 }
 
@@ -32,8 +33,12 @@ export function pathOf({ text }: Reference): string {
   return text.slice(2, -1);
 }
 
-/** Whether the part of a param or result that a reference picks exists, and fits where it stands. */
-export function selectorFault({ site, reference }: Use, shape: Shape, { index, key }: Selector): Fault | undefined {
+/** Checks that the item or key that a reference picks exists, and that its type fits the field. */
+export function selectorProblem(
+  { field, reference }: ReferenceUse,
+  shape: Shape,
+  { index, key }: Selector,
+): ReferenceProblem | undefined {
   const { name, type, keys, place } = shape;
   if (type === undefined) return undefined;
   const related = [{ place, label: `is ${aValueOf(type)}` }];
@@ -42,8 +47,9 @@ export function selectorFault({ site, reference }: Use, shape: Shape, { index, k
     if (keys.length === 0 || keys.includes(key)) return undefined;
     return { cause: `${quote(name)} declares no key ${quote(key)}`, related, help: suggestion(key, keys) };
   }
-  const misfits = key !== undefined || (index === '*' ? type === 'string' : index !== undefined && type !== 'array');
-  if (misfits) {
+  const hasNoSuchPart =
+    key !== undefined || (index === '*' ? type === 'string' : index !== undefined && type !== 'array');
+  if (hasNoSuchPart) {
     const help = type === 'string' ? `write ${bare})` : `write ${bare}${type === 'array' ? '[0]' : '.KEY'})`;
     return {
       cause: `${quote(name)} is ${aValueOf(type)}, and has no ${key === undefined ? 'items' : 'keys'}`,
@@ -52,8 +58,8 @@ export function selectorFault({ site, reference }: Use, shape: Shape, { index, k
     };
   }
   if (type === 'string' || typeof index === 'number') return undefined;
-  const fits = site.takes === 'anything' || site.takes === type;
-  if (fits && soleReference(site.template) !== undefined) return undefined;
+  const fits = field.takes === 'anything' || field.takes === type;
+  if (fits && soleReference(field.template) !== undefined) return undefined;
   return {
     cause: `${aValueOf(type)} cannot stand ${fits ? 'inside a string' : 'where a string is expected'}`,
     related,

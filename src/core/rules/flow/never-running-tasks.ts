@@ -6,7 +6,7 @@ import { type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
 
-export const deadTasks = memoize(
+export const neverRunningTasks = memoize(
   (analysis: Analysis): Set<PlannedTask> =>
     new Set(
       tasksInOrder(analysis.plan).filter(

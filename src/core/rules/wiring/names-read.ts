@@ -10,7 +10,7 @@ interface Names {
   readonly workspaces: ReadonlySet<string>;
 }
 
-/** The params and workspaces that any text below a node mentions. It errs towards "mentioned". */
+/** The params and workspaces that any text below a node mentions. Where in doubt, a name counts as mentioned. */
 export const namesReadIn = memoize((node: YamlNode): Names => {
   const params = new Set<string>();
   const workspaces = new Set<string>();

@@ -3,7 +3,7 @@ import { declaredShape, passedShape, type Shape, type Shapes } from '../../engin
 import type { Declaration, Param } from '../../tekton/model.ts';
 import { matrixParams } from '../../tekton/walk.ts';
 import { memoize } from '../../text/memoize.ts';
-import type { Setting } from './settings.ts';
+import type { CallSite } from './call-sites.ts';
 
 type Layer = ReadonlyMap<string, Shape>;
 
@@ -16,8 +16,11 @@ const passedLayer = memoize(
   (params: readonly Param[]): Layer => new Map(params.map((param) => [param.name, passedShape(param)])),
 );
 
-/** Innermost first. What a caller passes is seen by a spec that it embeds, declared there or not. */
-const layersOf = memoize(({ resource, plan, task, parent, body }: Setting): readonly Layer[] => {
+/**
+ * The sets of params in scope, innermost first. An embedded spec sees what its caller passes, even if it does not
+ * declare it.
+ */
+const layersOf = memoize(({ resource, plan, task, parent, body }: CallSite): readonly Layer[] => {
   const layers = body ? [declaredLayer(body.params)] : [];
   if (body && task) {
     const inMatrix = matrixParams(task.source).map((param): Shape => ({ ...passedShape(param), type: 'string' }));
@@ -30,15 +33,15 @@ const layersOf = memoize(({ resource, plan, task, parent, body }: Setting): read
   return layers;
 });
 
-export function paramShapeIn(setting: Setting, name: string): Shape | undefined {
-  for (const layer of layersOf(setting)) if (layer.has(name)) return layer.get(name);
+export function paramShapeIn(site: CallSite, name: string): Shape | undefined {
+  for (const layer of layersOf(site)) if (layer.has(name)) return layer.get(name);
   return undefined;
 }
 
-export function paramNamesIn(setting: Setting): Set<string> {
-  return new Set(layersOf(setting).flatMap((layer) => [...layer.keys()]));
+export function paramNamesIn(site: CallSite): Set<string> {
+  return new Set(layersOf(site).flatMap((layer) => [...layer.keys()]));
 }
 
-export function shapesAt(setting: Setting): Shapes {
-  return { plan: setting.plan, param: (name) => paramShapeIn(setting, name) };
+export function shapesAt(site: CallSite): Shapes {
+  return { plan: site.plan, param: (name) => paramShapeIn(site, name) };
 }
