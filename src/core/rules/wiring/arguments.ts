@@ -1,4 +1,5 @@
 /** Pairs what a call passes with what its callee declares. */
+import { type Argument, argumentsIn, lackingParams } from '../../engine/call-checks.ts';
 import type { Named, Param, ParamDeclaration, WorkspaceDeclaration } from '../../tekton/model.ts';
 import { memoize } from '../../text/memoize.ts';
 import { closest } from '../../text/suggest.ts';
@@ -6,28 +7,30 @@ import { isTemplated } from '../../yaml/templates.ts';
 import type { Call } from './calls.ts';
 import { namesOf, unmatched } from './names.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
-import { namesReadIn } from './usage.ts';
+import { namesReadIn } from './names-read.ts';
 
 export interface Mismatch<Given extends Named, Declared extends Named> {
-  /** Required and not given, each with what was given in its place under a misspelt name. */
+  /** Required and not given. `misspelt` is what was given under a similar name, if anything was. */
   readonly missing: readonly { readonly declared: Declared; readonly misspelt: Given | undefined }[];
-  /** Given and not declared. A misspelling of what is missing is the same fault, and is left out. */
+  /**
+   * Given and not declared. A misspelling of a missing name is listed only under `missing`, since it is one problem.
+   */
   readonly extra: readonly Given[];
   /** Declared and not given. */
   readonly omitted: readonly Declared[];
 }
 
-// Comparing names is quadratic, and this many strays are not slips of the pen.
+// Comparing names takes quadratic time, and this many undeclared names are not misspellings.
 const MOST_COMPARED = 50;
 
 function compare<Given extends Named, Declared extends Named>(
   given: readonly Given[],
   declarations: readonly Declared[],
-  isRequired: (declared: Declared) => boolean,
+  isMissing: (declared: Declared) => boolean,
 ): Mismatch<Given, Declared> {
   const omitted = unmatched(declarations, given);
   let extra = unmatched(given, declarations);
-  const missing = omitted.filter(isRequired).map((declared) => {
+  const missing = omitted.filter(isMissing).map((declared) => {
     const near = extra.length > MOST_COMPARED ? undefined : closest(declared.name, namesOf(extra));
     const misspelt = near === undefined ? undefined : extra.find(({ name }) => name === near);
     if (misspelt !== undefined) extra = extra.filter((each) => each !== misspelt);
@@ -36,9 +39,10 @@ function compare<Given extends Named, Declared extends Named>(
   return { missing, extra, omitted };
 }
 
-export const paramMismatch = memoize(({ params, matrix, spec }: Call): Mismatch<Param, ParamDeclaration> =>
-  compare([...params, ...matrix], spec.params, (declared) => declared.default === undefined),
-);
+export const paramMismatch = memoize((call: Call): Mismatch<Param, ParamDeclaration> => {
+  const lacking = lackingParams(call);
+  return compare([...call.params, ...call.matrix], call.spec.params, (declared) => lacking.includes(declared));
+});
 
 export function workspacesOf({ spec }: Call): readonly WorkspaceDeclaration[] {
   return 'workspaces' in spec ? spec.workspaces : [];
@@ -49,35 +53,23 @@ export function refusesExtraWorkspaces({ spec, propagates }: Call): boolean {
 }
 
 /** A pipeline's workspace reaches an embedded Task whose steps mention it, without being bound. */
-export function isClaimedBySteps({ kind, propagates, spec }: Call, name: string): boolean {
+export function isUsedBySteps({ kind, propagates, spec }: Call, name: string): boolean {
   return kind === 'task' && propagates && namesReadIn(spec.node).workspaces.has(name);
 }
 
 export const workspaceMismatch = memoize((call: Call): Mismatch<Named, WorkspaceDeclaration> => {
-  const reachesIt = ({ name }: Named): boolean =>
-    isClaimedBySteps(call, name) && workspacesAround(call.setting).some((each) => each === name || isTemplated(each));
+  const isPropagated = ({ name }: Named): boolean =>
+    isUsedBySteps(call, name) && workspacesAround(call.site).some((each) => each === name || isTemplated(each));
   const mismatch = compare(
     call.workspaces,
     workspacesOf(call),
-    (declared) => !declared.optional && !reachesIt(declared),
+    (declared) => !declared.optional && !isPropagated(declared),
   );
-  const [lone, ...others] = mismatch.missing;
-  // One binding too many and one too few are a single wrong name, however unlike the two are.
+  const [first, ...others] = mismatch.missing;
+  // One extra binding and one missing binding count as one wrong name, even if the names are not similar.
   const isRenamed =
-    lone && !lone.misspelt && others.length === 0 && mismatch.extra.length === 1 && refusesExtraWorkspaces(call);
-  return isRenamed ? { ...mismatch, missing: [{ ...lone, misspelt: mismatch.extra[0] }], extra: [] } : mismatch;
+    first && !first.misspelt && others.length === 0 && mismatch.extra.length === 1 && refusesExtraWorkspaces(call);
+  return isRenamed ? { ...mismatch, missing: [{ ...first, misspelt: mismatch.extra[0] }], extra: [] } : mismatch;
 });
 
-export interface Argument {
-  readonly param: Param;
-  readonly declared: ParamDeclaration;
-  readonly inMatrix: boolean;
-}
-
-export const argumentsOf = memoize(({ params, matrix, spec }: Call): readonly Argument[] => {
-  const declarations = new Map(spec.params.map((declared) => [declared.name, declared]));
-  return [...params, ...matrix].flatMap((param, index) => {
-    const declared = declarations.get(param.name);
-    return declared ? [{ param, declared, inMatrix: index >= params.length }] : [];
-  });
-});
+export const argumentsOf = memoize((call: Call): readonly Argument[] => argumentsIn(call));
