@@ -6,7 +6,7 @@ import { checkGuard } from '../engine/guards.ts';
 import { type Assignment, guardTemplates, type PlannedTask } from '../engine/plan.ts';
 import { TAKES_STEP_RESULTS } from '../tekton/mention-fields.ts';
 import { parseReferences } from '../tekton/parse-references.ts';
-import type { Reference } from '../tekton/references.ts';
+import { type Reference, targetInsideTask } from '../tekton/references.ts';
 import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
@@ -70,7 +70,7 @@ class FinallyDefaults {
   };
 
   rewriteSpec(): void {
-    const { spec, call } = this.#draft;
+    const { spec } = this.#draft;
     for (const [scalar, path] of Array.from(spec.scalars())) {
       const before = scalar.text;
       const place = scalar.base ?? this.#task.place;
@@ -84,7 +84,21 @@ class FinallyDefaults {
       if (path[2]?.key === 'script' && path[1] !== undefined)
         fillScript(this.#draft, path[1].value, this.#stepResultsIn(scalar.text), place);
     }
-    for (const owner of [call, spec])
+    this.#removeParams();
+  }
+
+  /** The params that held defaults go, since the steps now read their values elsewhere. */
+  #removeParams(): void {
+    for (const { name, value, place } of this.#params.values()) {
+      if (this.#task.definition?.params.some((param) => param.name === name && param.enum.length > 0) === true) {
+        const reason = `${quote(this.#task.name)} is a finally task, so a default cannot be checked against the enum of ${quote(name)}`;
+        refuse(place, reason, 'drop the enum, and test the value in the script');
+      }
+      // A result with no default must still be passed, even if no step reads it, so that its absence skips the task.
+      for (const reference of templatesIn(value).flatMap(({ references }) => references))
+        if (reference.target.kind === 'result') this.operand(reference, place);
+    }
+    for (const owner of [this.#draft.call, this.#draft.spec])
       owner.removeItems('params', (param) => this.#params.has(param.get('name')?.text ?? ''));
   }
 
@@ -95,7 +109,7 @@ class FinallyDefaults {
   }
 
   #inSpec(reference: Reference, place: Span): string | undefined {
-    const { target } = reference;
+    const target = targetInsideTask(reference);
     if (target.kind === 'result') return this.#paths.has(keyOf(reference)) ? this.operand(reference, place) : undefined;
     const param = target.kind === 'param' ? this.#params.get(target.name) : undefined;
     if (param === undefined || target.kind !== 'param') return undefined;

@@ -66,6 +66,12 @@ function indexOf(text: string | undefined): Selector['index'] {
   return text === undefined || text === '*' ? text : Number(text);
 }
 
+/** What a reference means inside a Task, where Tekton still replaces the old spelling `$(inputs.params.x)`. */
+export function targetInsideTask({ target }: Reference): Target {
+  const isOldParam = target.kind === 'other' && target.path.startsWith('inputs.params');
+  return isOldParam ? parseTarget(target.path.slice('inputs.'.length)) : target;
+}
+
 export function parseTarget(path: string): Target {
   const param = PARAM.exec(path);
   if (param !== null && param[5] === undefined) {

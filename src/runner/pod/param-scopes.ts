@@ -1,7 +1,7 @@
 /** What `$(params.…)` stands for inside a Task and inside a StepAction. */
 import type { Params } from '../../core/engine/state.ts';
 import type { ParamDeclaration, Step, StepActionSpec } from '../../core/tekton/model.ts';
-import { type ParamTarget, parseTarget, type Reference } from '../../core/tekton/references.ts';
+import { type ParamTarget, type Reference, targetInsideTask } from '../../core/tekton/references.ts';
 import { type Scope, select } from '../../core/tekton/template.ts';
 import { isArrayValue, isObjectValue, mapValue, own, type Value } from '../../core/tekton/value.ts';
 import { literalValue } from '../../core/tekton/written-value.ts';
@@ -9,11 +9,9 @@ import { quote } from '../../core/text/wording.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
 import { expandText, expandValue, type Passes } from './substitution.ts';
 
-/** `$(inputs.params.x)` is an old spelling that Tekton still replaces. */
-function paramTargetOf({ target }: Reference): ParamTarget | undefined {
-  const isOld = target.kind === 'other' && target.path.startsWith('inputs.');
-  const meant = isOld ? parseTarget(target.path.slice('inputs.'.length)) : target;
-  return meant.kind === 'param' ? meant : undefined;
+function paramTargetOf(reference: Reference): ParamTarget | undefined {
+  const target = targetInsideTask(reference);
+  return target.kind === 'param' ? target : undefined;
 }
 
 /** Given values win over defaults, key by key for an object. A default may refer to other params. */

@@ -369,3 +369,69 @@ test('added names are free, and short enough', async () => {
   const source = demo([task(long, { onError: 'continue' }), task(taken, { reads: [or(long, 'x')] })]);
   expect((await expectKept(source, [{}])).added).toEqual([`plumbline-${'a'.repeat(42)}-defaults-2`, taken]);
 });
+
+describe('what a Task has of its own', () => {
+  const reader = task('f', { reads: [or('a', 'x')] });
+  const producer = task('a', { when: WHEN_ON });
+  const withSpec = (call, more) => ({ ...call, taskSpec: { ...call.taskSpec, ...more } });
+  const [step] = reader.taskSpec.steps;
+  const refusalOf = (final) => () => expectStock(demo([producer], { finally: [final] }));
+
+  test('a PATH in its template does not reach the added steps', async () => {
+    const path = { stepTemplate: { env: [{ name: 'PATH', value: '/opt/tools' }] } };
+    const source = demo([withSpec(producer, path)], { finally: [withSpec(reader, path)] });
+    const { steps } = await expectKept(source, [{ tasks: { a: wrote('(a) $(b)') } }]);
+    expect(steps).toEqual(['a , f <(a) $(b)>']);
+  });
+
+  test('a variable that is named like an added one keeps its value', async () => {
+    const env = [...step.env, { name: 'PLUMBLINE_RESULT_1', value: 'own' }];
+    const steps = [{ ...step, env, script: `${step.script}\n[ "$PLUMBLINE_RESULT_1" = own ]` }];
+    const { runs } = await expectKept(demo([producer], { finally: [withSpec(reader, { steps })] }), [{}]);
+    expect(runs[0].status).toBe('Succeeded');
+  });
+
+  test('an item of an array param keeps it from running hollow', async () => {
+    const steps = [{ image: 'busybox', script: 'echo $(params.list[0])' }];
+    const params = [{ name: 'list', value: '$(params.items[*])' }];
+    const picks = { ...withSpec(producer, { params: [{ name: 'list', type: 'array' }], steps }), params };
+    const source = demo([picks, reader], { params: [...PARAMS, { name: 'items', type: 'array', default: [] }] });
+    expect((await expectKept(source, [OFF])).steps).toEqual(['f <x>']);
+  });
+
+  test('its params get their types where it is embedded in a child pipeline', async () => {
+    const made = resource('Task', 'make', { ...spec('a'), params: [{ name: 'x', default: 'y' }] });
+    const tasks = [
+      { name: 'a', taskRef: { name: 'make' } },
+      task('b', { reads: [or('a', 'x')], as: { type: 'string' } }),
+    ];
+    const source = `${made}---\n${demo([{ name: 'child', pipelineSpec: { tasks } }])}`;
+    const { steps } = await expectKept(source, [{}], { featureFlags: { 'enable-api-fields': 'alpha' } });
+    expect(steps).toEqual(['a , b <x>']);
+  });
+
+  test('a result beside a default still skips a finally task, though no step uses the param', async () => {
+    const unused = withSpec(task('f', { reads: [`${or('first', 'x')} ${out('a')}`] }), spec('f'));
+    const source = demo([task('first'), producer], { finally: [unused] });
+    expect((await expectKept(source, [OFF])).steps).toEqual(['first ']);
+  });
+
+  test('the old spelling of a param gets the default too', async () => {
+    const steps = [
+      { ...step, env: step.env.map((each) => ({ ...each, value: each.value.replace('$(', '$(inputs.') })) },
+    ];
+    const source = demo([producer], { finally: [withSpec(reader, { steps })] });
+    expect((await expectKept(source, [OFF])).steps).toEqual(['f <x>']);
+  });
+
+  test("an enum, and imports that have to come first, are refused in a finally task's", () => {
+    expect(refusalOf(withSpec(reader, { params: [{ name: 'p0', enum: ['y'] }] }))).toThrow(/enum/);
+    for (const lines of [
+      'from __future__ import (\n annotations)\n"$(params.p0)"',
+      '"$(params.p0)"\nfrom __future__ import annotations',
+    ]) {
+      const steps = [{ image: 'python', script: `#!/usr/bin/env python3\n${lines}\n` }];
+      expect(refusalOf(withSpec(reader, { steps }))).toThrow(/__future__/);
+    }
+  });
+});
