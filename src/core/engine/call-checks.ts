@@ -32,9 +32,9 @@ export function notNamedIn<Item extends Named>(items: readonly Item[], others: r
 }
 
 /** The params that have no default and are not passed. A param counts as passed if any part of the matrix has it. */
-export function lackingParams({ params, matrix, spec }: ParamCall): ParamDeclaration[] {
+export function lackingParams({ params, matrix, spec }: ParamCall): ReadonlySet<ParamDeclaration> {
   const required = spec.params.filter((declared) => declared.default === undefined);
-  return notNamedIn(required, [...params, ...matrix]);
+  return new Set(notNamedIn(required, [...params, ...matrix]));
 }
 
 export function argumentsIn({ params, matrix, spec }: ParamCall): Argument[] {

@@ -9,7 +9,7 @@ import {
   type Verdict,
 } from './decision-table.ts';
 import { checkGuardsAndIndexes } from './inspect.ts';
-import { axesOf, continuesOnError, abortAtLaunch, launchOf } from './launch.ts';
+import { abortAtLaunch, axesOf, continuesOnError, launchOf } from './launch.ts';
 import { type Abort, type Edge, type PlannedTask, readsResultInParamsOrGuards, taskAt, taskNamed } from './plan.ts';
 import { resolveMention } from './resolve.ts';
 import { knownIn, resolveAll, taskScope } from './scope.ts';

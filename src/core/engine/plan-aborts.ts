@@ -73,7 +73,7 @@ function* callAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abort> {
   };
   for (const declared of call.spec.params) {
     const { name } = declared;
-    if (lacking.includes(declared)) yield abort(`does not pass the param ${quote(name)}, which its Task requires`);
+    if (lacking.has(declared)) yield abort(`does not pass the param ${quote(name)}, which its Task requires`);
     const ofName = passed.filter(({ param }) => param.name === name);
     const argument = ofName.find(({ inMatrix }) => inMatrix) ?? ofName[0];
     const type = argument && typeReceived(argument, ({ value }) => typeAtStart(plan, value))?.type;

@@ -1,5 +1,5 @@
 /**
- * Which tasks can be skipped in a run that is not stopping, judged from the pipeline's structure alone. No guard is
+ * Which tasks can be skipped in a run that is not stopping, worked out from the pipeline's structure alone. No guard is
  * evaluated, so "may be skipped" can be too cautious. "Cannot be skipped" is always true, and errors rely on it.
  */
 import { resultTargetsOf } from '../tekton/references.ts';

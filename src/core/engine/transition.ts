@@ -2,7 +2,7 @@
 import { bind, type RunInputs } from './bindings.ts';
 import { decide, isOvertaken } from './decide.ts';
 import { finishTask } from './finish.ts';
-import { abortForEmptyValues, hasCel, checkGuardsAndIndexes, abortAtStart } from './inspect.ts';
+import { abortAtStart, abortForEmptyValues, checkGuardsAndIndexes, hasCel } from './inspect.ts';
 import { continuesOnError } from './launch.ts';
 import { type Abort, type Edge, type Plan, type PlannedTask, taskAt, taskNamed } from './plan.ts';
 import { resolveAll, taskScope } from './scope.ts';
@@ -16,8 +16,8 @@ import {
   type RunEvent,
   type RunState,
   stateOf,
-  type Transition,
   type TaskState,
+  type Transition,
 } from './state.ts';
 
 /** A copy of the state that one transition changes in place. */

@@ -37,7 +37,7 @@ const examples = (id, kind) =>
     .map((match) => match[2]);
 
 test('the manual has a section for each rule, and no other', () => {
-  expect([...sections.keys()].sort()).toEqual(RULES.map(({ id }) => id));
+  expect([...sections.keys()].sort((a, b) => (a < b ? -1 : 1))).toEqual(RULES.map(({ id }) => id));
 });
 
 describe.each(RULES.map(({ id }) => id))('%s', (id) => {

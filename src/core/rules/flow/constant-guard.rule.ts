@@ -9,8 +9,8 @@ import { quote } from '../../text/wording.ts';
 import { analysesOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
-import { neverRunningTasks } from './never-running-tasks.ts';
 import { impossibleValues } from './impossible-values.ts';
+import { neverRunningTasks } from './never-running-tasks.ts';
 
 /** Tries all params that the declarations allow: a guard is not constant just because one run's params satisfy it. */
 function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): boolean {

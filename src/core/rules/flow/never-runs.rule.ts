@@ -8,8 +8,8 @@ import { quote, quotedList, shortList } from '../../text/wording.ts';
 import { analysesOfRuns, isReferringRun } from '../analyses.ts';
 import type { Problem, Rule, Severity } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
-import { neverRunningTasks } from './never-running-tasks.ts';
 import { impossibleValues } from './impossible-values.ts';
+import { neverRunningTasks } from './never-running-tasks.ts';
 
 type Diagnosis = Pick<Problem, 'place' | 'label' | 'related' | 'help'> & { readonly because: string };
 

@@ -5,9 +5,9 @@ import { memoize } from '../../text/memoize.ts';
 import { closest } from '../../text/suggest.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { Call } from './calls.ts';
+import { namesReadIn } from './names-read.ts';
 import { namesOf, unmatched } from './names.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
-import { namesReadIn } from './names-read.ts';
 
 export interface Mismatch<Given extends Named, Declared extends Named> {
   /** Required and not given. `misspelt` is what was given under a similar name, if anything was. */
@@ -41,7 +41,7 @@ function compare<Given extends Named, Declared extends Named>(
 
 export const paramMismatch = memoize((call: Call): Mismatch<Param, ParamDeclaration> => {
   const lacking = lackingParams(call);
-  return compare([...call.params, ...call.matrix], call.spec.params, (declared) => lacking.includes(declared));
+  return compare([...call.params, ...call.matrix], call.spec.params, (declared) => lacking.has(declared));
 });
 
 export function workspacesOf({ spec }: Call): readonly WorkspaceDeclaration[] {

@@ -1,5 +1,5 @@
 import { maySpread } from '../../engine/value-types.ts';
-import { INDEX_CHECKED_IN_PIPELINE, INDEX_CHECKED_IN_TASK, IN_CONTAINER } from '../../tekton/mention-fields.ts';
+import { IN_CONTAINER, INDEX_CHECKED_IN_PIPELINE, INDEX_CHECKED_IN_TASK } from '../../tekton/mention-fields.ts';
 import type { ParamDeclaration, Pipeline, Task, WrittenValue } from '../../tekton/model.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { allTasks } from '../../tekton/walk.ts';
@@ -9,10 +9,10 @@ import { countOf, quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { argumentsOf, paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
-import { failureProblem } from './consequences.ts';
 import { canCheckWiring } from './checkable.ts';
-import { shapesAt } from './visible-params.ts';
+import { failureProblem } from './consequences.ts';
 import { fieldsIn } from './fields.ts';
+import { shapesAt } from './visible-params.ts';
 
 /** The highest index that a spec uses on each param. */
 const highestIndexes = memoize((spec: Call['spec']): ReadonlyMap<string, { index: number; place: Span }> => {

@@ -15,18 +15,18 @@ import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import { isInlined } from '../other-files.ts';
 import type { CheckContext } from '../rule.ts';
-import type { CheckTime } from './consequences.ts';
-import { canCheckWiring } from './checkable.ts';
 import {
   type BodySite,
   bodySites,
+  type CallSite,
   type PipelineSite,
   pipelineSites,
-  type CallSite,
   stepsOf,
   type TaskSite,
   taskSites,
 } from './call-sites.ts';
+import { canCheckWiring } from './checkable.ts';
+import type { CheckTime } from './consequences.ts';
 
 export interface Call {
   readonly kind: 'pipeline-run' | 'task-run' | 'task' | 'child' | 'step';

@@ -6,8 +6,8 @@ import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { problemAt } from './consequences.ts';
-import { namesOf } from './names.ts';
 import { namesReadIn } from './names-read.ts';
+import { namesOf } from './names.ts';
 
 // Tekton Chains and Konflux read these from the run itself.
 const READ_BY_OTHERS = /^(?:CHAINS-|SNAPSHOT$)/;

@@ -6,8 +6,8 @@ import type { Problem, Rule } from '../rule.ts';
 import { refusesExtraWorkspaces, workspaceMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failureProblem, problemAt } from './consequences.ts';
-import { namesOf } from './names.ts';
 import { namesReadIn } from './names-read.ts';
+import { namesOf } from './names.ts';
 
 function isUsed(spec: Call['spec'], name: string): boolean {
   const bindsToTask = (pipeline: PipelineSpec): boolean =>

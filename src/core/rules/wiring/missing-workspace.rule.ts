@@ -4,12 +4,12 @@ import { quote, quotedList } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { isUsedBySteps, workspaceMismatch } from './arguments.ts';
+import { type TaskSite, taskSites } from './call-sites.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failureProblem } from './consequences.ts';
 import { namesOf } from './names.ts';
 import { boundByCaller, workspacesAround } from './pipeline-workspaces.ts';
 import { referenceProblemsOfKind } from './reference-problems.ts';
-import { type TaskSite, taskSites } from './call-sites.ts';
 
 /** The words for what could still bind the workspaces, outside the files that are checked. */
 function provisoFor(call: Call, absent: readonly Named[]): string | undefined {

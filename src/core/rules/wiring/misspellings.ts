@@ -3,12 +3,12 @@ import { taskNamed } from '../../engine/plan.ts';
 import { parseTarget } from '../../tekton/references.ts';
 import { matchesOf } from '../../text/matches.ts';
 import { closest } from '../../text/suggest.ts';
+import { type CallSite, stepsOf } from './call-sites.ts';
 import { namesOf } from './names.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
-import { type CallSite, stepsOf } from './call-sites.ts';
-import { paramNamesIn } from './visible-params.ts';
+import { pathOf, type ReferenceProblem, type ReferenceUse } from './reference-use.ts';
 import { TASK_CONTEXT, WORKSPACE_FIELDS, workspacesIn } from './task-variables.ts';
-import { type ReferenceProblem, pathOf, type ReferenceUse } from './reference-use.ts';
+import { paramNamesIn } from './visible-params.ts';
 
 export const PIPELINE_CONTEXT = [
   'pipelineRun.name',

@@ -7,10 +7,10 @@ import type { Problem, Rule } from '../rule.ts';
 import { workspacesOf } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failureProblem, problemAt } from './consequences.ts';
-import { namesOf, unmatched } from './names.ts';
-import { boundByCaller } from './pipeline-workspaces.ts';
 import { fieldsIn } from './fields.ts';
 import { namesReadIn } from './names-read.ts';
+import { namesOf, unmatched } from './names.ts';
+import { boundByCaller } from './pipeline-workspaces.ts';
 
 interface Binding {
   /** The callee's name for the workspace. `workspace` is the pipeline's name for it. */

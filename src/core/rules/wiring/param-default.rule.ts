@@ -2,9 +2,9 @@ import { expandDefaults } from '../../engine/bindings.ts';
 import type { Value } from '../../tekton/value.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { failureProblem, problemAt } from './consequences.ts';
-import { canCheckWiring } from './checkable.ts';
 import { pipelineSites } from './call-sites.ts';
+import { canCheckWiring } from './checkable.ts';
+import { failureProblem, problemAt } from './consequences.ts';
 
 const HELP = 'a default may refer to other params, but not in a circle';
 

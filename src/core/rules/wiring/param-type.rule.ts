@@ -6,10 +6,10 @@ import { quote, quotedList } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { Label, Problem, Rule } from '../rule.ts';
 import { argumentsOf } from './arguments.ts';
+import { type TaskSite, taskSites } from './call-sites.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failureProblem, problemAt } from './consequences.ts';
 import { namesOf } from './names.ts';
-import { type TaskSite, taskSites } from './call-sites.ts';
 import { shapesAt } from './visible-params.ts';
 
 function typeGiven({ kind, site }: Call, { value }: Param): KnownType | undefined {

@@ -5,9 +5,9 @@ import { aValueOf } from '../../tekton/value.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { whyFailureMayNotMatter } from './consequences.ts';
-import { canCheckWiring } from './checkable.ts';
 import { type PipelineSite, pipelineSites } from './call-sites.ts';
+import { canCheckWiring } from './checkable.ts';
+import { whyFailureMayNotMatter } from './consequences.ts';
 
 function* selectorProblems(
   site: PipelineSite,

@@ -3,8 +3,8 @@ import { allTasks, pipelineSpecsIn } from '../../tekton/walk.ts';
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { failureProblem } from './consequences.ts';
 import { taskSites } from './call-sites.ts';
+import { failureProblem } from './consequences.ts';
 
 export const rule: Rule = {
   id: 'wiring/recursive-pipeline',

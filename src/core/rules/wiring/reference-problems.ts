@@ -5,10 +5,10 @@ import { placeOf } from '../../tekton/template.ts';
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';
 import type { CheckContext, Problem } from '../rule.ts';
-import { failureProblem, whyTaskMayNotMatter, problemAt } from './consequences.ts';
-import { mispunctuated } from './misspellings.ts';
 import { bodySites, type CallSite, taskSites } from './call-sites.ts';
+import { failureProblem, problemAt, whyTaskMayNotMatter } from './consequences.ts';
 import { type Field, fieldsIn } from './fields.ts';
+import { mispunctuated } from './misspellings.ts';
 import type { ReferenceProblem } from './reference-use.ts';
 import { referenceProblem } from './variables.ts';
 

@@ -7,7 +7,7 @@ import type { ResultTarget, Target } from '../../tekton/references.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { namesOf } from './names.ts';
-import { type ReferenceProblem, selectorProblem, type ReferenceUse } from './reference-use.ts';
+import { type ReferenceProblem, type ReferenceUse, selectorProblem } from './reference-use.ts';
 
 const PASS_AS_PARAM = 'pass it to the task as a param, and read that';
 const OUTSIDE_PIPELINE: ReferenceProblem = { cause: 'only a pipeline knows other tasks', help: PASS_AS_PARAM };

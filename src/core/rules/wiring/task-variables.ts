@@ -6,10 +6,10 @@ import type { ResultDeclaration, Step } from '../../tekton/model.ts';
 import { closest, suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
+import { type CallSite, stepsOf } from './call-sites.ts';
 import { namesOf } from './names.ts';
 import { boundByCaller, workspacesAround } from './pipeline-workspaces.ts';
-import { type CallSite, stepsOf } from './call-sites.ts';
-import { type ReferenceProblem, pathOf, selectorProblem, type ReferenceUse } from './reference-use.ts';
+import { pathOf, type ReferenceProblem, type ReferenceUse, selectorProblem } from './reference-use.ts';
 
 export const TASK_CONTEXT = ['taskRun.name', 'taskRun.namespace', 'taskRun.uid', 'task.name', 'task.retry-count'];
 export const WORKSPACE_FIELDS = ['path', 'bound', 'claim', 'volume'];

@@ -6,10 +6,10 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';
-import { failureProblem } from './consequences.ts';
-import { canCheckWiring } from './checkable.ts';
-import { namesOf } from './names.ts';
 import { type PipelineSite, pipelineSites } from './call-sites.ts';
+import { canCheckWiring } from './checkable.ts';
+import { failureProblem } from './consequences.ts';
+import { namesOf } from './names.ts';
 
 type Explanation = Pick<Problem, 'message' | 'related' | 'help'>;
 

@@ -5,8 +5,8 @@ import { quote } from '../../text/wording.ts';
 import { mapsField } from '../../yaml/nodes.ts';
 import { isVolumeOfSomeRun } from '../other-files.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { problemAt } from './consequences.ts';
 import { bodySites } from './call-sites.ts';
+import { problemAt } from './consequences.ts';
 
 // Tekton adds these to the pod: its own, and one for each workspace.
 const IMPLICIT = /^(?:tekton-(?:internal|creds-init)-|ws-)/;

@@ -6,10 +6,10 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { type MapNode, mapsField } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
+import type { CallSite, PipelineSite } from './call-sites.ts';
 import { callsIn } from './calls.ts';
 import { failureProblem } from './consequences.ts';
 import { namesOf, unlessTemplated, unmatched } from './names.ts';
-import type { PipelineSite, CallSite } from './call-sites.ts';
 
 const OVERRIDES = [
   ['stepSpecs', 'steps'],

@@ -6,19 +6,19 @@ import { matrixParams } from '../../tekton/walk.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
+import type { CallSite } from './call-sites.ts';
 import { misspelling, PIPELINE_CONTEXT } from './misspellings.ts';
 import { workspacesAround } from './pipeline-workspaces.ts';
+import { pathOf, type ReferenceProblem, type ReferenceUse, selectorProblem } from './reference-use.ts';
 import { resultProblem, statusOrLengthProblem } from './result-variables.ts';
-import type { CallSite } from './call-sites.ts';
-import { paramNamesIn, paramShapeIn } from './visible-params.ts';
 import {
   isTaskVariable,
   TASK_CONTEXT,
   taskVariableProblem,
-  WORKSPACE_FIELDS,
   taskWorkspaceProblem,
+  WORKSPACE_FIELDS,
 } from './task-variables.ts';
-import { type ReferenceProblem, pathOf, selectorProblem, type ReferenceUse } from './reference-use.ts';
+import { paramNamesIn, paramShapeIn } from './visible-params.ts';
 
 const ARTIFACT = /^tasks\.[\w-]+\.(?:in|out)puts\b/;
 const ONLY_IN_TASK: ReferenceProblem = { cause: 'this variable exists only inside a Task' };
