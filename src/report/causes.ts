@@ -1,5 +1,5 @@
 /** Why a task did not run, as a chain that ends at a guard, a failure or a result that was not written. */
-import { isOvertaken } from '../core/engine/decide.ts';
+import { isDecidedBeforeParent } from '../core/engine/decide.ts';
 import { type Mention, placeOfMention, type PlannedTask, taskNamed } from '../core/engine/plan.ts';
 import {
   type Cause,
@@ -111,7 +111,9 @@ export function describeFailure(task: PlannedTask, unwritten: readonly string[])
 function cameBeforeProducer(state: RunState, reader: PlannedTask, mention: Mention): boolean {
   const producer = stateOf(state, taskNamed(state.plan, mention.target.task));
   const wasUndecided = producer.evidence === undefined;
-  return wasUndecided && reader.parents.some((edge) => edge.mentions.includes(mention) && isOvertaken(state, edge));
+  return (
+    wasUndecided && reader.parents.some((edge) => edge.mentions.includes(mention) && isDecidedBeforeParent(state, edge))
+  );
 }
 
 /** The causes of a task's not running, the nearest first. Empty for a task that ran. */

@@ -1,6 +1,6 @@
 /** What `plumbline explain` prints about one task, as text and JSON. */
 import type { Example } from '../core/analysis/analysis.ts';
-import type { Explanation, Way } from '../core/analysis/explain.ts';
+import type { Explanation, WayNotToRun } from '../core/analysis/explain.ts';
 import { GUIDELINE_LINES, type GuidelineVerdict } from '../core/analysis/guidelines.ts';
 import type { Plan } from '../core/engine/plan.ts';
 import { namedScenario } from '../core/engine/scenario.ts';
@@ -47,12 +47,12 @@ function guidelineOutcome(verdict: GuidelineVerdict): { line: number; rule: stri
   };
 }
 
-const NOT_SKIPPED: Partial<Record<Way['verdict'], string>> = {
+const NOT_SKIPPED: Partial<Record<WayNotToRun['verdict'], string>> = {
   'cannot-start': 'cannot start, which fails the run,',
   hangs: 'never starts, and the run hangs until its timeout,',
 };
 
-function because({ task }: Explanation, { example, verdict }: Way): string {
+function because({ task }: Explanation, { example, verdict }: WayNotToRun): string {
   return `${NOT_SKIPPED[verdict] ?? 'skipped'} ${becauseOf(causeChain(example.state, task))}`;
 }
 

@@ -45,7 +45,11 @@ function explainTask({ state, children }: Simulation, task: PlannedTask): object
       causes: shortened.map(({ place, ...link }) => ({ ...link, ...locationOf(place) })),
     }),
     ...(current.evidence?.guards.length && {
-      guards: current.evidence.guards.map(({ guard, ...check }) => ({ operator: guard.kind, ...check })),
+      guards: current.evidence.guards.map(({ guard, error, ...check }) => ({
+        operator: guard.kind,
+        ...check,
+        fault: error,
+      })),
     }),
     ...(values.length > 0 && { values }),
     ...(child && { pipeline: outcomeJson(child) }),

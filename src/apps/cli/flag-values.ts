@@ -1,6 +1,6 @@
 /** The values of `-p`, `-w` and `--result`, as tkn spells them. */
 import type { Plan } from '../../core/engine/plan.ts';
-import { aValueOf, typeOf, type Value, type ValueType } from '../../core/tekton/value.ts';
+import { typeOf, typeWithArticle, type Value, type ValueType } from '../../core/tekton/value.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
 
@@ -28,7 +28,7 @@ export function parseFlagValue(flag: string, text: string, type: ValueType | und
   if (/^\s*[[{]/.test(text)) {
     const value = parseJsonValue(text);
     if (value === undefined || typeOf(value) !== type)
-      throw new InputError(`${flag} needs ${aValueOf(type)} of strings, and ${quote(text)} is not one in JSON`);
+      throw new InputError(`${flag} needs ${typeWithArticle(type)} of strings, and ${quote(text)} is not one in JSON`);
     return value;
   }
   const items = text === '' ? [] : text.split(',');

@@ -1,6 +1,6 @@
 /** `-p` and `-w` for the commands that look at all paths: what they give is held fixed, and the rest still varies. */
 import type { Command } from 'commander';
-import { valueFault } from '../../core/engine/bindings.ts';
+import { abortForParamValue } from '../../core/engine/bindings.ts';
 import type { Plan } from '../../core/engine/plan.ts';
 import type { Contents } from '../../core/resolve/contents.ts';
 import { pipelineSpecsIn } from '../../core/tekton/walk.ts';
@@ -49,8 +49,8 @@ export function pinner(flags: PinFlags, { resources }: Pick<Contents, 'resources
   return (plan) => {
     const params = parseParamFlags(plan, flags.param).filter(([name, value]) => {
       const shape = plan.params.find((param) => param.name === name);
-      const fault = shape && valueFault(shape, value);
-      if (fault !== undefined) throw new InputError(fault.message, { place: shape?.place });
+      const abort = shape && abortForParamValue(shape, value);
+      if (abort !== undefined) throw new InputError(abort.message, { place: shape?.place });
       return shape !== undefined;
     });
     return {

@@ -11,8 +11,8 @@ import { hostExecutor } from '../../runner/executors/host-executor.ts';
 import { type ImageSwap, PULL_POLICIES, type PullPolicy } from '../../runner/executors/images.ts';
 import type { Scratch } from '../../runner/executors/scratch.ts';
 import { missingConfigs } from '../../runner/scheduling/missing-configs.ts';
-import { omissions } from '../../runner/scheduling/no-local-meaning.ts';
-import type { Permissions, RealTask } from '../../runner/scheduling/preflight.ts';
+import { unsupportedFields } from '../../runner/scheduling/no-local-meaning.ts';
+import type { Permissions, UnmockedTask } from '../../runner/scheduling/preflight.ts';
 import type { SecretMask } from '../../runner/task/secret-mask.ts';
 import { repeatedOption } from './command.ts';
 import { splitFlag } from './flag-values.ts';
@@ -61,14 +61,14 @@ function parseSwap(text: string): ImageSwap {
 /** Fails at once if the executor is not to be had. Where every task is mocked, none is needed. */
 export async function chooseExecutor(
   flags: ExecutorFlags,
-  real: readonly RealTask[],
+  unmocked: readonly UnmockedTask[],
   io: Io,
 ): Promise<(scratch: Scratch, mask: SecretMask, say: (text: string) => void) => Executor> {
   const { executor, network, pull, keep = false, allowPrivileged = false } = flags;
   const swaps = (flags.image ?? []).map(parseSwap);
-  if (process.platform === 'win32' && real.length > 0)
+  if (process.platform === 'win32' && unmocked.length > 0)
     throw new InputError('steps cannot be run on Windows itself', { help: 'run plumbline inside WSL' });
-  if (executor === 'host' || real.length === 0) return (scratch) => hostExecutor(io.env, scratch.root);
+  if (executor === 'host' || unmocked.length === 0) return (scratch) => hostExecutor(io.env, scratch.root);
   const engine = await findEngine(executor === 'container' ? ['podman', 'docker'] : [executor], io.env);
   return (scratch, mask, say) =>
     new ContainerExecutor(engine, scratch, { swaps, network, pull, keep, allowPrivileged, mask, say });
@@ -81,19 +81,21 @@ const HOST_NOTE =
 /** What the run asks for and will not get, to be said before it starts. */
 export function caveats(
   flags: ExecutorFlags,
-  real: readonly RealTask[],
+  unmocked: readonly UnmockedTask[],
   snapshot: Snapshot,
 ): { level: 'note' | 'warning'; text: string }[] {
-  const isolates = flags.executor !== 'host';
-  const warnings = omissions(real, isolates, flags).map(({ what, effect, places: [first, ...others] }) => {
-    const where = `${first === undefined ? '' : describePlace(first)}${others.length > 0 ? ` and ${others.length} more` : ''}`;
-    return `${what} has no meaning here, so ${effect} (${where})`;
-  });
-  for (const { kind, name } of missingConfigs(real, snapshot))
+  const usesContainers = flags.executor !== 'host';
+  const warnings = unsupportedFields(unmocked, usesContainers, flags).map(
+    ({ what, effect, places: [first, ...others] }) => {
+      const where = `${first === undefined ? '' : describePlace(first)}${others.length > 0 ? ` and ${others.length} more` : ''}`;
+      return `${what} has no meaning here, so ${effect} (${where})`;
+    },
+  );
+  for (const { kind, name } of missingConfigs(unmocked, snapshot))
     warnings.push(
       `none of the given files holds the ${kind} ${quote(name.text)}, so a task that needs it will fail (${describePlace(name)})`,
     );
-  if (isolates || real.length === 0) return warnings.map((text) => ({ level: 'warning', text }));
+  if (usesContainers || unmocked.length === 0) return warnings.map((text) => ({ level: 'warning', text }));
   const unused = (['image', 'network', 'pull'] as const)
     .filter((name) => flags[name] !== undefined)
     .map((name) => `--${name}`);

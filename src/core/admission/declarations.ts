@@ -1,6 +1,7 @@
 /** Checks the declarations of params and results. */
 import type { Declaration, ParamDeclaration, ResultDeclaration } from '../tekton/model.ts';
 import { emptyMapAt } from '../tekton/read-parts.ts';
+import { typeWithArticle } from '../tekton/value.ts';
 import { quote } from '../text/wording.ts';
 import { field, mapField, textField } from '../yaml/nodes.ts';
 import { didYouMean, nameNodes, requireChoice, requireDistinct, requireOneOf, subjectOf } from './constraints.ts';
@@ -12,10 +13,6 @@ import { reject, type Review } from './review.ts';
 
 const TYPES = ['string', 'array', 'object'];
 const NO_DEFAULTS = 'Tekton fills in no types inside a child pipeline';
-
-function withArticle(type: string): string {
-  return type === 'string' ? 'a string' : `an ${type}`;
-}
 
 function checkProperties(review: Review, declaration: Declaration, whyTypeIsNeeded: string | undefined): void {
   for (const { key, value } of mapField(declaration.node, 'properties')?.entries ?? []) {
@@ -32,7 +29,7 @@ function checkDefaultType(review: Review, { name, node, type, default: defaultVa
   if (defaultValue === undefined || defaultValue.type === type || isUnknown(defaultValue.node)) return;
   if (written === undefined ? isUnknown(field(node, 'properties')) : textField(node, 'type') !== type) return;
   const isJson = defaultValue.type === 'string' && field(node, 'default')?.kind !== 'scalar';
-  const cause = `param ${quote(name)} is ${withArticle(type)}, and its default is ${withArticle(defaultValue.type)}`;
+  const cause = `param ${quote(name)} is ${typeWithArticle(type)}, and its default is ${typeWithArticle(defaultValue.type)}`;
   reject(review, 'wrong-type', defaultValue.node, cause, {
     related: written && [{ place: written, label: 'its type' }],
     help: isJson ? 'quote each value: a list or map that holds anything but strings is read as one string' : undefined,
@@ -45,7 +42,7 @@ function checkEnum(review: Review, param: ParamDeclaration): void {
   gateFields(review, param.node, { enum: 'enable-param-enum' });
   requireDistinct(review, 'the enum value', param.enum);
   if (param.type !== 'string') {
-    const cause = `param ${quote(param.name)} is ${withArticle(param.type)}, and only a string can have "enum"`;
+    const cause = `param ${quote(param.name)} is ${typeWithArticle(param.type)}, and only a string can have "enum"`;
     return reject(review, 'conflict', entry.key, cause);
   }
   const defaultValue = knownScalar(param.default?.node);

@@ -10,7 +10,7 @@ import { collectDomains, constantsOf, type Domains } from './domains.ts';
 import { type Formula, negate } from './logic/circuit.ts';
 import { all, any, constant } from './logic/combine.ts';
 import { Paths } from './paths.ts';
-import { cannotStart, endsWell } from './questions.ts';
+import { cannotStart, runSucceeds } from './questions.ts';
 import { runView } from './run-view.ts';
 import { scenarioOf, withoutEmptyKeys } from './scenario-of.ts';
 import { BUDGET, Search } from './search.ts';
@@ -217,7 +217,8 @@ function newFailures(differ: Differ, current: Plan, kept: readonly PlannedTask[]
   const newly = (
     task: string | undefined,
     fails: <Truth>(after: View<Truth>, before: View<Truth>) => Truth,
-  ): Change[] => differ.change('now-fails', task, (before, after) => after.and(endsWell(before), fails(after, before)));
+  ): Change[] =>
+    differ.change('now-fails', task, (before, after) => after.and(runSucceeds(before), fails(after, before)));
   const isOtherwiseFine = <Truth>(after: View<Truth>): Truth =>
     after.not(after.or(after.aborts(), after.refusesParams()));
   return [

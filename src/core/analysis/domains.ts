@@ -99,7 +99,7 @@ class Collector {
     this.groups.set(input.id, group);
     const possible = this.possible.get(input.id) ?? new Set();
     this.possible.set(input.id, possible);
-    for (const value of closedValues(plan, input, this.#factsOf) ?? []) {
+    for (const value of enumeratedValues(plan, input, this.#factsOf) ?? []) {
       possible.add(value);
       group.ownValues.add(value);
     }
@@ -182,7 +182,7 @@ function fixedValuesOf(plan: Plan, task: PlannedTask, reference: Reference): rea
 }
 
 /** All the values that an input can have, where an enum or a script's constants say. */
-export function closedValues(plan: Plan, input: Input, factsOf: FactsOf): readonly string[] | undefined {
+export function enumeratedValues(plan: Plan, input: Input, factsOf: FactsOf): readonly string[] | undefined {
   if (input.kind === 'param') {
     const allowed = plan.params.find(({ name }) => name === input.name)?.allowed;
     return allowed?.length ? allowed : undefined;
@@ -194,7 +194,7 @@ export function closedValues(plan: Plan, input: Input, factsOf: FactsOf): readon
 }
 
 export function constantsOf(plan: Plan, factsOf: FactsOf): (task: string, result: string) => readonly string[] {
-  return (task, result) => closedValues(plan, resultInput(plan, { task, result }), factsOf) ?? [];
+  return (task, result) => enumeratedValues(plan, resultInput(plan, { task, result }), factsOf) ?? [];
 }
 
 export function enumInputs(plan: Plan): Input[] {

@@ -45,7 +45,7 @@ function testsForEmpty(definition: TaskSpec, step: Step, reference: string): boo
 }
 
 /** True also where the Task is unknown or uses a StepAction, since the test may be in a script that is not seen. */
-export function copesWithEmptyParam({ definition, params }: PlannedTask, mention: Mention): boolean {
+export function handlesEmptyParam({ definition, params }: PlannedTask, mention: Mention): boolean {
   if (definition === undefined || definition.steps.some((step) => step.ref !== undefined)) return true;
   const param = params.find(({ value }) => templatesIn(value).includes(mention.template));
   const reference =

@@ -5,12 +5,12 @@ import { quote } from '../text/wording.ts';
 import type { Analysis, Example } from './analysis.ts';
 import { type GuidelineVerdict, guidelineVerdicts } from './guidelines.ts';
 import { all, any, constant } from './logic/combine.ts';
-import { endsWell, firstAbsentIs, lostWith, runs } from './questions.ts';
+import { firstAbsentIs, lostWith, runs, runSucceeds } from './questions.ts';
 import { NO_FAILURES, WITH_UNKNOWNS } from './space.ts';
 import type { Question } from './view.ts';
 
 /** One way in which a task does not run. */
-export interface Way {
+export interface WayNotToRun {
   readonly verdict: Verdict;
   /** When it happens, in words. Absent where it takes a failure, or too many words. */
   readonly condition: string | undefined;
@@ -27,7 +27,7 @@ export interface Explanation {
   readonly example: Example | undefined;
   /** It runs in no scenario at all. */
   readonly neverRuns: boolean;
-  readonly ways: readonly Way[];
+  readonly ways: readonly WayNotToRun[];
   /** The tasks that are lost when it is skipped: `always`, or only on some paths. */
   readonly lostTasks: readonly { readonly task: PlannedTask; readonly always: boolean }[];
   readonly lostResults: readonly string[];
@@ -106,7 +106,7 @@ function lostTasksOf(analysis: Analysis, task: PlannedTask): Explanation['lostTa
 export function explain(analysis: Analysis, task: PlannedTask): Explanation {
   const { plan } = analysis;
   const name = quote(task.name);
-  const ways = waysToAsk(analysis, task).flatMap(([verdict, question]): Way[] => {
+  const ways = waysToAsk(analysis, task).flatMap(([verdict, question]): WayNotToRun[] => {
     const example = analysis.witness(`whether ${name} can be skipped in some way`, question);
     const condition =
       example && verdict !== 'stopping'
@@ -128,7 +128,7 @@ export function explain(analysis: Analysis, task: PlannedTask): Explanation {
           view,
           reads.map((mention) => view.absent(mention)),
         ),
-        endsWell(view),
+        runSucceeds(view),
       ]);
     return analysis.can(`whether the result ${quote(result)} can be lost`, isLost, [NO_FAILURES]) === true;
   });

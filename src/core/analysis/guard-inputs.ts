@@ -5,7 +5,7 @@ import { boundValue } from '../engine/bindings.ts';
 import type { Plan } from '../engine/plan.ts';
 import type { Value } from '../tekton/value.ts';
 import { referencesIn } from './conditions.ts';
-import { closedValues, collectDomains, usualBindings } from './domains.ts';
+import { collectDomains, enumeratedValues, usualBindings } from './domains.ts';
 import type { InputTarget } from './inputs.ts';
 import { type FactsOf, NO_FACTS } from './written-results.ts';
 
@@ -23,7 +23,7 @@ export type GuardInput = (
 export function guardInputs(plan: Plan, factsOf: FactsOf = () => NO_FACTS): GuardInput[] {
   const valued = [...collectDomains([plan], factsOf).byId.values()].flatMap(({ input, options }): GuardInput[] => {
     if (input.kind === 'reason') return [];
-    const closed = closedValues(plan, input, factsOf);
+    const closed = enumeratedValues(plan, input, factsOf);
     // A result with no known constants gets "any other" first, since its placeholder behaves like that.
     const usual = input.kind === 'result' ? (closed?.[0] ?? options.at(-1)) : boundValue(usualBindings(plan), input);
     const offered: Value[] = [...(usual === undefined ? [] : [usual]), ...(closed ?? options)];

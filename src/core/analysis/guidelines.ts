@@ -3,7 +3,7 @@ import { type Mention, type Plan, type PlannedTask, taskAt, taskNamed } from '..
 import { possibleSkips } from '../engine/possible-skips.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { memoize } from '../text/memoize.ts';
-import { copesWithEmptyParam } from './empty-param-check.ts';
+import { handlesEmptyParam } from './empty-param-check.ts';
 
 export type GuidelineVerdict =
   | { readonly line: 1 | 2 }
@@ -25,7 +25,7 @@ function unguardedConsumers(plan: Plan, task: PlannedTask): { consumer: PlannedT
     const consumer = taskAt(plan, index);
     const reads = consumer.parents.find((edge) => edge.parent === task.index)?.mentions ?? [];
     const mention = reads.find(
-      (read) => !read.covered && read.reference.fallbacks.length === 0 && !copesWithEmptyParam(consumer, read),
+      (read) => !read.covered && read.reference.fallbacks.length === 0 && !handlesEmptyParam(consumer, read),
     );
     return mention === undefined || consumer.guards.length > 0 ? [] : [{ consumer, mention }];
   });

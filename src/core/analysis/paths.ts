@@ -48,7 +48,7 @@ export class Paths implements View<Formula> {
   /**
    * By guard: when it aborts the run on values that come from the pipeline itself, and not on ones that are only tried.
    */
-  readonly sureFaults = new Map<PlannedGuard, Formula>();
+  readonly sureAborts = new Map<PlannedGuard, Formula>();
   readonly #circuit: Circuit;
   readonly #context: GuardContext;
   readonly #tasks: TaskPaths[] = [];
@@ -159,7 +159,7 @@ export class Paths implements View<Formula> {
       const emptied = guard.kind === 'cel' ? FALSE : unfilled.spreadsToNothing(guard.values);
       const aborts = any(this, [emptied, asText.aborts, this.and(negate(resultAbsent), withResults.aborts)]);
       this.#guards.set(guard, { holds, holdsAsMeant: this.and(negate(ownAbsent), withResults.holds), aborts });
-      this.sureFaults.set(
+      this.sureAborts.set(
         guard,
         this.or(asText.surelyAborts, this.and(negate(resultAbsent), withResults.surelyAborts)),
       );
@@ -263,7 +263,7 @@ export class Paths implements View<Formula> {
     return this.and(negate(this.verdict(task, 'stopping')), this.#guards.get(guard)?.holds ?? FALSE);
   }
 
-  guardAsks(_: PlannedTask, guard: PlannedGuard): Formula {
+  guardHoldsAsMeant(_: PlannedTask, guard: PlannedGuard): Formula {
     return this.#guards.get(guard)?.holdsAsMeant ?? FALSE;
   }
 

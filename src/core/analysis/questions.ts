@@ -12,7 +12,7 @@ export function succeeded<Truth>(view: View<Truth>, task: PlannedTask | undefine
   return task === undefined ? constant(view, false) : view.and(view.verdict(task, 'runs'), view.not(view.failed(task)));
 }
 
-export function endsWell<Truth>(view: View<Truth>): Truth {
+export function runSucceeds<Truth>(view: View<Truth>): Truth {
   return view.or(view.ends('Succeeded'), view.ends('Completed'));
 }
 
@@ -36,10 +36,10 @@ export function aggregateStatuses<Truth>(view: View<Truth>): Map<AggregateStatus
 }
 
 /** All of a task's guards hold as their author means them. */
-export function guardsAsk<Truth>(view: View<Truth>, task: PlannedTask): Truth {
+export function guardsHoldAsMeant<Truth>(view: View<Truth>, task: PlannedTask): Truth {
   return all(
     view,
-    task.guards.map((guard) => view.guardAsks(task, guard)),
+    task.guards.map((guard) => view.guardHoldsAsMeant(task, guard)),
   );
 }
 
@@ -70,7 +70,7 @@ export function cannotStart<Truth>(view: View<Truth>, task: PlannedTask): Truth 
 export function skippedForResult<Truth>(view: View<Truth>, task: PlannedTask): Truth {
   const readsInGuard = task.mentions.some(({ site }) => site === 'when');
   const byUnfilledGuard = readsInGuard
-    ? view.and(view.verdict(task, 'guard'), guardsAsk(view, task))
+    ? view.and(view.verdict(task, 'guard'), guardsHoldAsMeant(view, task))
     : constant(view, false);
   return view.or(view.verdict(task, 'missing-result'), byUnfilledGuard);
 }

@@ -41,7 +41,7 @@ export function runView(state: RunState): View<boolean> {
     },
     guardHolds: (task, guard) =>
       stateOf(state, task).evidence?.guards.find((check) => check.guard === guard)?.holds ?? false,
-    guardAsks(task, guard) {
+    guardHoldsAsMeant(task, guard) {
       const { resolutions, firstAbsent } = resolveAll(
         state,
         referencesIn(guard).flatMap((reference) => mentionOf(task, reference) ?? []),

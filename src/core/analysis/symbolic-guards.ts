@@ -6,7 +6,7 @@ import type { Reference, Target } from '../tekton/references.ts';
 import { renderList, renderText, type Scope, soleReference, type Template, templatesIn } from '../tekton/template.ts';
 import { isTemplated } from '../yaml/templates.ts';
 import { type Condition, conditionOf, type GuardTest, referencesIn } from './conditions.ts';
-import { closedValues, usualBindings } from './domains.ts';
+import { enumeratedValues, usualBindings } from './domains.ts';
 import { contextInput, inputsBehind, mentionOf, paramInput, producerOf, SETTABLE_CONTEXT } from './inputs.ts';
 import { FALSE, type Formula, negate, TRUE } from './logic/circuit.ts';
 import { all, any, constant } from './logic/combine.ts';
@@ -139,7 +139,7 @@ export class SymbolicGuards {
       if (input.kind === 'result' && producerOf(plan, input).task?.matrix !== undefined) return true;
       const isUnbounded =
         values.length > 1 &&
-        (closedValues(plan, input, factsOf) === undefined || (input.kind === 'result' && assumptions.failures));
+        (enumeratedValues(plan, input, factsOf) === undefined || (input.kind === 'result' && assumptions.failures));
       return isUnbounded && (guard.kind === 'cel' || (input.isArray && guard.input.references.includes(reference)));
     });
   }
@@ -169,7 +169,7 @@ export class SymbolicGuards {
       this.#forEachCombination(referencesIn(part), (scope, when, chosen) => {
         const check = checkGuard(part, part.kind === 'cel' ? betweenDoubleQuotes(scope) : scope);
         if (check.holds) holds = circuit.or(holds, when);
-        if (check.fault === undefined) return;
+        if (check.error === undefined) return;
         aborts = circuit.or(aborts, when);
         if (chosen.every(({ isFromPipeline }) => isFromPipeline)) surelyAborts = circuit.or(surelyAborts, when);
       });
@@ -214,7 +214,7 @@ export class SymbolicGuards {
     for (const reference of guard.kind === 'cel' ? referencesIn(guard) : []) {
       for (const { when, value, isFromPipeline } of this.#possibleValues(reference)) {
         if (typeof value !== 'string' || !CAN_BREAK_CEL.test(value)) continue;
-        if (checkGuard(guard, ({ text }) => (text === reference.text ? value : '')).fault?.kind !== 'compile-error')
+        if (checkGuard(guard, ({ text }) => (text === reference.text ? value : '')).error?.kind !== 'compile-error')
           continue;
         aborts = circuit.or(aborts, when);
         if (isFromPipeline) surelyAborts = circuit.or(surelyAborts, when);

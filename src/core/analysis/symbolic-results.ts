@@ -8,7 +8,7 @@ import type { ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
 import { own, stringsIn, type Value } from '../tekton/value.ts';
 import { isTemplated } from '../yaml/templates.ts';
-import { closedValues, usualBindings } from './domains.ts';
+import { enumeratedValues, usualBindings } from './domains.ts';
 import { type Input, paramInput, producerOf, resultInput } from './inputs.ts';
 import { type Circuit, FALSE, type Formula, negate, TRUE } from './logic/circuit.ts';
 import { any } from './logic/combine.ts';
@@ -118,7 +118,7 @@ export class SymbolicResults {
   #paramOrContextValues(input: Input & { kind: 'param' | 'context' }): PossibleValue[] {
     const usual = boundValue(usualBindings(this.#plan), input);
     if (usual === undefined || this.#isFixed(input)) return [{ when: TRUE, value: usual, isFromPipeline: true }];
-    const allowed = closedValues(this.#plan, input, this.#factsOf);
+    const allowed = enumeratedValues(this.#plan, input, this.#factsOf);
     const compared = this.#space.domains.byId.get(input.id)?.compared;
     const isPlaceholder = stringsIn(usual).some((text) => text.startsWith('<params.') || isTemplated(text));
     const values = this.#space.optionsOf(input).map(({ when, value }): PossibleValue => {
@@ -143,7 +143,7 @@ export class SymbolicResults {
   #resultValues(input: Input & { kind: 'result' }): PossibleValue[] {
     const { task, result } = producerOf(this.#plan, input);
     if (task === undefined || result === undefined) return [];
-    const constants = closedValues(this.#plan, input, this.#factsOf);
+    const constants = enumeratedValues(this.#plan, input, this.#factsOf);
     const placeholder = select(resultPlaceholder(this.#plan, task, result), input);
     return this.#space.optionsOf(input, constants === undefined).map(({ when, value }) => {
       const isFromPipeline = constants?.some((constant) => constant === value) === true;

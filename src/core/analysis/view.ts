@@ -21,7 +21,7 @@ export interface View<Truth> extends Logic<Truth> {
    */
   guardHolds(task: PlannedTask, guard: PlannedGuard): Truth;
   /** The guard holds as its author means it: the results that the guard itself reads exist, and satisfy it. */
-  guardAsks(task: PlannedTask, guard: PlannedGuard): Truth;
+  guardHoldsAsMeant(task: PlannedTask, guard: PlannedGuard): Truth;
   absent(mention: Mention): Truth;
   /** The edge from `parent` passes its skip on. */
   tight(task: PlannedTask, parent: PlannedTask): Truth;

@@ -5,7 +5,7 @@ import { isPlainlyComputed } from '../shell/plainly-computed.ts';
 import { isPlainlyWritten } from '../shell/plainly-written.ts';
 import { resultFacts } from '../shell/result-facts.ts';
 import type { ResultFacts } from '../shell/script-facts.ts';
-import { writingKey } from '../shell/written-together.ts';
+import { writtenTogetherKey } from '../shell/written-together.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import { cached, memoize } from '../text/memoize.ts';
 
@@ -27,7 +27,7 @@ export const NO_FACTS: ResultFacts = {
 interface KnownFacts {
   readonly facts: Map<object, ResultFacts>;
   readonly isComputed: Map<object, boolean>;
-  /** The `writingKey` of each result that was found to have no gaps. */
+  /** The `writtenTogetherKey` of each result that was found to have no gaps. */
   readonly gaplessKeys: Set<string | undefined>;
 }
 
@@ -47,7 +47,7 @@ export function scriptFacts(catalog: Catalog): FactsOf {
     const known = ofSelfContained(definition) ?? withStepActions(definition);
     if (only === 'text' && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
       return NO_FACTS;
-    const key = only === 'gaps' ? writingKey(definition, name) : undefined;
+    const key = only === 'gaps' ? writtenTogetherKey(definition, name) : undefined;
     if (known.gaplessKeys.has(key)) return NO_FACTS;
     const facts = cached(known.facts, declaration, () =>
       resultFacts(definition, name, (ref) => catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec),

@@ -4,10 +4,10 @@
  */
 import { guardTemplates, type Mention, type PlannedGuard, type PlannedTask } from '../engine/plan.ts';
 import { quote } from '../text/wording.ts';
-import { keyOf, keysOf, pathOf, referenceTo, resultPath, typeRead } from './lookup.ts';
+import { objectKeysOf, pathOf, referenceKey, referenceTo, resultPath, typeRead } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
-import { holdsOnText, readsResults } from './skips.ts';
+import { holdsOnUnreplacedText, readsResults } from './skips.ts';
 import type { TaskDraft } from './task-draft.ts';
 import { Draft } from './yaml/draft.ts';
 
@@ -39,7 +39,7 @@ function readAll({ plan }: PipelineDraft, task: TaskDraft, mentions: readonly Me
   for (const { reference, target, template } of mentions) {
     const type = typeRead(plan, target);
     const text = reference.fallbacks.length > 0 ? reference.text : referenceTo(pathOf(target), type);
-    task.pass(text, template.node, type, keysOf(plan, target));
+    task.pass(text, template.node, type, objectKeysOf(plan, target));
   }
 }
 
@@ -53,7 +53,7 @@ function addGate(pipeline: PipelineDraft, root: PlannedTask, rewrite: (task: Dra
   const guards = root.guards.filter(readsResults);
   const places = guards.map(({ place }) => place);
   const unsure = pipeline.skips.unsure(root);
-  const onText = guards.map(holdsOnText);
+  const onText = guards.map(holdsOnUnreplacedText);
   const holdsWhenAbsent = unsure.length > 0 && !onText.includes(false);
   if (holdsWhenAbsent && onText.includes(undefined)) {
     const reason = `the branch of ${quote(root.name)} hangs on a CEL guard that reads params, and results that can be absent`;
@@ -90,7 +90,7 @@ function addGate(pipeline: PipelineDraft, root: PlannedTask, rewrite: (task: Dra
 
 /** Roots with the same guards on the same results share a gate. */
 function gateKey({ skips }: PipelineDraft, root: PlannedTask): string {
-  const reads = new Set(skips.unsure(root).map(({ reference }) => keyOf(reference)));
+  const reads = new Set(skips.unsure(root).map(({ reference }) => referenceKey(reference)));
   return JSON.stringify([root.guards.filter(readsResults).map(guardKey), [...reads].sort()]);
 }
 

@@ -5,23 +5,23 @@ import type { Resource } from '../tekton/model.ts';
 import { parseTarget, type Reference } from '../tekton/references.ts';
 import { quote } from '../text/wording.ts';
 import { compileBranches } from './branches.ts';
-import { enforceRequirements, requirementsOf, stripResultSyntax } from './result-requirements.ts';
+import { requireKnownTask } from './embed.ts';
 import { EscapedCopies } from './escaped-copies.ts';
-import { requireTask } from './embed.ts';
 import {
   applyInPlace,
   type InPlace,
   planInPlace,
-  type ResultRead,
   readsByProducer,
+  type ResultRead,
   tasksWithStatusRead,
 } from './in-place.ts';
 import { checkOpenChain, Joins } from './joins.ts';
-import { bindLate, lateLookups } from './late-values.ts';
-import { keyOf, type Lookup, pathOf, referenceTo, typeRead } from './lookup.ts';
+import { addFinallyDefaults, lookupsInFinallyTask } from './late-values.ts';
+import { type Lookup, pathOf, referenceKey, referenceTo, typeRead } from './lookup.ts';
 import type { OutputContext } from './naming.ts';
 import { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
+import { enforceRequirements, requirementsOf, stripResultSyntax } from './result-requirements.ts';
 import { replaceReferences } from './task-draft.ts';
 import type { Draft } from './yaml/draft.ts';
 
@@ -40,7 +40,7 @@ function rewriter(
 ): (part: Draft) => void {
   const replacement = (reference: Reference): string | undefined => {
     const { target, fallbacks } = reference;
-    const key = keyOf(reference);
+    const key = referenceKey(reference);
     if (target.kind !== 'result' || keep.has(key) || (fallbacks.length === 0 && !joined.has(key))) return undefined;
     return referenceTo(joined.get(key) ?? pathOf(target), typeRead(plan, target));
   };
@@ -57,7 +57,7 @@ function rewriter(
 /** Outside params, guards, matrices and steps, Tekton replaces only the references that the task also has in those. */
 function checkOtherFields(pipeline: PipelineDraft, task: PlannedTask): void {
   const lookups = pipeline.lookups(task.mentions, task.isFinally);
-  const keys = new Set(task.mentions.map(({ reference }) => keyOf(reference)));
+  const keys = new Set(task.mentions.map(({ reference }) => referenceKey(reference)));
   for (const [scalar, path] of pipeline.task(task).call.scalars()) {
     if (path[0]?.key === 'pipelineSpec' || path.at(-1)?.key === 'description') continue;
     replaceReferences(scalar, (reference) => {
@@ -67,7 +67,7 @@ function checkOtherFields(pipeline: PipelineDraft, task: PlannedTask): void {
         ({ mention }) => mention.target.task === target.task && mention.target.result === target.result,
       );
       const isFound =
-        keys.has(keyOf(reference)) &&
+        keys.has(referenceKey(reference)) &&
         !(task.isFinally && isMoved && !['params', 'when', 'matrix', 'taskSpec'].includes(path[0]?.key ?? ''));
       if (isFound || (fallbacks.length === 0 && !isMoved)) return undefined;
       const wayOut = task.isFinally
@@ -84,7 +84,7 @@ function checkProducers(pipeline: PipelineDraft, lookups: readonly Lookup[]): vo
     if (dotted !== undefined)
       refuse(place, `no task can depend on ${quote(dotted.result)}, which has a dot in its name`, 'rename the result');
     for (const producer of results.map(({ task }) => pipeline.named(task))) {
-      requireTask(producer, `${mention.reference.text} needs a default`, place);
+      requireKnownTask(producer, `${mention.reference.text} needs a default`, place);
       if (!producer.isFinally) continue;
       const reason = `nothing runs after the finally task ${quote(producer.name)} that could supply a default`;
       refuse(place, reason, 'let the task always run, and write the default at the start of its first step');
@@ -104,7 +104,7 @@ function compileRequirements(
 ): void {
   const { semantics } = pipeline.plan;
   if (task.kind === 'task' && semantics.includes('tep-0048'))
-    requireTask(task, 'under tep-0048 every Task has to check its results', task.place);
+    requireKnownTask(task, 'under tep-0048 every Task has to check its results', task.place);
   const { definition, definedIn } = task;
   if (definition === undefined || definedIn === undefined) return;
   const requirements = requirementsOf(task.results, semantics, (result, key) =>
@@ -153,7 +153,7 @@ function orderTemplateReads(pipeline: PipelineDraft, task: PlannedTask, joined: 
   for (const { site, covered, reference, target, template } of task.mentions) {
     const hasDefault = covered || reference.fallbacks.length > 0 || pipeline.plan.semantics.includes('empty-results');
     if (site !== 'step-template' || !hasDefault) continue;
-    const read = parseTarget(joined.get(keyOf(reference)) ?? pathOf(target));
+    const read = parseTarget(joined.get(referenceKey(reference)) ?? pathOf(target));
     if (read.kind === 'result')
       pipeline.task(task).waitFor(read.task, 'the stepTemplate reads its result', [template.node]);
   }
@@ -214,9 +214,9 @@ export function compilePipeline(plan: Plan, spec: Draft, context: PipelineContex
   for (const [name, form] of inPlace) applyInPlace(pipeline, pipeline.named(name), form);
 
   for (const task of plan.tasks.filter(({ isFinally }) => isFinally)) {
-    const late = lateLookups(pipeline, task);
+    const late = lookupsInFinallyTask(pipeline, task);
     rewriter(plan, new Map(), new Set(late.map(({ key }) => key)))(pipeline.task(task).call);
-    if (late.length > 0) bindLate(pipeline, task, late, joins.producerRecords(true));
+    if (late.length > 0) addFinallyDefaults(pipeline, task, late, joins.producerRecords(true));
   }
   const rewriteResult = rewriter(
     plan,

@@ -2,14 +2,14 @@
 import type { Plan, PlannedTask } from '../engine/plan.ts';
 import type { Resource } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
-import { pipelineSpecsIn } from '../tekton/walk.ts';
 import { soleReference, templateOf, templatesIn } from '../tekton/template.ts';
+import { pipelineSpecsIn } from '../tekton/walk.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { field, mapField, scalarsIn } from '../yaml/nodes.ts';
-import { stripResultSyntax } from './result-requirements.ts';
-import { sourceComment, type OutputContext } from './naming.ts';
+import { type OutputContext, sourceComment } from './naming.ts';
 import { refuse } from './refusal.ts';
+import { stripResultSyntax } from './result-requirements.ts';
 import { replaceReferences } from './task-draft.ts';
 import { Draft } from './yaml/draft.ts';
 
@@ -97,7 +97,7 @@ function capturedVariable(plan: Plan, task: PlannedTask): { text: string; place:
 }
 
 /** Refuses unless the pipeline task runs a Task whose definition is known. */
-export function requireTask(task: PlannedTask, because: string, place: Span): void {
+export function requireKnownTask(task: PlannedTask, because: string, place: Span): void {
   if (task.kind !== 'task') {
     const what = task.kind === 'custom' ? 'a custom task' : 'a child pipeline';
     refuse(place, `${because}, and ${quote(task.name)} is ${what}`, 'let a Task stand between the two');
@@ -112,7 +112,7 @@ export function requireTask(task: PlannedTask, because: string, place: Span): vo
 
 /** The spec of a pipeline task's Task, embedded if it was not. */
 export function openSpec(context: OutputContext, call: Draft, plan: Plan, task: PlannedTask, into: Resource): Draft {
-  requireTask(task, 'its Task has to change', task.place);
+  requireKnownTask(task, 'its Task has to change', task.place);
   const embedded = call.get('taskSpec');
   if (embedded !== undefined || task.definedIn === undefined) return embedded ?? call;
   const captured = capturedVariable(plan, task);

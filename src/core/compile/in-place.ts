@@ -12,6 +12,7 @@ import {
   readsResultInParamsOrGuards,
   taskAt,
 } from '../engine/plan.ts';
+import { mayContinue } from '../engine/possible-skips.ts';
 import { type Source, sourcesOf } from '../engine/resolve.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
@@ -19,10 +20,10 @@ import { renderText, select, templateOf } from '../tekton/template.ts';
 import { quote } from '../text/wording.ts';
 import { field, scalarsIn, toJson } from '../yaml/nodes.ts';
 import { copiedGuards } from './branches.ts';
-import { fileOf } from './result-requirements.ts';
-import { groupBy, keyOf, type Lookup, pathOf, picksPart, referenceTo, resultPath } from './lookup.ts';
+import { groupBy, type Lookup, pathOf, picksPart, referenceKey, referenceTo, resultPath } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
-import { isInGuard, mayContinue } from './skips.ts';
+import { fileOf } from './result-requirements.ts';
+import { isInGuard } from './skips.ts';
 import { ValueStep } from './value-step.ts';
 
 /** One reference to a task's result, from a task or from the pipeline's results. */
@@ -234,9 +235,9 @@ export function applyInPlace(pipeline: PipelineDraft, task: PlannedTask, { fills
     step.line(`if ${test}; then\n  ${print} >"${file}"\nfi`);
   }
   if (guardReads !== undefined) {
-    const readByGuards = new Set(guardReads.map(({ reference }) => keyOf(reference)));
+    const readByGuards = new Set(guardReads.map(({ reference }) => referenceKey(reference)));
     draft.moveGuards(draft.call.list('when'), task.place, (reference, place) =>
-      readByGuards.has(keyOf(reference)) ? undefined : draft.inside(reference, place),
+      readByGuards.has(referenceKey(reference)) ? undefined : draft.inside(reference, place),
     );
     for (const { target, template } of guardReads)
       draft.waitFor(target.task, 'the guard reads its result', [template.node]);

@@ -4,18 +4,18 @@
  */
 import { resultNamed } from '../engine/plan-results.ts';
 import { type PlannedTask, readsResultInParamsOrGuards, taskAt } from '../engine/plan.ts';
+import { mayContinue } from '../engine/possible-skips.ts';
 import type { ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import { fileOf, objectDefaults } from './result-requirements.ts';
 import type { EscapedCopies } from './escaped-copies.ts';
 import { batchesOf, type Lookup, pathOf, referenceTo, resultPath } from './lookup.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
-import { mayContinue } from './skips.ts';
+import { fileOf, objectDefaults } from './result-requirements.ts';
 import type { TaskDraft } from './task-draft.ts';
-import { ValueStep, type Witnesses } from './value-step.ts';
+import { type ProducerRecords, ValueStep } from './value-step.ts';
 
 const END_THE_CHAIN = 'end the chain with a fixed default, and guard the task against that';
 
@@ -61,7 +61,7 @@ export class Joins {
   }
 
   /** How a step learns what became of a producer: in a finally task from its status, and elsewhere from a record. */
-  producerRecords(isFinal: boolean): Witnesses {
+  producerRecords(isFinal: boolean): ProducerRecords {
     const pipeline = this.#pipeline;
     return {
       copyOf: (target, place) => this.#copies.of(target, place),

@@ -10,20 +10,20 @@ import { type Reference, targetInsideTask } from '../tekton/references.ts';
 import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import { requireTask } from './embed.ts';
+import { requireKnownTask } from './embed.ts';
 import { escapeDollars, GuardOperands } from './guard-operands.ts';
-import { batchesOf, keyOf, keysOf, type Lookup, pathOf, picksPart } from './lookup.ts';
+import { batchesOf, type Lookup, objectKeysOf, pathOf, picksPart, referenceKey } from './lookup.ts';
 import { Names } from './naming.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
 import { fillScript } from './script-values.ts';
 import { isInGuard } from './skips.ts';
 import { declaration, namesIn, replaceReferences, type TaskDraft } from './task-draft.ts';
-import { ValueStep, type Witnesses } from './value-step.ts';
+import { type ProducerRecords, ValueStep } from './value-step.ts';
 import { type Content, Draft, type Slot } from './yaml/draft.ts';
 
 /** The lookups of a finally task that have to be made inside it. */
-export function lateLookups(pipeline: PipelineDraft, task: PlannedTask): Lookup[] {
+export function lookupsInFinallyTask(pipeline: PipelineDraft, task: PlannedTask): Lookup[] {
   const lookups = pipeline.lookups(task.mentions, true);
   // If the default makes a guard false, no lookup is needed: Tekton skips the task for the absent result anyway.
   const skipsTask = ({ mention, sources: [, source] }: Lookup): boolean =>
@@ -56,13 +56,13 @@ class FinallyDefaults {
     this.#draft = draft;
     this.#paths = paths;
     const hasLookup = ({ value }: Assignment): boolean =>
-      templatesIn(value).some(({ references }) => references.some((reference) => paths.has(keyOf(reference))));
+      templatesIn(value).some(({ references }) => references.some((reference) => paths.has(referenceKey(reference))));
     this.#params = new Map(task.params.filter(hasLookup).map((param) => [param.name, param]));
   }
 
   /** The text that replaces one of the pipeline task's references inside its Task. */
   readonly operand = (reference: Reference, place: Span): string | undefined => {
-    const path = this.#paths.get(keyOf(reference));
+    const path = this.#paths.get(referenceKey(reference));
     if (path !== undefined) return `$(${path})`;
     const { target, fallbacks } = reference;
     const plain = target.kind === 'result' && fallbacks.length > 0 ? `$(${pathOf(target)})` : reference.text;
@@ -110,7 +110,8 @@ class FinallyDefaults {
 
   #inSpec(reference: Reference, place: Span): string | undefined {
     const target = targetInsideTask(reference);
-    if (target.kind === 'result') return this.#paths.has(keyOf(reference)) ? this.operand(reference, place) : undefined;
+    if (target.kind === 'result')
+      return this.#paths.has(referenceKey(reference)) ? this.operand(reference, place) : undefined;
     const param = target.kind === 'param' ? this.#params.get(target.name) : undefined;
     if (param === undefined || target.kind !== 'param') return undefined;
     const { value } = param;
@@ -122,7 +123,7 @@ class FinallyDefaults {
     } else if (value.type === 'string' && target.index === undefined) {
       const sole = soleReference(value.template);
       if (target.key === undefined) return render(value.template);
-      if (sole !== undefined) return `$(${this.#paths.get(keyOf(sole))}.${target.key})`;
+      if (sole !== undefined) return `$(${this.#paths.get(referenceKey(sole))}.${target.key})`;
     }
     const reason = `${quote(this.#task.name)} is a finally task, so a default cannot reach it as part of an array or a whole object`;
     return refuse(place, reason, 'pass the value as a string param of its own');
@@ -137,7 +138,7 @@ function refuseUnsupported(
 ): void {
   const name = quote(task.name);
   for (const { mention, results, type, place } of lookups) {
-    requireTask(task, 'a finally task has to find its defaults itself', place);
+    requireKnownTask(task, 'a finally task has to find its defaults itself', place);
     if (mention.site === 'matrix' || type === 'array' || results.some(({ index }) => typeof index === 'number'))
       refuse(
         place,
@@ -179,7 +180,7 @@ function addLookupStep(
   { plan }: PipelineDraft,
   draft: TaskDraft,
   { name, places, outputs, isOpen }: LookupStep,
-  witnesses: Witnesses,
+  records: ProducerRecords,
 ): void {
   const step = new ValueStep(plan, draft, 'step-results');
   const results: Content[] = isOpen ? [declaration(FOUND)] : [];
@@ -187,9 +188,9 @@ function addLookupStep(
   if (isOpen) step.line(`printf yes >"${found}"`);
   for (const { lookup, result } of outputs) {
     const file = `$(step.results.${result}.path)`;
-    results.push(declaration(result, lookup.type, keysOf(plan, lookup.mention.target)));
+    results.push(declaration(result, lookup.type, objectKeysOf(plan, lookup.mention.target)));
     // Tekton stops filling step results in at the first that is missing.
-    step.write(lookup, file, witnesses, `printf "" >"${file}"; printf no >"${found}"`);
+    step.write(lookup, file, records, `printf "" >"${file}"; printf no >"${found}"`);
   }
   step.finish({ name, purpose: 'finds the values of references with defaults', places, results }, 'first');
 }
@@ -198,11 +199,11 @@ function addLookupStep(
  * Adds the lookup steps to a finally task, and has its other steps read them. Those steps must all be in the draft
  * already.
  */
-export function bindLate(
+export function addFinallyDefaults(
   pipeline: PipelineDraft,
   task: PlannedTask,
   lookups: readonly Lookup[],
-  witnesses: Witnesses,
+  records: ProducerRecords,
 ): void {
   const skipsSteps = lookups.some(({ isOpen, mention }) => isOpen || mention.site === 'when');
   refuseUnsupported(pipeline, task, lookups, skipsSteps);
@@ -221,7 +222,9 @@ export function bindLate(
   const defaults = new FinallyDefaults(task, draft, paths);
   defaults.rewriteSpec();
   const readsLookup = (guard: Draft): boolean =>
-    [...guard.scalars()].some(([{ text }]) => parseReferences(text).references.some((each) => paths.has(keyOf(each))));
+    [...guard.scalars()].some(([{ text }]) =>
+      parseReferences(text).references.some((each) => paths.has(referenceKey(each))),
+    );
   const foundGuards = lookupSteps
     .filter(({ isOpen }) => isOpen)
     .map(({ name }) => Draft.from({ input: `$(steps.${name}.results.${FOUND})`, operator: 'in', values: ['yes'] }));
@@ -233,8 +236,9 @@ export function bindLate(
     [...foundGuards, ...guardsWithLookups],
     task.place,
     (reference, place) =>
-      (paths.has(keyOf(reference)) ? undefined : operands.add(reference, place)) ?? defaults.operand(reference, place),
+      (paths.has(referenceKey(reference)) ? undefined : operands.add(reference, place)) ??
+      defaults.operand(reference, place),
   );
   operands.addStep(pipeline.plan);
-  for (const lookupStep of lookupSteps.toReversed()) addLookupStep(pipeline, draft, lookupStep, witnesses);
+  for (const lookupStep of lookupSteps.toReversed()) addLookupStep(pipeline, draft, lookupStep, records);
 }

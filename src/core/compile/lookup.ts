@@ -48,7 +48,7 @@ export function resultPath(task: string, result: string, section: ResultTarget['
 }
 
 /** A text that is equal for references that mean the same, however they are spelt. */
-export function keyOf({ target, fallbacks }: Reference): string {
+export function referenceKey({ target, fallbacks }: Reference): string {
   const sources = [target, ...fallbacks.map(({ source }) => source)];
   return JSON.stringify(sources.map((each) => (each.kind === 'result' || each.kind === 'param' ? pathOf(each) : each)));
 }
@@ -60,7 +60,7 @@ export function typeRead(plan: Plan, target: ResultTarget): ValueType {
 }
 
 /** The declared keys of an object result. */
-export function keysOf(plan: Plan, target: ResultTarget): readonly string[] {
+export function objectKeysOf(plan: Plan, target: ResultTarget): readonly string[] {
   return resultNamed(taskNamed(plan, target.task), target.result)?.keys ?? [];
 }
 
@@ -71,7 +71,7 @@ export function lookupOf(plan: Plan, mention: Mention, mayBeSkipped: boolean): L
   const sources = last === -1 ? all : all.slice(0, last + 1);
   if (sources.length === 1) return undefined;
   return {
-    key: keyOf(mention.reference),
+    key: referenceKey(mention.reference),
     mention,
     place: placeOf(mention.template, mention.reference),
     type: typeRead(plan, mention.target),

@@ -22,9 +22,7 @@ import {
   skipCausesOf,
 } from '../engine/possible-skips.ts';
 import { soleReference } from '../tekton/template.ts';
-import { keyOf, type Lookup, lookupOf } from './lookup.ts';
-
-export { mayContinue } from '../engine/possible-skips.ts';
+import { type Lookup, lookupOf, referenceKey } from './lookup.ts';
 
 export function readsResults(guard: PlannedGuard): boolean {
   return guardTemplates(guard).some(({ references }) => references.some(({ target }) => target.kind === 'result'));
@@ -35,7 +33,7 @@ export function isInGuard(guard: PlannedGuard, mention: Mention): boolean {
 }
 
 /** Whether a guard holds while its result references are left as text. Undefined if that depends on params. */
-export function holdsOnText(guard: PlannedGuard): boolean | undefined {
+export function holdsOnUnreplacedText(guard: PlannedGuard): boolean | undefined {
   if (guard.kind === 'cel') {
     const isFixed = guard.expression.references.every(({ target }) => target.kind === 'result');
     return isFixed ? checkGuard(guard, () => undefined).holds : undefined;
@@ -98,9 +96,14 @@ export class Skips implements SkipAnswers {
   canCopy(root: PlannedTask, task: PlannedTask): boolean {
     const guards = root.guards.filter(readsResults);
     const inGuards = this.unsure(root).filter(({ site }) => site === 'when');
-    const keys = new Set(inGuards.map(({ reference }) => keyOf(reference)));
-    const agree = [...this.unsure(root), ...this.unsure(task)].every(({ reference }) => keys.has(keyOf(reference)));
-    return guards.length === 0 || (agree && (keys.size === 0 || guards.some((guard) => holdsOnText(guard) === false)));
+    const keys = new Set(inGuards.map(({ reference }) => referenceKey(reference)));
+    const agree = [...this.unsure(root), ...this.unsure(task)].every(({ reference }) =>
+      keys.has(referenceKey(reference)),
+    );
+    return (
+      guards.length === 0 ||
+      (agree && (keys.size === 0 || guards.some((guard) => holdsOnUnreplacedText(guard) === false)))
+    );
   }
 
   #add(task: PlannedTask): void {
@@ -122,7 +125,7 @@ export class Skips implements SkipAnswers {
 
   /** Tekton looks at guards first, so one that is false while a result is absent hides the causes that make it absent. */
   #cascades(task: PlannedTask, causes: readonly SkipCause[]): boolean {
-    const isFalseOnAbsence = task.guards.some((guard) => readsResults(guard) && holdsOnText(guard) === false);
+    const isFalseOnAbsence = task.guards.some((guard) => readsResults(guard) && holdsOnUnreplacedText(guard) === false);
     if (!isFalseOnAbsence) return causes.some(({ kind }) => kind === 'missing-result' || kind === 'parent');
     const makesResultAbsent = (edge: Edge): boolean =>
       causes.some(

@@ -11,14 +11,14 @@ import type { Source } from '../engine/resolve.ts';
 import type { ParamTarget, ResultTarget } from '../tekton/references.ts';
 import { own, type Value, type ValueType } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
+import { type Lookup, objectKeysOf, pathOf, referenceTo, typeRead } from './lookup.ts';
 import { jsonEntries, objectDefaults } from './result-requirements.ts';
-import { keysOf, type Lookup, pathOf, referenceTo, typeRead } from './lookup.ts';
 import {
-  SEPARATOR,
   NO_COPY,
+  protectFromExpansion,
+  SEPARATOR,
   type ShellFunction,
   shellFunctions,
-  protectFromExpansion,
   singleQuoted,
   throughVariable,
 } from './shell.ts';
@@ -31,7 +31,7 @@ interface ShellCase {
 }
 
 /** What the producers of results record for the steps that read them. */
-export interface Witnesses {
+export interface ProducerRecords {
   /** The same part of the result's escaped copy, if it can have one. */
   copyOf(target: ResultTarget, place: Span): ResultTarget | undefined;
   /** A shell test that holds if the task was skipped. */
@@ -84,7 +84,7 @@ export class ValueStep {
   }
 
   /** Writes the first of a lookup's sources that has a value. `otherwise` is run if none has. */
-  write(lookup: Lookup, file: string, records: Witnesses, otherwise?: string): void {
+  write(lookup: Lookup, file: string, records: ProducerRecords, otherwise?: string): void {
     const cases = lookup.sources.map((source) => this.#caseOf(source, lookup, records));
     for (const [index, { test, print }] of cases.entries()) {
       this.line(test === undefined ? 'else' : `${index === 0 ? 'if' : 'elif'} ${test}; then`);
@@ -181,7 +181,7 @@ export class ValueStep {
     return this.#object((given.length > 0 ? given : keys).map(pair));
   }
 
-  #written(target: ResultTarget, records: Witnesses, place: Span): ShellCase {
+  #written(target: ResultTarget, records: ProducerRecords, place: Span): ShellCase {
     const type = typeRead(this.#plan, target);
     if (typeof target.index === 'number' || type === 'array') {
       this.#listsResults = true;
@@ -196,7 +196,7 @@ export class ValueStep {
     }
     const isWritten = (part: ResultTarget): string => this.isWritten(pathOf(part), records.copyOf(part, place));
     if (type === 'string') return { test: isWritten(target), print: this.#text() };
-    const keys = keysOf(this.#plan, target);
+    const keys = objectKeysOf(this.#plan, target);
     const hasKey = (key: string): string => isWritten({ ...target, index: undefined, key });
     const defaults = objectDefaults(resultNamed(taskNamed(this.#plan, target.task), target.result));
     const pair = (key: string): string => {
@@ -212,9 +212,9 @@ export class ValueStep {
     return `printf %s ${this.#variable(this.#env, 'VALUE', jsonEntries({ [key]: value }))}`;
   }
 
-  #caseOf(source: Source, { type, mention, place }: Lookup, records: Witnesses): ShellCase {
+  #caseOf(source: Source, { type, mention, place }: Lookup, records: ProducerRecords): ShellCase {
     if (source.kind === 'written') return this.#written(source.target, records, place);
     const test = source.kind === 'if-skipped' ? records.skipped(this, mention.target.task, place) : undefined;
-    return { test, print: this.print(source, type, keysOf(this.#plan, mention.target), place) };
+    return { test, print: this.print(source, type, objectKeysOf(this.#plan, mention.target), place) };
   }
 }

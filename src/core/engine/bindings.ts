@@ -1,7 +1,7 @@
 /** What is fixed before any task starts: params, workspaces and context. */
 import type { Target } from '../tekton/references.ts';
 import { parseTemplate, renderText, select } from '../tekton/template.ts';
-import { aValueOf, isArrayValue, isObjectValue, mapValue, own, typeOf, type Value } from '../tekton/value.ts';
+import { isArrayValue, isObjectValue, mapValue, own, typeOf, typeWithArticle, type Value } from '../tekton/value.ts';
 import { quote, quotedList } from '../text/wording.ts';
 import { isTemplated } from '../yaml/templates.ts';
 import { holdsPlaceholder } from './placeholders.ts';
@@ -40,7 +40,7 @@ export function boundValue(bindings: Bindings, target: Target): Value | undefine
 /**
  * Why Tekton refuses this value for this param: it is outside the enum, or lacks a key. The type is checked elsewhere.
  */
-export function valueFault(shape: ParamShape, value: Value): Pick<Abort, 'reason' | 'message'> | undefined {
+export function abortForParamValue(shape: ParamShape, value: Value): Pick<Abort, 'reason' | 'message'> | undefined {
   if (typeof value === 'string') {
     // Tekton lets the empty string through any enum.
     if (
@@ -80,11 +80,11 @@ function abortForInputs(plan: Plan, given: ReadonlyMap<string, Value>, bindings:
   );
   for (const { param, value } of passed) {
     if (typeOf(value) === param.type) continue;
-    const message = `the param ${quote(param.name)} is ${aValueOf(param.type)}, and is given ${aValueOf(typeOf(value))}`;
+    const message = `the param ${quote(param.name)} is ${typeWithArticle(param.type)}, and is given ${typeWithArticle(typeOf(value))}`;
     return { reason: 'ParameterTypeMismatch', message, place: param.place };
   }
   for (const { param, value } of passed) {
-    const abort = valueFault(param, value);
+    const abort = abortForParamValue(param, value);
     if (abort !== undefined) return { ...abort, place: param.place };
   }
   for (const { name, index, place } of plan.indexedParams) {

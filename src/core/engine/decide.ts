@@ -21,7 +21,7 @@ function wasSkippedBy(state: RunState, task: PlannedTask | undefined, verdicts: 
 }
 
 /** Whether a child, whose other parents are done, is decided without waiting for this one. */
-export function isOvertaken(state: Pick<RunState, 'tasks'>, { viaTemplate }: Edge): boolean {
+export function isDecidedBeforeParent(state: Pick<RunState, 'tasks'>, { viaTemplate }: Edge): boolean {
   return viaTemplate?.waitsIfAnyRuns?.every((index) => state.tasks[index]?.phase === 'Skipped') ?? false;
 }
 
@@ -30,7 +30,7 @@ export function isOvertaken(state: Pick<RunState, 'tasks'>, { viaTemplate }: Edg
  * counts as a plain reference to its first, so that edge is tight too.
  */
 export function isTight(state: RunState, edge: Edge): boolean {
-  if (edge.viaTemplate !== undefined) return edge.viaTemplate.passesSkipOn && !isOvertaken(state, edge);
+  if (edge.viaTemplate !== undefined) return edge.viaTemplate.passesSkipOn && !isDecidedBeforeParent(state, edge);
   if (!edge.loose) return true;
   const { name } = taskAt(state.plan, edge.parent);
   return edge.mentions.some(

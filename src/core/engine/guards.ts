@@ -1,4 +1,4 @@
-import { type CelError, evaluateCel } from '../tekton/cel.ts';
+import { evaluateCel } from '../tekton/cel.ts';
 import { renderList, renderText, renderWhole, type Scope } from '../tekton/template.ts';
 import { isObjectValue } from '../tekton/value.ts';
 import type { PlannedGuard } from './plan.ts';
@@ -15,13 +15,13 @@ function spreadingScope(scope: Scope): Scope {
 }
 
 /** Evaluates a task's or a step's guard. Only CEL can give an error, and the guard then counts as not holding. */
-export function checkGuard(guard: PlannedGuard, scope: Scope): GuardCheck & { readonly fault?: CelError } {
+export function checkGuard(guard: PlannedGuard, scope: Scope): GuardCheck {
   if (guard.kind === 'cel') {
     const input = renderText(guard.expression, scope);
     const outcome = evaluateCel(input);
     return typeof outcome === 'boolean'
       ? { guard, input, values: [], holds: outcome }
-      : { guard, input, values: [], holds: false, fault: outcome };
+      : { guard, input, values: [], holds: false, error: outcome };
   }
   const spreading = spreadingScope(scope);
   const whole = renderWhole(guard.input, spreading);

@@ -25,7 +25,7 @@ export function checkGuardsAndIndexes(
   if (task.guards.length === 0) return { evidence: { guards: [], resolutions, firstAbsent }, abort };
   const scope = taskScope(state, task, resolutions, false);
   const guards = task.guards.map((guard) => checkGuard(guard, scope));
-  for (const { guard, input, fault: error } of guards) {
+  for (const { guard, input, error } of guards) {
     if (error === undefined) continue;
     const message = `the guard of ${quote(task.name)} becomes ${quote(input)}: ${error.message}`;
     abort ??= { reason: 'CELEvaluationFailed', message, task: task.name, place: guard.place };

@@ -1,10 +1,10 @@
 /** The TaskRuns of a task that is to run, and what Tekton checks as it makes them. */
 import { renderText, renderValue, type Scope } from '../tekton/template.ts';
-import { aValueOf, isArrayValue, own, stringsIn, typeOf, type Value } from '../tekton/value.ts';
+import { isArrayValue, own, stringsIn, typeOf, typeWithArticle, type Value } from '../tekton/value.ts';
 import { InputError } from '../text/input-error.ts';
 import { LIMITS } from '../text/limits.ts';
 import { quote } from '../text/wording.ts';
-import { valueFault } from './bindings.ts';
+import { abortForParamValue } from './bindings.ts';
 import { type Axis, fanOut, gridSize } from './matrix.ts';
 import type { Abort, Assignment, PlannedTask } from './plan.ts';
 import type { Launch, Params } from './state.ts';
@@ -51,10 +51,10 @@ export function abortAtLaunch({ task, runs }: Launch): Abort | undefined {
       const value = own(params, taken.name);
       if (value === undefined) continue;
       if (typeOf(value) !== taken.type && !(typeof value === 'string' && value.includes('$('))) {
-        const message = `${quote(task.name)} passes ${aValueOf(typeOf(value))} as ${quote(taken.name)}, and its Task takes ${aValueOf(taken.type)}`;
+        const message = `${quote(task.name)} passes ${typeWithArticle(typeOf(value))} as ${quote(taken.name)}, and its Task takes ${typeWithArticle(taken.type)}`;
         return { reason: 'PipelineValidationFailed', message, task: task.name, place: task.place };
       }
-      const abort = isArrayValue(value) ? undefined : valueFault(taken, value);
+      const abort = isArrayValue(value) ? undefined : abortForParamValue(taken, value);
       if (abort === undefined) continue;
       const reason = abort.reason === 'InvalidParamValue' ? abort.reason : 'PipelineValidationFailed';
       return { reason, message: `for ${quote(task.name)}, ${abort.message}`, task: task.name, place: task.place };

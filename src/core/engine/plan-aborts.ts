@@ -1,7 +1,7 @@
 /** The aborts that Tekton's controller finds in a pipeline before it starts any task, whatever the run's params. */
 import { resultTargetsOf } from '../tekton/references.ts';
 import { placeOf } from '../tekton/template.ts';
-import { aValueOf } from '../tekton/value.ts';
+import { typeWithArticle } from '../tekton/value.ts';
 import { matrixParams } from '../tekton/walk.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
@@ -79,7 +79,7 @@ function* callAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abort> {
     const type = argument && typeReceived(argument, ({ value }) => typeAtStart(plan, value))?.type;
     if (type === undefined || type === declared.type) continue;
     yield abort(
-      `passes ${aValueOf(type)} as ${quote(name)}, and its Task takes ${aValueOf(declared.type)}`,
+      `passes ${typeWithArticle(type)} as ${quote(name)}, and its Task takes ${typeWithArticle(declared.type)}`,
       ofName.find(({ inMatrix }) => !inMatrix)?.param.value.node,
     );
   }

@@ -30,7 +30,7 @@ function runEnding(
 }
 
 /** How a task's runs end, as a scenario lists it or by default. */
-export function scriptedEndings(plan: Plan, launch: Launch, listed: TaskScenario | undefined): RunEnding[] {
+export function endingsFromScenario(plan: Plan, launch: Launch, listed: TaskScenario | undefined): RunEnding[] {
   return launch.runs.map((_, index) => runEnding(plan, launch.task, listed, listed?.runs?.[index]));
 }
 
@@ -78,7 +78,7 @@ function simulateWithin(plan: Plan, scenario: Scenario, budget: { childRuns: num
       children.set(name, childRun);
       listed = { status, reason };
     }
-    latest = transition(latest.state, { type: 'finished', task: name, runs: scriptedEndings(plan, next, listed) });
+    latest = transition(latest.state, { type: 'finished', task: name, runs: endingsFromScenario(plan, next, listed) });
   }
 }
 

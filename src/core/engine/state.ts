@@ -1,3 +1,4 @@
+import type { CelError } from '../tekton/cel.ts';
 import type { Value } from '../tekton/value.ts';
 import type { Bindings } from './bindings.ts';
 import type { Abort, Mention, Plan, PlannedGuard, PlannedTask, ProducerDefault } from './plan.ts';
@@ -23,6 +24,8 @@ export interface GuardCheck {
   readonly input: string;
   readonly values: readonly string[];
   readonly holds: boolean;
+  /** Why a CEL expression could not be evaluated. */
+  readonly error?: CelError;
 }
 
 /** The guards and result values that a task was decided on. */

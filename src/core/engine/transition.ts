@@ -1,6 +1,6 @@
 /** The one transition function: a state and an event in, the next state and its effects out. */
 import { bind, type RunInputs } from './bindings.ts';
-import { decide, isOvertaken } from './decide.ts';
+import { decide, isDecidedBeforeParent } from './decide.ts';
 import { finishTask } from './finish.ts';
 import { abortAtStart, abortForEmptyValues, checkGuardsAndIndexes, hasCel } from './inspect.ts';
 import { continuesOnError } from './launch.ts';
@@ -64,7 +64,7 @@ function undoLaunches(draft: DraftState, launches: readonly Launch[]): Launch[] 
 function mustWait(draft: DraftState, task: PlannedTask, edge: Edge): boolean {
   const parent = stateOf(draft, { index: edge.parent });
   if (task.isFinally) return !isSettled(parent);
-  return !hasEnded(parent) && parent.phase !== 'Skipped' && !isOvertaken(draft, edge);
+  return !hasEnded(parent) && parent.phase !== 'Skipped' && !isDecidedBeforeParent(draft, edge);
 }
 
 /** Decides the candidates whose parents are done, and then the tasks that their skips make ready. */

@@ -2,7 +2,7 @@
 import { resultNamed } from '../engine/plan-results.ts';
 import { type Plan, type PlannedTask, taskNamed } from '../engine/plan.ts';
 import type { RunScenario, Scenario, TaskScenario } from '../engine/scenario.ts';
-import { aValueOf, typeOf } from '../tekton/value.ts';
+import { typeOf, typeWithArticle } from '../tekton/value.ts';
 import { InputError } from '../text/input-error.ts';
 import type { Span } from '../text/span.ts';
 import { closest, suggestion } from '../text/suggest.ts';
@@ -42,7 +42,7 @@ function checkResults(task: PlannedTask, run: RunScenario, path: Path, locate: L
       if (task.definition !== undefined || closest(name, unset) !== undefined)
         throw unknownName(task.name, 'result', name, task.results, locate(at, 'key'));
     } else if (value !== null && result.place !== undefined && typeOf(value) !== result.type) {
-      const message = `the result ${quote(name)} of ${quote(task.name)} is ${aValueOf(result.type)}, not ${aValueOf(typeOf(value))}`;
+      const message = `the result ${quote(name)} of ${quote(task.name)} is ${typeWithArticle(result.type)}, not ${typeWithArticle(typeOf(value))}`;
       throw new InputError(message, {
         place: locate(at),
         help: task.matrix && 'list the runs of a matrix one by one, under "runs"',

@@ -5,7 +5,7 @@ import type { IgnoreList } from '../files/gitignore.ts';
 import { EMPTY_HOST } from '../files/host.ts';
 import { basename, dirname, foldersUpFrom, join } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
-import { readResource, unwrap } from '../tekton/read-resource.ts';
+import { readResource, unwrapDocument } from '../tekton/read-resource.ts';
 import { InputError } from '../text/input-error.ts';
 import { memoize } from '../text/memoize.ts';
 import { type SourceFile, startOf } from '../text/span.ts';
@@ -59,7 +59,7 @@ function readFile(file: SourceFile, isPatch: boolean): FileContents {
   const { documents, problems } = parseYamlOnce(file);
   const resources: Resource[] = [];
   const otherDocuments: MapNode[] = [];
-  for (const document of documents.flatMap(unwrap)) {
+  for (const document of documents.flatMap(unwrapDocument)) {
     const resource = readResource(document, isPatch);
     if (resource === undefined) otherDocuments.push(document);
     else resources.push(resource);

@@ -9,7 +9,7 @@ const PLAIN_WRITE =
  * A key for the groups of consecutive simple `echo` lines that write a result, if nothing else writes it. Results with
  * the same key go unwritten on the same paths, so if one is always written the others need not be followed.
  */
-export function writingKey(task: TaskSpec, result: string): string | undefined {
+export function writtenTogetherKey(task: TaskSpec, result: string): string | undefined {
   const lines = linesNaming(task, result);
   if (lines.length === 0 || !lines.every(({ text }) => PLAIN_WRITE.test(text))) return undefined;
   const groups = lines.map(({ stepIndex, script, start }) => {

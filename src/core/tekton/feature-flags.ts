@@ -4,7 +4,7 @@ import { closest } from '../text/suggest.ts';
 import { quote, quotedList } from '../text/wording.ts';
 import { mapField, textField } from '../yaml/nodes.ts';
 import { parseYaml } from '../yaml/parse-yaml.ts';
-import { unwrap } from './read-resource.ts';
+import { unwrapDocument } from './read-resource.ts';
 
 /**
  * The `data` of a cluster's `feature-flags` ConfigMap; a flag that it leaves out has Tekton's default.
@@ -45,7 +45,9 @@ export function readFeatureFlags(file: SourceFile): FeatureFlags {
   const { documents, problems } = parseYaml(file);
   const [problem] = problems;
   if (problem !== undefined && documents.length === 0) throw new InputError(problem.message, problem);
-  const configMaps = documents.flatMap(unwrap).filter((document) => textField(document, 'kind') === 'ConfigMap');
+  const configMaps = documents
+    .flatMap(unwrapDocument)
+    .filter((document) => textField(document, 'kind') === 'ConfigMap');
   const configMap =
     configMaps.length === 1
       ? configMaps[0]

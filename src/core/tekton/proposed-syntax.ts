@@ -20,7 +20,7 @@ const mayHaveDefault = memoize((file: SourceFile) =>
 );
 
 /** The values of a spec that might hold a `||` default, well-formed or not. */
-export function scalarsWithBars(resource: Resource): ScalarNode[] {
+export function scalarsThatMayHaveDefaults(resource: Resource): ScalarNode[] {
   return mayHaveDefault(resource.file) ? [...new Set(scalarsWithPipeSign(field(resource.node, 'spec')))] : [];
 }
 
@@ -49,7 +49,7 @@ export function proposedSyntaxIn(resource: Resource): Span[] {
   if (resource.kind === 'TaskRun') places.push(...keysOf(resource.spec.node, 'results'));
   if (resource.kind === 'PipelineRun')
     places.push(...resource.spec.taskRunSpecs.flatMap(({ node }) => keysOf(node, 'results')));
-  for (const template of scalarsWithBars(resource).map(templateOf)) {
+  for (const template of scalarsThatMayHaveDefaults(resource).map(templateOf)) {
     places.push(
       ...template.references
         .filter(({ fallbacks }) => fallbacks.length > 0)

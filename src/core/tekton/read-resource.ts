@@ -82,15 +82,16 @@ function isMap(node: YamlNode): node is MapNode {
 }
 
 /** A document, or what it wraps: a List's items, or the runs of a TriggerTemplate wherever that is embedded. */
-export function unwrap(document: YamlNode): MapNode[] {
+export function unwrapDocument(document: YamlNode): MapNode[] {
   // A bare list of resources, such as `jq .items` makes of a List.
-  if (document.kind === 'list') return document.items.filter((item) => textField(item, 'apiVersion')).flatMap(unwrap);
+  if (document.kind === 'list')
+    return document.items.filter((item) => textField(item, 'apiVersion')).flatMap(unwrapDocument);
   if (!isMap(document)) return [];
   // kubectl recognizes a List by its `items`, whatever its kind says.
   const isList =
     textField(document, 'kind')?.endsWith('List') === true ||
     (field(document, 'items')?.kind === 'list' && field(document, 'spec') === undefined);
-  if (isList) return itemsField(document, 'items').flatMap(unwrap);
+  if (isList) return itemsField(document, 'items').flatMap(unwrapDocument);
   if (textField(document, 'apiVersion')?.startsWith('triggers.tekton.dev/') !== true) return [document];
   const spec = mapField(document, 'spec');
   const templates = [

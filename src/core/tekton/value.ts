@@ -18,7 +18,7 @@ export function typeOf(value: Value): ValueType {
 }
 
 /** "a string", "an array" or "an object". */
-export function aValueOf(type: ValueType): string {
+export function typeWithArticle(type: ValueType): string {
   return type === 'string' ? 'a string' : `an ${type}`;
 }
 

@@ -2,7 +2,7 @@
 import type { Comparison } from '../analysis/domains.ts';
 import { type Input, paramInput, resultInput } from '../analysis/inputs.ts';
 import { all, any, atMost } from '../analysis/logic/combine.ts';
-import { endsWell, succeeded } from '../analysis/questions.ts';
+import { runSucceeds, succeeded } from '../analysis/questions.ts';
 import type { Question, View } from '../analysis/view.ts';
 import type { RunReason } from '../engine/decision-table.ts';
 import { resultNamed } from '../engine/plan-results.ts';
@@ -26,8 +26,8 @@ const TASK_WORDS = new Map<string, TaskTest>([
 ]);
 
 const STATUS_WORDS = new Map<string, Question>([
-  ['Succeeded', endsWell],
-  ['Failed', (view) => view.not(endsWell(view))],
+  ['Succeeded', runSucceeds],
+  ['Failed', (view) => view.not(runSucceeds(view))],
 ]);
 
 const REASONS: readonly RunReason[] = [

@@ -2,14 +2,14 @@
 import type { Snapshot } from '../../core/resolve/contents.ts';
 import { field, flagField, mapsField, scalarField, type ScalarNode, type YamlNode } from '../../core/yaml/nodes.ts';
 import { CONFIG_FIELDS, type ConfigKind, configsNamed } from '../pod/config-store.ts';
-import { containerNodes, type RealTask, volumeNodes } from './preflight.ts';
+import { containerNodes, type UnmockedTask, volumeNodes } from './preflight.ts';
 
 export interface MissingConfig {
   readonly kind: ConfigKind;
   readonly name: ScalarNode;
 }
 
-function nodesWithConfigRefs(task: RealTask): (YamlNode | undefined)[] {
+function nodesWithConfigRefs(task: UnmockedTask): (YamlNode | undefined)[] {
   const volumes = volumeNodes(task);
   const containers = containerNodes(task);
   return [
@@ -20,7 +20,7 @@ function nodesWithConfigRefs(task: RealTask): (YamlNode | undefined)[] {
   ];
 }
 
-export function missingConfigs(tasks: readonly RealTask[], { otherDocuments }: Snapshot): MissingConfig[] {
+export function missingConfigs(tasks: readonly UnmockedTask[], { otherDocuments }: Snapshot): MissingConfig[] {
   const missing = new Map<string, MissingConfig>();
   for (const node of tasks.flatMap(nodesWithConfigRefs)) {
     for (const [kind, prefix] of CONFIG_FIELDS) {

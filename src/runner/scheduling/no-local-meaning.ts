@@ -2,7 +2,7 @@
 import type { Span } from '../../core/text/span.ts';
 import { entryOf, field, mapsField, type ScalarNode, textField, type YamlNode } from '../../core/yaml/nodes.ts';
 import { podTemplatesOf } from './plan-task-runs.ts';
-import { containerNodes, type Permissions, type RealTask, volumeNodes } from './preflight.ts';
+import { containerNodes, type Permissions, type UnmockedTask, volumeNodes } from './preflight.ts';
 
 export interface UnsupportedField {
   /** The field, as the file spells it. */
@@ -104,7 +104,7 @@ function* inVolume(node: YamlNode): Generator<FieldUse> {
   }
 }
 
-function* inTask(unmocked: RealTask, usesContainers: boolean, permissions: Permissions): Generator<FieldUse> {
+function* inTask(unmocked: UnmockedTask, usesContainers: boolean, permissions: Permissions): Generator<FieldUse> {
   const { plan, task, definition } = unmocked;
   const sidecars = new Set<YamlNode>(definition.sidecars.map(({ node }) => node));
   const templates = podTemplatesOf(plan, task);
@@ -126,8 +126,8 @@ function* inTask(unmocked: RealTask, usesContainers: boolean, permissions: Permi
 }
 
 /** One entry for each field, with every place that has it. */
-export function omissions(
-  tasks: readonly RealTask[],
+export function unsupportedFields(
+  tasks: readonly UnmockedTask[],
   usesContainers: boolean,
   permissions: Permissions,
 ): UnsupportedField[] {

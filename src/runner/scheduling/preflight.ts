@@ -15,7 +15,7 @@ import { podTemplatesOf } from './plan-task-runs.ts';
 import { isMocked, type RunRequest } from './run-pipeline.ts';
 
 /** A task that is not mocked, so its steps run if the engine starts it. */
-export interface RealTask {
+export interface UnmockedTask {
   readonly plan: Plan;
   readonly task: PlannedTask;
   readonly definition: TaskSpec;
@@ -46,8 +46,8 @@ function unknownTasksError([first, ...others]: readonly [UnknownTask, ...Unknown
 }
 
 /** The tasks that are not mocked. Throws if the definition of any of them is unknown. */
-export function realTasks({ plan: root, scenario, workspaces }: RunRequest, catalog: Catalog): RealTask[] {
-  const real: RealTask[] = [];
+export function unmockedTasks({ plan: root, scenario, workspaces }: RunRequest, catalog: Catalog): UnmockedTask[] {
+  const real: UnmockedTask[] = [];
   const unknown: UnknownTask[] = [];
   const seen = new Set<Plan>();
   const visit = (
@@ -83,7 +83,7 @@ export function realTasks({ plan: root, scenario, workspaces }: RunRequest, cata
 }
 
 /** The nodes that describe a container, or a part of one. */
-export function containerNodes({ definition, actions }: RealTask): YamlNode[] {
+export function containerNodes({ definition, actions }: UnmockedTask): YamlNode[] {
   const { steps, sidecars, stepTemplate } = definition;
   return [...steps, ...sidecars, ...actions.map(({ spec }) => spec), ...(stepTemplate ? [stepTemplate] : [])].map(
     ({ node }) => node,
@@ -91,12 +91,12 @@ export function containerNodes({ definition, actions }: RealTask): YamlNode[] {
 }
 
 /** The nodes that name a volume source. */
-export function volumeNodes({ plan, task, definition, bindings }: RealTask): YamlNode[] {
+export function volumeNodes({ plan, task, definition, bindings }: UnmockedTask): YamlNode[] {
   const taskScenario = [definition.node, ...podTemplatesOf(plan, task)].flatMap((node) => mapsField(node, 'volumes'));
   return [...taskScenario, ...bindings];
 }
 
-function refusePathEscapes(real: RealTask): void {
+function refusePathEscapes(real: UnmockedTask): void {
   const { plan, task, definition, actions } = real;
   const results = [definition, ...definition.steps, ...actions.map(({ spec }) => spec)].flatMap(
     (holder) => holder.results,
@@ -115,7 +115,7 @@ function refusePathEscapes(real: RealTask): void {
   }
 }
 
-function refuseHostAccess(real: RealTask, { allowHostPath, allowPrivileged }: Permissions): void {
+function refuseHostAccess(real: UnmockedTask, { allowHostPath, allowPrivileged }: Permissions): void {
   const refusal = (what: string, flag: string, place: YamlNode | undefined): InputError =>
     new InputError(`${quote(real.task.name)} asks for ${what}`, {
       place,
@@ -139,7 +139,7 @@ function refuseHostAccess(real: RealTask, { allowHostPath, allowPrivileged }: Pe
     );
 }
 
-export function refuseUnsafe(real: readonly RealTask[], permissions: Permissions): void {
+export function refuseUnsafe(real: readonly UnmockedTask[], permissions: Permissions): void {
   for (const each of real) {
     refusePathEscapes(each);
     refuseHostAccess(each, permissions);
@@ -149,7 +149,7 @@ export function refuseUnsafe(real: readonly RealTask[], permissions: Permissions
 /** Throws if Tekton's webhook would reject a resource that the run uses. `subject` is what the user asked to run. */
 export function refuseRejected(
   subject: readonly Resource[],
-  real: readonly RealTask[],
+  real: readonly UnmockedTask[],
   featureFlags: FeatureFlags,
 ): void {
   const used = real.flatMap(({ plan, task, actions }) => [plan.owner, task.definedIn ?? [], actions].flat());

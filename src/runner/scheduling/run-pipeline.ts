@@ -7,18 +7,18 @@ import { outcomeOf } from '../../core/engine/outcome.ts';
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
 import type { Scenario, TaskScenario } from '../../core/engine/scenario.ts';
 import { runningScope } from '../../core/engine/scope.ts';
-import { childInputs, scriptedEndings } from '../../core/engine/simulate.ts';
+import { childInputs, endingsFromScenario } from '../../core/engine/simulate.ts';
 import type { Interruption, Launch, RunEnding, RunEvent, RunState } from '../../core/engine/state.ts';
 import { initialState, transition } from '../../core/engine/transition.ts';
 import type { TaskSpec } from '../../core/tekton/model.ts';
 import { own } from '../../core/tekton/value.ts';
 import { quote } from '../../core/text/wording.ts';
 import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
+import type { Runtime } from '../task/planned-task-run.ts';
 import type { Execution, TaskRecord } from '../task/records.ts';
 import { runTask } from '../task/run-task.ts';
-import type { Runtime } from '../task/planned-task-run.ts';
 import { after, limitAt } from '../task/timeouts.ts';
-import { pipelineLimits, type PipelineLimits, type TimeoutKey, taskLimit } from './pipeline-timeouts.ts';
+import { pipelineLimits, type PipelineLimits, taskLimit, type TimeoutKey } from './pipeline-timeouts.ts';
 import { planTaskRuns } from './plan-task-runs.ts';
 
 export interface RunRequest {
@@ -148,7 +148,7 @@ export class PipelineDriver {
 
   #mock(launch: Launch, taskScenario: TaskScenario | undefined): RunEnding[] {
     const { name } = launch.task;
-    const runs = scriptedEndings(this.#request.plan, launch, taskScenario);
+    const runs = endingsFromScenario(this.#request.plan, launch, taskScenario);
     const status = runs.some((run) => run.status === 'Failed') ? 'Failed' : 'Succeeded';
     this.#running.set(name, () => undefined);
     this.#records.set(name, { mocked: true, durationMs: 0, runs: [] });
@@ -205,6 +205,6 @@ export class PipelineDriver {
     this.#children.set(task.name, execution);
     this.#records.set(task.name, { mocked: false, durationMs, runs: [] });
     this.#runtime.report({ type: 'ended', task: label, status, durationMs, text: execution.state.abort?.message });
-    return scriptedEndings(this.#request.plan, launch, { status, reason });
+    return endingsFromScenario(this.#request.plan, launch, { status, reason });
   }
 }

@@ -7,8 +7,8 @@ import { isArrayValue, isObjectValue, own, type Value } from '../../core/tekton/
 import { quote } from '../../core/text/wording.ts';
 import { scalarAt } from '../../core/yaml/nodes.ts';
 import { expandVariables } from '../pod/environment.ts';
-import { asOneScope, expandList, expandText, type Passes } from '../pod/substitution.ts';
 import { stepPath } from '../pod/pod-layout.ts';
+import { asOneScope, expandList, expandText, type Passes } from '../pod/substitution.ts';
 import { decodeValue } from './result-values.ts';
 
 const STEP_RESULT = /^steps\.([\w-]+)\.results\.([\w-]+)(?:\[(\d+|\*)\]|\.([\w-]+))?$/;
@@ -110,8 +110,8 @@ export class EarlierSteps {
     // CEL guards are evaluated first, so a broken one fails the step even where a plain guard is false.
     const failed = checks.filter(({ holds }) => !holds);
     const first = failed.find(({ guard }) => guard.kind === 'cel') ?? failed[0];
-    if (first?.fault !== undefined)
-      throw new StepError(`its guard ${quote(first.input)} cannot be evaluated: ${first.fault.message}`);
+    if (first?.error !== undefined)
+      throw new StepError(`its guard ${quote(first.input)} cannot be evaluated: ${first.error.message}`);
     return first;
   }
 

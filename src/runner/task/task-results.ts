@@ -3,7 +3,7 @@ import type { PlannedResult } from '../../core/engine/plan.ts';
 import type { Params } from '../../core/engine/state.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import type { ResultDeclaration } from '../../core/tekton/model.ts';
-import { aValueOf, isObjectValue, typeOf, type Value } from '../../core/tekton/value.ts';
+import { isObjectValue, typeOf, typeWithArticle, type Value } from '../../core/tekton/value.ts';
 import { quote, quotedList } from '../../core/text/wording.ts';
 import { RESULTS_PATH, stepPath } from '../pod/pod-layout.ts';
 import type { StepIdentity } from '../pod/task-variables.ts';
@@ -70,7 +70,9 @@ export class TaskResults {
       const value = this.#values.get(name);
       if (value === undefined) continue;
       if (typeOf(value) !== type) {
-        messages.push(`the result ${quote(name)} is ${aValueOf(type)}, and what was written is not the JSON of one`);
+        messages.push(
+          `the result ${quote(name)} is ${typeWithArticle(type)}, and what was written is not the JSON of one`,
+        );
         continue;
       }
       const missingKeys = keys.filter(

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
-import { writingKey } from '../../../src/core/shell/written-together.ts';
+import { writtenTogetherKey } from '../../../src/core/shell/written-together.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { snapshotOfText } from '../../support/pipelines.ts';
 import { R, script, taskOf } from './facts.ts';
@@ -40,8 +40,8 @@ describe('two results that are written together', () => {
     [`if a; then\n${out}\n${other}\nelse\n${out}\nfi`, false],
   ])('%j: %s', (text, expected) => {
     const spec = specOf(script(text));
-    const key = writingKey(spec, 'other');
+    const key = writtenTogetherKey(spec, 'other');
     expect(key).toBeDefined();
-    expect(writingKey(spec, 'out') === key).toBe(expected);
+    expect(writtenTogetherKey(spec, 'out') === key).toBe(expected);
   });
 });

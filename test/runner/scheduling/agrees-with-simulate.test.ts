@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAllDocuments, stringify } from 'yaml';
-import { scriptedEndings } from '../../../src/core/engine/simulate.ts';
+import { endingsFromScenario } from '../../../src/core/engine/simulate.ts';
 import { judged, readCases } from '../../support/cases.ts';
 import { plumbline } from '../../support/cli.ts';
 import { outcomeIn, planOf } from '../../support/pipelines.ts';
@@ -24,7 +24,7 @@ function commandsFor({ status, results }) {
 /** Ends each run as the scenario says. A run of a matrix knows its number from its name. */
 function scriptFor(plan, task, listed, delay) {
   const runs = Array.from({ length: task.matrix ? MOST_RUNS : 1 });
-  const commands = scriptedEndings(plan, { task, runs }, listed).map(commandsFor);
+  const commands = endingsFromScenario(plan, { task, runs }, listed).map(commandsFor);
   const arms = commands.map((each, index) => `  ${task.matrix ? `*-${index}` : '*'}) ${each} ;;`);
   return ['#!/usr/bin/env bash', `sleep ${delay / 1000}`, 'case $(context.taskRun.name) in', ...arms, 'esac'].join(
     '\n',

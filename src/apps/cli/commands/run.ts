@@ -7,7 +7,7 @@ import { plainProgress, type ProgressView } from '../../../report/run-progress.t
 import { executionJson, executionText } from '../../../report/run-summary.ts';
 import { oneLine, toJsonText } from '../../../report/style.ts';
 import { execute } from '../../../runner/scheduling/execute.ts';
-import { realTasks, refuseRejected, refuseUnsafe } from '../../../runner/scheduling/preflight.ts';
+import { refuseRejected, refuseUnsafe, unmockedTasks } from '../../../runner/scheduling/preflight.ts';
 import { SecretMask } from '../../../runner/task/secret-mask.ts';
 import { parseLimit } from '../../../runner/task/timeouts.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
@@ -71,20 +71,20 @@ export const command: CommandDefinition<Flags> = {
     const { snapshot, featureFlags } = inputs;
     const { plan, scenario, standalone: lone } = await loadTarget(inputs, { ...flags, workspace }, io);
     const standalone = lone !== undefined;
-    const job = { plan, scenario, workspaces, standalone };
-    const real = realTasks(job, snapshot.catalog);
-    refuseUnsafe(real, flags);
-    refuseRejected([lone ?? plan.runResource ?? [], plan.owner].flat(), real, featureFlags);
-    const makeExecutor = await chooseExecutor(flags, real, io);
+    const request = { plan, scenario, workspaces, standalone };
+    const unmocked = unmockedTasks(request, snapshot.catalog);
+    refuseUnsafe(unmocked, flags);
+    refuseRejected([lone ?? plan.runResource ?? [], plan.owner].flat(), unmocked, featureFlags);
+    const makeExecutor = await chooseExecutor(flags, unmocked, io);
 
     const view = await openView(io);
     const colors = colorsOf(io, io.err);
     const say = (text: string): void => view.say(`${oneLine(text)}\n`);
-    for (const { level, text } of caveats(flags, real, snapshot))
+    for (const { level, text } of caveats(flags, unmocked, snapshot))
       view.say(`${(level === 'note' ? colors.blue : colors.yellow)(level)}: ${oneLine(text)}\n`);
     const mask = new SecretMask();
     const stopRelaying = relaySignals((by) => run.interrupt(by), say);
-    const run = execute(job, {
+    const run = execute(request, {
       snapshot,
       featureFlags,
       jobs,

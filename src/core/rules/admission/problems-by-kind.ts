@@ -3,7 +3,7 @@ import { documentKindProblems } from '../../admission/document-kind.ts';
 import type { AdmissionProblem, ProblemKind } from '../../admission/review.ts';
 import type { FeatureFlags } from '../../tekton/feature-flags.ts';
 import type { Resource } from '../../tekton/model.ts';
-import { unwrap } from '../../tekton/read-resource.ts';
+import { unwrapDocument } from '../../tekton/read-resource.ts';
 import { cached, memoize } from '../../text/memoize.ts';
 import { isPatched } from '../other-files.ts';
 import type { CheckContext, Problem } from '../rule.ts';
@@ -30,7 +30,7 @@ export function admissionProblemsOf({ featureFlags }: CheckContext, resource: Re
 
 const problemsByKind = memoize((context: CheckContext): [ProblemKind, Problem][] => {
   const { resources, otherDocuments } = context;
-  const inTemplates = new Set(otherDocuments.flatMap((document) => unwrap(document).slice(1)));
+  const inTemplates = new Set(otherDocuments.flatMap((document) => unwrapDocument(document).slice(1)));
   const ofDocuments = otherDocuments.flatMap((document) =>
     documentKindProblems(document).map((each) => toProblem(each, inTemplates.has(document) ? IN_TEMPLATE : undefined)),
   );

@@ -18,7 +18,7 @@ function problemFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard &
   // A default may have quotes of its own, which are not CEL's.
   const asWritten = checkGuard(guard, ({ fallbacks, target }) =>
     fallbacks.length > 0 ? `$(${target.kind})` : undefined,
-  ).fault;
+  ).error;
   if (asWritten?.kind === 'compile-error' || isTemplated(guard.expression.text)) return undefined;
   const readsRunInputs = references.some(
     ({ target }) => target.kind === 'param' || target.kind === 'context' || target.kind === 'workspace',
@@ -38,7 +38,7 @@ function problemFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard &
     (view) => view.aborts(guard),
     {
       assuming: [NO_FAILURES, WITH_FAILURES],
-      aborting: (paths) => paths.sureFaults.get(guard) ?? FALSE,
+      aborting: (paths) => paths.sureAborts.get(guard) ?? FALSE,
     },
   );
   if (example === undefined && isCertain) {

@@ -18,7 +18,10 @@ function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard
   // A guard can hold only because another absent result leaves it as text. `flow/skip-cascade` covers that case.
   const ownResults = referencesIn(guard).flatMap((reference) => mentionOf(task, reference) ?? []);
   const isFalse: Question = (view) => {
-    const isMeant = any(view, [view.guardAsks(task, guard), ...ownResults.map((mention) => view.absent(mention))]);
+    const isMeant = any(view, [
+      view.guardHoldsAsMeant(task, guard),
+      ...ownResults.map((mention) => view.absent(mention)),
+    ]);
     return view.not(view.or(view.and(view.guardHolds(task, guard), isMeant), view.verdict(task, 'stopping')));
   };
   const assuming = [

@@ -1,5 +1,5 @@
 import { all } from '../../analysis/logic/combine.ts';
-import { firstAbsentIs, guardsAsk } from '../../analysis/questions.ts';
+import { firstAbsentIs, guardsHoldAsMeant } from '../../analysis/questions.ts';
 import type { Question } from '../../analysis/view.ts';
 import { placeOfGuards, placeOfMention, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
@@ -13,7 +13,7 @@ function skippedDespiteGuards(task: PlannedTask): Question {
   return (view) =>
     all(view, [
       view.verdict(task, 'missing-result'),
-      guardsAsk(view, task),
+      guardsHoldAsMeant(view, task),
       firstAbsentIs(view, task, (mention) => isNotOmittedByScript(view, mention)),
     ]);
 }

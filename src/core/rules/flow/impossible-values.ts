@@ -1,7 +1,7 @@
 /** Values that a guard lists and that its input cannot have. */
 import type { Analysis } from '../../analysis/analysis.ts';
 import { conditionOf, testsIn } from '../../analysis/conditions.ts';
-import { closedValues } from '../../analysis/domains.ts';
+import { enumeratedValues } from '../../analysis/domains.ts';
 import { inputsBehind, mentionOf, producerOf } from '../../analysis/inputs.ts';
 import type { PlannedGuard, PlannedTask } from '../../engine/plan.ts';
 import { sourcesOf } from '../../engine/resolve.ts';
@@ -36,7 +36,7 @@ function possibleValuesOf(
   if (target.kind === 'task-status' && task.isFinally) return { values: ['Succeeded', 'Failed', 'None'], related: [] };
   if (target.kind === 'workspace' && target.field === 'bound') return { values: ['true', 'false'], related: [] };
   const inputs = inputsBehind(plan, task, reference);
-  const knownValues = inputs.map((input) => closedValues(plan, input, factsOf));
+  const knownValues = inputs.map((input) => enumeratedValues(plan, input, factsOf));
   if (knownValues.length === 0 || knownValues.includes(undefined)) return undefined;
   // The constants found in a script cover only its successful runs, and these readers also run after it fails.
   const seesFailures = inputs.some(

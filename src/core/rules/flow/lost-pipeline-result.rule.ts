@@ -1,5 +1,5 @@
 import { any } from '../../analysis/logic/combine.ts';
-import { endsWell } from '../../analysis/questions.ts';
+import { runSucceeds } from '../../analysis/questions.ts';
 import { runView } from '../../analysis/run-view.ts';
 import type { Question } from '../../analysis/view.ts';
 import { placeOfMention, taskNamed } from '../../engine/plan.ts';
@@ -27,7 +27,7 @@ export const rule: Rule = {
               view,
               ofProducer.map(({ mention }) => view.absent(mention)),
             ),
-            endsWell(view),
+            runSucceeds(view),
           );
         const example = neverRunningTasks(analysis).has(producer)
           ? undefined

@@ -64,7 +64,7 @@ function diagnose(analysis: Analysis, task: PlannedTask, assumptions: Assumption
     };
   }
   for (const guard of task.guards) {
-    if (!never((view) => view.guardAsks(task, guard))) continue;
+    if (!never((view) => view.guardHoldsAsMeant(task, guard))) continue;
     const [value] = impossibleValues(analysis, task, guard);
     if (value !== undefined) return { ...value, label: 'this never matches' };
     return { because: 'its guard is never true', place: guard.place, label: 'never true' };
@@ -75,7 +75,7 @@ function diagnose(analysis: Analysis, task: PlannedTask, assumptions: Assumption
     never((view) =>
       all(
         view,
-        task.guards.map((guard) => view.guardAsks(task, guard)),
+        task.guards.map((guard) => view.guardHoldsAsMeant(task, guard)),
       ),
     )
   ) {
@@ -88,7 +88,7 @@ function diagnose(analysis: Analysis, task: PlannedTask, assumptions: Assumption
   }
   const needed = present.find((mention) =>
     never((view) =>
-      all(view, [view.not(view.absent(mention)), ...task.guards.map((guard) => view.guardAsks(task, guard))]),
+      all(view, [view.not(view.absent(mention)), ...task.guards.map((guard) => view.guardHoldsAsMeant(task, guard))]),
     ),
   );
   if (needed !== undefined) {

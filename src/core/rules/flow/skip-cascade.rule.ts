@@ -1,6 +1,6 @@
 import type { Analysis, Example } from '../../analysis/analysis.ts';
 import { constant } from '../../analysis/logic/combine.ts';
-import { firstAbsentIs, guardsAsk, lostWith, skippedForResult, succeeded } from '../../analysis/questions.ts';
+import { firstAbsentIs, guardsHoldAsMeant, lostWith, skippedForResult, succeeded } from '../../analysis/questions.ts';
 import { runView } from '../../analysis/run-view.ts';
 import { NO_FAILURES, WITH_FAILURES } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
@@ -95,7 +95,9 @@ function cascadeProblem(
   const withIt = others.length === 0 ? '' : `, and ${namesOf(others)} with it`;
   const onOtherPaths =
     elsewhere.length === 0 ? '' : `; on other paths so ${elsewhere.length === 1 ? 'is' : 'are'} ${namesOf(elsewhere)}`;
-  const unreplacedGuard = task.guards.find((guard) => view.guardHolds(task, guard) !== view.guardAsks(task, guard));
+  const unreplacedGuard = task.guards.find(
+    (guard) => view.guardHolds(task, guard) !== view.guardHoldsAsMeant(task, guard),
+  );
   const alsoReading = skippedReaders
     .slice(1, MOST_LABELLED)
     .flatMap((each) => stateOf(state, each).evidence?.firstAbsent ?? []);
@@ -121,7 +123,7 @@ function cascadeProblem(
     task: task.name,
     witness: witnessOf(example),
     // Its guard would have skipped it anyway, and nothing else is lost.
-    atMost: others.length + elsewhere.length === 0 && !guardsAsk(view, task) ? 'info' : undefined,
+    atMost: others.length + elsewhere.length === 0 && !guardsHoldAsMeant(view, task) ? 'info' : undefined,
   };
 }
 

@@ -3,7 +3,7 @@ import { type Mention, type Plan, taskNamed } from '../../engine/plan.ts';
 import type { ResultDeclaration, WrittenValue } from '../../tekton/model.ts';
 import type { Fallback, Selector } from '../../tekton/references.ts';
 import { placeOf } from '../../tekton/template.ts';
-import { aValueOf, isObjectValue, typeOf, type Value, type ValueType } from '../../tekton/value.ts';
+import { isObjectValue, typeOf, typeWithArticle, type Value, type ValueType } from '../../tekton/value.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
 import { literalValue } from '../../tekton/written-value.ts';
 import type { Span } from '../../text/span.ts';
@@ -35,7 +35,10 @@ function picked(whole: Shape | undefined, { index, key }: Selector): Shape | und
 function* mismatches(what: string, wanted: Shape, place: Span, type: ValueType, value?: Value): Generator<Problem> {
   if (type !== wanted.type) {
     if (typeof value !== 'string' || !isTemplated(value))
-      yield { message: `this default is ${aValueOf(type)}, and ${what} is ${aValueOf(wanted.type)}`, place };
+      yield {
+        message: `this default is ${typeWithArticle(type)}, and ${what} is ${typeWithArticle(wanted.type)}`,
+        place,
+      };
     return;
   }
   if (!isObjectValue(value) || wanted.keys.length === 0) return;

@@ -1,5 +1,5 @@
 import { parseReferences } from '../../tekton/parse-references.ts';
-import { scalarsWithBars } from '../../tekton/proposed-syntax.ts';
+import { scalarsThatMayHaveDefaults } from '../../tekton/proposed-syntax.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
 import { spanWithin } from '../../yaml/scalar-span.ts';
 import type { Problem, Rule } from '../rule.ts';
@@ -10,7 +10,7 @@ export const rule: Rule = {
   summary: 'A || default cannot be read',
   *check({ resources }): Iterable<Problem> {
     for (const resource of resources) {
-      for (const scalar of scalarsWithBars(resource)) {
+      for (const scalar of scalarsThatMayHaveDefaults(resource)) {
         const inSteps = taskSpecsIn(resource).some(({ node }) => node.start <= scalar.start && scalar.end <= node.end);
         for (const { offset, message } of parseReferences(scalar.text).malformed) {
           const at = Math.min(offset, scalar.text.length - 1);

@@ -70,7 +70,7 @@ function harmOf(
             verdict === 'guard' && mention.site !== 'when'
               ? all(
                   view,
-                  reader.guards.map((guard) => view.guardAsks(reader, guard)),
+                  reader.guards.map((guard) => view.guardHoldsAsMeant(reader, guard)),
                 )
               : view.true;
           return all(view, [view.absent(mention), view.verdict(reader, verdict), isDueToAbsence]);

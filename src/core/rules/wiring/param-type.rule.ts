@@ -1,7 +1,7 @@
 import { type Argument, typeReceived } from '../../engine/call-checks.ts';
 import { type KnownType, typeOnceReplaced } from '../../engine/value-types.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
-import { aValueOf, type ValueType } from '../../tekton/value.ts';
+import { typeWithArticle, type ValueType } from '../../tekton/value.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { Label, Problem, Rule } from '../rule.ts';
@@ -22,13 +22,13 @@ function typeGiven({ kind, site }: Call, { value }: Param): KnownType | undefine
 }
 
 function sourceLabel({ source }: KnownType): Label[] {
-  return source?.type === undefined ? [] : [{ place: source.place, label: `is ${aValueOf(source.type)}` }];
+  return source?.type === undefined ? [] : [{ place: source.place, label: `is ${typeWithArticle(source.type)}` }];
 }
 
 function helpForType(given: ValueType, wanted: ValueType): string {
   if (given === 'string' && wanted === 'array') return 'put the value in a list';
   if (wanted === 'string') return `pass one ${given === 'array' ? 'item' : 'key'}, or declare "type: ${given}"`;
-  return `pass ${aValueOf(wanted)}`;
+  return `pass ${typeWithArticle(wanted)}`;
 }
 
 function keysGiven({ value }: Param, { source }: KnownType): readonly string[] | undefined {
@@ -73,9 +73,9 @@ function* mistyped(call: Call, argument: Argument): Iterable<Problem> {
   }
   const passes = inMatrix ? `the matrix of ${call.caller} gives each run` : `${call.caller} passes`;
   const cause = {
-    message: `${passes} ${aValueOf(given.type)} as ${quote(param.name)}, and ${call.callee} takes ${aValueOf(declared.type)}`,
+    message: `${passes} ${typeWithArticle(given.type)} as ${quote(param.name)}, and ${call.callee} takes ${typeWithArticle(declared.type)}`,
     place: param.value.node,
-    related: [...sourceLabel(given), { place: declared.nameNode, label: `takes ${aValueOf(declared.type)}` }],
+    related: [...sourceLabel(given), { place: declared.nameNode, label: `takes ${typeWithArticle(declared.type)}` }],
     help: inMatrix ? 'move it to "params", or declare it a string' : helpForType(given.type, declared.type),
   };
   if (call.kind !== 'step' || isRefusedInStep(declared, given))
@@ -95,7 +95,7 @@ function* mistypedInMatrix(site: TaskSite): Iterable<Problem> {
       const given = typeOnceReplaced(shapesAt(site), value);
       if (given === undefined || given.type === wanted) continue;
       yield failureProblem(site, 'launch', {
-        message: `the ${noun} ${quote(name)} of its matrix is ${aValueOf(given.type)}, and must be ${aValueOf(wanted)}`,
+        message: `the ${noun} ${quote(name)} of its matrix is ${typeWithArticle(given.type)}, and must be ${typeWithArticle(wanted)}`,
         place: value.node,
         related: sourceLabel(given),
         help: wanted === 'array' ? helpForType(given.type, wanted) : 'pass one item or key',

@@ -1,7 +1,7 @@
 import { type Mention, taskNamed } from '../../engine/plan.ts';
 import { resultShapeIn } from '../../engine/value-types.ts';
 import { placeOf, templatesIn } from '../../tekton/template.ts';
-import { aValueOf } from '../../tekton/value.ts';
+import { typeWithArticle } from '../../tekton/value.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
@@ -22,7 +22,7 @@ function* selectorProblems(
   const whole = `$(${target.section}.${target.task}.results.${target.result}${type === 'string' ? '' : '[*]'})`;
   const common = {
     place: placeOf(template, reference),
-    related: [{ place: shape.place, label: `is ${aValueOf(type)}` }],
+    related: [{ place: shape.place, label: `is ${typeWithArticle(type)}` }],
     help: `write ${whole}`,
   };
   if (key !== undefined && !keys.includes(key)) {

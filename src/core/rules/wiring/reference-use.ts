@@ -2,7 +2,7 @@
 import type { Shape } from '../../engine/value-types.ts';
 import type { Reference, Selector } from '../../tekton/references.ts';
 import { soleReference } from '../../tekton/template.ts';
-import { aValueOf } from '../../tekton/value.ts';
+import { typeWithArticle } from '../../tekton/value.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import type { Label } from '../rule.ts';
@@ -41,7 +41,7 @@ export function selectorProblem(
 ): ReferenceProblem | undefined {
   const { name, type, keys, place } = shape;
   if (type === undefined) return undefined;
-  const related = [{ place, label: `is ${aValueOf(type)}` }];
+  const related = [{ place, label: `is ${typeWithArticle(type)}` }];
   const bare = `$(${pathOf(reference).replace(key === undefined ? /\[[\d*]+\]$/ : /(?:\.[\w-]+|\[[\w-]+\])$/, '')}`;
   if (key !== undefined && type === 'object') {
     if (keys.length === 0 || keys.includes(key)) return undefined;
@@ -52,7 +52,7 @@ export function selectorProblem(
   if (hasNoSuchPart) {
     const help = type === 'string' ? `write ${bare})` : `write ${bare}${type === 'array' ? '[0]' : '.KEY'})`;
     return {
-      cause: `${quote(name)} is ${aValueOf(type)}, and has no ${key === undefined ? 'items' : 'keys'}`,
+      cause: `${quote(name)} is ${typeWithArticle(type)}, and has no ${key === undefined ? 'items' : 'keys'}`,
       related,
       help,
     };
@@ -61,7 +61,7 @@ export function selectorProblem(
   const fits = field.takes === 'anything' || field.takes === type;
   if (fits && soleReference(field.template) !== undefined) return undefined;
   return {
-    cause: `${aValueOf(type)} cannot stand ${fits ? 'inside a string' : 'where a string is expected'}`,
+    cause: `${typeWithArticle(type)} cannot stand ${fits ? 'inside a string' : 'where a string is expected'}`,
     related,
     help:
       type === 'array'

@@ -1,7 +1,7 @@
 /** Whether Tekton replaces a reference where it stands, and if not, why. */
 import type { Catalog } from '../../resolve/catalog.ts';
 import { ELSEWHERE_IN_TASK, IN_CONTAINER, MUST_BE_REPLACED, PASSED_TO_TASK } from '../../tekton/mention-fields.ts';
-import { type ParamTarget, parseTarget, type Target } from '../../tekton/references.ts';
+import { type ParamTarget, type Target, targetInsideTask } from '../../tekton/references.ts';
 import { matrixParams } from '../../tekton/walk.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
@@ -91,10 +91,7 @@ function otherProblem(use: ReferenceUse, path: string, catalog: Catalog): Refere
 }
 
 function targetOf({ site, reference }: ReferenceUse): Target {
-  const { target } = reference;
-  // The spelling of Tekton's first API still works inside a Task.
-  const isOldParam = target.kind === 'other' && site.body !== undefined && target.path.startsWith('inputs.params.');
-  return isOldParam ? parseTarget(target.path.slice('inputs.'.length)) : target;
+  return site.body === undefined ? reference.target : targetInsideTask(reference);
 }
 
 function problemWhereReplaced(use: ReferenceUse, target: Target, catalog: Catalog): ReferenceProblem | undefined {
