@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { liveProgress } from '../../src/report/run-live.ts';
 import { colorsFor } from '../../src/report/style.ts';
+import { SecretMask } from '../../src/runner/secret-mask.ts';
 import { logStream } from '../../src/runner/task/log-lines.ts';
-import { SecretMask } from '../../src/runner/task/secret-mask.ts';
 import { folderWith } from '../support/cli.ts';
 import { isIn, resource } from '../support/pipelines.ts';
 import { job, named, pipelineRun, run, step, taskRun } from './support.ts';

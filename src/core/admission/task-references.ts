@@ -1,6 +1,6 @@
 /** Checks one pipeline task's references to the others. */
-import { mentionFields } from '../tekton/mention-fields.ts';
 import type { Param, PipelineTask } from '../tekton/model.ts';
+import { mentionFields } from '../tekton/reference-fields.ts';
 import { guardScalars, matrixParams } from '../tekton/walk.ts';
 import { scalarsOf } from '../tekton/written-value.ts';
 import type { Span } from '../text/span.ts';

@@ -7,6 +7,7 @@ import { quote } from '../text/wording.ts';
 import { compileBranches } from './branches.ts';
 import { requireKnownTask } from './embed.ts';
 import { EscapedCopies } from './escaped-copies.ts';
+import { addFinallyDefaults, lookupsInFinallyTask } from './finally-defaults.ts';
 import {
   applyInPlace,
   type InPlace,
@@ -16,7 +17,6 @@ import {
   tasksWithStatusRead,
 } from './in-place.ts';
 import { checkOpenChain, Joins } from './joins.ts';
-import { addFinallyDefaults, lookupsInFinallyTask } from './late-values.ts';
 import { type Lookup, pathOf, referenceKey, referenceTo, typeRead } from './lookup.ts';
 import type { OutputContext } from './naming.ts';
 import { PipelineDraft } from './pipeline-draft.ts';

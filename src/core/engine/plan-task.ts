@@ -1,6 +1,6 @@
 /** The parts of one pipeline task, parsed. */
-import { mentionFields } from '../tekton/mention-fields.ts';
 import type { Guard, Param, ParamDeclaration, PipelineTask } from '../tekton/model.ts';
+import { mentionFields } from '../tekton/reference-fields.ts';
 import { type PlacedTemplate, templateOf, valueTemplateOf } from '../tekton/template.ts';
 import { guardScalars, matrixParams } from '../tekton/walk.ts';
 import { literalValue, scalarsOf } from '../tekton/written-value.ts';

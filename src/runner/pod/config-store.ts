@@ -2,7 +2,7 @@
 import { quote } from '../../core/text/wording.ts';
 import { mapField, type MapNode, textField } from '../../core/yaml/nodes.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
-import type { SecretMask } from '../task/secret-mask.ts';
+import type { SecretMask } from '../secret-mask.ts';
 
 export type ConfigKind = 'ConfigMap' | 'Secret';
 

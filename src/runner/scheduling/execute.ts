@@ -6,8 +6,8 @@ import type { Executor } from '../executors/executor.ts';
 import { Scratch } from '../executors/scratch.ts';
 import { ConfigStore } from '../pod/config-store.ts';
 import { Claims } from '../pod/volumes.ts';
+import type { SecretMask } from '../secret-mask.ts';
 import type { Execution, Progress } from '../task/records.ts';
-import type { SecretMask } from '../task/secret-mask.ts';
 import { Slots } from '../task/slots.ts';
 import { PipelineDriver, type RunRequest } from './run-pipeline.ts';
 

@@ -1,6 +1,6 @@
 /** Turns a stream of bytes into whole lines with Secrets masked. A very long line is split, so memory stays bounded. */
 import { StringDecoder } from 'node:string_decoder';
-import type { SecretMask } from './secret-mask.ts';
+import type { SecretMask } from '../secret-mask.ts';
 
 const LONGEST_LINE = 1 << 16;
 const COLOUR_CODES = new RegExp(`${String.fromCharCode(27)}\\[[\\d;?]*[A-Za-z]`, 'g');

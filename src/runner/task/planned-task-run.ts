@@ -3,8 +3,8 @@ import type { PlannedTask } from '../../core/engine/plan.ts';
 import type { RunEnding } from '../../core/engine/state.ts';
 import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import type { PodInputs, PodRuntime } from '../pod/pod-inputs.ts';
+import type { SecretMask } from '../secret-mask.ts';
 import type { Progress } from './records.ts';
-import type { SecretMask } from './secret-mask.ts';
 import type { Slots } from './slots.ts';
 
 export interface Runtime extends PodRuntime {

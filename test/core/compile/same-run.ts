@@ -8,7 +8,7 @@ import { outcomeOf } from '../../../src/core/engine/outcome.ts';
 import { selectPlan } from '../../../src/core/engine/select-plan.ts';
 import { hostExecutor } from '../../../src/runner/executors/host-executor.ts';
 import { execute } from '../../../src/runner/scheduling/execute.ts';
-import { SecretMask } from '../../../src/runner/task/secret-mask.ts';
+import { SecretMask } from '../../../src/runner/secret-mask.ts';
 import { findingsOn } from '../../support/findings.ts';
 import { snapshotOfText } from '../../support/pipelines.ts';
 

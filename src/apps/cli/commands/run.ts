@@ -8,7 +8,7 @@ import { executionJson, executionText } from '../../../report/run-summary.ts';
 import { oneLine, toJsonText } from '../../../report/style.ts';
 import { execute } from '../../../runner/scheduling/execute.ts';
 import { refuseRejected, refuseUnsafe, unmockedTasks } from '../../../runner/scheduling/preflight.ts';
-import { SecretMask } from '../../../runner/task/secret-mask.ts';
+import { SecretMask } from '../../../runner/secret-mask.ts';
 import { parseLimit } from '../../../runner/task/timeouts.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';

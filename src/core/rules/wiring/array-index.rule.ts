@@ -1,6 +1,6 @@
 import { maySpread } from '../../engine/value-types.ts';
-import { IN_CONTAINER, INDEX_CHECKED_IN_PIPELINE, INDEX_CHECKED_IN_TASK } from '../../tekton/mention-fields.ts';
 import type { ParamDeclaration, Pipeline, Task, WrittenValue } from '../../tekton/model.ts';
+import { IN_CONTAINER, INDEX_CHECKED_IN_PIPELINE, INDEX_CHECKED_IN_TASK } from '../../tekton/reference-fields.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { allTasks } from '../../tekton/walk.ts';
 import { memoize } from '../../text/memoize.ts';

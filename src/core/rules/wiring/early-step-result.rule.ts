@@ -1,4 +1,4 @@
-import { FIXED_BEFORE_STEPS } from '../../tekton/mention-fields.ts';
+import { FIXED_BEFORE_STEPS } from '../../tekton/reference-fields.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';

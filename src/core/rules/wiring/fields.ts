@@ -1,5 +1,5 @@
 /** Finds the fields whose text may hold a reference. */
-import { SPREADS_ARRAYS } from '../../tekton/mention-fields.ts';
+import { SPREADS_ARRAYS } from '../../tekton/reference-fields.ts';
 import { type PlacedTemplate, templateOf } from '../../tekton/template.ts';
 import { memoize } from '../../text/memoize.ts';
 import type { MapNode, YamlNode } from '../../yaml/nodes.ts';

@@ -1,5 +1,5 @@
 import { isOptionalForRequired } from '../../engine/call-checks.ts';
-import { BINDS_WORKSPACE } from '../../tekton/mention-fields.ts';
+import { BINDS_WORKSPACE } from '../../tekton/reference-fields.ts';
 import { placeOf } from '../../tekton/template.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';

@@ -1,6 +1,6 @@
 /** Checks every reference once, for all the rules that are about references. */
 import type { Catalog } from '../../resolve/catalog.ts';
-import { ELSEWHERE_IN_PIPELINE_TASK, PASSED_TO_TASK } from '../../tekton/mention-fields.ts';
+import { ELSEWHERE_IN_PIPELINE_TASK, PASSED_TO_TASK } from '../../tekton/reference-fields.ts';
 import { placeOf } from '../../tekton/template.ts';
 import { memoize } from '../../text/memoize.ts';
 import { quote } from '../../text/wording.ts';

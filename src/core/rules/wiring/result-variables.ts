@@ -2,7 +2,7 @@
 import { declaredAncestors } from '../../engine/plan-graph.ts';
 import { type Mention, neverWaits, type Plan, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
 import { resultShapeIn } from '../../engine/value-types.ts';
-import { MENTIONS_IF_INHERITED, PASSED_TO_TASK, TAKES_TASK_STATUS } from '../../tekton/mention-fields.ts';
+import { MENTIONS_IF_INHERITED, PASSED_TO_TASK, TAKES_TASK_STATUS } from '../../tekton/reference-fields.ts';
 import type { ResultTarget, Target } from '../../tekton/references.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';

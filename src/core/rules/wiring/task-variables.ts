@@ -1,8 +1,8 @@
 /** The variables of a Task: its results, workspaces, steps and context. */
 import { declaredShape } from '../../engine/value-types.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
-import { BINDS_WORKSPACE } from '../../tekton/mention-fields.ts';
 import type { ResultDeclaration, Step } from '../../tekton/model.ts';
+import { BINDS_WORKSPACE } from '../../tekton/reference-fields.ts';
 import { closest, suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
 import { isTemplated } from '../../yaml/templates.ts';

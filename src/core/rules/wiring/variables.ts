@@ -1,6 +1,6 @@
 /** Whether Tekton replaces a reference where it stands, and if not, why. */
 import type { Catalog } from '../../resolve/catalog.ts';
-import { ELSEWHERE_IN_TASK, IN_CONTAINER, MUST_BE_REPLACED, PASSED_TO_TASK } from '../../tekton/mention-fields.ts';
+import { ELSEWHERE_IN_TASK, IN_CONTAINER, MUST_BE_REPLACED, PASSED_TO_TASK } from '../../tekton/reference-fields.ts';
 import { type ParamTarget, type Target, targetInsideTask } from '../../tekton/references.ts';
 import { matrixParams } from '../../tekton/walk.ts';
 import { suggestion } from '../../text/suggest.ts';

@@ -4,8 +4,8 @@
  */
 import { checkGuard } from '../engine/guards.ts';
 import { type Assignment, guardTemplates, type PlannedTask } from '../engine/plan.ts';
-import { TAKES_STEP_RESULTS } from '../tekton/mention-fields.ts';
 import { parseReferences } from '../tekton/parse-references.ts';
+import { TAKES_STEP_RESULTS } from '../tekton/reference-fields.ts';
 import { type Reference, targetInsideTask } from '../tekton/references.ts';
 import { type PlacedTemplate, renderText, soleReference, templatesIn } from '../tekton/template.ts';
 import type { Span } from '../text/span.ts';
