@@ -75,10 +75,10 @@ test('a check can be cancelled at any point, and the next one is still right', (
 });
 
 test('a rule that throws is our bug, and costs only its findings on that pipeline', async () => {
-  const { check } = RULES.find(({ id }) => id === 'wiring/missing-param');
+  const original = { ...RULES.find(({ id }) => id === 'wiring/missing-param') };
   spyOnRule('wiring/missing-param').mockImplementation((context) => {
     if (context.resources.some(({ name }) => name === 'one')) throw new TypeError('boom');
-    return check(context);
+    return original.check(context);
   });
   const files = {
     'all.yaml': `${calling('one', 'build')}---\n${calling('two', 'build')}`,
