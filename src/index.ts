@@ -9,6 +9,7 @@ import { loadConfig } from './core/formats/config-file.ts';
 import { validateData } from './core/formats/read-data.ts';
 import { scenarioSchema } from './core/formats/scenario-file.ts';
 import type { Project } from './core/project/project.ts';
+import type { ReadOptions } from './core/resolve/contents.ts';
 import { parseSemantics } from './core/tekton/semantics.ts';
 import { InputError } from './core/text/input-error.ts';
 import { describePlace } from './core/text/span.ts';
@@ -97,12 +98,13 @@ async function withProject<Result>(
   paths: readonly string[],
   options: Options,
   use: (project: Project) => Result,
+  readOptions: ReadOptions = {},
 ): Promise<Result> {
   try {
     const files = filesOnDisk(resolve(options.cwd ?? '.'));
     const config = await loadConfig(files, options.config);
     const semantics = options.semantics ? parseSemantics(options.semantics) : config.semantics;
-    return use(await openProject(files, { ...config, semantics, paths }));
+    return use(await openProject(files, { ...config, semantics, paths, ...readOptions }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const { place, message, help } = error;
@@ -112,13 +114,19 @@ async function withProject<Result>(
 
 /** What is wrong in these files, folders or globs, on any path. A baseline is not applied. */
 export function check(paths: readonly string[], options: Options = {}): Promise<Finding[]> {
-  return withProject(paths, options, (project) => {
-    const { findings, crashes } = project.check();
-    if (crashes[0] !== undefined) throw crashes[0].error;
-    if (project.snapshot().resources.length + findings.length === 0)
-      throw new InputError(`found no Tekton resources in ${paths.join(', ')}`);
-    return findings.map(findingJson);
-  });
+  return withProject(
+    paths,
+    options,
+    (project) => {
+      const { findings, crashes } = project.check();
+      if (crashes[0] !== undefined) throw crashes[0].error;
+      const { resources, passedOver } = project.snapshot();
+      if (resources.length + passedOver.length + findings.length === 0)
+        throw new InputError(`found no Tekton resources in ${paths.join(', ')}`);
+      return findings.map(findingJson);
+    },
+    { withoutTestData: true },
+  );
 }
 
 /** What happens in a scenario. */

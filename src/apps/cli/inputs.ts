@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { type Config, loadConfig } from '../../core/formats/config-file.ts';
 import type { Project, ProjectOptions } from '../../core/project/project.ts';
-import type { Snapshot } from '../../core/resolve/contents.ts';
+import type { ReadOptions, Snapshot } from '../../core/resolve/contents.ts';
 import { type FeatureFlags, readFeatureFlags } from '../../core/tekton/feature-flags.ts';
 import { parseSemantics, type Semantics, SWITCHES } from '../../core/tekton/semantics.ts';
 import { filesOnDisk, readWholeSource } from '../../host/disk.ts';
@@ -64,7 +64,7 @@ export function loadProject(
   flags: InputFlags,
   { config, semantics, featureFlags }: Settings,
   io: Io,
-  extras: Pick<ProjectOptions, 'withVolumes' | 'preset' | 'pinning'> = {},
+  extras: Pick<ProjectOptions, keyof ReadOptions | 'preset' | 'pinning'> = {},
 ): Promise<Project> {
   return openProject(
     filesOnDisk(io.cwd),
@@ -77,9 +77,9 @@ export async function loadInputs(
   paths: readonly string[],
   flags: InputFlags,
   io: Io,
-  withVolumes = false,
+  options: ReadOptions = {},
 ): Promise<Inputs> {
   const settings = await loadSettings(flags, io);
-  const project = await loadProject(paths, flags, settings, io, { withVolumes });
+  const project = await loadProject(paths, flags, settings, io, options);
   return { ...settings, project, snapshot: project.snapshot() };
 }

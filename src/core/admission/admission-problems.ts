@@ -88,7 +88,8 @@ export function admissionProblems(
 ): AdmissionProblem[] {
   const problems = documentKindProblems(resource.node);
   const decoded = decode({ resource, featureFlags, problems });
-  const meant = decoded === resource.node ? resource : (readResource(decoded, resource.partial) ?? resource);
+  const meant =
+    decoded === resource.node ? resource : (readResource(decoded, resource.partial, resource.receiver) ?? resource);
   const review = { resource: meant, featureFlags, problems };
   checkResourceName(review);
   checkSpec(review);

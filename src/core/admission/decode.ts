@@ -10,7 +10,14 @@ import { type Entry, isNull, type MapNode, scalarAt, textField, type YamlNode } 
 import { headOf, isBlank, isUnknown, unknownAt } from './presence.ts';
 import { reject, type Review } from './review.ts';
 import { isStruct, type Shape, type Struct } from './shape.ts';
-import { checkStrayKey, describeLocation, type NodeLocation, warnOfKonfluxVersion } from './stray-fields.ts';
+import {
+  checkStrayKey,
+  describeLocation,
+  DROPPED,
+  type NodeLocation,
+  warnIfDropped,
+  warnOfKonfluxVersion,
+} from './stray-fields.ts';
 import { shapeOf } from './tekton-shapes.ts';
 import { describeNode, describeShape, fits, typeAdvice } from './value-types.ts';
 
@@ -36,8 +43,11 @@ function withValue(entry: Entry, value: YamlNode): Entry {
 function decodeField(review: Review, entry: Entry, shape: Shape, outer: Struct): Entry {
   const { key, value } = entry;
   if (shape === 'string' && value.kind === 'scalar' && typeof value.value === 'string') return entry;
-  if (typeof shape === 'object' && shape.is === 'removed' && !isBlank(value) && !isUnknown(value))
-    reject(review, 'unknown-field', key, `${quote(key.text)} is no longer supported`, { help: shape.help });
+  if (typeof shape === 'object' && shape.is === 'removed' && !isBlank(value) && !isUnknown(value)) {
+    const [cause, advice] = [`${quote(key.text)} is no longer supported`, { help: shape.help }];
+    if (!warnIfDropped(review, entry, 'Tekton no longer supports it', advice))
+      reject(review, 'unknown-field', key, cause, advice);
+  }
   return withValue(entry, decodeNode(review, value, shape, { key: key.text, outer }));
 }
 
@@ -48,6 +58,7 @@ function decodeStruct(outerReview: Review, node: MapNode, shape: Struct, locatio
     if (fieldShape !== undefined) return decodeField(review, entry, fieldShape, shape);
     if (isUnknown(entry.key) || warnOfKonfluxVersion(review, entry, node, location)) return entry;
     const meant = checkStrayKey(review, entry, node, shape, location);
+    if (meant === DROPPED) return entry;
     if (meant === undefined) return shape.role === 'metadata' ? entry : { ...entry, key: unknownAt(entry.key) };
     const key = scalarAt(entry.key, meant);
     const meantShape = shape.fields.get(meant) ?? 'any';
@@ -66,6 +77,9 @@ function rejectWrongType(review: Review, node: YamlNode, shape: Shape, location:
 
 function decodeNode(review: Review, node: YamlNode, shape: Shape, location: NodeLocation): YamlNode {
   if (isNull(node)) return location.isItem === true && isStruct(shape) ? emptyMapAt(node) : node;
+  // Lighthouse reads a number or a boolean as text where a string is wanted.
+  if (shape === 'string' && node.kind === 'scalar' && review.resource.receiver.name === 'lighthouse')
+    return typeof node.value === 'string' ? node : scalarAt(node, node.text);
   if (!fits(node, shape)) return isUnknown(node) ? node : rejectWrongType(review, node, shape, location);
   if (typeof shape === 'string' || shape.is === 'removed' || node.kind === 'scalar') return node;
   if (shape.is === 'struct') return node.kind === 'map' ? decodeStruct(review, node, shape, location) : node;

@@ -1,5 +1,6 @@
 /** Finds documents that are meant for Tekton but have a `kind` or `apiVersion` that no cluster serves. */
 import { type Kind, KINDS } from '../tekton/model.ts';
+import { isTriggerKindInTektonGroup } from '../tekton/read-resource.ts';
 import type { Span } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
 import { quote, quotedList } from '../text/wording.ts';
@@ -37,7 +38,9 @@ function keyProblems(entry: Entry | undefined, key: string): AdmissionProblem[] 
 }
 
 function kindProblems(document: MapNode, written: ScalarNode | undefined, kind: Kind | undefined): AdmissionProblem[] {
-  const help = `choose from ${quotedList(KINDS)}`;
+  const help = isTriggerKindInTektonGroup(document)
+    ? 'its apiVersion is "triggers.tekton.dev/v1beta1"; for IBM Cloud, list the file under "receivers" in plumbline.yaml'
+    : `choose from ${quotedList(KINDS)}`;
   if (written === undefined) return [rejection(headOf(document), 'it names no "kind"', { help })];
   if (written.text === kind) return [];
   const isCase = written.text.toLowerCase() === kind?.toLowerCase();

@@ -27,6 +27,10 @@ export interface Advice {
   readonly fix?: readonly TextEdit[];
   /** The thing that one edit would fix. Problems with the same origin and message are reported as one. */
   readonly origin?: object;
+  /** The file's receiver drops this field, and reads the rest as it is written. */
+  readonly isDropped?: boolean;
+  /** The file's receiver makes of it what its author meant. */
+  readonly isHarmless?: boolean;
 }
 
 export interface AdmissionProblem extends Advice {

@@ -1,8 +1,10 @@
 /** Handles a stray key, one that is not a field of its map's shape, and guesses which field was meant. */
+import { lenientReceiver } from '../tekton/receiver.ts';
 import { memoize } from '../text/memoize.ts';
 import { closest, suggestion } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
 import type { Entry, MapNode } from '../yaml/nodes.ts';
+import { isBlank } from './presence.ts';
 import { type Advice, reject, replacement, type Review, warn } from './review.ts';
 import { isStruct, type Struct } from './shape.ts';
 import { RENAMED_FIELDS } from './tekton-shapes.ts';
@@ -75,9 +77,25 @@ export function warnOfKonfluxVersion(review: Review, { key }: Entry, node: MapNo
   warn(review, 'unknown-field', key, message, {
     help: "without Konflux, give the version among a resolver's params",
     origin: review.resource,
+    isHarmless: review.resource.receiver.name === 'konflux',
   });
   return true;
 }
+
+/** Returns whether the resource's receiver drops such a field. An empty one is no loss, so it gets no warning. */
+export function warnIfDropped(review: Review, { key, value }: Entry, cause: string, advice: Advice): boolean {
+  const receiver = lenientReceiver(review.resource.receiver);
+  if (receiver === undefined) return false;
+  if (isBlank(value) || (value.kind === 'map' && value.entries.length === 0)) return true;
+  warn(review, 'unknown-field', key, `${receiver} drops ${quote(key.text)}, so it has no effect: ${cause}`, {
+    ...advice,
+    isDropped: true,
+  });
+  return true;
+}
+
+/** The key is dropped before Tekton sees it, so the rest is checked without it. */
+export const DROPPED = Symbol('dropped');
 
 /** Records a problem for a stray key, and returns the field to read it as, if there is one. */
 export function checkStrayKey(
@@ -86,7 +104,7 @@ export function checkStrayKey(
   node: MapNode,
   shape: Struct,
   location: NodeLocation,
-): string | undefined {
+): string | typeof DROPPED | undefined {
   const { key } = entry;
   const sameButForCase = [...shape.fields.keys()].find((name) => name.toLowerCase() === key.text.toLowerCase());
   const { meant, ...advice } = guessMeantField(entry, node, shape, location);
@@ -94,9 +112,15 @@ export function checkStrayKey(
     warn(review, 'unknown-metadata', key, `${quote(key.text)} is dropped: "metadata" has no such field`, advice);
     return sameButForCase;
   }
+  // Lighthouse's decoder takes a field's name in any case.
+  const isRead = sameButForCase !== undefined && review.resource.receiver.name === 'lighthouse';
+  if (!isRead && warnIfDropped(review, entry, `${describeLocation(location)} has no such field`, advice))
+    return DROPPED;
   if (sameButForCase !== undefined) {
-    const message = `${quote(key.text)} may be refused or dropped: only Tekton's webhook reads it as ${quote(sameButForCase)}`;
-    warn(review, 'unknown-field', key, message, advice);
+    const message = isRead
+      ? `${quote(key.text)} is misspelt, though Lighthouse reads it as ${quote(sameButForCase)}`
+      : `${quote(key.text)} may be refused or dropped: only Tekton's webhook reads it as ${quote(sameButForCase)}`;
+    warn(review, 'unknown-field', key, message, { ...advice, isHarmless: isRead });
     return sameButForCase;
   }
   reject(review, 'unknown-field', key, `${describeLocation(location)} has no field ${quote(key.text)}`, advice);

@@ -11,6 +11,8 @@ export interface FoundFile {
   readonly path: string;
   /** The user gave this very file, so it is read whatever it holds. */
   readonly named: boolean;
+  /** It is in a folder named `testdata`, and the user gave neither that folder nor a path within it. */
+  readonly isTestData?: boolean;
 }
 
 export interface Search {
@@ -21,6 +23,8 @@ export interface Search {
 
 const DATA_FILE = /\.(?:ya?ml(?:\.j2)?|json)$/i;
 const NEVER_SEARCHED = new Set(['.git', 'node_modules']);
+
+const TEST_DATA = 'testdata';
 
 class Finder {
   /** By real path, so that a file reached through links is read once and a loop of links ends. */
@@ -43,7 +47,7 @@ class Finder {
   }
 
   /** Returns how many files were wanted, counting those found before. */
-  addFolder(root: string, wanted: (path: string) => boolean): number {
+  addFolder(root: string, wanted: (path: string) => boolean, wantsTestData = false): number {
     const above = gitignoresAbove(this.#files, root);
     // Asking for an ignored folder overrides the lists that ignore it.
     const pending = [{ folder: root, lists: isIgnored(above, root, true) ? [] : above }];
@@ -73,8 +77,10 @@ class Finder {
         count++;
         const realPath = isLink ? this.#files.realPath(path) : join(realFolder, entry.name);
         const known = this.found.get(realPath);
+        const isWanted = wantsTestData || (known !== undefined && known.isTestData !== true);
+        const isTestData = !isWanted && path.includes(`/${TEST_DATA}/`, root.length - 1);
         if (known === undefined || (!known.named && path === realPath))
-          this.found.set(realPath, { path, named: false });
+          this.found.set(realPath, { path, named: false, isTestData });
       }
     }
     return count;
@@ -88,7 +94,7 @@ class Finder {
     if (!parts.isGlob) throw new InputError(`cannot read ${pattern}: no such file or folder`);
     const matches = glob([parts.glob, `${parts.glob}/**`], { dot: true });
     const wanted = (path: string): boolean => DATA_FILE.test(path) && matches(relative(root, path));
-    if (this.#files.kindOf(root) !== 'folder' || this.addFolder(root, wanted) === 0) {
+    if (this.#files.kindOf(root) !== 'folder' || this.addFolder(root, wanted, parts.glob.includes(TEST_DATA)) === 0) {
       throw new InputError(`no YAML or JSON file matches ${pattern}`);
     }
   }

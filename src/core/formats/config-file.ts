@@ -1,14 +1,15 @@
 import type { Files } from '../files/files.ts';
-import { type IgnoreList, ignoreList } from '../files/gitignore.ts';
+import { ignoreList, type IgnoreList } from '../files/gitignore.ts';
 import { dirname, foldersUpFrom, join, resolve } from '../files/paths.ts';
 import type { TaskLocation } from '../resolve/locations.ts';
+import type { ReceiverSettings } from '../resolve/receivers/receivers.ts';
 import type { Level } from '../rules/rule.ts';
 import { checkFeatureFlags, type FeatureFlags, readFeatureFlags } from '../tekton/feature-flags.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import type { Locate } from './read-data.ts';
 
 /** A `plumbline.yaml`, with its paths made absolute. */
-export interface Config {
+export interface Config extends ReceiverSettings {
   readonly preset?: 'when-guidelines';
   readonly rules?: Readonly<Record<string, Level>>;
   readonly ignored?: IgnoreList;
@@ -47,6 +48,8 @@ export async function loadConfig(files: Files, given: string | undefined): Promi
     semantics: data.semantics,
     taskPaths: data.taskPaths?.map(near),
     taskLocations: data.taskLocations?.map((location) => ({ match: location.match, path: near(location.path) })),
+    receivers: data.receivers?.map(({ name, paths }) => ({ name, paths: ignoreList(folder, paths) })),
+    callerParams: data.callerParams,
     baseline: data.baseline === undefined ? undefined : near(data.baseline),
     helperImage: data.helperImage,
     locate,

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { RECEIVER_NAMES } from '../tekton/receiver.ts';
 import { SWITCHES } from '../tekton/semantics.ts';
 import { closedObject, formatVersion, mapOf, text } from './read-data.ts';
 
@@ -28,6 +29,11 @@ export const configSchema = closedObject({
     v.array(closedObject({ match: mapOf(text), path: text })),
     'Local files that stand for references.',
   ),
+  receivers: described(
+    v.array(closedObject({ name: v.picklist(RECEIVER_NAMES), paths: v.array(text) })),
+    'Which program reads which files, in .gitignore syntax, where the guess is wrong. The last match wins.',
+  ),
+  callerParams: described(v.array(text), 'Params that whoever starts a run adds to it.'),
   baseline: described(text, 'The path of a file of findings that check does not report.'),
   helperImage: described(text, 'The image of the steps that compile adds.'),
 });

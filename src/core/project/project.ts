@@ -7,20 +7,18 @@ import { selectPlan } from '../engine/select-plan.ts';
 import type { Files } from '../files/files.ts';
 import type { Config } from '../formats/config-file.ts';
 import { createCatalog } from '../resolve/catalog.ts';
-import { listFiles, type Listing, loadContents, type Snapshot } from '../resolve/contents.ts';
-import { type DefinitionLoader, RemoteAnswers } from '../resolve/remote-answers.ts';
+import { listFiles, type Listing, loadContents, type ReadOptions, type Snapshot } from '../resolve/contents.ts';
 import { otherSourcesOf } from '../resolve/other-sources.ts';
+import { type DefinitionLoader, RemoteAnswers } from '../resolve/remote-answers.ts';
 import { Checker, type CheckResult, type CheckSettings } from '../rules/check.ts';
 import type { Cancellation } from '../text/cancellation.ts';
 import { documentsForEditing } from '../yaml/half-typed.ts';
 import type { YamlNode } from '../yaml/nodes.ts';
 import { type PipelineFinding, pipelineFindings } from './pipeline-findings.ts';
 
-export interface ProjectOptions extends Config {
+export interface ProjectOptions extends Config, ReadOptions {
   /** The files, folders and globs to check. */
   readonly paths: readonly string[];
-  /** Also reads files that hold only ConfigMaps and Secrets. */
-  readonly withVolumes?: boolean;
   /** Says which params and workspaces `check` holds fixed. It is asked once, at the first check. */
   readonly pinning?: (snapshot: Snapshot) => CheckSettings['pin'];
 }
@@ -90,20 +88,29 @@ export class Project {
 
   #read(): Snapshot {
     const files = this.#files;
-    const { paths, ignored, taskPaths = [], taskLocations = [], withVolumes } = this.#options;
+    const { paths, ignored, taskPaths = [], taskLocations = [] } = this.#options;
     if (this.#listed?.version !== files.listingVersion) {
       const [checked, library] = [listFiles(files, paths, ignored), listFiles(files, taskPaths)];
       this.#listed = { version: files.listingVersion, checked, library };
     }
-    const contents = loadContents(files, this.#listed.checked, withVolumes);
-    const library = loadContents(files, this.#listed.library);
+    const contents = loadContents(files, this.#listed.checked, this.#options);
+    const library = loadContents(files, this.#listed.library, { ...this.#options, withVolumes: false });
     const checkedPaths = new Set(contents.files.map(({ absolutePath }) => absolutePath));
     const resources = [
       ...contents.resources,
       ...library.resources.filter(({ file }) => !checkedPaths.has(file.absolutePath)),
     ];
     const patched = new Set([...(contents.patched ?? []), ...(library.patched ?? [])]);
-    const otherSources = otherSourcesOf({ files, paths, resources, patched, taskLocations, remote: this.#remote });
+    const renamed = new Map([...(contents.renamed ?? []), ...(library.renamed ?? [])]);
+    const otherSources = otherSourcesOf({
+      files,
+      paths,
+      resources,
+      patched,
+      renamed,
+      taskLocations,
+      remote: this.#remote,
+    });
     return { ...contents, catalog: createCatalog(resources, otherSources) };
   }
 }

@@ -1,7 +1,6 @@
 /** Pipelines-as-Code inlines the Tasks and the Pipeline that a run's annotations list, ahead of any others. */
-import type { Resource } from '../tekton/model.ts';
 import { memoize } from '../text/memoize.ts';
-import { mapField } from '../yaml/nodes.ts';
+import { mapField, type MapNode } from '../yaml/nodes.ts';
 import type { Address } from './address.ts';
 
 const ANNOTATION = /^pipelinesascode\.tekton\.dev\/(task|pipeline)(?:-\d+)?$/;
@@ -24,8 +23,8 @@ function sourceOf(kind: 'Task' | 'Pipeline', entry: string): AnnotatedSource {
   return { kind, address: { kind, resolver: 'hub', name, params } };
 }
 
-export const annotatedSources = memoize((resource: Resource): AnnotatedSource[] =>
-  (mapField(resource.metadata, 'annotations')?.entries ?? []).flatMap(({ key, value }) => {
+export const annotatedSources = memoize((metadata: MapNode): AnnotatedSource[] =>
+  (mapField(metadata, 'annotations')?.entries ?? []).flatMap(({ key, value }) => {
     const [, kind] = ANNOTATION.exec(key.text) ?? [];
     if (kind === undefined || value.kind !== 'scalar') return [];
     return value.text

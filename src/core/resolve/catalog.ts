@@ -3,6 +3,7 @@ import type { Resource, ResourceRef } from '../tekton/model.ts';
 import type { SourceFile } from '../text/span.ts';
 import { type Address, addressOf, type DefinitionKind, isVariable } from './address.ts';
 import { annotatedSources, likelyName } from './annotations.ts';
+import type { Renamed } from './kustomize.ts';
 import type { Lookup } from './lookup.ts';
 import { NameIndex, namespaceOf } from './name-index.ts';
 
@@ -22,6 +23,7 @@ export interface OtherSources {
   /** What the file holds that an annotation in `from` names. */
   atPath(path: string, from: SourceFile): readonly Resource[] | undefined;
   readonly patched: ReadonlySet<Resource> | undefined;
+  readonly renamed: Renamed | undefined;
 }
 
 function holds({ node }: Resource, ref: ResourceRef): boolean {
@@ -35,7 +37,7 @@ class Finder {
   readonly #pipelines = new Map<SourceFile, Set<Resource>>();
 
   constructor(resources: readonly Resource[], otherSources: OtherSources | undefined) {
-    this.#index = new NameIndex(resources);
+    this.#index = new NameIndex(resources, otherSources?.renamed);
     this.#otherSources = otherSources;
   }
 
@@ -74,7 +76,7 @@ class Finder {
 
   #byAnnotation(kind: DefinitionKind, name: string, scopes: readonly Resource[]): Lookup<Resource> | undefined {
     for (const scope of scopes) {
-      for (const source of annotatedSources(scope)) {
+      for (const source of scope.metadata === undefined ? [] : annotatedSources(scope.metadata)) {
         if (source.kind !== kind) continue;
         const { path, address } = source;
         const lookup = address && this.#otherSources?.atAddress(address, scope.file);

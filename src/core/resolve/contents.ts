@@ -6,14 +6,16 @@ import { EMPTY_HOST } from '../files/host.ts';
 import { basename, dirname, foldersUpFrom, join } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
 import { readResource, unwrapDocument } from '../tekton/read-resource.ts';
+import type { Receiver } from '../tekton/receiver.ts';
 import { InputError } from '../text/input-error.ts';
-import { memoize } from '../text/memoize.ts';
+import { cached, memoize } from '../text/memoize.ts';
 import { type SourceFile, startOf } from '../text/span.ts';
 import type { MapNode } from '../yaml/nodes.ts';
 import { parseYamlOnce, templateNote } from '../yaml/parse-yaml.ts';
 import type { SourceProblem } from '../yaml/problem.ts';
 import { type Catalog, createCatalog } from './catalog.ts';
-import { isKustomization, Kustomizations } from './kustomize.ts';
+import { isKustomization, Kustomizations, type Renamed } from './kustomize.ts';
+import { asHandedOn, Receivers, type ReceiverSettings } from './receivers/receivers.ts';
 
 /** What a set of files holds. */
 export interface Contents {
@@ -24,6 +26,24 @@ export interface Contents {
   readonly problems: readonly SourceProblem[];
   /** Bases whose params, results, workspaces or tasks a kustomization changes. */
   readonly patched?: ReadonlySet<Resource>;
+  readonly renamed?: Renamed;
+  /** Files that look like Tekton's, and were not read as resources. */
+  readonly passedOver: readonly PassedOver[];
+}
+
+export interface PassedOver {
+  /** As it is shown to the user. */
+  readonly path: string;
+  readonly why: 'testdata' | 'assertion' | 'template' | 'patch';
+}
+
+export interface ReadOptions extends ReceiverSettings {
+  /** Also reads files that hold only ConfigMaps and Secrets. */
+  readonly withVolumes?: boolean;
+  /** Passes over folders named `testdata`, whose files are often broken on purpose, unless the user named them. */
+  readonly withoutTestData?: boolean;
+  /** Leaves out what a file's receiver would add to it, for a command that writes the file out again. */
+  readonly asWritten?: boolean;
 }
 
 /** A project's files at one moment, with the definitions that they refer to. It never changes. */
@@ -55,35 +75,60 @@ function isHelmTemplate(files: Files, file: SourceFile): boolean {
   return foldersUpFrom(dirname(file.absolutePath)).some(isTemplatesFolder);
 }
 
-function readFile(file: SourceFile, isPatch: boolean): FileContents {
+/** How one file is read. A file can be read in another way once the files around it change. */
+interface Reading {
+  readonly receiver: Receiver;
+  readonly isPatch: boolean;
+  readonly asWritten: boolean;
+}
+
+function readFile(file: SourceFile, { receiver, isPatch, asWritten }: Reading): FileContents {
   const { documents, problems } = parseYamlOnce(file);
   const resources: Resource[] = [];
   const otherDocuments: MapNode[] = [];
-  for (const document of documents.flatMap(unwrapDocument)) {
-    const resource = readResource(document, isPatch);
+  const handedOn = asWritten ? documents : documents.map((document) => asHandedOn(document, receiver));
+  for (const document of handedOn.flatMap(unwrapDocument)) {
+    const resource = readResource(document, isPatch, receiver);
     if (resource === undefined) otherDocuments.push(document);
     else resources.push(resource);
   }
   return { resources, otherDocuments, problems };
 }
 
-const asResources = memoize((file: SourceFile) => readFile(file, false));
-const asPatches = memoize((file: SourceFile) => readFile(file, true));
+const readingsOf = memoize<SourceFile, Map<string, FileContents>>(() => new Map());
 const asHelmTemplate = memoize((file: SourceFile): FileContents => {
   return { resources: [], otherDocuments: [], problems: [templateNote(file, 'Helm', firstTemplateAt(file))] };
 });
+const NOTHING: FileContents = { resources: [], otherDocuments: [], problems: [] };
 
-/** `files` is asked for the kustomizations and charts around the sources. */
+function whyPassedOver({ resources, problems }: FileContents): PassedOver['why'] | undefined {
+  if (resources.length === 0) return problems.some(({ kind }) => kind === 'template') ? 'template' : undefined;
+  return resources.every(({ partial }) => partial) ? 'patch' : undefined;
+}
+
+/** `files` is asked for what lies around the sources, and `foundPaths` are all the files that the search for them found. */
 export function readContents(
   sources: readonly SourceFile[],
   files = new Files(EMPTY_HOST, '/'),
-  kustomizationPaths: readonly string[] = [],
+  foundPaths: readonly string[] = [],
+  options: ReadOptions = {},
 ): Contents {
   const paths = sources.flatMap(({ absolutePath }) => absolutePath ?? []);
-  const kustomizations = new Kustomizations(files, [...kustomizationPaths, ...paths]);
-  const parts = sources.map((file) => {
+  const kustomizations = new Kustomizations(files, [...foundPaths.filter(isKustomization), ...paths]);
+  const receivers = new Receivers(files, sources, foundPaths, options);
+  const contentsOf = (file: SourceFile): FileContents => {
     if (isHelmTemplate(files, file)) return asHelmTemplate(file);
-    return kustomizations.isPatch(file) ? asPatches(file) : asResources(file);
+    const receiver = receivers.of(file);
+    if (receiver.name === 'assertion') return NOTHING;
+    const reading = { receiver, isPatch: kustomizations.isPatch(file), asWritten: options.asWritten === true };
+    return cached(readingsOf(file), JSON.stringify(reading), () => readFile(file, reading));
+  };
+  const passedOver: PassedOver[] = [];
+  const parts = sources.map((file) => {
+    const part = contentsOf(file);
+    const why = part === NOTHING ? 'assertion' : whyPassedOver(part);
+    if (why !== undefined && declaresTekton(file)) passedOver.push({ path: file.path, why });
+    return part;
   });
   const resources = parts.flatMap((part) => part.resources);
   return {
@@ -92,6 +137,8 @@ export function readContents(
     otherDocuments: parts.flatMap((part) => part.otherDocuments),
     problems: parts.flatMap((part) => part.problems),
     patched: kustomizations.patchedAmong(resources),
+    renamed: kustomizations.renamedAmong(resources),
+    passedOver,
   };
 }
 
@@ -106,19 +153,25 @@ export function listFiles(files: Files, paths: readonly string[], ignored?: Igno
   return { found: findFiles(files, paths, { ignored, onUnreadable }), problems };
 }
 
-/**
- * A file that is broken becomes a problem, and does not stop the rest. `withVolumes` also takes files that hold only
- * ConfigMaps and Secrets.
- */
-export function loadContents(files: Files, { found, problems: ofListing }: Listing, withVolumes = false): Contents {
+/** A file that is broken becomes a problem, and does not stop the rest. */
+export function loadContents(
+  files: Files,
+  { found, problems: ofListing }: Listing,
+  options: ReadOptions = {},
+): Contents {
   const sources: SourceFile[] = [];
   const problems = [...ofListing];
   const onlyMentioning = new Set<string>();
-  const pattern = withVolumes ? MENTIONS_TEKTON_OR_VOLUME : MENTIONS_TEKTON;
-  for (const { path, named } of found) {
+  const testData: PassedOver[] = [];
+  const pattern = options.withVolumes ? MENTIONS_TEKTON_OR_VOLUME : MENTIONS_TEKTON;
+  for (const { path, named, isTestData } of found) {
     try {
       const { file, tooLarge } = (named ? files.read(path) : files.readIfMatching(path, pattern)) ?? {};
       if (file === undefined) continue;
+      if (isTestData === true && options.withoutTestData === true) {
+        if (declaresTekton(file)) testData.push({ path: file.path, why: 'testdata' });
+        continue;
+      }
       if (!named && !declaresTekton(file)) onlyMentioning.add(file.path);
       if (tooLarge === true) {
         const place = startOf({ ...file, text: '' });
@@ -131,9 +184,15 @@ export function loadContents(files: Files, { found, problems: ofListing }: Listi
       problems.push(unreadable(path, error.message));
     }
   }
-  const contents = readContents(sources, files, found.map(({ path }) => path).filter(isKustomization));
+  const contents = readContents(
+    sources,
+    files,
+    found.map(({ path }) => path),
+    options,
+  );
   return {
     ...contents,
+    passedOver: [...testData, ...contents.passedOver],
     problems: [...problems, ...contents.problems].filter(({ place }) => !onlyMentioning.has(place.file.path)),
   };
 }

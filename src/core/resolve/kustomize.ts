@@ -1,4 +1,4 @@
-/** Kustomizations are not built, but they tell which files are patches and which definitions a patch changes. */
+/** Kustomizations are not built, but they tell which files are patches, and which definitions are changed or renamed. */
 import type * as Re2 from 're2js';
 import type { Files } from '../files/files.ts';
 import { basename, dirname, foldersUpFrom, join, resolve } from '../files/paths.ts';
@@ -19,12 +19,23 @@ interface Patch {
 }
 
 interface Kustomization {
+  readonly folder: string;
   readonly patches: readonly Patch[];
   /** The files and folders that it builds on. */
   readonly bases: readonly string[];
   /** It patches the resources of whoever includes it. */
   readonly isComponent: boolean;
+  readonly namePrefix: string;
+  readonly nameSuffix: string;
+  /** It may teach kustomize to rename Tekton's references too, which it does not do by itself. */
+  readonly hasConfigurations: boolean;
 }
+
+/** For each resource that a kustomization renames, every name under which it can reach a cluster. */
+export type Renamed = ReadonlyMap<Resource, readonly string[]>;
+
+/** Overlays on overlays can multiply the names, and real ones give a few. */
+const MOST_NAMES = 64;
 
 const inlineDocuments = memoize(({ inline = '' }: Patch) => parseYaml({ path: '', text: inline }).documents);
 
@@ -43,6 +54,7 @@ const readKustomization = memoize((file: SourceFile): Kustomization => {
   const folder = dirname(file.absolutePath ?? file.path);
   const [node] = parseYamlOnce(file).documents;
   return {
+    folder,
     patches: ['patches', 'patchesStrategicMerge', 'patchesJson6902']
       .flatMap((key) => itemsField(node, key))
       .map((entry) => readPatch(entry, folder)),
@@ -50,6 +62,9 @@ const readKustomization = memoize((file: SourceFile): Kustomization => {
       .flatMap((key) => scalarsField(node, key))
       .map(({ text }) => resolve(folder, text)),
     isComponent: textField(node, 'kind') === 'Component',
+    namePrefix: textField(node, 'namePrefix') ?? '',
+    nameSuffix: textField(node, 'nameSuffix') ?? '',
+    hasConfigurations: itemsField(node, 'configurations').length > 0,
   };
 });
 
@@ -113,6 +128,28 @@ export class Kustomizations {
       }
     }
     return patched;
+  }
+
+  /** Any kustomization may be the one that is applied, so a resource has the name that each one gives it. */
+  renamedAmong(resources: readonly Resource[]): Renamed {
+    const renamed = new Map<Resource, string[]>();
+    if (this.#nearby.every(({ namePrefix, nameSuffix }) => namePrefix + nameSuffix === '')) return renamed;
+    const includers = new Map<string, Kustomization[]>();
+    for (const each of this.#nearby) for (const base of each.bases) cached(includers, base, () => []).push(each);
+    for (const resource of resources) {
+      const names = new Set<string>();
+      const pending = [{ path: resource.file.absolutePath ?? '', name: resource.name }];
+      for (const { path, name: before } of pending) {
+        for (const { folder, namePrefix, nameSuffix, hasConfigurations } of includers.get(path) ?? []) {
+          const name = namePrefix + before + nameSuffix;
+          names.add(name);
+          if (hasConfigurations) names.add(resource.name);
+          if (pending.length < MOST_NAMES) pending.push({ path: folder, name });
+        }
+      }
+      if ([...names].some((name) => name !== resource.name)) renamed.set(resource, [...names]);
+    }
+    return renamed;
   }
 
   #pathsUnder({ bases }: Kustomization): Set<string> {

@@ -1,8 +1,11 @@
 /** Picks among definitions that share a name: by file, namespace, version and the nearest folder. */
 import type { Resource } from '../tekton/model.ts';
+import { cached } from '../text/memoize.ts';
 import type { SourceFile } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
 import { mapField, scalarField, textField } from '../yaml/nodes.ts';
 import { asWritten, type DefinitionKind, isVariable } from './address.ts';
+import type { Renamed } from './kustomize.ts';
 import { firstIfAllAgree, type Lookup } from './lookup.ts';
 
 export interface NameQuery {
@@ -73,26 +76,34 @@ interface SameName {
 export class NameIndex {
   readonly #sameName = new Map<string, SameName>();
 
-  constructor(resources: readonly Resource[]) {
+  /** For each name in a file that a kustomization replaces, a name that it gives instead. */
+  readonly #replacedNames = new Map<string, string>();
+
+  constructor(resources: readonly Resource[], renamed: Renamed = new Map()) {
     for (const resource of resources) {
       // A name that the cluster generates is one that no file can refer to.
       if (resource.partial || !textField(resource.metadata, 'name')) continue;
-      const key = `${resource.kind}/${resource.name}`;
-      let sameName = this.#sameName.get(key);
-      if (sameName === undefined)
-        this.#sameName.set(key, (sameName = { all: [], byFile: new Map(), answers: new Map() }));
-      sameName.all.push(resource);
-      const inFile = sameName.byFile.get(resource.file);
-      if (inFile === undefined) sameName.byFile.set(resource.file, [resource]);
-      else inFile.push(resource);
+      const names = renamed.get(resource) ?? [resource.name];
+      for (const name of names) this.#add(`${resource.kind}/${name}`, resource);
+      if (names[0] !== undefined && !names.includes(resource.name))
+        this.#replacedNames.set(`${resource.kind}/${resource.name}`, names[0]);
     }
+  }
+
+  #add(key: string, resource: Resource): void {
+    const sameName = cached(this.#sameName, key, () => ({ all: [], byFile: new Map(), answers: new Map() }));
+    sameName.all.push(resource);
+    cached(sameName.byFile, resource.file, () => []).push(resource);
   }
 
   /** Looks in each of `files`, then in the folders nearest to the first. */
   find(query: NameQuery, files: readonly [SourceFile, ...SourceFile[]]): Lookup<Resource> {
     const { kind, name, version, namespace, namespaceOnly } = query;
     const sameName = this.#sameName.get(`${kind}/${name}`);
-    if (sameName === undefined) return { whyUnknown: 'no file defines it' };
+    if (sameName === undefined) {
+      const newName = this.#replacedNames.get(`${kind}/${name}`);
+      return { whyUnknown: newName ? `a kustomization renames it to ${quote(newName)}` : 'no file defines it' };
+    }
     for (const file of files) {
       const own = ofVersion(inNamespace(sameName.byFile.get(file) ?? [], query), version);
       if (own.length > 0) return firstIfAllAgree(own, '');

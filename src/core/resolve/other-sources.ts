@@ -2,6 +2,7 @@
 import type { Files } from '../files/files.ts';
 import type { Resource } from '../tekton/model.ts';
 import type { OtherSources } from './catalog.ts';
+import type { Renamed } from './kustomize.ts';
 import { LocalFiles } from './local-files.ts';
 import { createLocator, type TaskLocation } from './locations.ts';
 import type { RemoteAnswers } from './remote-answers.ts';
@@ -12,11 +13,20 @@ interface Places {
   readonly paths: readonly string[];
   readonly resources: readonly Resource[];
   readonly patched: ReadonlySet<Resource>;
+  readonly renamed: Renamed;
   readonly taskLocations: readonly TaskLocation[];
   readonly remote: RemoteAnswers;
 }
 
-export function otherSourcesOf({ files, paths, resources, patched, taskLocations, remote }: Places): OtherSources {
+export function otherSourcesOf({
+  files,
+  paths,
+  resources,
+  patched,
+  renamed,
+  taskLocations,
+  remote,
+}: Places): OtherSources {
   const local = new LocalFiles(files, paths, resources);
   const locate = createLocator(taskLocations, local);
   return {
@@ -31,5 +41,6 @@ export function otherSourcesOf({ files, paths, resources, patched, taskLocations
       return target === undefined ? undefined : local.resourcesAt(target);
     },
     patched,
+    renamed,
   };
 }

@@ -28,13 +28,9 @@ export function planWithoutRun(context: CheckContext, spec: PipelineSpec): Plan 
   return context.ask((project) => plansBySpec(project).get(spec));
 }
 
-export const isForPipelinesAsCode = memoize(({ metadata, file }: Resource): boolean => {
-  const annotations = mapField(metadata, 'annotations')?.entries ?? [];
-  return (
-    /(?:^|\/)\.tekton\//.test(file.absolutePath ?? file.path) ||
-    annotations.some(({ key }) => key.text.startsWith('pipelinesascode.tekton.dev/'))
-  );
-});
+export function isForPipelinesAsCode({ receiver }: Resource): boolean {
+  return receiver.name === 'pipelines-as-code';
+}
 
 const inlinedParts = memoize(({ plans }: ProjectContext): ReadonlySet<PipelineTask | TaskSpec | undefined> => {
   const tasks = plans.flatMap((plan) => (isForPipelinesAsCode(plan.runResource ?? plan.owner) ? plan.tasks : []));

@@ -4,6 +4,7 @@
  */
 import type { SourceFile } from '../text/span.ts';
 import type { MapNode, ScalarNode, YamlNode } from '../yaml/nodes.ts';
+import type { Receiver } from './receiver.ts';
 import type { ValueType } from './value.ts';
 
 export interface Named {
@@ -189,6 +190,7 @@ interface ResourceOf<Kind extends string, Spec> extends Named {
   readonly spec: Spec;
   /** A kustomize patch: what it leaves out may be supplied elsewhere, so it is not checked. */
   readonly partial: boolean;
+  readonly receiver: Receiver;
 }
 
 export type Pipeline = ResourceOf<'Pipeline', PipelineSpec>;

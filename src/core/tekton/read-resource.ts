@@ -13,6 +13,7 @@ import type { PipelineRunSpec, Resource, TaskRunSpec } from './model.ts';
 import { emptyMapAt, readNamed, readParams, readRef, readResultOverrides } from './read-parts.ts';
 import { readPipelineSpec } from './read-pipeline.ts';
 import { readStepActionSpec, readTaskSpec } from './read-task.ts';
+import { type Receiver, TEKTON } from './receiver.ts';
 
 function readRunSpec(node: MapNode): Pick<TaskRunSpec, 'node' | 'params' | 'workspaces'> {
   return {
@@ -52,15 +53,18 @@ function versionOf(node: MapNode): Resource['version'] | undefined {
 }
 
 /** The resource that a document holds, if it is one of the five kinds. */
-export function readResource(node: MapNode, partial: boolean): Resource | undefined {
+export function readResource(node: MapNode, partial: boolean, ofFile: Receiver = TEKTON): Resource | undefined {
   const version = versionOf(node);
   const kindNode = scalarField(node, 'kind');
   if (version === undefined || kindNode === undefined) return undefined;
   const metadata = mapField(node, 'metadata');
   const nameNode = scalarField(metadata, 'name') ?? scalarField(metadata, 'generateName') ?? scalarAt(kindNode, '');
-  const common = { name: nameNode.text, nameNode, node, version, file: node.file, metadata, partial };
-  const spec = mapField(node, 'spec') ?? emptyMapAt(kindNode);
   const kind = kindNode.text;
+  // Pipelines-as-Code passes over these two kinds, so they can only reach a cluster as they are.
+  const isPassedOver = ofFile.name === 'pipelines-as-code' && (kind === 'TaskRun' || kind === 'StepAction');
+  const receiver: Receiver = isPassedOver ? { ...ofFile, name: 'tekton' } : ofFile;
+  const common = { name: nameNode.text, nameNode, node, version, file: node.file, metadata, partial, receiver };
+  const spec = mapField(node, 'spec') ?? emptyMapAt(kindNode);
   switch (kind) {
     case 'Pipeline':
       return { ...common, kind, spec: readPipelineSpec(spec) };
@@ -81,6 +85,13 @@ function isMap(node: YamlNode): node is MapNode {
   return node.kind === 'map';
 }
 
+/** IBM Cloud has these kinds in the group `tekton.dev`. A cluster has them only in `triggers.tekton.dev`. */
+export function isTriggerKindInTektonGroup(document: YamlNode): boolean {
+  const kind = textField(document, 'kind') ?? '';
+  const isTriggerKind = ['TriggerTemplate', 'TriggerBinding', 'EventListener'].includes(kind);
+  return isTriggerKind && textField(document, 'apiVersion')?.startsWith('tekton.dev/') === true;
+}
+
 /** A document, or what it wraps: a List's items, or the runs of a TriggerTemplate wherever that is embedded. */
 export function unwrapDocument(document: YamlNode): MapNode[] {
   // A bare list of resources, such as `jq .items` makes of a List.
@@ -92,7 +103,8 @@ export function unwrapDocument(document: YamlNode): MapNode[] {
     textField(document, 'kind')?.endsWith('List') === true ||
     (field(document, 'items')?.kind === 'list' && field(document, 'spec') === undefined);
   if (isList) return itemsField(document, 'items').flatMap(unwrapDocument);
-  if (textField(document, 'apiVersion')?.startsWith('triggers.tekton.dev/') !== true) return [document];
+  const isOfTriggers = textField(document, 'apiVersion')?.startsWith('triggers.tekton.dev/') === true;
+  if (!isOfTriggers && !isTriggerKindInTektonGroup(document)) return [document];
   const spec = mapField(document, 'spec');
   const templates = [
     spec,

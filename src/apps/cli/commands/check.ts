@@ -90,6 +90,7 @@ export const command: CommandDefinition<Flags> = {
   async run(paths, flags, io) {
     const settings = await loadSettings(flags, io);
     const project = await loadProject(paths, flags, settings, io, {
+      withoutTestData: true,
       preset: flags.preset ?? settings.config.preset,
       pinning: (snapshot) => pinner(flags, snapshot),
     });

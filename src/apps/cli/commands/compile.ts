@@ -65,7 +65,7 @@ export const command: CommandDefinition<Flags> = {
   async run(paths, flags, io) {
     if (flags.check === true && flags.out === undefined)
       throw new InputError('--check needs --out, the output to compare with');
-    const { snapshot, config, semantics, featureFlags } = await loadInputs(paths, flags, io);
+    const { snapshot, config, semantics, featureFlags } = await loadInputs(paths, flags, io, { asWritten: true });
     const operands = paths.length === 0 ? ['.'] : paths;
     const helperImage = flags.helperImage ?? config.helperImage;
     if (helperImage !== undefined && !/^\S+$/.test(helperImage))

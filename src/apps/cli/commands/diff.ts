@@ -26,8 +26,8 @@ interface Flags extends InputFlags, PinFlags {
   readonly exitCode?: boolean;
 }
 
-async function loadSnapshot(...given: Parameters<typeof loadProject>): Promise<Snapshot> {
-  return (await loadProject(...given)).snapshot();
+async function loadSnapshot(paths: readonly string[], flags: Flags, settings: Settings, io: Io): Promise<Snapshot> {
+  return (await loadProject(paths, flags, settings, io, { withoutTestData: true })).snapshot();
 }
 
 /** The same paths at another revision. One that did not exist then is left out. */
@@ -52,9 +52,10 @@ function loadBase(
       }
     };
     const movedIfThere = (path: string): string => (existed(moved(path)) ? moved(path) : path);
-    const { ignored, taskPaths, taskLocations } = settings.config;
+    const { ignored, taskPaths, taskLocations, receivers } = settings.config;
     const config = {
       ignored: ignored && { ...ignored, folder: moved(ignored.folder) },
+      receivers: receivers?.map(({ name, paths: list }) => ({ name, paths: { ...list, folder: moved(list.folder) } })),
       taskPaths: taskPaths?.map(movedIfThere),
       taskLocations: taskLocations?.map((location) => ({ ...location, path: movedIfThere(location.path) })),
     };

@@ -67,7 +67,7 @@ export const command: CommandDefinition<Flags> = {
     const timeLimit = flags.timeout === undefined ? undefined : parseLimit(flags.timeout);
     const workspace = flags.workspace?.map(longForm);
     const workspaces = bindingsFromFlags(workspace ?? [], io.cwd);
-    const inputs = await loadInputs(paths, flags, io, true);
+    const inputs = await loadInputs(paths, flags, io, { withVolumes: true });
     const { snapshot, featureFlags } = inputs;
     const { plan, scenario, standalone: lone } = await loadTarget(inputs, { ...flags, workspace }, io);
     const standalone = lone !== undefined;

@@ -5,19 +5,24 @@ import type { FeatureFlags } from '../../tekton/feature-flags.ts';
 import type { Resource } from '../../tekton/model.ts';
 import { unwrapDocument } from '../../tekton/read-resource.ts';
 import { cached, memoize } from '../../text/memoize.ts';
+import { textOf } from '../../text/span.ts';
 import { isPatched } from '../other-files.ts';
-import type { CheckContext, Problem } from '../rule.ts';
+import type { CheckContext, Problem, Severity } from '../rule.ts';
 
 // The cluster admits a TriggerTemplate whatever it holds.
 const IN_TEMPLATE = 'when the trigger fires';
 const IN_BASE = 'unless a kustomize patch supplies it';
+const IS_PLACEHOLDER = 'unless a script fills this in first';
+/** A variable of envsubst or of an OpenShift template. */
+const PLACEHOLDER = /\$(?:\{[A-Z][A-Z\d_]*\}|[A-Z][A-Z\d_]+\b)/;
 const PATCHABLE: readonly ProblemKind[] = ['missing-field', 'unknown-reference'];
 
 /** A proviso says why applying the file may succeed all the same, and makes the problem a warning. */
 function toProblem(problem: AdmissionProblem, proviso: string | undefined, pipeline?: string): [ProblemKind, Problem] {
   const { kind, rejected, place, related, help, fix } = problem;
   const message = rejected && proviso !== undefined ? `${proviso}, ${problem.message}` : problem.message;
-  const atMost = rejected && proviso === undefined ? undefined : 'warning';
+  let atMost: Severity | undefined = rejected && proviso === undefined ? undefined : 'warning';
+  if (problem.isHarmless === true) atMost = 'info';
   return [kind, { message, place, related, help, fix, pipeline, task: problem.task || undefined, atMost }];
 }
 
@@ -38,6 +43,8 @@ const problemsByKind = memoize((context: CheckContext): [ProblemKind, Problem][]
     const pipeline = resource.kind.startsWith('Pipeline') ? resource.name || undefined : undefined;
     return admissionProblemsOf(context, resource).map((problem) => {
       if (inTemplates.has(resource.node)) return toProblem(problem, IN_TEMPLATE, pipeline);
+      if (problem.kind === 'invalid-name' && PLACEHOLDER.test(textOf(problem.place)))
+        return toProblem({ ...problem, isHarmless: true }, IS_PLACEHOLDER, pipeline);
       const isPatchable = PATCHABLE.includes(problem.kind) && isPatched(context, resource);
       return toProblem(problem, isPatchable ? IN_BASE : undefined, pipeline);
     });

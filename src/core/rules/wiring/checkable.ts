@@ -1,4 +1,5 @@
 import type { AdmissionProblem, ProblemKind } from '../../admission/review.ts';
+import { inheritingTasks } from '../../resolve/receivers/lighthouse.ts';
 import type { PipelineTask, Resource } from '../../tekton/model.ts';
 import { memoize } from '../../text/memoize.ts';
 import { type Span, textOf } from '../../text/span.ts';
@@ -20,15 +21,17 @@ const MISREADING_KINDS: readonly ProblemKind[] = [
 ];
 
 /**
- * For each resource, what keeps its wiring from being checked: such problems, or `patched` if a kustomization changes
- * it.
+ * For each resource, what keeps its wiring from being checked: such problems, or `incomplete` if a kustomization changes
+ * it or it inherits steps.
  */
 const obstaclesIn = memoize((context: CheckContext) =>
-  memoize((resource: Resource): readonly AdmissionProblem[] | 'patched' => {
-    if (isPatched(context, resource)) return 'patched';
+  memoize((resource: Resource): readonly AdmissionProblem[] | 'incomplete' => {
+    if (isPatched(context, resource) || inheritingTasks(resource).length > 0) return 'incomplete';
     const problems = isChecked(context, resource) ? admissionProblemsOf(context, resource) : [];
     // The catalog understands Konflux's `taskRef.version`, so that unknown field hides nothing.
-    return problems.filter(({ kind, place }) => MISREADING_KINDS.includes(kind) && textOf(place) !== 'version');
+    return problems.filter(
+      ({ kind, place, isDropped }) => MISREADING_KINDS.includes(kind) && !isDropped && textOf(place) !== 'version',
+    );
   }),
 );
 
@@ -44,5 +47,5 @@ export function canCheckWiring(context: CheckContext, resource: Resource, task?:
   const obstacles = obstaclesIn(context)(resource);
   const concerns = ({ place, task: name }: AdmissionProblem): boolean =>
     contains(resource.node, place) && (task === undefined || !name || name === task.name || contains(task.node, place));
-  return obstacles !== 'patched' && !obstacles.some(concerns);
+  return obstacles !== 'incomplete' && !obstacles.some(concerns);
 }

@@ -1,5 +1,6 @@
 import { fanOut, gridSize } from '../../engine/matrix.ts';
 import { isFixed } from '../../engine/value-types.ts';
+import { LIGHTHOUSE_PARAMS } from '../../resolve/receivers/lighthouse.ts';
 import type { Param, ParamDeclaration } from '../../tekton/model.ts';
 import { stringsIn } from '../../tekton/value.ts';
 import { literalValue } from '../../tekton/written-value.ts';
@@ -28,10 +29,26 @@ function notPassed(call: Call, missing: readonly ParamDeclaration[]): Problem {
   });
 }
 
+/** Lighthouse passes its own params to every task. All else that is added goes to the run. */
+function addedTo({ kind, site: { resource } }: Call): readonly string[] {
+  if (kind === 'pipeline-run' || kind === 'task-run') return resource.receiver.addedParams;
+  return kind === 'task' && resource.receiver.name === 'lighthouse' ? LIGHTHOUSE_PARAMS : [];
+}
+
+/** What may add more params to a run, from settings that are not in the repository. */
+function otherSupplier(call: Call): string | undefined {
+  const { kind, site, spec } = call;
+  if (kind !== 'pipeline-run') return undefined;
+  const { name } = site.resource.receiver;
+  const isIntegrationTest = name === 'konflux' && paramMismatch(call).omitted.some((each) => each.name === 'SNAPSHOT');
+  if (isIntegrationTest) return 'its Konflux test scenario';
+  // Lighthouse fills in the params that a pipeline passes to the catalog's Tasks for cloning.
+  const refersToTasks = 'tasks' in spec && spec.tasks.some(({ taskRef }) => taskRef !== undefined);
+  return name === 'lighthouse' && refersToTasks ? 'Lighthouse' : undefined;
+}
+
 function* missingFrom(call: Call): Iterable<Problem> {
-  const { missing } = paramMismatch(call);
-  // Konflux's integration service adds SNAPSHOT, and a scenario's own params, to the run that it starts.
-  if (call.kind === 'pipeline-run' && missing.some(({ declared }) => declared.name === 'SNAPSHOT')) return;
+  const missing = paramMismatch(call).missing.filter(({ declared }) => !addedTo(call).includes(declared.name));
   for (const { declared, misspelt } of missing) {
     if (misspelt === undefined) continue;
     yield failureProblem(call.site, call.checkedAt, {
@@ -42,7 +59,16 @@ function* missingFrom(call: Call): Iterable<Problem> {
     });
   }
   const absent = missing.flatMap(({ declared, misspelt }) => (misspelt ? [] : [declared]));
-  if (absent.length > 0) yield notPassed(call, absent);
+  if (absent.length === 0) return;
+  const [problem, supplier] = [notPassed(call, absent), otherSupplier(call)];
+  if (supplier === undefined) yield problem;
+  else
+    yield {
+      ...problem,
+      message: `unless ${supplier} adds ${absent.length === 1 ? 'it' : 'them'}, ${problem.message}`,
+      help: `${problem.help}; list what a caller adds under "callerParams" in plumbline.yaml`,
+      atMost: 'warning',
+    };
 }
 
 /** Before the run starts, a param counts as passed if any `include` has it. Each TaskRun is then checked by itself. */

@@ -1,0 +1,68 @@
+/** Which files Pipelines-as-Code reads. A `.tekton` folder alone is no proof, since IBM's toolchains use one too. */
+import type { Files } from '../../files/files.ts';
+import { dirname, foldersUpFrom, join } from '../../files/paths.ts';
+import { cached, memoize } from '../../text/memoize.ts';
+import type { SourceFile } from '../../text/span.ts';
+import { mapField, type MapNode } from '../../yaml/nodes.ts';
+import { parseYamlOnce } from '../../yaml/parse-yaml.ts';
+import { annotatedSources } from '../annotations.ts';
+import { yamlFilesIn } from './nearby-files.ts';
+
+const PREFIX = 'pipelinesascode.tekton.dev/';
+const DEEPEST = 4;
+
+/** The `metadata` of each document that has one of its annotations. */
+const annotatedIn = memoize((file: SourceFile): MapNode[] =>
+  (file.text.includes(PREFIX) ? parseYamlOnce(file).documents : [])
+    .flatMap((document) => mapField(document, 'metadata') ?? [])
+    .filter((metadata) => mapField(metadata, 'annotations')?.entries.some(({ key }) => key.text.startsWith(PREFIX))),
+);
+
+const isOnboardedToKonflux = memoize(({ text }: SourceFile) => text.includes('appstudio.openshift.io/'));
+
+/** A `.tekton` folder that has a run for Pipelines-as-Code. */
+interface Setup {
+  readonly folder: string;
+  /** The files outside the folder that its runs' annotations name. */
+  readonly named: ReadonlySet<string>;
+  readonly isKonflux: boolean;
+}
+
+export class PipelinesAsCodeFiles {
+  readonly #files: Files;
+  readonly #setups = new Map<string, Setup | undefined>();
+  readonly #above = new Map<string, readonly Setup[]>();
+
+  constructor(files: Files) {
+    this.#files = files;
+  }
+
+  reads(file: SourceFile): boolean {
+    const path = file.absolutePath ?? '';
+    const isPartOf = ({ folder, named }: Setup): boolean => path.startsWith(`${folder}/`) || named.has(path);
+    return annotatedIn(file).length > 0 || this.#setupsAround(file).some(isPartOf);
+  }
+
+  /** Konflux builds a repository through Pipelines-as-Code, and labels the runs for that. */
+  isInKonfluxRepository(file: SourceFile): boolean {
+    return this.#setupsAround(file).some(({ isKonflux }) => isKonflux);
+  }
+
+  #setupsAround({ absolutePath }: SourceFile): readonly Setup[] {
+    if (absolutePath === undefined) return [];
+    return cached(this.#above, dirname(absolutePath), (folder) =>
+      foldersUpFrom(folder).flatMap((root) => cached(this.#setups, root, () => this.#setupAt(root)) ?? []),
+    );
+  }
+
+  #setupAt(root: string): Setup | undefined {
+    const folder = join(root, '.tekton');
+    const sources = yamlFilesIn(this.#files, folder, DEEPEST).flatMap((path) => this.#files.readIfPossible(path) ?? []);
+    const annotated = sources.flatMap(annotatedIn);
+    if (annotated.length === 0) return undefined;
+    const named = annotated
+      .flatMap(annotatedSources)
+      .flatMap(({ path }) => (path === undefined ? [] : join(root, path)));
+    return { folder, named: new Set(named), isKonflux: sources.some(isOnboardedToKonflux) };
+  }
+}
