@@ -5,6 +5,8 @@ import { isPlainlyComputed } from '../shell/plainly-computed.ts';
 import { isPlainlyWritten } from '../shell/plainly-written.ts';
 import { resultFacts } from '../shell/result-facts.ts';
 import type { ResultFacts } from '../shell/script-facts.ts';
+import { UNKNOWN_FACTS } from '../shell/summarize-paths.ts';
+import { isPlainWord } from '../shell/text.ts';
 import { writtenTogetherKey } from '../shell/written-together.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import { cached, memoize } from '../text/memoize.ts';
@@ -15,33 +17,47 @@ import { cached, memoize } from '../text/memoize.ts';
  */
 export type FactsOf = (plan: Plan, task: PlannedTask, result: PlannedResult, only?: 'gaps' | 'text') => ResultFacts;
 
-export const NO_FACTS: ResultFacts = {
-  written: 'unknown',
-  gaps: [],
-  values: undefined,
-  newlines: [],
-  alwaysEndsInNewline: false,
-};
+export const NO_FACTS = UNKNOWN_FACTS;
 
 /** What has been worked out about one Task's results, each by its declaration. */
 interface KnownFacts {
   readonly facts: Map<object, ResultFacts>;
+  /** The facts for a caller that fixes some params, by the result's name and those values. */
+  readonly withConstants: Map<string, ResultFacts>;
   readonly isComputed: Map<object, boolean>;
   /** The `writtenTogetherKey` of each result that was found to have no gaps. */
   readonly gaplessKeys: Set<string | undefined>;
 }
 
-const nothingKnown = (): KnownFacts => ({ facts: new Map(), isComputed: new Map(), gaplessKeys: new Set() });
+const nothingKnown = (): KnownFacts => ({
+  facts: new Map(),
+  withConstants: new Map(),
+  isComputed: new Map(),
+  gaplessKeys: new Set(),
+});
 
 /** A Task with no StepActions is all in one file, so its facts hold for as long as that file is unchanged. */
 const ofSelfContained = memoize((definition: TaskSpec) =>
   definition.steps.every(({ ref }) => ref === undefined) ? nothingKnown() : undefined,
 );
 
+/** The params that have the same plain value in every run of this task: passed as text, or left at a default. */
+function constantParams(plan: Plan, { takes, params, matrix }: PlannedTask): [name: string, value: string][] {
+  const inMatrix = [...(matrix?.axes ?? []), ...(matrix?.include.flat() ?? [])];
+  return takes.flatMap(({ name, default: fallback }): [string, string][] => {
+    const passed = params.find((each) => each.name === name)?.value;
+    // An embedded Task also gets the pipeline's param of the same name.
+    const mayVary = [...inMatrix, ...(passed === undefined ? plan.params : [])].some((each) => each.name === name);
+    const value = passed === undefined ? fallback : passed.type === 'string' && passed.template.text;
+    return !mayVary && typeof value === 'string' && (value === '' || isPlainWord(value)) ? [[name, value]] : [];
+  });
+}
+
 /** Reads each script's result once, however many pipelines call its Task. */
 export function scriptFacts(catalog: Catalog): FactsOf {
   const withStepActions = memoize<TaskSpec, KnownFacts>(nothingKnown);
-  return (plan, { definition, definedIn }, { name, place: declaration }, only) => {
+  return (plan, task, { name, place: declaration }, only) => {
+    const { definition, definedIn } = task;
     if (definition === undefined || declaration === undefined) return NO_FACTS;
     if (only === 'gaps' && isPlainlyWritten(definition, name)) return NO_FACTS;
     const known = ofSelfContained(definition) ?? withStepActions(definition);
@@ -49,11 +65,20 @@ export function scriptFacts(catalog: Catalog): FactsOf {
       return NO_FACTS;
     const key = only === 'gaps' ? writtenTogetherKey(definition, name) : undefined;
     if (known.gaplessKeys.has(key)) return NO_FACTS;
-    const facts = cached(known.facts, declaration, () =>
-      resultFacts(definition, name, (ref) => catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec),
-    );
-    if (key !== undefined && facts.written !== 'sometimes' && facts.written !== 'never') known.gaplessKeys.add(key);
-    return facts;
+    const interpret = (constants?: ReadonlyMap<string, string>): ResultFacts =>
+      resultFacts(
+        definition,
+        name,
+        (ref) => catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec,
+        constants,
+      );
+    const facts = cached(known.facts, declaration, () => interpret());
+    const hasGaps = facts.written === 'sometimes' || facts.written === 'never';
+    if (key !== undefined && !hasGaps) known.gaplessKeys.add(key);
+    // Only a script that shows something wrong is read again, to see whether this caller can meet it.
+    const constants = hasGaps || facts.newlines.length > 0 ? constantParams(plan, task) : [];
+    if (constants.length === 0) return facts;
+    return cached(known.withConstants, JSON.stringify([name, constants]), () => interpret(new Map(constants)));
   };
 }
 

@@ -1,6 +1,6 @@
 /** Tells findings apart in a way that survives edits elsewhere in their file. */
 import { relative, resolve } from '../files/paths.ts';
-import { idsThatHide } from '../rules/former-ids.ts';
+import { formsThatHide } from '../rules/former-ids.ts';
 import type { Finding } from '../rules/rule.ts';
 import { type SourceFile, textOf } from '../text/span.ts';
 import type { BaselineEntry } from './baseline-file.ts';
@@ -52,7 +52,7 @@ export function newFindings(
   const allowed = new Map<string, number>();
   for (const entry of baseline) allowed.set(keyOf(entry), (allowed.get(keyOf(entry)) ?? 0) + entry.count);
   return findings.filter((finding) => {
-    const keys = idsThatHide(finding.rule).map((rule) => keyOf({ ...entryOf(finding, folder), rule }));
+    const keys = formsThatHide(finding).map((form) => keyOf(entryOf(form, folder)));
     const key = keys.find((each) => (allowed.get(each) ?? 0) > 0);
     if (key !== undefined) allowed.set(key, (allowed.get(key) ?? 0) - 1);
     return key === undefined;

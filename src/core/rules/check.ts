@@ -8,10 +8,10 @@ import type { SourceFile } from '../text/span.ts';
 import { Dependencies } from './dependencies.ts';
 import { Findings } from './findings.ts';
 import { ignoreCommentsIn } from './ignore-comments.ts';
-import { checkLevelSettings, levelOf, type LevelSettings } from './levels.ts';
+import { checkLevelSettings, givenLevelOf, levelOf, type LevelSettings } from './levels.ts';
 import { areSameParts, type FileParts, joinFiles, partsByFile, planFile, type PlannedFile } from './planned-file.ts';
 import { RULES } from './registry.ts';
-import type { FileRule, Finding, Level, ProjectContext, ProjectRule } from './rule.ts';
+import type { FileRule, Finding, Level, ProjectContext, ProjectRule, Rule } from './rule.ts';
 import { type RuleCrash, type RuleOutput, runFileRules, runProjectRule } from './run-rules.ts';
 
 export interface CheckSettings extends LevelSettings {
@@ -40,6 +40,7 @@ interface FileWork {
 export class Checker {
   readonly #settings: CheckSettings;
   readonly #levels: ReadonlyMap<string, Level>;
+  readonly #enforced: ReadonlySet<string>;
   readonly #fileRules: readonly FileRule[];
   readonly #projectRules: readonly ProjectRule[];
   readonly #work = new WeakMap<SourceFile, FileWork>();
@@ -48,6 +49,8 @@ export class Checker {
     checkLevelSettings(settings);
     this.#settings = settings;
     this.#levels = new Map(RULES.map((rule) => [rule.id, levelOf(rule, settings)]));
+    const isEnforced = (rule: Rule): boolean => ['warning', 'error'].includes(givenLevelOf(rule, settings) ?? '');
+    this.#enforced = new Set(RULES.filter(isEnforced).map(({ id }) => id));
     const active = RULES.filter(({ id }) => this.#levels.get(id) !== 'off').sort(
       (a, b) => Number(a.runsLast ?? false) - Number(b.runsLast ?? false),
     );
@@ -69,6 +72,7 @@ export class Checker {
       ask: (question) => question(project),
       patched: snapshot.patched ?? new Set(),
       levels: this.#levels,
+      enforced: this.#enforced,
       ignoreComments: snapshot.files.flatMap(ignoreCommentsIn),
     };
     const findings = new Findings(project);

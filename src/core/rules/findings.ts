@@ -1,7 +1,7 @@
 /** Turns what the rules gave into findings: with levels, less what comments hide, sorted, and each once. */
 import { taskNamed } from '../engine/plan.ts';
 import type { Span } from '../text/span.ts';
-import { idsThatHide } from './former-ids.ts';
+import { formsThatHide } from './former-ids.ts';
 import { isIgnored } from './ignore-comments.ts';
 import { capped } from './levels.ts';
 import type { CheckContext, Finding, Label, Problem, ProjectContext } from './rule.ts';
@@ -51,12 +51,13 @@ export class Findings {
   /** Marks the comments that hide any of these as used. */
   add({ problems }: RuleOutput): void {
     const project = this.#project;
-    for (const [rule, problem] of problems) {
+    for (const [rule, given] of problems) {
+      const problem = project.enforced.has(rule) ? given : { ...given, ...given.unlessEnforced };
       const level = project.levels.get(rule) ?? 'off';
       if (level === 'off') continue;
       const related = withOwnPlace(project, problem);
       const finding = { ...problem, related, rule, severity: capped(level, problem.atMost) };
-      const isHidden = idsThatHide(rule).some((id) => isIgnored(project.ignoreComments, id, finding));
+      const isHidden = formsThatHide(finding).some((form) => isIgnored(project.ignoreComments, form.rule, form));
       (isHidden ? this.#hidden : this.#shown).push(finding);
     }
   }

@@ -36,9 +36,13 @@ export function checkLevelSettings({ rules, locate }: LevelSettings): void {
 }
 
 /** The level set for a rule wins over the level set for its group, which wins over the preset. */
-export function levelOf(rule: Rule, { preset, rules }: LevelSettings): Level {
+export function givenLevelOf(rule: Rule, { preset, rules }: LevelSettings): Level | undefined {
   const fromPreset = preset === 'when-guidelines' && groupPattern(rule) === 'when/*' ? 'error' : undefined;
-  return own(rules, rule.id) ?? own(rules, groupPattern(rule)) ?? fromPreset ?? rule.level;
+  return own(rules, rule.id) ?? own(rules, groupPattern(rule)) ?? fromPreset;
+}
+
+export function levelOf(rule: Rule, settings: LevelSettings): Level {
+  return givenLevelOf(rule, settings) ?? rule.level;
 }
 
 export function capped(level: Severity, atMost: Severity | undefined): Severity {

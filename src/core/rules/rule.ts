@@ -47,6 +47,10 @@ export interface Problem {
   readonly witness?: Witness;
   /** The highest level for this problem, where it is less certain or less serious than the rule's other problems. */
   readonly atMost?: Severity;
+  /** Replaces its level and help, unless a preset or the config gives its rule a level: for a breach that does no harm. */
+  readonly unlessEnforced?: Pick<Problem, 'atMost' | 'help'>;
+  /** Where an earlier release reported it, if that differs, so that a baseline or a comment from then still hides it. */
+  readonly formerly?: Pick<Problem, 'place' | 'related' | 'task'>;
   /** The edits for `check --fix`. Given only where there is exactly one safe fix. */
   readonly fix?: readonly TextEdit[];
 }
@@ -90,6 +94,8 @@ export interface ProjectContext extends CheckContext {
   readonly patched: ReadonlySet<Resource>;
   /** Every rule's level, by its id. */
   readonly levels: ReadonlyMap<string, Level>;
+  /** The ids of the rules that a preset or the config gives a level. */
+  readonly enforced: ReadonlySet<string>;
   readonly ignoreComments: readonly IgnoreComment[];
 }
 

@@ -90,10 +90,11 @@ function factsOf(
   task: TaskSpec,
   result: ResultDeclaration,
   findStepAction: (ref: ResourceRef) => StepActionSpec | undefined,
+  constants: ReadonlyMap<string, string>,
 ): ResultFacts {
   const symbols = new Symbols();
   const actions = task.steps.map(({ ref }) => ref && findStepAction(ref));
-  const views = task.steps.map((step, at) => new StepView(step, actions[at], task, symbols));
+  const views = task.steps.map((step, at) => new StepView(step, actions[at], task, symbols, constants));
   const ownPath = taskResultPath(result.name);
   // Tekton fills in params first, so a default can carry the path into a step.
   const elsewhere = [
@@ -125,16 +126,17 @@ function factsOf(
   return follow([view], resultPath, symbols, false);
 }
 
-/** Never throws: whatever cannot be followed is `unknown`. */
+/** Never throws: whatever cannot be followed is `unknown`. `constants` are the params whose values the caller fixes. */
 export function resultFacts(
   task: TaskSpec,
   result: string,
   findStepAction: (ref: ResourceRef) => StepActionSpec | undefined,
+  constants: ReadonlyMap<string, string> = new Map(),
 ): ResultFacts {
   const declared = task.results.find(({ name }) => name === result);
   if (declared === undefined) return UNKNOWN_FACTS;
   try {
-    const facts = factsOf(task, declared, findStepAction);
+    const facts = factsOf(task, declared, findStepAction, constants);
     // An array or an object is read as JSON, so its text and white space are not what a reader gets.
     return declared.type === 'string' ? facts : { ...UNKNOWN_FACTS, written: facts.written, gaps: facts.gaps };
   } catch (error) {

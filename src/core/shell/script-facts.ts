@@ -13,4 +13,6 @@ export interface ResultFacts {
   readonly newlines: readonly { readonly place: Span; readonly fix: readonly TextEdit[] | undefined }[];
   /** Every write that can be the last is in `newlines`. */
   readonly alwaysEndsInNewline: boolean;
+  /** The partly known texts that those writes leave, for `canWrite`. */
+  readonly textsWithNewline: readonly string[];
 }

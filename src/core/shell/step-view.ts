@@ -26,9 +26,17 @@ export class StepView {
   readonly #action: StepActionSpec | undefined;
   readonly #task: TaskSpec;
   readonly #symbols: Symbols;
+  readonly #constants: ReadonlyMap<string, string>;
   #env: Map<string, string | undefined> | undefined;
 
-  constructor(step: Step, action: StepActionSpec | undefined, task: TaskSpec, symbols: Symbols) {
+  constructor(
+    step: Step,
+    action: StepActionSpec | undefined,
+    task: TaskSpec,
+    symbols: Symbols,
+    constants: ReadonlyMap<string, string>,
+  ) {
+    this.#constants = constants;
     this.step = step;
     this.container = step.ref ? action : step;
     this.#action = action;
@@ -95,7 +103,9 @@ export class StepView {
       const allowed = isWhole
         ? this.#task.params.find(({ name }) => name === target.name)?.enum.map((each) => each.text)
         : [];
-      const oneOf = allowed?.length && allowed.every(isPlainWord) ? allowed : undefined;
+      const constant = isWhole ? this.#constants.get(target.name) : undefined;
+      const ofEnum = allowed?.length && allowed.every(isPlainWord) ? allowed : undefined;
+      const oneOf = constant === undefined ? ofEnum : [constant];
       return this.#symbols.named(`param ${target.name} ${target.index} ${target.key}`, { isInput: true, oneOf });
     }
     if (target.kind === 'workspace') {

@@ -7,7 +7,16 @@ import type { Pass } from './context.ts';
 import { MAX_VALUES } from './limits.ts';
 import type { ResultFacts } from './script-facts.ts';
 import { isSpeculative, type Site, type State } from './state.ts';
-import { endingOf, firstSymbolIn, isConstant, isPlainWord } from './text.ts';
+import {
+  canEqual,
+  endingOf,
+  firstSymbolIn,
+  isConstant,
+  isPlainWord,
+  PROGRAM_LINES,
+  PROGRAM_OUTPUT,
+  UNKNOWNS,
+} from './text.ts';
 
 export const UNKNOWN_FACTS: ResultFacts = {
   written: 'unknown',
@@ -15,9 +24,11 @@ export const UNKNOWN_FACTS: ResultFacts = {
   values: undefined,
   newlines: [],
   alwaysEndsInNewline: false,
+  textsWithNewline: [],
 };
 
 const MAX_GAPS = 3;
+const PRINTED_BY_PROGRAM = new RegExp(`^(?:${PROGRAM_OUTPUT}\n|${PROGRAM_LINES}+)$`);
 
 function spanOf({ scalar, pos, end }: Site): Span {
   return spanWithin(scalar, pos, end);
@@ -111,5 +122,24 @@ export function summarizePaths(
     values: values && isComplete() ? values : undefined,
     newlines: newlinesOf(ends, pass),
     alwaysEndsInNewline: writing.every(({ file }) => endingOf(file.content.text) === '\n'),
+    textsWithNewline: [
+      ...new Set(writing.map(({ file }) => file.content.text).filter((text) => endingOf(text) !== '')),
+    ],
   };
+}
+
+/**
+ * Whether the script can write this value, which ends in a newline. A program that prints lines is taken to print no
+ * blank one by itself, so a bare newline has to come from the script's own `echo`.
+ */
+export function canWrite({ values, textsWithNewline }: ResultFacts, value: string): boolean {
+  if (values !== undefined) return values.includes(value);
+  return textsWithNewline.some((text) => canEqual(text, value) && (value !== '\n' || !PRINTED_BY_PROGRAM.test(text)));
+}
+
+/** A value that ends in a newline and that the script can write, with `filler` for each part that is not known. */
+export function sampleOf({ values, textsWithNewline: [text] }: ResultFacts, filler: string): string | undefined {
+  if (values !== undefined) return values.find((value) => value.endsWith('\n'));
+  const sample = text?.replace(UNKNOWNS, filler);
+  return sample === undefined || sample.endsWith('\n') ? sample : `${sample}\n`;
 }

@@ -40,15 +40,26 @@ function* problemsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard
   const name = quote(task.name);
   const values = impossibleValues(analysis, task, guard);
   const neverFalse = isNeverFalse(analysis, task, guard);
+  // A guard against "" is a precaution, which stays right if the script changes.
+  const isPrecaution = guard.kind === 'notin' && guard.values.every(({ text }) => text === '');
+  const atMost = isPrecaution ? 'info' : undefined;
   for (const { text, because, place, related, help } of values.slice(0, neverFalse ? 1 : undefined)) {
     const effect = neverFalse ? 'is never false' : `lists ${quote(text)}, which cannot occur`;
-    yield { message: `the guard of ${name} ${effect}: ${because}`, place, label: 'this never matches', related, help };
+    yield {
+      message: `the guard of ${name} ${effect}: ${because}`,
+      place,
+      label: 'this never matches',
+      related,
+      help,
+      atMost,
+    };
   }
   if (neverFalse && values.length === 0) {
     yield {
       message: `the guard of ${name} is never false, so it never skips the task`,
       place: guard.place,
-      help: 'remove it, or compare something that can differ',
+      help: isPrecaution ? undefined : 'compare something that can differ',
+      atMost,
     };
   }
 }

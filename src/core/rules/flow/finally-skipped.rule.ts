@@ -1,12 +1,16 @@
+import type { Analysis, Example } from '../../analysis/analysis.ts';
 import { all } from '../../analysis/logic/combine.ts';
 import { firstAbsentIs, guardsHoldAsMeant } from '../../analysis/questions.ts';
 import type { Question } from '../../analysis/view.ts';
 import { placeOfGuards, placeOfMention, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote } from '../../text/wording.ts';
+import { WITH_A_DEFAULT } from '../advice.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
+import { placesOf } from '../former-ids.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { absenceIn, isNotOmittedByScript } from './absence.ts';
+import { type Harm, harmsOfLosing } from './finally-purpose.ts';
 import { neverRunningTasks } from './never-running-tasks.ts';
 
 function skippedDespiteGuards(task: PlannedTask): Question {
@@ -18,35 +22,51 @@ function skippedDespiteGuards(task: PlannedTask): Question {
     ]);
 }
 
+function problemIn(example: Example | undefined, task: PlannedTask, harm?: Harm): Problem | undefined {
+  const mention = example && stateOf(example.state, task).evidence?.firstAbsent;
+  const absence = mention && absenceIn(example.state, mention);
+  if (example === undefined || mention === undefined || absence === undefined) return undefined;
+  const name = quote(task.name);
+  const guard = `guard it on $(tasks.${mention.target.task}.status) being Succeeded`;
+  return {
+    message: `the finally task ${name} is skipped when ${absence.phrase}${harm ? `, although ${harm.although}` : ''}`,
+    place: placeOfMention(mention),
+    label: 'so this result is missing',
+    related: [
+      ...absence.labels,
+      ...(task.guards.length > 0 ? [{ place: placeOfGuards(task), label: 'this guard holds' }] : []),
+    ],
+    help: harm
+      ? `let ${name} do without the result, or pass the value through a workspace; or ${WITH_A_DEFAULT}`
+      : `if ${name} is needed then, pass the value through a workspace; if not, ${guard} to say so`,
+    pipeline: example.state.plan.name,
+    task: task.name,
+    witness: witnessOf(example),
+  };
+}
+
+function problemFor(analysis: Analysis, task: PlannedTask): Problem | undefined {
+  const topic = `whether ${quote(task.name)} can be lost`;
+  const isLost = skippedDespiteGuards(task);
+  const anyLoss = problemIn(analysis.witness(topic, isLost), task);
+  if (anyLoss === undefined) return undefined;
+  for (const harm of harmsOfLosing(analysis.plan, task)) {
+    const example = analysis.witness(topic, (view) => view.and(isLost(view), harm.happens(view)));
+    const harmful = problemIn(example, task, harm);
+    if (harmful !== undefined) return { ...harmful, formerly: placesOf(anyLoss) };
+  }
+  return { ...anyLoss, atMost: 'info' };
+}
+
 export const rule: Rule = {
   id: 'flow/finally-skipped',
   level: 'warning',
-  summary: 'A finally task is lost, for a missing result, in a case that its guard asks for',
+  summary: 'A finally task is lost, for a missing result, in a case that it is there for',
   *check(context): Iterable<Problem> {
     for (const analysis of analysesOf(context)) {
-      const { plan } = analysis;
-      for (const task of plan.tasks.filter(({ isFinally, mentions }) => isFinally && mentions.length > 0)) {
-        const name = quote(task.name);
-        const example = neverRunningTasks(analysis).has(task)
-          ? undefined
-          : analysis.witness(`whether ${name} can be lost`, skippedDespiteGuards(task));
-        const mention = example && stateOf(example.state, task).evidence?.firstAbsent;
-        const absence = mention && absenceIn(example.state, mention);
-        if (example === undefined || mention === undefined || absence === undefined) continue;
-        const isGuarded = task.guards.length > 0;
-        yield {
-          message: `the finally task ${name} is skipped when ${absence.phrase}${isGuarded ? ', although its guard asks for it then' : ''}`,
-          place: placeOfMention(mention),
-          label: 'so this result is missing',
-          related: [
-            ...absence.labels,
-            ...(isGuarded ? [{ place: placeOfGuards(task), label: 'this guard holds' }] : []),
-          ],
-          help: `pass the value through a workspace or give it a default; or, if ${name} is not needed then, guard it on $(tasks.${mention.target.task}.status) being Succeeded`,
-          pipeline: plan.name,
-          task: task.name,
-          witness: witnessOf(example),
-        };
+      for (const task of analysis.plan.tasks.filter(({ isFinally, mentions }) => isFinally && mentions.length > 0)) {
+        const problem = neverRunningTasks(analysis).has(task) ? undefined : problemFor(analysis, task);
+        if (problem !== undefined) yield problem;
       }
     }
   },

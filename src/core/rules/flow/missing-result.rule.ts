@@ -4,9 +4,10 @@ import { constant } from '../../analysis/logic/combine.ts';
 import { firstAbsentIs, succeeded } from '../../analysis/questions.ts';
 import { WITH_FAILURES } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
-import { placeOfMention, type PlannedTask } from '../../engine/plan.ts';
+import { placeOfMention, type Plan, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../text/wording.ts';
+import { isRemote, WITH_A_DEFAULT } from '../advice.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { type Absence, absenceIn, isNotOmittedByScript, readersByProducer } from './absence.ts';
@@ -28,10 +29,11 @@ function cannotStartWithout(reader: PlannedTask, producer: PlannedTask): Questio
     );
 }
 
-function helpFor(reader: PlannedTask, { producer, isSkipped }: Absence): string {
+function helpFor(plan: Plan, reader: PlannedTask, { producer, isSkipped }: Absence): string {
   const [name, source] = [quote(reader.name), quote(producer.name)];
+  if (!isSkipped && isRemote(plan, producer)) return `let ${name} do without the result; or ${WITH_A_DEFAULT}`;
   if (!isSkipped)
-    return `give the result a default; or let ${source} succeed with it written, as "onError: continue" on a step allows`;
+    return `let ${source} succeed with it written, as "onError: continue" on a step allows; or ${WITH_A_DEFAULT}`;
   return `give ${name} the same guard as ${source}: a result that only a matrix or a step reads fails the run, where one that a param reads would skip the task`;
 }
 
@@ -59,7 +61,7 @@ function problemFor(
     place: placeOfMention(mention),
     label: 'so this result can be missing',
     related: absence.labels,
-    help: helpFor(reader, absence),
+    help: helpFor(plan, reader, absence),
     pipeline: plan.name,
     task: reader.name,
     witness: witnessOf(example),
@@ -95,7 +97,7 @@ function* pipelineResultProblems(analysis: Analysis): Generator<Problem> {
       yield {
         message: `the run fails when ${quote(mention.target.task)} does not write ${quote(mention.target.result)}: the pipeline result ${quote(name)} needs it`,
         place: placeOfMention(mention),
-        help: '"optional" gives no value; add a default',
+        help: `"optional" gives no value; ${WITH_A_DEFAULT}`,
         pipeline: plan.name,
         witness: witnessOf(example),
       };

@@ -9,6 +9,7 @@ import { analysesOfRuns, isReferringRun } from '../analyses.ts';
 import type { Problem, Rule, Severity } from '../rule.ts';
 import { newlineComparisons } from '../script/newline-comparisons.ts';
 import { impossibleValues } from './impossible-values.ts';
+import { isLeftOff } from './intent.ts';
 import { neverRunningTasks } from './never-running-tasks.ts';
 
 type Diagnosis = Pick<Problem, 'place' | 'label' | 'related' | 'help'> & { readonly because: string };
@@ -134,6 +135,7 @@ function* problemsFor(analysis: Analysis): Generator<Problem> {
     const { severity, proviso, assumptions } = certaintyOf(analysis, task);
     // The Pipeline has its own finding for what does not depend on the run.
     if (isReferringRun(plan) && severity !== 'info') continue;
+    if (severity === 'info' && isLeftOff(plan, task)) continue;
     const { because, place, label, related, help } = diagnose(analysis, task, assumptions);
     const followers = [...rootOf]
       .filter(([follower, root]) => root === task && follower !== task)

@@ -1,16 +1,19 @@
 import type { Analysis, Example } from '../../analysis/analysis.ts';
 import { constant } from '../../analysis/logic/combine.ts';
-import { firstAbsentIs, guardsHoldAsMeant, lostWith, skippedForResult, succeeded } from '../../analysis/questions.ts';
+import { firstAbsentIs, lostWith, skippedForResult, succeeded } from '../../analysis/questions.ts';
 import { runView } from '../../analysis/run-view.ts';
 import { NO_FAILURES, WITH_FAILURES } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
-import { placeOfMention, type Plan, type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
+import { placeOfGuards, placeOfMention, type Plan, type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
 import { type SkipAnswers, skipCausesOf } from '../../engine/possible-skips.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../text/wording.ts';
+import { WITH_A_DEFAULT } from '../advice.ts';
 import { analysesOf, whenClause, witnessOf } from '../analyses.ts';
+import { placesOf } from '../former-ids.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { absenceIn, readersByProducer } from './absence.ts';
+import { bystandersLostWith, guardAsksFor, losesBystander } from './intent.ts';
 import { neverRunningTasks } from './never-running-tasks.ts';
 
 const MOST_LABELLED = 4;
@@ -25,6 +28,15 @@ function skippedForResultOf(task: PlannedTask, producer: PlannedTask): Question 
     view.and(
       view.and(skippedForResult(view, task), view.not(succeeded(view, producer))),
       firstAbsentIs(view, task, ({ target }) => constant(view, target.task === producer.name)),
+    );
+}
+
+/** Readers that go with the task whose work they need are the design. The harm is what is lost besides. */
+function doesHarm(reader: PlannedTask, producer: PlannedTask): Question {
+  return (view) =>
+    view.and(
+      skippedForResultOf(reader, producer)(view),
+      view.or(losesBystander(view, reader), guardAsksFor(view, reader, producer)),
     );
 }
 
@@ -58,11 +70,11 @@ function helpFor(
     ),
     quote(producer.name),
   ];
-  if (producer.guards.length === 0) return `give the result a default, or let ${names} do without it`;
+  if (producer.guards.length === 0) return `let ${names} do without the result; or ${WITH_A_DEFAULT}`;
   if (comparesUnreplacedText)
-    return `guards compare unreplaced text while any result is missing; guard on a param, or let ${source} always run and write empty results`;
+    return `guards compare unreplaced text while any result is missing; guard ${names} on a param, or pass the value through a workspace`;
   const skipStopsAtParent = followersThatWouldRun(plan, skippedReaders, followers).map(({ name }) => name);
-  return `give ${names} the same guard as ${source}, ${skipStopsAtParent.length === 0 ? 'to say that this is meant' : `and ${shortList(skipStopsAtParent, 3)} will still run`}; or give the result a default`;
+  return `give ${names} the same guard as ${source}, ${skipStopsAtParent.length === 0 ? 'to say that this is meant' : `and ${shortList(skipStopsAtParent, 3)} will still run`}; or ${WITH_A_DEFAULT}`;
 }
 
 /** `readers` are all the tasks that can be skipped for this producer's results, in this example or in another run. */
@@ -98,6 +110,13 @@ function cascadeProblem(
   const unreplacedGuard = task.guards.find(
     (guard) => view.guardHolds(task, guard) !== view.guardHoldsAsMeant(task, guard),
   );
+  const bystanders = new Set(
+    skippedReaders.flatMap((each) =>
+      [...bystandersLostWith(view, each)].flatMap(([other, isLost]) => (isLost ? other : [])),
+    ),
+  );
+  const [bystander] = bystanders;
+  const wanted = skippedReaders.find((each) => guardAsksFor(view, each, producer));
   const alsoReading = skippedReaders
     .slice(1, MOST_LABELLED)
     .flatMap((each) => stateOf(state, each).evidence?.firstAbsent ?? []);
@@ -111,6 +130,12 @@ function cascadeProblem(
         ? []
         : [{ place: unreplacedGuard.place, label: 'and this guard compares "$(tasks.…)" as text' }]),
       ...alsoReading.map((each) => ({ place: placeOfMention(each), label: 'and this one' })),
+      ...(bystander === undefined
+        ? []
+        : [{ place: bystander.place, label: 'this needs no missing result, and is lost too' }]),
+      ...(wanted === undefined || unreplacedGuard
+        ? []
+        : [{ place: placeOfGuards(wanted), label: `this guard asks for ${quote(wanted.name)} then` }]),
     ],
     help: helpFor(
       state.plan,
@@ -122,8 +147,6 @@ function cascadeProblem(
     pipeline: state.plan.name,
     task: task.name,
     witness: witnessOf(example),
-    // Its guard would have skipped it anyway, and nothing else is lost.
-    atMost: others.length + elsewhere.length === 0 && !guardsHoldAsMeant(view, task) ? 'info' : undefined,
   };
 }
 
@@ -135,13 +158,18 @@ function* problemsFor(analysis: Analysis): Generator<Problem> {
         analysis.can(topic, skippedForResultOf(reader, producer), [NO_FAILURES, WITH_FAILURES]) === true &&
         !neverRunningTasks(analysis).has(reader),
     );
-    for (const reader of readers) {
-      const example = analysis.witness(topic, skippedForResultOf(reader, producer));
-      const found = example && cascadeProblem(analysis, producer, readers, example);
-      if (found === undefined) continue;
-      yield found;
-      break;
-    }
+    const firstProblem = (questionFor: (reader: PlannedTask) => Question): Problem | undefined => {
+      for (const reader of readers) {
+        const example = analysis.witness(topic, questionFor(reader));
+        const found = example && cascadeProblem(analysis, producer, readers, example);
+        if (found !== undefined) return found;
+      }
+      return undefined;
+    };
+    const anyCascade = firstProblem((reader) => skippedForResultOf(reader, producer));
+    if (anyCascade === undefined) continue;
+    const harmful = firstProblem((reader) => doesHarm(reader, producer));
+    yield harmful === undefined ? { ...anyCascade, atMost: 'info' } : { ...harmful, formerly: placesOf(anyCascade) };
   }
 }
 

@@ -10,6 +10,7 @@ import {
   type PlannedTask,
 } from '../../engine/plan.ts';
 import type { ResultFacts } from '../../shell/script-facts.ts';
+import { canWrite } from '../../shell/summarize-paths.ts';
 import { resultTargetsOf } from '../../tekton/references.ts';
 import { memoize } from '../../text/memoize.ts';
 
@@ -26,13 +27,15 @@ export interface NewlineComparison {
  * Whether a trailing newline changes what a guard decides. It does not if the guard lists the newline, and it may not
  * if the guard compares two results, since both can have one.
  */
-function newlineMatters(guard: PlannedGuard, { values }: ResultFacts): boolean {
+function newlineMatters(guard: PlannedGuard, facts: ResultFacts): boolean {
   if (guard.kind === 'cel') return !/'''|"""/.test(guard.expression.text);
   const texts = guardTemplates(guard);
   const constants = texts.filter(({ references }) => references.length === 0).map(({ text }) => text);
   if (constants.some((text) => text.endsWith('\n'))) return false;
   if (constants.length === 0) return referencesIn(guard).some(({ target }) => target.kind !== 'result');
-  return values === undefined || values.some((value) => value.endsWith('\n') && constants.includes(value.trimEnd()));
+  const { values } = facts;
+  if (values === undefined) return constants.some((text) => canWrite(facts, `${text}\n`));
+  return values.some((value) => value.endsWith('\n') && constants.includes(value.trimEnd()));
 }
 
 export const newlineComparisons = memoize(({ plan, factsOf }: Analysis): NewlineComparison[] =>

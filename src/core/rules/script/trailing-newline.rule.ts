@@ -3,7 +3,9 @@ import { usualScenario } from '../../analysis/domains.ts';
 import { runView } from '../../analysis/run-view.ts';
 import { guardTemplates, placeOfMention } from '../../engine/plan.ts';
 import { simulate } from '../../engine/simulate.ts';
+import { canWrite, sampleOf } from '../../shell/summarize-paths.ts';
 import { quote } from '../../text/wording.ts';
+import { isRemote } from '../advice.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule, Witness } from '../rule.ts';
 import { type NewlineComparison, newlineComparisons } from './newline-comparisons.ts';
@@ -15,10 +17,10 @@ function witness(
 ): Witness | undefined {
   const { plan } = analysis;
   const listed = guardTemplates(guard).find(
-    ({ text, references }) => references.length === 0 && (facts.values?.includes(`${text}\n`) ?? true),
+    ({ text, references }) => references.length === 0 && canWrite(facts, `${text}\n`),
   );
-  const value =
-    listed === undefined ? (facts.values?.find((each) => each.endsWith('\n')) ?? 'text\n') : `${listed.text}\n`;
+  const value = listed === undefined ? sampleOf(facts, 'text') : `${listed.text}\n`;
+  if (value === undefined) return undefined;
   const topic = `whether the guard of ${quote(reader.name)} sees a newline`;
   const reached = analysis.witness(topic, (view) =>
     view.and(view.wrote(producer, result.name), view.not(view.verdict(reader, 'stopping'))),
@@ -65,7 +67,9 @@ export const rule: Rule = {
               label: `and this compares exactly${others.length > 0 ? `, as do ${others.length} more` : ''}`,
             },
           ],
-          help: `write it with printf '%s', or pipe it through tr -d '\\n'`,
+          help: isRemote(analysis.plan, first.producer)
+            ? `the Task is remote, so list each value with a newline too, as in "true\\n"`
+            : `write it with printf '%s', or pipe it through tr -d '\\n'`,
           pipeline: analysis.plan.name,
           task: first.producer.name,
           witness: witness(analysis, first),

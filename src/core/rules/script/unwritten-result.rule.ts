@@ -14,6 +14,7 @@ import {
 } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, quotedList } from '../../text/wording.ts';
+import { isRemote, WITH_A_DEFAULT } from '../advice.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 
@@ -145,7 +146,9 @@ function* problemsFor(analysis: Analysis, producer: PlannedTask): Generator<Prob
         ...otherGaps.slice(0, 2),
         ...(harm.read === undefined ? [] : [{ place: placeOfMention(harm.read.mention), label: 'and this reads it' }]),
       ],
-      help: `write it on every path: an empty value at the top of the script will do, as in printf '' > "$(results.${first.result.name}.path)"`,
+      help: isRemote(plan, producer)
+        ? `the Task is remote, so let its readers do without the result; or ${WITH_A_DEFAULT}`
+        : `write it on every path: an empty value at the top of the script will do, as in printf '' > "$(results.${first.result.name}.path)"`,
       pipeline: plan.name,
       task: producer.name,
       witness: witnessOf(harm.example),

@@ -1,9 +1,10 @@
 /** The guidelines' remedy, filled in for one task: test the value at the top of the script instead of in a guard. */
 import { type Condition, conditionOf, referencesIn } from '../../analysis/conditions.ts';
-import type { Mention, PlannedResult, PlannedTask } from '../../engine/plan.ts';
+import type { Mention, Plan, PlannedResult, PlannedTask } from '../../engine/plan.ts';
 import type { Reference } from '../../tekton/references.ts';
 import { soleReference, type Template, templatesIn } from '../../tekton/template.ts';
 import { quote, shellWord } from '../../text/wording.ts';
+import { isRemote } from '../advice.ts';
 
 /** A value that the pipeline passes to the script. It goes through `env`, so that the shell does not run it as code. */
 interface Operand {
@@ -96,16 +97,20 @@ function snippet(task: PlannedTask, operands: readonly Operand[], exitTest: stri
     .join('');
 }
 
-export function scriptGuardRemedy(task: PlannedTask): string {
+export function scriptGuardRemedy(plan: Plan, task: PlannedTask): string {
+  if (isRemote(plan, task)) return `guard ${quote(task.name)} on a param, or pass it what it needs through a workspace`;
   const operands = operandsOf(task, task.guards.flatMap(referencesIn));
   const tests = task.guards.map((guard) => shellTest(conditionOf(guard), true, operands, task.guards.length > 1));
-  return `drop the guard of ${quote(task.name)}, and test at the top of its script instead:${snippet(task, operands, tests.join(' || '))}`;
+  return `move the test from the guard of ${quote(task.name)} to the top of its script:${snippet(task, operands, tests.join(' || '))}`;
 }
 
-export function earlyExitRemedy(consumer: PlannedTask, mention: Mention): string {
+export function earlyExitRemedy(plan: Plan, producer: PlannedTask, consumer: PlannedTask, mention: Mention): string {
+  const guardIt = `give ${quote(consumer.name)} a guard`;
+  if (isRemote(plan, producer) || isRemote(plan, consumer))
+    return `${guardIt}, such as that of ${quote(producer.name)}`;
   const holder = consumer.params.find(({ value }) => templatesIn(value).includes(mention.template));
   const operands = operandsOf(consumer, [mention.reference]);
   const note = holder === undefined || operands[0]?.isPassed === true ? '' : `, beside ${quote(holder.name)}`;
   const remedy = snippet(consumer, operands, `[ -z "\${${operands[0]?.variable}}" ]`);
-  return `give ${quote(consumer.name)} a guard or a default; or have ${quote(mention.target.task)} always run, and exit early on an empty value${note}:${remedy}`;
+  return `${guardIt}; or have ${quote(mention.target.task)} always run, and exit early on an empty value${note}:${remedy}`;
 }

@@ -2,14 +2,15 @@ import { guidelineVerdicts } from '../../analysis/guidelines.ts';
 import { placeOfGuards, placeOfMention } from '../../engine/plan.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
+import { effectOfBreach } from './breach.ts';
 import { scriptGuardRemedy } from './remedy.ts';
 
 export const rule: Rule = {
   id: 'when/skippable-source',
   level: 'warning',
   summary: 'A guard with dependents reads the result of a task that can be skipped',
-  *check({ pipelines }): Iterable<Problem> {
-    for (const plan of pipelines) {
+  *check(context): Iterable<Problem> {
+    for (const plan of context.pipelines) {
       for (const [task, verdict] of guidelineVerdicts(plan)) {
         if (verdict.line !== 3) continue;
         const { mention, source, guarded } = verdict;
@@ -20,7 +21,8 @@ export const rule: Rule = {
           place: placeOfMention(mention),
           label: 'so this result can be missing',
           related: [{ place: placeOfGuards(guarded), label: `this guard can skip ${skips}` }],
-          help: scriptGuardRemedy(task),
+          help: scriptGuardRemedy(plan, task),
+          ...effectOfBreach(context, plan, task),
           pipeline: plan.name,
           task: task.name,
         };

@@ -2,6 +2,7 @@ import { guidelineVerdicts } from '../../analysis/guidelines.ts';
 import { placeOfGuards, placeOfMention } from '../../engine/plan.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
+import { HARMLESS } from './breach.ts';
 import { earlyExitRemedy } from './remedy.ts';
 
 export const rule: Rule = {
@@ -17,7 +18,9 @@ export const rule: Rule = {
             place: placeOfMention(mention),
             label: 'so this result can be missing',
             related: [{ place: placeOfGuards(producer), label: `this guard can skip ${quote(producer.name)}` }],
-            help: earlyExitRemedy(consumer, mention),
+            help: earlyExitRemedy(plan, producer, consumer, mention),
+            // Where this does harm, a `flow/` rule warns of it at this very place.
+            unlessEnforced: HARMLESS,
             pipeline: plan.name,
             task: consumer.name,
           };
