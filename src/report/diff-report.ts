@@ -1,11 +1,11 @@
 /** The changes between two versions of some pipelines, as text, Markdown and JSON. */
 import type { Example } from '../core/analysis/analysis.ts';
-import type { Change, PlanDiff } from '../core/analysis/diff.ts';
+import { type Change, isAside, type PlanDiff } from '../core/analysis/diff.ts';
 import { outcomeOf, pipelineResults } from '../core/engine/outcome.ts';
 import { taskNamed } from '../core/engine/plan.ts';
 import { namedScenario } from '../core/engine/scenario.ts';
 import { stateOf } from '../core/engine/state.ts';
-import { listOf, quote } from '../core/text/wording.ts';
+import { countOf, listOf, quote } from '../core/text/wording.ts';
 import { becauseOf, causeChain, describeFailure } from './causes.ts';
 import { type Colors, oneLine } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';
@@ -29,6 +29,7 @@ function failureDetail({ state }: Example, name: string | undefined): string {
 
 /** What happens in the change's example, in the version where the task does not run. */
 function detailOf({ kind, task: name, before, after }: Change): string | undefined {
+  if (kind === 'order-lost') return 'no runAfter or result puts them in that order any more';
   if (before === undefined || after === undefined)
     return kind === 'added' || kind === 'removed'
       ? undefined
@@ -59,7 +60,10 @@ function headline(change: Change, names: readonly string[]): string {
   const never = change.after === undefined && change.condition === undefined;
   const hasExample = change.after !== undefined;
   switch (change.kind) {
+    case 'order-lost':
+      return `${subject} no longer wait${s} for ${listOf(change.earlier ?? [])}`;
     case 'now-fails':
+      if (change.condition === true && hasExample) return 'the run now always fails';
       return `the run ${hasExample ? 'can' : 'may'} now fail${when}`;
     case 'now-skipped':
       return `${subject} ${hasExample ? `${is} now` : 'may now be'} skipped${when}`;
@@ -86,7 +90,7 @@ function groupChanges(changes: readonly Change[], invocation: Invocation | undef
     const key =
       change.kind === 'now-fails'
         ? String(index)
-        : JSON.stringify([change.kind, change.condition, change.after?.scenario]);
+        : JSON.stringify([change.kind, change.condition, change.earlier, change.after?.scenario]);
     groups.set(key, [...(groups.get(key) ?? []), change]);
   }
   return [...groups.values()].flatMap((group) =>
@@ -105,32 +109,70 @@ function groupChanges(changes: readonly Change[], invocation: Invocation | undef
   );
 }
 
-const NOTHING_CHANGED = 'Nothing changed: in every scenario the same tasks run, and there is no new way to fail.';
-const SIGNS = { 'now-fails': '!', 'now-skipped': '-', 'now-runs': '+', added: '+', removed: '-' } as const;
+const NOTHING_CHANGED =
+  'Nothing changed: in every scenario the same tasks run, none waits for less, and there is no new way to fail.';
+const SIGNS = {
+  'now-fails': '!',
+  'order-lost': '~',
+  'now-skipped': '-',
+  'now-runs': '+',
+  added: '+',
+  removed: '-',
+} as const;
 
+/** A pipeline that has a new way to fail comes first. */
 function diffsToReport(diffs: readonly PipelineDiff[]): PipelineDiff[] {
-  return diffs.filter(
-    ({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined,
-  );
+  const fails = ({ changes }: PipelineDiff): number => Number(changes.some(({ kind }) => kind === 'now-fails'));
+  return diffs
+    .filter(({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined)
+    .sort((a, b) => fails(b) - fails(a));
+}
+
+/** The changes to lead with, and those to fold away. Where there are none to lead with, nothing is folded. */
+function split({ changes }: PipelineDiff, invocation: Invocation): { leading: ChangeGroup[]; folded: ChangeGroup[] } {
+  const folded = changes.every(isAside) ? [] : changes.filter(isAside);
+  return {
+    leading: groupChanges(
+      changes.filter((change) => !folded.includes(change)),
+      invocation,
+    ),
+    folded: groupChanges(folded, invocation),
+  };
+}
+
+function foldedNote(folded: readonly ChangeGroup[]): string {
+  return `${countOf(folded.length, 'more change')} only in runs in which a task fails`;
 }
 
 function presenceNote({ presence }: PipelineDiff): string {
   return presence === undefined ? '' : presence === 'added' ? ' is a new pipeline' : ' is gone';
 }
 
-export function diffText(diffs: readonly PipelineDiff[], invocation: Invocation, colors: Colors): string {
-  const paint = { '!': colors.red, '-': colors.yellow, '+': colors.green };
-  const sections = diffsToReport(diffs).map((diff) =>
-    [
+export function diffText(
+  diffs: readonly PipelineDiff[],
+  invocation: Invocation,
+  colors: Colors,
+  unfolds: boolean,
+): string {
+  const paint = { '!': colors.red, '~': colors.yellow, '-': colors.yellow, '+': colors.green };
+  const linesOf = ({ kind, headline: text, detail, command }: ChangeGroup): string[] => [
+    `  ${paint[SIGNS[kind]](SIGNS[kind])} ${oneLine(text)}`,
+    ...(detail === undefined ? [] : [`      ${oneLine(detail)}`]),
+    ...(command === undefined ? [] : [colors.dim(`      see it: ${oneLine(command)}`)]),
+  ];
+  const sections = diffsToReport(diffs).map((diff) => {
+    const { leading, folded } = split(diff, invocation);
+    const rest =
+      unfolds || folded.length === 0
+        ? folded.flatMap(linesOf)
+        : [colors.dim(`  ${foldedNote(folded)}; --all lists them`)];
+    return [
       colors.bold(oneLine(diff.name)) + presenceNote(diff),
-      ...groupChanges(diff.changes, invocation).flatMap(({ kind, headline: text, detail, command }) => [
-        `  ${paint[SIGNS[kind]](SIGNS[kind])} ${oneLine(text)}`,
-        ...(detail === undefined ? [] : [`      ${oneLine(detail)}`]),
-        ...(command === undefined ? [] : [colors.dim(`      see it: ${oneLine(command)}`)]),
-      ]),
+      ...leading.flatMap(linesOf),
+      ...rest,
       ...diff.undecided.map((topic) => `  ? undecided: ${oneLine(topic)}`),
-    ].join('\n'),
-  );
+    ].join('\n');
+  });
   return `${sections.length === 0 ? NOTHING_CHANGED : sections.join('\n\n')}\n`;
 }
 
@@ -147,19 +189,24 @@ function codeSpan(text: string): string {
 }
 
 export function diffMarkdown(diffs: readonly PipelineDiff[], invocation: Invocation): string {
-  const sections = diffsToReport(diffs).map((diff) =>
-    [
+  const linesOf = ({ headline: text, detail, command }: ChangeGroup): string[] => [
+    `- **${markdownText(text)}**`,
+    ...(detail === undefined ? [] : [`  - ${markdownText(detail)}`]),
+    ...(command === undefined ? [] : [`  - See it: ${codeSpan(command)}`]),
+  ];
+  const sections = diffsToReport(diffs).map((diff) => {
+    const { leading, folded } = split(diff, invocation);
+    return [
       `### ${markdownText(diff.name)}${presenceNote(diff)}\n`,
-      ...groupChanges(diff.changes, invocation).flatMap(({ headline: text, detail, command }) => [
-        `- **${markdownText(text)}**`,
-        ...(detail === undefined ? [] : [`  - ${markdownText(detail)}`]),
-        ...(command === undefined ? [] : [`  - See it: ${codeSpan(command)}`]),
-      ]),
+      ...leading.flatMap(linesOf),
       ...diff.undecided.map((topic) => `- Undecided: ${markdownText(topic)}`),
+      ...(folded.length === 0
+        ? []
+        : [`\n<details><summary>${foldedNote(folded)}</summary>\n`, ...folded.flatMap(linesOf), '\n</details>']),
     ]
       .join('\n')
-      .trimEnd(),
-  );
+      .trimEnd();
+  });
   return `${sections.length === 0 ? NOTHING_CHANGED : sections.join('\n\n')}\n`;
 }
 
@@ -182,6 +229,8 @@ export function diffJson(diffs: readonly PipelineDiff[]): object {
         kind: change.kind,
         task: change.task,
         message,
+        onlyAfterFailure: change.needsFailure === true || undefined,
+        earlier: change.earlier,
         detail: detailOf(change),
         witness: example && namedScenario(example.state.plan, example.scenario),
       };

@@ -24,13 +24,15 @@ export function invocationOf(paths: readonly string[], flags: InputFlags, snapsh
     ...(flags.config === undefined ? [] : ['--config', flags.config]),
   ];
   const checked = new Set(snapshot.files.map((file) => file.path));
+  // `simulate` would read these files too, and they may hold a pipeline of the same name.
+  const hasTestData = snapshot.passedOver.some(({ why }) => why === 'testdata');
   const pipelines = snapshot.resources.filter(isPipeline);
   return {
     wordsFor(plan) {
       const subject = plan.runResource ?? plan.owner;
       const files = filesOf(plan).filter((path) => checked.has(path));
       const nameIsTaken = pipelines.some((other) => other !== subject && other.name === subject.name);
-      const byFiles = files.length <= MOST_FILES_LISTED || nameIsTaken;
+      const byFiles = files.length <= MOST_FILES_LISTED || nameIsTaken || hasTestData;
       const visible = byFiles ? pipelines.filter(({ file }) => files.includes(file.path)) : pipelines;
       const operands = (byFiles ? files : paths).map((path) =>
         path === '<stdin>' ? '-' : path.replace(/^-(?=.)/, './-'),

@@ -9,6 +9,7 @@ import { describe } from './describe.ts';
 import { collectDomains, constantsOf, type Domains } from './domains.ts';
 import { type Formula, negate } from './logic/circuit.ts';
 import { all, any, constant } from './logic/combine.ts';
+import { lostOrders } from './lost-order.ts';
 import { Paths } from './paths.ts';
 import { cannotStart, runSucceeds } from './questions.ts';
 import { runView } from './run-view.ts';
@@ -20,10 +21,14 @@ import type { View } from './view.ts';
 import type { FactsOf } from './written-results.ts';
 
 export interface Change {
-  readonly kind: 'added' | 'removed' | 'now-runs' | 'now-skipped' | 'now-fails';
+  readonly kind: 'added' | 'removed' | 'now-runs' | 'now-skipped' | 'now-fails' | 'order-lost';
   readonly task: string | undefined;
   /** When the change shows, provided that no task fails; `true` for always. */
   readonly condition: string | true | undefined;
+  /** It shows only in runs in which a task fails or leaves a result unwritten. */
+  readonly needsFailure?: boolean;
+  /** For `order-lost`: the tasks that it no longer waits for. */
+  readonly earlier?: readonly string[];
   /** The same scenario on both versions. Absent where the change depends on something that cannot be modelled. */
   readonly before: Example | undefined;
   readonly after: Example | undefined;
@@ -171,15 +176,16 @@ class Differ {
     const given = this.#given(described, isFailure);
     // A change in a guard that cannot be modelled is still a change, though there may be no scenario to show.
     if (examples === undefined && described.search.find([formula, ...given]).kind !== 'found') return [];
-    const condition =
-      examples !== undefined && withoutFailures === undefined
-        ? undefined
-        : describe(described.search, formula, given, this.#plans, MOST_ALTERNATIVES);
+    const needsFailure = examples !== undefined && withoutFailures === undefined;
+    const condition = needsFailure
+      ? undefined
+      : describe(described.search, formula, given, this.#plans, MOST_ALTERNATIVES);
     return [
       {
         kind,
         task,
         condition: condition === false ? undefined : condition,
+        needsFailure,
         before: examples?.[0],
         after: examples?.[1],
       },
@@ -203,7 +209,7 @@ class Differ {
     ];
     const isCertain = current.certainAbort !== undefined || /Param|Workspace/.test(after.state.abort?.reason ?? '');
     return before.state.abort === undefined && isCertain
-      ? [{ kind: 'now-fails', task: after.state.abort?.task, condition: undefined, before, after }]
+      ? [{ kind: 'now-fails', task: after.state.abort?.task, condition: current.certainAbort && true, before, after }]
       : [];
   }
 }
@@ -242,6 +248,21 @@ function newFailures(differ: Differ, current: Plan, kept: readonly PlannedTask[]
     ),
     ...newly(undefined, (after) => after.and(isOtherwiseFine(after), after.ends('CouldntGetPipelineResult'))),
   ];
+}
+
+/**
+ * A change to what else runs once a task has failed. Most of these only follow from the failed task's having moved or
+ * being skipped. A finally task that is lost for a missing result is no such thing, since failures are what it is for.
+ */
+export function isAside({ kind, task, needsFailure, after }: Change): boolean {
+  if (needsFailure !== true || (kind !== 'now-runs' && kind !== 'now-skipped')) return false;
+  const planned = after && taskNamed(after.state.plan, task ?? '');
+  return !(
+    kind === 'now-skipped' &&
+    planned?.isFinally &&
+    after &&
+    runView(after.state).verdict(planned, 'missing-result')
+  );
 }
 
 export function diffPlans(old: Plan, current: Plan, factsOf: readonly [FactsOf, FactsOf]): PlanDiff {
@@ -284,11 +305,21 @@ export function diffPlans(old: Plan, current: Plan, factsOf: readonly [FactsOf, 
       ({ after }) => !certainAborts.some((each) => each.after?.state.abort?.message === after?.state.abort?.message),
     ),
     ...kept.flatMap(({ name }) => differ.change('now-skipped', name, runsOnlyIn(name, false))),
+    ...lostOrders(old, current).map((lost): Change => ({
+      kind: 'order-lost',
+      ...lost,
+      condition: undefined,
+      before: undefined,
+      after: undefined,
+    })),
     ...kept.flatMap(({ name }) => differ.change('now-runs', name, runsOnlyIn(name, true))),
     ...tasksInOrder(current).flatMap((task) => (kept.includes(task) ? [] : addedOrRemoved('added', task.name))),
     ...tasksInOrder(old).flatMap(({ name }) =>
       taskNamed(current, name) === undefined ? addedOrRemoved('removed', name) : [],
     ),
   ];
-  return { changes, undecided: [...differ.undecided] };
+  return {
+    changes: changes.toSorted((a, b) => Number(isAside(a)) - Number(isAside(b))),
+    undecided: [...differ.undecided],
+  };
 }

@@ -13,6 +13,7 @@ import { areSameParts, type FileParts, joinFiles, partsByFile, planFile, type Pl
 import { RULES } from './registry.ts';
 import type { FileRule, Finding, Level, ProjectContext, ProjectRule, Rule } from './rule.ts';
 import { type RuleCrash, type RuleOutput, runFileRules, runProjectRule } from './run-rules.ts';
+import { type Unchecked, uncheckedIn } from './unchecked.ts';
 
 export interface CheckSettings extends LevelSettings {
   readonly semantics?: Semantics;
@@ -27,6 +28,7 @@ export interface CheckResult {
   /** How many findings the ignore comments hide. */
   readonly hidden: number;
   readonly crashes: readonly RuleCrash[];
+  readonly unchecked: Unchecked;
 }
 
 /** The work that was done on one file. The rules' output goes with the plans, which it was made from. */
@@ -83,7 +85,12 @@ export class Checker {
     };
     for (const work of files) take(this.#runRules(work, project));
     for (const rule of this.#projectRules) take(runProjectRule(rule, project));
-    return { findings: findings.shown, hidden: findings.hiddenCount, crashes };
+    return {
+      findings: findings.shown,
+      hidden: findings.hiddenCount,
+      crashes,
+      unchecked: uncheckedIn(snapshot, project),
+    };
   }
 
   #plan(file: SourceFile, parts: FileParts, { catalog }: Snapshot): FileWork {

@@ -3,15 +3,15 @@ import { repositoryRoot } from '../../../core/files/gitignore.ts';
 import { resolve } from '../../../core/files/paths.ts';
 import type { Project } from '../../../core/project/project.ts';
 import type { CheckResult } from '../../../core/rules/check.ts';
-import type { Finding } from '../../../core/rules/rule.ts';
 import type { RuleCrash } from '../../../core/rules/run-rules.ts';
 import { InputError } from '../../../core/text/input-error.ts';
 import { describePlace } from '../../../core/text/span.ts';
 import { countOf, quote } from '../../../core/text/wording.ts';
 import { filesOnDisk } from '../../../host/disk.ts';
 import { findingJson } from '../../../report/findings-json.ts';
-import { type CheckTotals, countBySeverity, findingsText, summaryLine } from '../../../report/findings-text.ts';
+import { type CheckReport, countBySeverity, findingsText, summaryText } from '../../../report/findings-text.ts';
 import { toJsonText } from '../../../report/style.ts';
+import { uncheckedJson } from '../../../report/unchecked.ts';
 import type { Invocation } from '../../../report/witness-command.ts';
 import { bugText } from '../bug-text.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
@@ -23,6 +23,7 @@ import { addPinFlags, type PinFlags, pinner } from '../pin-flags.ts';
 interface Flags extends InputFlags, PinFlags {
   readonly format: 'text' | 'json' | 'sarif' | 'github' | 'gitlab';
   readonly preset?: 'when-guidelines';
+  readonly notes?: boolean;
   readonly maxWarnings?: number;
   readonly baseline?: string;
   readonly writeBaseline?: string;
@@ -47,20 +48,22 @@ function crashText({ rule, resource, error }: RuleCrash): string {
   return bugText(error, ` in the rule ${rule}${subject ?? ''}`);
 }
 
-async function print(
-  findings: readonly Finding[],
-  totals: CheckTotals,
-  format: Flags['format'],
-  invocation: Invocation,
-  io: Io,
-): Promise<void> {
-  if (format === 'text') return io.out.write(findingsText(findings, totals, invocation, colorsOf(io, io.out)));
+async function print(report: CheckReport, { format, notes }: Flags, invocation: Invocation, io: Io): Promise<void> {
+  const { findings, totals, unchecked } = report;
+  if (format === 'text') return io.out.write(findingsText(report, notes === true, invocation, colorsOf(io, io.out)));
   if (format === 'json')
-    return io.out.write(toJsonText({ version: 1, findings: findings.map(findingJson), checked: totals }));
+    return io.out.write(
+      toJsonText({
+        version: 1,
+        findings: findings.map(findingJson),
+        checked: totals,
+        notChecked: uncheckedJson(unchecked),
+      }),
+    );
   const { findingsSarif, findingsGithub, findingsGitlab } = await import('../../../report/findings-ci.ts');
   const render = { sarif: findingsSarif, github: findingsGithub, gitlab: findingsGitlab }[format];
   io.out.write(render(findings, { root: repositoryRoot(filesOnDisk(io.cwd), resolve(io.cwd)) ?? io.cwd, invocation }));
-  io.err.write(summaryLine(findings, totals));
+  io.err.write(summaryText(report, colorsOf(io, io.err)));
 }
 
 export const command: CommandDefinition<Flags> = {
@@ -77,6 +80,7 @@ export const command: CommandDefinition<Flags> = {
       .argument(...PATHS_ARGUMENT)
       .addOption(formatOption(['text', 'json', 'sarif', 'github', 'gitlab']))
       .addOption(new Option('--preset <name>', 'make the when/ rules errors').choices(['when-guidelines']))
+      .option('--notes', 'list the notes too: what is true, and probably meant')
       .option('--max-warnings <count>', 'exit with status 1 if there are more warnings than this', wholeNumber)
       .option('--baseline <file>', 'leave out the findings that this file lists')
       .option('--write-baseline <file>', 'record the findings in this file, instead of reporting them')
@@ -99,10 +103,11 @@ export const command: CommandDefinition<Flags> = {
     let result = await checkNow();
     if (flags.fix === true || flags.dryRun === true)
       result = await (await import('../check-fix.ts')).applyFixes(project, result, checkNow, flags.dryRun === true, io);
-    const { findings, hidden, crashes } = result;
+    const { findings, hidden, crashes, unchecked } = result;
     const snapshot = project.snapshot();
     const [errors, warnings] = [countBySeverity(findings, 'error'), countBySeverity(findings, 'warning')];
-    if (snapshot.resources.length === 0 && errors + hidden === 0) {
+    const isOnlyTests = unchecked.files.some(({ why }) => why === 'testdata' || why === 'assertion');
+    if (snapshot.resources.length === 0 && errors + hidden === 0 && !isOnlyTests) {
       const [note] = findings;
       throw new InputError(
         `found no Tekton resources in ${paths.join(', ') || 'this folder'}${note ? `: ${note.message}` : ''}`,
@@ -117,14 +122,9 @@ export const command: CommandDefinition<Flags> = {
       );
       return EXIT.fine;
     }
+    const totals = { files: snapshot.files.length, resources: snapshot.resources.length, hidden };
     if (flags.dryRun !== true)
-      await print(
-        findings,
-        { files: snapshot.files.length, resources: snapshot.resources.length, hidden },
-        flags.format,
-        invocationOf(paths, flags, snapshot),
-        io,
-      );
+      await print({ findings, totals, unchecked }, flags, invocationOf(paths, flags, snapshot), io);
     const tooManyWarnings = warnings > (flags.maxWarnings ?? Infinity);
     if (tooManyWarnings) io.err.write(`More warnings than --max-warnings ${flags.maxWarnings} allows.\n`);
     for (const crash of crashes) io.err.write(crashText(crash));

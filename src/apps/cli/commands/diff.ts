@@ -23,6 +23,7 @@ interface Flags extends InputFlags, PinFlags {
   readonly base?: string;
   readonly pipeline?: string;
   readonly format: 'text' | 'json' | 'markdown';
+  readonly all?: boolean;
   readonly exitCode?: boolean;
 }
 
@@ -109,6 +110,7 @@ export const command: CommandDefinition<Flags> = {
       .option('--base <revision>', 'take the old version from this git revision')
       .addOption(pipelineOption())
       .addOption(formatOption(['text', 'json', 'markdown']))
+      .option('--all', 'also list what changes only in runs in which a task fails')
       .option('--exit-code', 'exit with status 1 if anything changed, is undecided, or would be rejected');
     addPinFlags(cli);
     addInputFlags(cli);
@@ -145,7 +147,7 @@ export const command: CommandDefinition<Flags> = {
       io.out.write(
         flags.format === 'markdown'
           ? diffMarkdown(diffs, invocation)
-          : diffText(diffs, invocation, colorsOf(io, io.out)),
+          : diffText(diffs, invocation, colorsOf(io, io.out), flags.all === true),
       );
     const changed = diffs.some(
       ({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined,

@@ -1,0 +1,59 @@
+/** The references whose definitions are not known, so that the calls through them are not checked. */
+import type { DefinitionKind } from '../resolve/catalog.ts';
+import type { Resource, ResourceRef } from '../tekton/model.ts';
+import { taskSpecsIn } from '../tekton/walk.ts';
+import { cached, memoize } from '../text/memoize.ts';
+import type { CheckContext } from './rule.ts';
+
+const NAMING_PARAMS = ['name', 'pathInRepo', 'url'];
+
+export interface Unknown {
+  readonly kind: DefinitionKind;
+  readonly name: string;
+  readonly ref: ResourceRef;
+  readonly why: string;
+  /** The run whose own Pipeline or Task this is. */
+  readonly run?: Resource;
+}
+
+function nameIn({ name, params }: ResourceRef): string {
+  const values = NAMING_PARAMS.map((key) => params.find((param) => param.name === key)?.value.node);
+  return [name, ...values].find((node) => node?.kind === 'scalar')?.text ?? '';
+}
+
+function directRefs(resource: Resource): [DefinitionKind, ResourceRef | undefined][] {
+  const refs = taskSpecsIn(resource).flatMap(({ steps }) =>
+    steps.map(({ ref }): [DefinitionKind, ResourceRef | undefined] => ['StepAction', ref]),
+  );
+  if (resource.kind === 'TaskRun') refs.push(['Task', resource.spec.taskRef]);
+  if (resource.kind === 'PipelineRun') refs.push(['Pipeline', resource.spec.pipelineRef]);
+  return refs;
+}
+
+/** One for each reference. A reference that any run can resolve counts as known. */
+export const unknownsIn = memoize(({ resources, plans, catalog }: CheckContext): Unknown[] => {
+  const tasks = plans.flatMap((plan) => plan.tasks).filter(({ kind }) => kind !== 'custom');
+  const seen = new Set(tasks.flatMap(({ source, whyUnknown }) => (whyUnknown === undefined ? [source] : [])));
+  const unknowns: Unknown[] = [];
+  for (const { source, whyUnknown: why } of tasks) {
+    const ref = source.taskRef ?? source.pipelineRef;
+    if (ref && why !== undefined && !seen.has(source))
+      unknowns.push({ kind: source.taskRef ? 'Task' : 'Pipeline', name: nameIn(ref), ref, why });
+    seen.add(source);
+  }
+  for (const resource of resources) {
+    for (const [kind, ref] of directRefs(resource)) {
+      const why = ref && catalog.find(kind, ref, resource).whyUnknown;
+      if (ref && why !== undefined)
+        unknowns.push({ kind, name: nameIn(ref), ref, why, run: kind === 'StepAction' ? undefined : resource });
+    }
+  }
+  return unknowns;
+});
+
+/** The first of those that share a kind and a name. */
+export function oneForEachName(unknowns: readonly Unknown[]): Unknown[] {
+  const byName = new Map<string, Unknown>();
+  for (const unknown of unknowns) cached(byName, `${unknown.kind} ${unknown.name}`, () => unknown);
+  return [...byName.values()];
+}
