@@ -1,5 +1,6 @@
 /** Puts a formula in words, as short as it can be made. */
 import { boundValue } from '../engine/bindings.ts';
+import { holdsPlaceholder } from '../engine/placeholders.ts';
 import type { Plan } from '../engine/plan.ts';
 import { stringsIn, type Value } from '../tekton/value.ts';
 import { listOf, quote } from '../text/wording.ts';
@@ -216,7 +217,12 @@ export function describe(
   plans: readonly Plan[],
   most: number,
 ): string | boolean | undefined {
-  const describer = new Describer(search, given, formula, plans);
+  const words = wordsFor(new Describer(search, given, formula, plans), formula, most);
+  // A placeholder stands for a value that nobody wrote, so a condition that needs one is better left unsaid.
+  return typeof words === 'string' && holdsPlaceholder(words) ? undefined : words;
+}
+
+function wordsFor(describer: Describer, formula: Formula, most: number): string | boolean | undefined {
   const ways = describer.cover(formula, most);
   if (ways?.length === 0 || ways?.[0]?.length === 0) return ways.length > 0;
   const asWays =

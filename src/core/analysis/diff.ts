@@ -171,15 +171,18 @@ class Differ {
     const withoutFailures = this.#witness(topic, question, this.#pair(NO_FAILURES, !isFailure), isFailure);
     const examples =
       withoutFailures ?? this.#witness(topic, question, this.#pair(WITH_FAILURES, !isFailure), isFailure);
-    const described = this.#pair(FOR_DESCRIPTIONS, !isFailure);
-    const formula = question(described.before, described.after);
-    const given = this.#given(described, isFailure);
-    // A change in a guard that cannot be modelled is still a change, though there may be no scenario to show.
-    if (examples === undefined && described.search.find([formula, ...given]).kind !== 'found') return [];
+    const posed = (assumptions: Assumptions): { search: Search; formula: Formula; given: Formula[] } => {
+      const pair = this.#pair(assumptions, !isFailure);
+      return { search: pair.search, formula: question(pair.before, pair.after), given: this.#given(pair, isFailure) };
+    };
+    if (examples === undefined) {
+      // A change in a guard that cannot be modelled is still a change, though there may be no scenario to show.
+      const unmodelled = posed({ ...NO_FAILURES, unmodelledIsFree: true });
+      if (unmodelled.search.find([unmodelled.formula, ...unmodelled.given]).kind !== 'found') return [];
+    }
+    const { search, formula, given } = posed(FOR_DESCRIPTIONS);
     const needsFailure = examples !== undefined && withoutFailures === undefined;
-    const condition = needsFailure
-      ? undefined
-      : describe(described.search, formula, given, this.#plans, MOST_ALTERNATIVES);
+    const condition = needsFailure ? undefined : describe(search, formula, given, this.#plans, MOST_ALTERNATIVES);
     return [
       {
         kind,

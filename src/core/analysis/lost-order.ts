@@ -1,5 +1,5 @@
 /** The orderings between tasks that one version of a pipeline has, and the next does not. */
-import { ancestorsOf } from '../engine/ancestors.ts';
+import { ancestorsOf } from '../engine/plan-graph.ts';
 import { type Plan, taskNamed, tasksInOrder } from '../engine/plan.ts';
 
 export interface LostOrder {

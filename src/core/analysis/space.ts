@@ -33,6 +33,11 @@ export interface Assumptions {
   readonly interruptions: boolean;
   /** Statuses are choices of their own, so that a finally task's condition can be put in their terms. */
   readonly freeStatuses?: boolean;
+  /**
+   * A test of one open value against another is a choice of its own, so that a condition in words can quote it. The
+   * values that are tried for such a test are made up, and would mean nothing to a reader.
+   */
+  readonly quotesComparisons?: boolean;
 }
 
 /** Every task that runs succeeds and writes all its results. Params that are given keep their values. */
@@ -54,7 +59,7 @@ export const WITH_UNKNOWNS: Assumptions = { ...WITH_FAILURES, omissions: 'any', 
 export const WITH_ANYTHING: Assumptions = { ...WITH_UNKNOWNS, params: 'admitted', interruptions: true };
 
 /** As `NO_FAILURES`, but an unmodelled guard can go either way, so that a condition in words can quote that guard. */
-export const FOR_DESCRIPTIONS: Assumptions = { ...NO_FAILURES, unmodelledIsFree: true };
+export const FOR_DESCRIPTIONS: Assumptions = { ...NO_FAILURES, unmodelledIsFree: true, quotesComparisons: true };
 
 export interface Option {
   readonly when: Formula;

@@ -144,6 +144,23 @@ export class SymbolicGuards {
     });
   }
 
+  /** Whether both sides of a test vary, and one of them over any text. */
+  #comparesOpenValues(guard: PlannedGuard): boolean {
+    if (guard.kind === 'cel') return false;
+    const { plan, factsOf } = this.#context;
+    const varies = (reference: Reference): boolean => this.#possibleValues(reference).length > 1;
+    const [left, right] = [
+      guard.input.references.filter(varies),
+      guard.values.flatMap(({ references }) => references.filter(varies)),
+    ];
+    const inputs = [...left, ...right].flatMap((reference) => inputsBehind(plan, this.#task, reference));
+    return (
+      left.length > 0 &&
+      right.length > 0 &&
+      inputs.some((input) => enumeratedValues(plan, input, factsOf) === undefined)
+    );
+  }
+
   /** A free choice for a test that cannot be modelled. Equal tests on equal values still get the same answer. */
   #unmodelled({ guard, cel }: GuardTest): Formula {
     const shown = cel ?? guard;
@@ -151,7 +168,10 @@ export class SymbolicGuards {
       shown.kind === 'cel'
         ? shown.expression.text
         : `${shown.input.text} in [${shown.values.map((value) => value.text).join(', ')}]`;
-    const flag = this.#context.space.flag(`unmodelled ${this.#withResults} ${text}`, [`not (${text})`, text]);
+    const flag = this.#context.space.flag(`unmodelled ${this.#withResults} ${text}`, [
+      shown.kind === 'cel' ? `not (${text})` : text.replace(' in [', ' not in ['),
+      text,
+    ]);
     return cel?.kind === 'cel' && / != /.test(cel.expression.text) ? negate(flag) : flag;
   }
 
@@ -176,6 +196,7 @@ export class SymbolicGuards {
     const complete = parts.every(visit);
     const isUnmodelled = (): boolean =>
       space.domains.inexact.has(guard) ||
+      (assumptions.quotesComparisons === true && this.#comparesOpenValues(guard)) ||
       guardTemplates(guard).some(({ text }) => isTemplated(text)) ||
       referencesIn(guard).some((reference) => this.#mayMissValue(reference, test));
     return {

@@ -3,7 +3,7 @@ import type { PipelineTask } from '../tekton/model.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { own } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
-import { type Edge, type Mention, type PlannedTask, readsResultInParamsOrGuards } from './plan.ts';
+import { type Edge, type Mention, type Plan, type PlannedTask, readsResultInParamsOrGuards } from './plan.ts';
 
 export function edgesInto(
   task: PipelineTask,
@@ -45,6 +45,12 @@ export function declaredAncestors(tasks: readonly PlannedTask[], index: number):
   const ancestors = new Set(parentsOf(index));
   for (const ancestor of ancestors) for (const parent of parentsOf(ancestor)) ancestors.add(parent);
   return ancestors;
+}
+
+/** A task's declared ancestors, or for a finally task all the tasks outside `finally`. */
+export function ancestorsOf({ tasks }: Pick<Plan, 'tasks'>, task: PlannedTask): Set<PlannedTask> {
+  if (task.isFinally) return new Set(tasks.filter(({ isFinally }) => !isFinally));
+  return new Set([...declaredAncestors(tasks, task.index)].flatMap((index) => tasks[index] ?? []));
 }
 
 /**

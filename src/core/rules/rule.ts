@@ -47,7 +47,7 @@ export interface Problem {
   readonly witness?: Witness;
   /** The highest level for this problem, where it is less certain or less serious than the rule's other problems. */
   readonly atMost?: Severity;
-  /** Replaces its level and help, unless a preset or the config gives its rule a level: for a breach that does no harm. */
+  /** Replaces its level and help, unless a preset or the config enforces its rule: for what is probably meant. */
   readonly unlessEnforced?: Pick<Problem, 'atMost' | 'help'>;
   /** Where an earlier release reported it, if that differs, so that a baseline or a comment from then still hides it. */
   readonly formerly?: Pick<Problem, 'place' | 'related' | 'task'>;
@@ -94,7 +94,7 @@ export interface ProjectContext extends CheckContext {
   readonly patched: ReadonlySet<Resource>;
   /** Every rule's level, by its id. */
   readonly levels: ReadonlyMap<string, Level>;
-  /** The ids of the rules that a preset or the config gives a level. */
+  /** The ids of the rules that a preset or the config sets to `warning` or `error`. */
   readonly enforced: ReadonlySet<string>;
   readonly ignoreComments: readonly IgnoreComment[];
 }

@@ -23,6 +23,8 @@ export interface Pass {
   isReadBack: boolean;
   /** A script tests the result's file, as with `[ -f … ]`, so its behaviour depends on every earlier step. */
   isFileTested: boolean;
+  /** Some program that prints lines can print a blank one. */
+  printsBlankLine: boolean;
 }
 
 /** The shell of one step. */

@@ -44,6 +44,12 @@ function printsLines(name: string, args: readonly string[]): boolean {
   return PRINTS_LINES.has(name);
 }
 
+/** Whether every line that the program prints has something on it. JSON has no blank lines, and raw output can. */
+export function fillsEveryLine(name: string, args: readonly string[]): boolean {
+  if (name === 'jq') return !args.some((arg) => /^(?:-[a-zA-Z]*r|--raw-output)/.test(arg));
+  return PRINTS_A_LINE.has(name) || PRINTS_A_SUMMARY.has(name) || /^(?:git|id|ls|seq|which|realpath)$/.test(name);
+}
+
 /** Matches the source text of a command that always prints something when it succeeds. */
 export const PRINTS_OR_FAILS =
   /^(?:[ef]?grep|which|command -v|git (?:rev-parse|describe)|jq (?:-\w+ )*-\w*e\w*|date|mktemp|pwd|hostname|uname)(?:\s|$)/;

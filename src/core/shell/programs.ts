@@ -1,13 +1,13 @@
 /** Runs commands that are neither functions nor builtins. A few are modelled exactly; see also known-programs.ts. */
 import { splitOnTest, splitOnTextTest, withKnownValues } from './conditions.ts';
 import { type Context, giveUpIfLeadsToResult } from './context.ts';
-import { FILE_WRITERS, isReliable, LISTERS, ORDINARY, outputOf, READERS } from './known-programs.ts';
+import { FILE_WRITERS, fillsEveryLine, isReliable, LISTERS, ORDINARY, outputOf, READERS } from './known-programs.ts';
 import { UnfollowableError } from './limits.ts';
 import { appendToResult, forgetStdout, markNewlineNeeded, openOtherFile, openResult, print } from './output.ts';
 import { isDiscarded, isStdout } from './redirects.ts';
 import { leadsToResult, namesAnyResult } from './result-path.ts';
 import { afterPossibleUnseenWrite, asSpeculative, MAYBE_WRITTEN, type Site, type State, withStatus } from './state.ts';
-import { hasAnonymousPart, isConstant, PROGRAM_LINES, PROGRAM_OUTPUT, UNKNOWNS, UNTRACKED } from './text.ts';
+import { endingOf, hasAnonymousPart, isConstant, PROGRAM_LINES, PROGRAM_OUTPUT, UNKNOWNS, UNTRACKED } from './text.ts';
 import { ARGUMENTS } from './variables.ts';
 
 interface Call {
@@ -144,6 +144,7 @@ function afterArguments({ name, args }: Call, state: State, context: Context): S
 function printed({ name, args }: Call, context: Context): string {
   const { stdin, pass } = context;
   const text = outputOf(name, args, stdin.text);
+  if (endingOf(text) !== '' && !fillsEveryLine(name, args)) pass.printsBlankLine = true;
   // Output that depends on text chosen by the script cannot be assumed to take any value.
   const isDependent =
     name === 'seq' ||

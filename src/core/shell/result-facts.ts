@@ -41,6 +41,7 @@ function newPass(resultPath: string, symbols: Symbols, isQuick: boolean): Pass {
     neededNewlines: new Set(),
     isReadBack: false,
     isFileTested: false,
+    printsBlankLine: false,
   };
 }
 

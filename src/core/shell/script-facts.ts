@@ -15,4 +15,6 @@ export interface ResultFacts {
   readonly alwaysEndsInNewline: boolean;
   /** The partly known texts that those writes leave, for `canWrite`. */
   readonly textsWithNewline: readonly string[];
+  /** It can be a newline and nothing else. */
+  readonly canBeBlankLine: boolean;
 }

@@ -25,10 +25,11 @@ export const UNKNOWN_FACTS: ResultFacts = {
   newlines: [],
   alwaysEndsInNewline: false,
   textsWithNewline: [],
+  canBeBlankLine: false,
 };
 
 const MAX_GAPS = 3;
-const PRINTED_BY_PROGRAM = new RegExp(`^(?:${PROGRAM_OUTPUT}\n|${PROGRAM_LINES}+)$`);
+const PRINTED_BY_PROGRAM = new RegExp(`(?:${PROGRAM_OUTPUT}\n|${PROGRAM_LINES})$`);
 
 function spanOf({ scalar, pos, end }: Site): Span {
   return spanWithin(scalar, pos, end);
@@ -116,25 +117,24 @@ export function summarizePaths(
   const missing = ends.filter(showsGap);
   const isAlways = ends.every(({ file }) => file.presence === 'present');
   const values = valuesOf(ends, pass);
+  const texts = [...new Set(writing.map(({ file }) => file.content.text))].filter((text) => endingOf(text) !== '');
   return {
     written: isAlways ? 'always' : missing.length > 0 ? 'sometimes' : 'unknown',
     gaps: gapsOf(missing),
     values: values && isComplete() ? values : undefined,
     newlines: newlinesOf(ends, pass),
     alwaysEndsInNewline: writing.every(({ file }) => endingOf(file.content.text) === '\n'),
-    textsWithNewline: [
-      ...new Set(writing.map(({ file }) => file.content.text).filter((text) => endingOf(text) !== '')),
-    ],
+    textsWithNewline: texts,
+    canBeBlankLine: texts.some(
+      (text) => canEqual(text, '\n') && (pass.printsBlankLine || !PRINTED_BY_PROGRAM.test(text)),
+    ),
   };
 }
 
-/**
- * Whether the script can write this value, which ends in a newline. A program that prints lines is taken to print no
- * blank one by itself, so a bare newline has to come from the script's own `echo`.
- */
-export function canWrite({ values, textsWithNewline }: ResultFacts, value: string): boolean {
+/** Whether the script can write this value, which ends in a newline. */
+export function canWrite({ values, textsWithNewline, canBeBlankLine }: ResultFacts, value: string): boolean {
   if (values !== undefined) return values.includes(value);
-  return textsWithNewline.some((text) => canEqual(text, value) && (value !== '\n' || !PRINTED_BY_PROGRAM.test(text)));
+  return value === '\n' ? canBeBlankLine : textsWithNewline.some((text) => canEqual(text, value));
 }
 
 /** A value that ends in a newline and that the script can write, with `filler` for each part that is not known. */

@@ -16,6 +16,8 @@ export interface Receiver {
   readonly name: ReceiverName;
   /** The params that it, or whoever else starts a run, adds to those in the file. */
   readonly addedParams: readonly string[];
+  /** Other files inherit its steps through Lighthouse, and a run in it is never started. */
+  readonly isLibrary?: boolean;
 }
 
 export const TEKTON: Receiver = { name: 'tekton', addedParams: [] };

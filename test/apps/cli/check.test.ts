@@ -11,7 +11,12 @@ import { isIn, out, pipeline, resource, task } from '../../support/pipelines.ts'
 const cascade = (value = 'fast', extra = []) =>
   pipeline({
     params: [{ name: 'mode', default: 'fast' }, { name: 'url' }],
-    tasks: [task('a', { when: [isIn('$(params.mode)', value)] }), task('b', { params: { x: out('a') } }), ...extra],
+    tasks: [
+      task('a', { when: [isIn('$(params.mode)', value)] }),
+      task('b', { params: { x: out('a') } }),
+      task('last', { runAfter: ['b'] }),
+      ...extra,
+    ],
   });
 const FILES = { 'ci/p.yaml': cascade() };
 const rulesIn = async (words, where) =>
@@ -38,7 +43,9 @@ test('JSON has the places, the witness and the totals', async () => {
     0,
     {
       version: 1,
-      findings: [{ ...finding, witness: { params: { mode: 'other' } }, related: [{ label: 'this guard skips "a"' }] }],
+      findings: [
+        { ...finding, witness: { params: { mode: 'other' } }, related: [{ label: 'this guard skips "a"' }, {}] },
+      ],
       checked: { files: 1, resources: 1 },
     },
   ]);
@@ -50,7 +57,7 @@ test('the printed command can be pasted into a shell, whatever the values', asyn
     task('a', { when: [{ input: '$(params.mode)', operator: 'notin', values: [hostile] }] }),
     task('b', { params: { x: out('a') } }),
   ];
-  const { out: text, cwd } = await plumbline('check', {
+  const { out: text, cwd } = await plumbline('check --notes', {
     'my file.yaml': pipeline({ params: [{ name: 'mode', default: '' }, { name: 'url' }], tasks }),
   });
   const command = /see it: plumbline (.*)/.exec(text)[1];

@@ -59,7 +59,7 @@ test.each([
   [
     'a wider guard',
     base({ when: [isIn('$(params.mode)', 'fast', 'slow')] }),
-    ['b is now skipped in some runs in which a fails', 'a now runs when mode is "slow"'],
+    ['a now runs when mode is "slow"', 'b is now skipped in some runs in which a fails'],
   ],
   [
     'a new default',
@@ -141,4 +141,45 @@ test('--base compares with a revision, from any folder', async () => {
 
 test('a file that cannot be read is not taken for a removed pipeline', async () => {
   expect((await diff(base(), `${base()}\n\t- x`)).status).toBe(2);
+});
+
+test('what changes only after a failure is folded, unless it is all that changes', async () => {
+  const wider = base({ when: [isIn('$(params.mode)', 'fast', 'slow')] });
+  const texts = await Promise.all(
+    ['', ' --all', ' --format markdown'].map(async (flags) => (await diff(base(), wider, flags)).out),
+  );
+  expect(texts[0]).toMatch(/a now runs when[^]*\n {2}1 more change only in runs in which a task fails; --all/);
+  expect(texts.map((text) => text.includes('b is now skipped'))).toEqual([false, true, true]);
+  expect(texts[2]).toMatch(/<details>[^]*b is now skipped[^]*<\/details>/);
+  const report = (when) => base({}, {}, { finally: [task('f', { when })] });
+  const onSuccess = [notIn('$(tasks.status)', 'Failed')];
+  expect((await diff(report(), report(onSuccess))).out).toContain('f is now skipped in some runs');
+});
+
+test('a run that cannot end well always fails', async () => {
+  const current = base({}, { taskSpec: { params: [{ name: 'needed' }] } });
+  expect(await messages(base(), current)).toEqual(['the run now always fails']);
+});
+
+test('an ordering that is lost is reported once, where it was cut', async () => {
+  const chain = (cut) =>
+    pipeline({
+      tasks: [task('a'), task('b', { runAfter: ['a'] }), task('c', { runAfter: cut }), task('d', { runAfter: ['c'] })],
+    });
+  const lost = async (...versions) => (await messages(...versions.map(chain))).filter((each) => each.includes('wait'));
+  expect(await lost(['b'], undefined)).toEqual(['c no longer waits for b']);
+  expect(await lost(['b'], ['a'])).toEqual(['c no longer waits for b']);
+  expect(await lost(['a', 'b'], ['b'])).toEqual([]);
+});
+
+test.each([
+  [isIn(out('a'), out('b')), 'c is now skipped when $(tasks.a.results.out) not in [$(tasks.b.results.out)]'],
+  [notIn('$(params.from)', '$(params.to)'), 'c is now skipped when $(params.from) in [$(params.to)]'],
+])('a comparison of two open values is quoted, with no made-up value', async (guard, message) => {
+  const guarded = (when) =>
+    pipeline({
+      params: [{ name: 'from' }, { name: 'to' }],
+      tasks: [task('a'), task('b'), task('c', { runAfter: ['a', 'b'], when })],
+    });
+  expect(await messages(guarded(), guarded([guard]))).toEqual([message]);
 });

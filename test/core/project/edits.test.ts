@@ -73,7 +73,13 @@ const TEXTS = {
   ),
   'runs/once.yaml': RUNS,
   '.tekton/push.yaml': RUNS,
+  '.tekton/build.yaml': TASKS,
+  '.lighthouse/triggers.yaml': ['../tasks/build.yaml', '../runs/once.yaml'].map(
+    (source) => `apiVersion: config.lighthouse.jenkins-x.io/v1alpha1\nspec: {presubmits: [{source: ${source}}]}`,
+  ),
+  'tasks/chainsaw-test.yaml': ['apiVersion: chainsaw.kyverno.io/v1alpha1\nspec: {assert: {file: build.yaml}}'],
   'kustomization.yaml': [
+    'resources: [tasks/build.yaml]\nnamePrefix: x-',
     'resources: [tasks/build.yaml]\npatches: [{path: pipelines/near.yaml}]',
     'resources: [pipelines/release.yaml]\npatches: [{target: {kind: Pipeline}, patch: "spec: {params: []}"}]',
   ],

@@ -28,7 +28,7 @@ function check(id, bytes) {
   const file = { path: 'example.yaml', ...decode(Buffer.from(bytes)) };
   const settings = parse(/^# config: (.*)/.exec(file.text)?.[1] ?? '{}');
   const { level } = RULES.find((rule) => rule.id === id);
-  return checkSnapshot(snapshotOf([file]), { ...settings, rules: { [id]: level === 'off' ? 'warning' : level } });
+  return checkSnapshot(snapshotOf([file]), { ...settings, rules: level === 'off' ? { [id]: 'warning' } : {} });
 }
 
 const examples = (id, kind) =>
@@ -65,13 +65,10 @@ describe.each(RULES.map(({ id }) => id))('%s', (id) => {
       const fixture = join(ROOT, 'test/core/rules/fixtures', id);
       const found = check(id, readFileSync(`${fixture}.yaml`)).filter(({ rule }) => rule === id);
       expect(found).not.toHaveLength(0);
-      const text = findingsText(
-        found,
-        { files: 1, resources: 1, hidden: 0 },
-        { wordsFor: () => ['example.yaml'] },
-        colorsFor(false),
-      );
-      await expect(text.replace(/\nChecked .*\n$/, '')).toMatchFileSnapshot(`${fixture}.txt`);
+      const unchecked = { files: [], unknowns: [], taskCalls: 0, inheritingTasks: 0 };
+      const report = { findings: found, totals: { files: 1, resources: 1, hidden: 0 }, unchecked };
+      const text = findingsText(report, true, { wordsFor: () => ['example.yaml'] }, colorsFor(false));
+      await expect(text.replace(/\nBy rule:[^]*$/, '')).toMatchFileSnapshot(`${fixture}.txt`);
     });
   }
 });

@@ -51,13 +51,14 @@ test('the preset makes them errors', () => {
   const text = mixed([isIn(out('a'), 'go')]);
   expect(
     [{}, { preset: 'when-guidelines' }].map((settings) => findingsOn(text, 'when/', settings)[0].severity),
-  ).toEqual(['warning', 'error']);
+  ).toEqual(['info', 'error']);
 });
 
 test('the remedy exits early exactly when the guard is false', () => {
   const [{ help }] = findingsOn(
     mixed([notIn(out('a'), '', '$x "y"'), { cel: "'$(params.mode)' == 'a' || '$(params.mode)' in ['b']" }]),
     'when/',
+    { preset: 'when-guidelines' },
   );
   const script = `${help.slice(help.indexOf('script: |') + 9)}\necho ran`;
   const ran = (X, MODE) => String(execFileSync('sh', ['-c', script], { env: { X, MODE } })) === 'ran\n';

@@ -1,6 +1,7 @@
 /** Which files Lighthouse reads: those that its triggers name, and the libraries of steps that those inherit from. */
 import type { Files } from '../../files/files.ts';
 import { dirname, foldersUpFrom, isWithin, join, resolve } from '../../files/paths.ts';
+import type { Receiver } from '../../tekton/receiver.ts';
 import { matchesOf } from '../../text/matches.ts';
 import { cached, memoize } from '../../text/memoize.ts';
 import type { SourceFile } from '../../text/span.ts';
@@ -30,6 +31,8 @@ const jobsIn = memoize((triggers: SourceFile): Map<string, string[]> => {
   return paramsByPath;
 });
 
+export type LighthouseUse = Omit<Receiver, 'name'>;
+
 export class LighthouseFiles {
   readonly #files: Files;
   /** The paths that the files being checked inherit from. */
@@ -42,15 +45,15 @@ export class LighthouseFiles {
     this.#inheritedBySources = [...new Set(sources.flatMap(inheritedPaths))];
   }
 
-  /** The params that its jobs add, if Lighthouse reads this file. */
-  paramsAddedTo(file: SourceFile): readonly string[] | undefined {
+  /** Nothing, if Lighthouse does not read this file. */
+  useOf(file: SourceFile): LighthouseUse | undefined {
     const path = file.absolutePath;
-    if (path === undefined) return inheritedPaths(file).length > 0 ? [] : undefined;
+    const asSource =
+      inheritedPaths(file).length > 0 || path?.includes('/.lighthouse/') ? { addedParams: [] } : undefined;
+    if (path === undefined) return asSource;
     const jobs = this.#jobsNear(dirname(path)).filter((each) => each.has(path));
-    if (jobs.length > 0) return jobs.flatMap((each) => each.get(path) ?? []);
-    return path.includes('/.lighthouse/') || inheritedPaths(file).length > 0 || this.#isLibrary(file, path)
-      ? []
-      : undefined;
+    if (jobs.length > 0) return { addedParams: jobs.flatMap((each) => each.get(path) ?? []) };
+    return this.#isLibrary(file, path) ? { addedParams: [], isLibrary: true } : asSource;
   }
 
   #jobsNear(folder: string): readonly Map<string, string[]>[] {

@@ -23,15 +23,18 @@ const ADDED_PARAMS: Partial<Record<ReceiverName, readonly string[]>> = {
   konflux: ['SNAPSHOT'],
 };
 
-const mentionsKonflux = memoize(({ text }: SourceFile) => /appstudio|konflux/i.test(text));
+const mentionsKonflux = memoize(({ text }: SourceFile) => /appstudio|[Kk]onflux/.test(text));
+const hasVersionedTaskRef = memoize(({ text }: SourceFile) => /taskRef:\n +name: .*\n +version:/.test(text));
 
 export class Receivers {
+  readonly #sources: readonly SourceFile[];
   readonly #settings: ReceiverSettings;
   readonly #assertions: AssertionFiles;
   readonly #lighthouse: LighthouseFiles;
   readonly #pipelinesAsCode: PipelinesAsCodeFiles;
 
   constructor(files: Files, sources: readonly SourceFile[], foundPaths: readonly string[], settings: ReceiverSettings) {
+    this.#sources = sources;
     this.#settings = settings;
     this.#assertions = new AssertionFiles(files, foundPaths);
     this.#lighthouse = new LighthouseFiles(files, sources);
@@ -44,10 +47,10 @@ export class Receivers {
     const given = receivers.findLast(
       ({ paths }) => absolutePath !== undefined && isIgnored([paths], absolutePath, false),
     );
-    const ofJobs = this.#lighthouse.paramsAddedTo(file);
-    const name = given?.name ?? this.#guess(file, ofJobs !== undefined);
-    const ofTriggers = (name === 'lighthouse' && ofJobs) || [];
-    return { name, addedParams: [...(ADDED_PARAMS[name] ?? []), ...ofTriggers, ...callerParams] };
+    const lighthouseUse = this.#lighthouse.useOf(file);
+    const name = given?.name ?? this.#guess(file, lighthouseUse !== undefined);
+    const { addedParams = [], isLibrary } = (name === 'lighthouse' && lighthouseUse) || {};
+    return { name, isLibrary, addedParams: [...(ADDED_PARAMS[name] ?? []), ...addedParams, ...callerParams] };
   }
 
   #guess(file: SourceFile, isReadByLighthouse: boolean): ReceiverName {
@@ -55,7 +58,11 @@ export class Receivers {
     if (isReadByLighthouse) return 'lighthouse';
     if (isForIbmCloud(file)) return 'ibm-cloud';
     if (this.#pipelinesAsCode.reads(file)) return 'pipelines-as-code';
-    return mentionsKonflux(file) || this.#pipelinesAsCode.isInKonfluxRepository(file) ? 'konflux' : 'tekton';
+    const isKonflux =
+      mentionsKonflux(file) ||
+      this.#pipelinesAsCode.isInKonfluxRepository(file) ||
+      (hasVersionedTaskRef(file) && this.#sources.some(mentionsKonflux));
+    return isKonflux ? 'konflux' : 'tekton';
   }
 }
 

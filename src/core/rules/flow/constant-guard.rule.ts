@@ -42,7 +42,7 @@ function* problemsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard
   const neverFalse = isNeverFalse(analysis, task, guard);
   // A guard against "" is a precaution, which stays right if the script changes.
   const isPrecaution = guard.kind === 'notin' && guard.values.every(({ text }) => text === '');
-  const atMost = isPrecaution ? 'info' : undefined;
+  const unlessEnforced: Problem['unlessEnforced'] = isPrecaution ? { atMost: 'info' } : undefined;
   for (const { text, because, place, related, help } of values.slice(0, neverFalse ? 1 : undefined)) {
     const effect = neverFalse ? 'is never false' : `lists ${quote(text)}, which cannot occur`;
     yield {
@@ -51,7 +51,7 @@ function* problemsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard
       label: 'this never matches',
       related,
       help,
-      atMost,
+      unlessEnforced,
     };
   }
   if (neverFalse && values.length === 0) {
@@ -59,7 +59,7 @@ function* problemsFor(analysis: Analysis, task: PlannedTask, guard: PlannedGuard
       message: `the guard of ${name} is never false, so it never skips the task`,
       place: guard.place,
       help: isPrecaution ? undefined : 'compare something that can differ',
-      atMost,
+      unlessEnforced,
     };
   }
 }

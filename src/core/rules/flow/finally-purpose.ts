@@ -3,7 +3,7 @@ import { referencesIn } from '../../analysis/conditions.ts';
 import { all, any, constant } from '../../analysis/logic/combine.ts';
 import { succeeded } from '../../analysis/questions.ts';
 import type { Question, View } from '../../analysis/view.ts';
-import { ancestorsOf } from '../../engine/ancestors.ts';
+import { ancestorsOf } from '../../engine/plan-graph.ts';
 import { type Plan, type PlannedTask, taskNamed } from '../../engine/plan.ts';
 import type { Target } from '../../tekton/references.ts';
 import { templatesIn } from '../../tekton/template.ts';

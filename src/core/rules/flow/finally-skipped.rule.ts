@@ -55,7 +55,7 @@ function problemFor(analysis: Analysis, task: PlannedTask): Problem | undefined 
     const harmful = problemIn(example, task, harm);
     if (harmful !== undefined) return { ...harmful, formerly: placesOf(anyLoss) };
   }
-  return { ...anyLoss, atMost: 'info' };
+  return { ...anyLoss, unlessEnforced: { atMost: 'info' } };
 }
 
 export const rule: Rule = {

@@ -4,10 +4,17 @@ import { usualBindings } from '../../analysis/domains.ts';
 import { all, any } from '../../analysis/logic/combine.ts';
 import { guardsHoldAsMeant, lostWith } from '../../analysis/questions.ts';
 import type { View } from '../../analysis/view.ts';
-import { ancestorsOf } from '../../engine/ancestors.ts';
 import { boundValue } from '../../engine/bindings.ts';
 import { checkGuard } from '../../engine/guards.ts';
-import { guardTemplates, type ParamShape, type Plan, type PlannedGuard, type PlannedTask } from '../../engine/plan.ts';
+import { ancestorsOf } from '../../engine/plan-graph.ts';
+import {
+  guardTemplates,
+  type ParamShape,
+  type Plan,
+  type PlannedGuard,
+  type PlannedTask,
+  taskNamed,
+} from '../../engine/plan.ts';
 import { templatesIn } from '../../tekton/template.ts';
 import { own, stringsIn } from '../../tekton/value.ts';
 import { isSameData } from '../../text/same-data.ts';
@@ -26,6 +33,14 @@ function isOnByDefault(plan: Plan, guard: PlannedGuard): boolean {
   return isOfParams && checkGuard(guard, ({ target }) => boundValue(usualBindings(plan), target)).holds;
 }
 
+/** A guard on a check that itself waits for the producer. It takes the producer's work for granted. */
+function isDecidedAfter(plan: Plan, guard: PlannedGuard, producer: PlannedTask): boolean {
+  return referencesIn(guard).some(({ target }) => {
+    const decider = target.kind === 'result' ? taskNamed(plan, target.task) : undefined;
+    return decider !== undefined && ancestorsOf(plan, decider).has(producer);
+  });
+}
+
 /**
  * The reader's guards all hold, and one of them shows that it is wanted although the producer is switched off: it
  * accepts a value that the switch does not, or it asks for something of its own. A copy of the switch shows nothing.
@@ -39,7 +54,8 @@ export function guardAsksFor<Truth>(view: View<Truth>, reader: PlannedTask, prod
   const shows = (ownGuard: PlannedGuard): Truth => {
     const inputs = new Set(referencesIn(ownGuard).map(({ text }) => text));
     const onSameInput = switches.filter(({ guard }) => referencesIn(guard).some(({ text }) => inputs.has(text)));
-    if (onSameInput.length === 0 && !isOnByDefault(plan, ownGuard)) return view.true;
+    if (onSameInput.length === 0 && !isOnByDefault(plan, ownGuard) && !isDecidedAfter(plan, ownGuard, producer))
+      return view.true;
     return any(
       view,
       onSameInput.map(({ task, guard }) =>

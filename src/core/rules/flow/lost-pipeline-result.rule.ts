@@ -66,7 +66,9 @@ function* problemsFor(analysis: Analysis): Generator<Problem> {
     const anyLoss = problemWhere(analysis, producer, ofProducer, (view) => view.true);
     if (anyLoss === undefined) continue;
     const unmeant = problemWhere(analysis, producer, ofProducer, (view) => view.not(isSwitchedOff(view, producer)));
-    yield unmeant === undefined ? { ...anyLoss, atMost: 'info' } : { ...unmeant, formerly: placesOf(anyLoss) };
+    yield unmeant === undefined
+      ? { ...anyLoss, unlessEnforced: { atMost: 'info' } }
+      : { ...unmeant, formerly: placesOf(anyLoss) };
   }
 }
 

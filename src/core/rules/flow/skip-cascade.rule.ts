@@ -1,6 +1,6 @@
 import type { Analysis, Example } from '../../analysis/analysis.ts';
 import { constant } from '../../analysis/logic/combine.ts';
-import { firstAbsentIs, lostWith, skippedForResult, succeeded } from '../../analysis/questions.ts';
+import { firstAbsentIs, guardsHoldAsMeant, lostWith, skippedForResult, succeeded } from '../../analysis/questions.ts';
 import { runView } from '../../analysis/run-view.ts';
 import { NO_FAILURES, WITH_FAILURES } from '../../analysis/space.ts';
 import type { Question } from '../../analysis/view.ts';
@@ -147,6 +147,8 @@ function cascadeProblem(
     pipeline: state.plan.name,
     task: task.name,
     witness: witnessOf(example),
+    // Its guard would have skipped it anyway, and nothing else is lost.
+    atMost: others.length + elsewhere.length === 0 && !guardsHoldAsMeant(view, task) ? 'info' : undefined,
   };
 }
 
@@ -169,7 +171,9 @@ function* problemsFor(analysis: Analysis): Generator<Problem> {
     const anyCascade = firstProblem((reader) => skippedForResultOf(reader, producer));
     if (anyCascade === undefined) continue;
     const harmful = firstProblem((reader) => doesHarm(reader, producer));
-    yield harmful === undefined ? { ...anyCascade, atMost: 'info' } : { ...harmful, formerly: placesOf(anyCascade) };
+    yield harmful === undefined
+      ? { ...anyCascade, unlessEnforced: { atMost: 'info' } }
+      : { ...harmful, formerly: placesOf(anyCascade) };
   }
 }
 

@@ -8,7 +8,7 @@ import { analysesOf, witnessOf } from '../analyses.ts';
 import { losesBystander } from '../flow/intent.ts';
 import type { CheckContext, Problem } from '../rule.ts';
 
-export const HARMLESS: Problem['unlessEnforced'] = {
+const HARMLESS: Problem['unlessEnforced'] = {
   atMost: 'info',
   help: 'only the guidelines object to this; --preset when-guidelines enforces them, and shows their remedy',
 };

@@ -2,7 +2,6 @@ import { guidelineVerdicts } from '../../analysis/guidelines.ts';
 import { placeOfGuards, placeOfMention } from '../../engine/plan.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { HARMLESS } from './breach.ts';
 import { earlyExitRemedy } from './remedy.ts';
 
 export const rule: Rule = {
@@ -20,7 +19,10 @@ export const rule: Rule = {
             related: [{ place: placeOfGuards(producer), label: `this guard can skip ${quote(producer.name)}` }],
             help: earlyExitRemedy(plan, producer, consumer, mention),
             // Where this does harm, a `flow/` rule warns of it at this very place.
-            unlessEnforced: HARMLESS,
+            unlessEnforced: {
+              atMost: 'info',
+              help: `if the skip is meant, give ${quote(consumer.name)} the same guard`,
+            },
             pipeline: plan.name,
             task: consumer.name,
           };

@@ -144,7 +144,7 @@ export const callsIn = memoize((context: CheckContext): readonly Call[] => {
     ...context.resources.flatMap((resource) => (resource.kind === 'TaskRun' ? taskRunCall(resource, context) : [])),
   ];
   return [
-    ...ofRuns.filter(({ site }) => canCheckWiring(context, site.resource)),
+    ...ofRuns.filter(({ site }) => site.resource.receiver.isLibrary !== true && canCheckWiring(context, site.resource)),
     ...taskSites(context).flatMap((site) => pipelineTaskCall(site, context)),
     ...bodySites(context).flatMap((site) => stepsOf(site).flatMap((step) => stepCall(step, site, context))),
   ].filter(({ definition }) => definition === undefined || canCheckWiring(context, definition));

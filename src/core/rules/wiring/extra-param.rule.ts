@@ -57,6 +57,11 @@ function* extraIn(call: Call): Iterable<Problem> {
       ...(call.definition ? [{ place: call.definition.nameNode, label: 'defined here' }] : []),
     ],
     help: `remove ${them}, or declare and use ${them}`,
+    // Tekton lets one set of params serve several pipelines. A run that gives all that is declared has misspelt none.
+    unlessEnforced:
+      call.kind === 'pipeline-run' && omitted.length === 0 && call.spec.params.length > 0
+        ? { atMost: 'info' }
+        : undefined,
   });
 }
 

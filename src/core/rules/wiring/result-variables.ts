@@ -1,5 +1,5 @@
 /** Where Tekton replaces `$(tasks.…)`, and where it waits for the task. */
-import { declaredAncestors } from '../../engine/plan-graph.ts';
+import { ancestorsOf } from '../../engine/plan-graph.ts';
 import { type Mention, neverWaits, type Plan, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
 import { resultShapeIn } from '../../engine/value-types.ts';
 import { MENTIONS_IF_INHERITED, PASSED_TO_TASK, TAKES_TASK_STATUS } from '../../tekton/reference-fields.ts';
@@ -12,17 +12,13 @@ import { type ReferenceProblem, type ReferenceUse, selectorProblem } from './ref
 const PASS_AS_PARAM = 'pass it to the task as a param, and read that';
 const OUTSIDE_PIPELINE: ReferenceProblem = { cause: 'only a pipeline knows other tasks', help: PASS_AS_PARAM };
 
-function waitsFor(plan: Plan, task: PlannedTask, producer: PlannedTask): boolean {
-  return task.isFinally ? !producer.isFinally : declaredAncestors(plan.tasks, task.index).has(producer.index);
-}
-
 /** Finds a result that a step inherits from the `stepTemplate`, where nothing makes the task wait for its producer. */
 function unorderedInTemplate(plan: Plan, task: PlannedTask, mention: Mention): ReferenceProblem | undefined {
   const edge = task.parents.find(({ mentions }) => mentions.includes(mention));
   // A task on a cycle is left out of the order, and has a finding for that.
   if (edge?.viaTemplate === undefined || !plan.order.includes(task.index)) return undefined;
   const producer = taskAt(plan, edge.parent);
-  if (waitsFor(plan, task, producer)) return undefined;
+  if (ancestorsOf(plan, task).has(producer)) return undefined;
   const isSure = neverWaits(edge);
   return {
     kind: 'unordered-result',
@@ -78,7 +74,7 @@ function withoutDependency(
       cause: `${quote(producer.name)} declares no result ${quote(target.result)}`,
       help: suggestion(target.result, declared),
     };
-  if (waitsFor(plan, task, producer) || isUnusedTemplateField(use, task)) return undefined;
+  if (ancestorsOf(plan, task).has(producer) || isUnusedTemplateField(use, task)) return undefined;
   return {
     kind: 'unordered-result',
     cause: `a result in ${quote(field.path.replace(/\.value$/, ''))} does not make ${quote(task.name)} wait for ${quote(producer.name)}`,

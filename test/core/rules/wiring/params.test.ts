@@ -40,7 +40,6 @@ describe('valid', () => {
     ['an unknown Task', Pipeline(`tasks: [${calls(passes('1'))}]`)],
     ['a templated name', calling(X, passes('1', '"{{ name }}"'))],
     ['a templated value', running(ARRAY, passes('"{{ list }}"'))],
-    ['a run that Konflux completes', running('params: [{name: SNAPSHOT}, {name: x}]', '')],
     ['a param that Chains reads', running('params: []', passes('1', 'CHAINS-GIT_URL'))],
     [
       'a param that reaches embedded steps',
