@@ -19,12 +19,11 @@ import {
   textField,
 } from '../../yaml/nodes.ts';
 
-/** Lighthouse declares these in every pipeline, and passes them to every task. */
+/** Lighthouse gives these to every run and every task. */
 export const LIGHTHOUSE_PARAMS =
   `BUILD_ID JOB_NAME JOB_SPEC JOB_TYPE PULL_BASE_REF PULL_BASE_SHA PULL_NUMBER PULL_PULL_REF
   PULL_PULL_SHA PULL_REFS REPO_NAME REPO_OWNER REPO_URL`.split(/\s+/);
 
-const NO_DEFAULT_PARAMS = 'lighthouse.jenkins-x.io/defaultParameters';
 const OWN_RESULT = /^results\.([\w-]+)\.path$/;
 /** A templated name could be any name, so no check calls a workspace undeclared beside this one. */
 const INHERITED_WORKSPACE = { name: '{{ inherited }}', optional: true };
@@ -105,7 +104,7 @@ function completeTask(taskSpec: MapNode, resultsRead: readonly string[]): MapNod
   return withItems(withResults, 'workspaces', [mapAt(taskSpec, INHERITED_WORKSPACE)]);
 }
 
-function completePipeline(spec: MapNode, defaultParams: readonly string[]): MapNode {
+function completePipeline(spec: MapNode): MapNode {
   const results = targetsIn(spec).filter((target) => target.kind === 'result');
   const complete = (task: MapNode): MapNode => {
     const read = results.filter((each) => each.task === textField(task, 'name')).map(({ result }) => result);
@@ -117,11 +116,14 @@ function completePipeline(spec: MapNode, defaultParams: readonly string[]): MapN
   const completed = changeMaps(changeMaps(named, 'tasks', complete), 'finally', complete);
   const isOpen = completed !== named;
   const workspaces = isOpen ? [mapAt(spec, INHERITED_WORKSPACE)] : [];
-  return withParams(withItems(completed, 'workspaces', workspaces), (name) => isOpen || defaultParams.includes(name));
+  return withParams(
+    withItems(completed, 'workspaces', workspaces),
+    (name) => isOpen || LIGHTHOUSE_PARAMS.includes(name),
+  );
 }
 
-function completeLoneTask(spec: MapNode, defaultParams: readonly string[]): MapNode {
-  return withParams(completeTask(spec, []), (name) => inherits(spec) || defaultParams.includes(name));
+function completeLoneTask(spec: MapNode): MapNode {
+  return withParams(completeTask(spec, []), (name) => inherits(spec) || LIGHTHOUSE_PARAMS.includes(name));
 }
 
 /** A workspace that is bound to nothing gets an `emptyDir`. */
@@ -133,16 +135,14 @@ function withVolume(binding: MapNode): MapNode {
 }
 
 export function asLighthouseSendsIt(document: MapNode): MapNode {
-  const annotations = mapField(mapField(document, 'metadata'), 'annotations');
-  const params = textField(annotations, NO_DEFAULT_PARAMS) === 'false' ? [] : LIGHTHOUSE_PARAMS;
   const kind = textField(document, 'kind');
   return changeMaps(document, 'spec', (spec) => {
-    if (kind === 'Pipeline') return completePipeline(spec, params);
-    if (kind === 'Task') return completeLoneTask(spec, params);
+    if (kind === 'Pipeline') return completePipeline(spec);
+    if (kind === 'Task') return completeLoneTask(spec);
     if (kind !== 'PipelineRun' && kind !== 'TaskRun') return spec;
     const run = changeMaps(spec, 'workspaces', withVolume);
     return kind === 'TaskRun'
-      ? changeMaps(run, 'taskSpec', (task) => completeLoneTask(task, params))
-      : changeMaps(run, 'pipelineSpec', (pipeline) => completePipeline(pipeline, params));
+      ? changeMaps(run, 'taskSpec', completeLoneTask)
+      : changeMaps(run, 'pipelineSpec', completePipeline);
   });
 }
