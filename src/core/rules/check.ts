@@ -8,11 +8,12 @@ import type { SourceFile } from '../text/span.ts';
 import { Dependencies } from './dependencies.ts';
 import { Findings } from './findings.ts';
 import { ignoreCommentsIn } from './ignore-comments.ts';
-import { checkLevelSettings, levelOf, type LevelSettings } from './levels.ts';
+import { checkLevelSettings, givenLevelOf, levelOf, type LevelSettings } from './levels.ts';
 import { areSameParts, type FileParts, joinFiles, partsByFile, planFile, type PlannedFile } from './planned-file.ts';
 import { RULES } from './registry.ts';
-import type { FileRule, Finding, Level, ProjectContext, ProjectRule } from './rule.ts';
+import type { FileRule, Finding, Level, ProjectContext, ProjectRule, Rule } from './rule.ts';
 import { type RuleCrash, type RuleOutput, runFileRules, runProjectRule } from './run-rules.ts';
+import { type Unchecked, uncheckedIn } from './unchecked.ts';
 
 export interface CheckSettings extends LevelSettings {
   readonly semantics?: Semantics;
@@ -27,6 +28,7 @@ export interface CheckResult {
   /** How many findings the ignore comments hide. */
   readonly hidden: number;
   readonly crashes: readonly RuleCrash[];
+  readonly unchecked: Unchecked;
 }
 
 /** The work that was done on one file. The rules' output goes with the plans, which it was made from. */
@@ -40,6 +42,7 @@ interface FileWork {
 export class Checker {
   readonly #settings: CheckSettings;
   readonly #levels: ReadonlyMap<string, Level>;
+  readonly #enforced: ReadonlySet<string>;
   readonly #fileRules: readonly FileRule[];
   readonly #projectRules: readonly ProjectRule[];
   readonly #work = new WeakMap<SourceFile, FileWork>();
@@ -48,6 +51,8 @@ export class Checker {
     checkLevelSettings(settings);
     this.#settings = settings;
     this.#levels = new Map(RULES.map((rule) => [rule.id, levelOf(rule, settings)]));
+    const isEnforced = (rule: Rule): boolean => ['warning', 'error'].includes(givenLevelOf(rule, settings) ?? '');
+    this.#enforced = new Set(RULES.filter(isEnforced).map(({ id }) => id));
     const active = RULES.filter(({ id }) => this.#levels.get(id) !== 'off').sort(
       (a, b) => Number(a.runsLast ?? false) - Number(b.runsLast ?? false),
     );
@@ -69,6 +74,7 @@ export class Checker {
       ask: (question) => question(project),
       patched: snapshot.patched ?? new Set(),
       levels: this.#levels,
+      enforced: this.#enforced,
       ignoreComments: snapshot.files.flatMap(ignoreCommentsIn),
     };
     const findings = new Findings(project);
@@ -79,7 +85,12 @@ export class Checker {
     };
     for (const work of files) take(this.#runRules(work, project));
     for (const rule of this.#projectRules) take(runProjectRule(rule, project));
-    return { findings: findings.shown, hidden: findings.hiddenCount, crashes };
+    return {
+      findings: findings.shown,
+      hidden: findings.hiddenCount,
+      crashes,
+      unchecked: uncheckedIn(snapshot, project),
+    };
   }
 
   #plan(file: SourceFile, parts: FileParts, { catalog }: Snapshot): FileWork {

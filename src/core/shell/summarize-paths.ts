@@ -7,7 +7,16 @@ import type { Pass } from './context.ts';
 import { MAX_VALUES } from './limits.ts';
 import type { ResultFacts } from './script-facts.ts';
 import { isSpeculative, type Site, type State } from './state.ts';
-import { endingOf, firstSymbolIn, isConstant, isPlainWord } from './text.ts';
+import {
+  canEqual,
+  endingOf,
+  firstSymbolIn,
+  isConstant,
+  isPlainWord,
+  PROGRAM_LINES,
+  PROGRAM_OUTPUT,
+  UNKNOWNS,
+} from './text.ts';
 
 export const UNKNOWN_FACTS: ResultFacts = {
   written: 'unknown',
@@ -15,9 +24,12 @@ export const UNKNOWN_FACTS: ResultFacts = {
   values: undefined,
   newlines: [],
   alwaysEndsInNewline: false,
+  textsWithNewline: [],
+  canBeBlankLine: false,
 };
 
 const MAX_GAPS = 3;
+const PRINTED_BY_PROGRAM = new RegExp(`(?:${PROGRAM_OUTPUT}\n|${PROGRAM_LINES})$`);
 
 function spanOf({ scalar, pos, end }: Site): Span {
   return spanWithin(scalar, pos, end);
@@ -105,11 +117,29 @@ export function summarizePaths(
   const missing = ends.filter(showsGap);
   const isAlways = ends.every(({ file }) => file.presence === 'present');
   const values = valuesOf(ends, pass);
+  const texts = [...new Set(writing.map(({ file }) => file.content.text))].filter((text) => endingOf(text) !== '');
   return {
     written: isAlways ? 'always' : missing.length > 0 ? 'sometimes' : 'unknown',
     gaps: gapsOf(missing),
     values: values && isComplete() ? values : undefined,
     newlines: newlinesOf(ends, pass),
     alwaysEndsInNewline: writing.every(({ file }) => endingOf(file.content.text) === '\n'),
+    textsWithNewline: texts,
+    canBeBlankLine: texts.some(
+      (text) => canEqual(text, '\n') && (pass.printsBlankLine || !PRINTED_BY_PROGRAM.test(text)),
+    ),
   };
+}
+
+/** Whether the script can write this value, which ends in a newline. */
+export function canWrite({ values, textsWithNewline, canBeBlankLine }: ResultFacts, value: string): boolean {
+  if (values !== undefined) return values.includes(value);
+  return value === '\n' ? canBeBlankLine : textsWithNewline.some((text) => canEqual(text, value));
+}
+
+/** A value that ends in a newline and that the script can write, with `filler` for each part that is not known. */
+export function sampleOf({ values, textsWithNewline: [text] }: ResultFacts, filler: string): string | undefined {
+  if (values !== undefined) return values.find((value) => value.endsWith('\n'));
+  const sample = text?.replace(UNKNOWNS, filler);
+  return sample === undefined || sample.endsWith('\n') ? sample : `${sample}\n`;
 }

@@ -23,11 +23,12 @@ interface Flags extends InputFlags, PinFlags {
   readonly base?: string;
   readonly pipeline?: string;
   readonly format: 'text' | 'json' | 'markdown';
+  readonly all?: boolean;
   readonly exitCode?: boolean;
 }
 
-async function loadSnapshot(...given: Parameters<typeof loadProject>): Promise<Snapshot> {
-  return (await loadProject(...given)).snapshot();
+async function loadSnapshot(paths: readonly string[], flags: Flags, settings: Settings, io: Io): Promise<Snapshot> {
+  return (await loadProject(paths, flags, settings, io, { withoutTestData: true })).snapshot();
 }
 
 /** The same paths at another revision. One that did not exist then is left out. */
@@ -52,9 +53,10 @@ function loadBase(
       }
     };
     const movedIfThere = (path: string): string => (existed(moved(path)) ? moved(path) : path);
-    const { ignored, taskPaths, taskLocations } = settings.config;
+    const { ignored, taskPaths, taskLocations, receivers } = settings.config;
     const config = {
       ignored: ignored && { ...ignored, folder: moved(ignored.folder) },
+      receivers: receivers?.map(({ name, paths: list }) => ({ name, paths: { ...list, folder: moved(list.folder) } })),
       taskPaths: taskPaths?.map(movedIfThere),
       taskLocations: taskLocations?.map((location) => ({ ...location, path: movedIfThere(location.path) })),
     };
@@ -108,6 +110,7 @@ export const command: CommandDefinition<Flags> = {
       .option('--base <revision>', 'take the old version from this git revision')
       .addOption(pipelineOption())
       .addOption(formatOption(['text', 'json', 'markdown']))
+      .option('--all', 'also list what changes only in runs in which a task fails')
       .option('--exit-code', 'exit with status 1 if anything changed, is undecided, or would be rejected');
     addPinFlags(cli);
     addInputFlags(cli);
@@ -144,7 +147,7 @@ export const command: CommandDefinition<Flags> = {
       io.out.write(
         flags.format === 'markdown'
           ? diffMarkdown(diffs, invocation)
-          : diffText(diffs, invocation, colorsOf(io, io.out)),
+          : diffText(diffs, invocation, colorsOf(io, io.out), flags.all === true),
       );
     const changed = diffs.some(
       ({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined,

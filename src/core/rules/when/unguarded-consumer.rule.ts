@@ -17,7 +17,12 @@ export const rule: Rule = {
             place: placeOfMention(mention),
             label: 'so this result can be missing',
             related: [{ place: placeOfGuards(producer), label: `this guard can skip ${quote(producer.name)}` }],
-            help: earlyExitRemedy(consumer, mention),
+            help: earlyExitRemedy(plan, producer, consumer, mention),
+            // Where this does harm, a `flow/` rule warns of it at this very place.
+            unlessEnforced: {
+              atMost: 'info',
+              help: `if the skip is meant, give ${quote(consumer.name)} the same guard`,
+            },
             pipeline: plan.name,
             task: consumer.name,
           };
