@@ -66,7 +66,8 @@ function load(id: string): unknown {
   const filename = join(__dirname, name);
   const cachePath = cachePathOf(name);
   const cache = cachePath === undefined ? undefined : readCache(cachePath);
-  const script = new Script(`(function(module,exports,require){${readFileSync(filename, 'utf8')}\n})`, {
+  // The build leaves only ASCII in a bundle, and Latin-1 is read without decoding.
+  const script = new Script(`(function(module,exports,require){${readFileSync(filename, 'latin1')}\n})`, {
     filename,
     cachedData: cache?.data,
   });

@@ -76,7 +76,9 @@ export function scriptFacts(catalog: Catalog): FactsOf {
     const hasGaps = facts.written === 'sometimes' || facts.written === 'never';
     if (key !== undefined && !hasGaps) known.gaplessKeys.add(key);
     // Only a script that shows something wrong is read again, to see whether this caller can meet it.
-    const constants = hasGaps || facts.newlines.length > 0 ? constantParams(plan, task) : [];
+    const constants = (only === 'gaps' ? hasGaps : hasGaps || facts.newlines.length > 0)
+      ? constantParams(plan, task)
+      : [];
     if (constants.length === 0) return facts;
     return cached(known.withConstants, JSON.stringify([name, constants]), () => interpret(new Map(constants)));
   };

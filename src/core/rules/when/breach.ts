@@ -2,7 +2,8 @@
 import { all, any } from '../../analysis/logic/combine.ts';
 import { guardsHoldAsMeant } from '../../analysis/questions.ts';
 import type { Question } from '../../analysis/view.ts';
-import { type Plan, type PlannedTask, taskAt } from '../../engine/plan.ts';
+import { type Plan, type PlannedTask, taskAt, taskNamed } from '../../engine/plan.ts';
+import { mayContinue, possibleSkips } from '../../engine/possible-skips.ts';
 import { quote } from '../../text/wording.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import { losesBystander } from '../flow/intent.ts';
@@ -44,6 +45,10 @@ export function effectOfBreach(
   plan: Plan,
   task: PlannedTask,
 ): Pick<Problem, 'witness' | 'unlessEnforced'> {
+  // Most guards read only tasks that always run, and then there is no need to ask the solver.
+  const producers = task.mentions.flatMap(({ target }) => taskNamed(plan, target.task) ?? []);
+  if (!producers.some((each) => possibleSkips(plan).maySkip(each) || mayContinue(each)))
+    return { unlessEnforced: HARMLESS };
   const example = analysesOf(context)
     .find((analysis) => analysis.plan === plan)
     ?.witness(`whether the guard of ${quote(task.name)} changes what runs`, (view) =>
