@@ -29,19 +29,6 @@ const chunkPlugin = {
   },
 };
 
-/** Commander loads node:child_process for subcommands that are programs. We have none, and loading it is slow. */
-const lazyChildProcess = {
-  name: 'lazy-child-process',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      importer.includes('commander') ? { path, namespace: 'lazy' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'lazy' }, () => ({
-      contents: "exports.spawn = (...args) => require('child_process').spawn(...args);",
-    }));
-  },
-};
-
 const inputs = [];
 
 async function bundle(outfile, options) {
@@ -68,12 +55,7 @@ async function bundle(outfile, options) {
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  bundle('cli.cjs', { entryPoints: ['src/apps/cli/main.ts'], plugins: [chunkPlugin, globPlugin(), lazyChildProcess] }),
-  // The command that runs on every commit gets a bundle of its own, half the size.
-  bundle('check.cjs', {
-    entryPoints: ['src/apps/cli/main.ts'],
-    plugins: [chunkPlugin, globPlugin('check'), lazyChildProcess],
-  }),
+  bundle('cli.cjs', { entryPoints: ['src/apps/cli/main.ts'], plugins: [chunkPlugin, globPlugin()] }),
   bundle('index.js', {
     entryPoints: ['src/index.ts'],
     format: 'esm',

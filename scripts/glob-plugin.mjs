@@ -4,11 +4,8 @@ import picomatch from 'picomatch';
 
 const GLOB_CALL = /import\.meta\.glob<.*>\('([^']+)'(, \{[^}]*\})?\)/g;
 
-/**
- * Gives esbuild the forms of Vite's `import.meta.glob` that the source uses: lazy, eager, and eager raw text.
- * With `onlyCommand`, the other commands are left out.
- */
-export const globPlugin = (onlyCommand) => ({
+/** Gives esbuild the forms of Vite's `import.meta.glob` that the source uses: lazy, eager, and eager raw text. */
+export const globPlugin = () => ({
   name: 'import-meta-glob',
   setup(build) {
     build.onLoad({ filter: /src.(?:core.rules.registry|apps.cli.program|report.rule-manual)\.ts$/ }, ({ path }) => {
@@ -18,16 +15,15 @@ export const globPlugin = (onlyCommand) => ({
         const folder = join(dirname(path), base);
         const files = readdirSync(folder, { recursive: true }).map((file) => file.replaceAll('\\', '/'));
         const entries = files
-          .filter((file) => picomatch.isMatch(file, base === 'commands' && onlyCommand ? `${onlyCommand}.ts` : glob))
+          .filter((file) => picomatch.isMatch(file, glob))
           .sort((a, b) => (a < b ? -1 : 1))
           .map((file, index) => {
             const specifier = JSON.stringify(`${prefix}${base && `${base}/`}${file}`);
             if (options.includes('?raw'))
               return `${specifier}: ${JSON.stringify(readFileSync(join(folder, file), 'utf8'))}`;
-            const isLazy = !options.includes('eager');
-            if (isLazy && !onlyCommand) return `${specifier}: () => import(${specifier})`;
+            if (!options.includes('eager')) return `${specifier}: () => import(${specifier})`;
             imports.push(`import * as globbed${index} from ${specifier};`);
-            return `${specifier}: ${isLazy ? 'async () => ' : ''}globbed${index}`;
+            return `${specifier}: globbed${index}`;
           });
         return `{ ${entries.join(', ')} }`;
       });

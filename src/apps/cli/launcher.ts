@@ -97,8 +97,10 @@ function saveCaches(): void {
   }
 }
 
-// In a run this short, an eager optimiser, a growing young heap and its threads cost more than they save.
+// In a run this short, an eager optimiser, a growing young heap and collecting on other threads cost more than they save.
 if (process.versions.v8.startsWith('11.'))
-  setFlagsFromString('--interrupt-budget=1000000 --semi-space-growth-factor=1 --no-parallel-scavenge');
+  setFlagsFromString(
+    '--interrupt-budget=1000000 --semi-space-growth-factor=1 --no-parallel-scavenge --no-incremental-marking',
+  );
 process.once('exit', saveCaches);
-load(process.argv[2] === 'check' ? './check.cjs' : './cli.cjs');
+load('./cli.cjs');

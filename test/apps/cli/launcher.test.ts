@@ -15,7 +15,7 @@ const check = (env) => {
 };
 const cachesIn = (folder) =>
   readdirSync(folder, { recursive: true })
-    .filter((name) => name.includes('check.cjs'))
+    .filter((name) => name.includes('cli.cjs.check'))
     .map((name) => join(folder, name));
 
 test('the code cache changes nothing, whether it is new, used, cut short, open to others or unwritable', () => {
