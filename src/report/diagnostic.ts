@@ -12,12 +12,19 @@ export interface Diagnostic {
   readonly notes: readonly (readonly [title: string, text: string | undefined])[];
 }
 
+export const LEVEL_WORDS: Readonly<Record<Diagnostic['severity'], string>> = {
+  error: 'error',
+  warning: 'warning',
+  info: 'note',
+};
+
 export function renderDiagnostic({ severity, code, message, places, notes }: Diagnostic, colors: Colors): string {
   const paint = { error: colors.red, warning: colors.yellow, info: colors.blue }[severity];
   const [primary, ...others] = places;
   const { lines, gutter } =
     primary === undefined ? { lines: [], gutter: '  ' } : renderExcerpt([primary, ...others], paint, colors);
-  const heading = `${colors.bold(paint(code === undefined ? severity : `${severity}[${code}]`))}: ${colors.bold(oneLine(message))}`;
+  const level = LEVEL_WORDS[severity];
+  const heading = `${colors.bold(paint(code === undefined ? level : `${level}[${code}]`))}: ${colors.bold(oneLine(message))}`;
   const footer = notes.flatMap(([title, text]) =>
     text === undefined
       ? []

@@ -3,7 +3,7 @@ import type { Finding, Severity } from '../core/rules/rule.ts';
 import type { Unchecked } from '../core/rules/unchecked.ts';
 import { describePlace } from '../core/text/span.ts';
 import { countOf, listOf } from '../core/text/wording.ts';
-import { renderDiagnostic } from './diagnostic.ts';
+import { LEVEL_WORDS, renderDiagnostic } from './diagnostic.ts';
 import { type FindingGroup, GRAVEST_FIRST, groupFindings } from './finding-groups.ts';
 import { type Colors, oneLine } from './style.ts';
 import { uncheckedLines } from './unchecked.ts';
@@ -22,7 +22,6 @@ export interface CheckReport {
   readonly unchecked: Unchecked;
 }
 
-const NOUNS: Readonly<Record<Severity, string>> = { error: 'error', warning: 'warning', info: 'note' };
 const MOST_PLACES = 8;
 
 function otherPlaces(repeats: readonly Finding[]): string | undefined {
@@ -67,7 +66,10 @@ function countsByRule(findings: readonly Finding[]): string[] {
       counts.set(rule, (counts.get(rule) ?? 0) + 1);
     return [...counts]
       .sort(([ruleA, a], [ruleB, b]) => b - a || (ruleA < ruleB ? -1 : 1))
-      .map(([rule, count]) => `  ${String(count).padStart(width)} ${NOUNS[severity].padEnd('warning'.length)} ${rule}`);
+      .map(
+        ([rule, count]) =>
+          `  ${String(count).padStart(width)} ${LEVEL_WORDS[severity].padEnd('warning'.length)} ${rule}`,
+      );
   });
 }
 
@@ -76,7 +78,7 @@ export function summaryText({ findings, totals, unchecked }: CheckReport, colors
   const gaps = uncheckedLines(unchecked).flatMap(([what, mend]) => [`  ${oneLine(what)}`, colors.dim(`    ${mend}`)]);
   const counts = GRAVEST_FIRST.flatMap((severity) => {
     const count = countBySeverity(findings, severity);
-    return count === 0 ? [] : countOf(count, NOUNS[severity]);
+    return count === 0 ? [] : countOf(count, LEVEL_WORDS[severity]);
   });
   // Files in testdata were never among those that were read.
   const all = totals.files + unchecked.files.filter(({ why }) => why === 'testdata').length;

@@ -63,10 +63,10 @@ export class Files {
     return file;
   }
 
-  /** For a file that need not be there. */
+  /** For a file that need not be there. A pipe is not opened, since that would wait for a writer. */
   readIfPossible(path: string): SourceFile | undefined {
     try {
-      return this.kindOf(path) === undefined ? undefined : this.readWhole(path);
+      return this.kindOf(path) === 'file' ? this.readWhole(path) : undefined;
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;

@@ -7,7 +7,7 @@ const SWITCHED = task('a', { when: [isIn('$(params.mode)', 'fast')] });
 const cascade = (...more) =>
   pipeline({ params: MODE, tasks: [SWITCHED, task('b', { params: { x: out('a') } }), ...more] });
 const stepless = (name) => resource('Task', name, { steps: [] });
-const headings = (text) => text.match(/^(?:error|warning|info)\[[^\]]*/gm);
+const headings = (text) => text.match(/^(?:error|warning|note)\[[^\]]*/gm);
 const FILES = {
   'a-note.yaml': cascade(),
   'b-warning.yaml': cascade(task('c', { runAfter: ['b'] })),
@@ -28,7 +28,7 @@ test('errors come first, repeats are shown once, and notes are only counted', as
       'Checked 13 resources in 13 files: 11 errors, 1 warning and 1 note. --notes lists the notes.\n',
     ].join('\n'),
   );
-  expect(headings((await plumbline('check --notes', FILES)).out).at(-1)).toBe('info[flow/skip-cascade');
+  expect(headings((await plumbline('check --notes', FILES)).out).at(-1)).toBe('note[flow/skip-cascade');
 });
 
 test('a breach of the guidelines is shown with the cascade that it causes', async () => {

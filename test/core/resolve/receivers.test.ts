@@ -1,5 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { plumbline } from '../../support/cli.ts';
+import { folderWith, plumbline } from '../../support/cli.ts';
 import { isIn, out, pipeline, resource, task } from '../../support/pipelines.ts';
 
 const STEP = { name: 'work', image: 'busybox', script: 'true' };
@@ -150,6 +151,18 @@ test('kustomizations rename a Task at each level, and not the references to it',
     names.slice(1),
   );
   expect(notChecked.references).toMatchObject([{ name: 'build', why: 'a kustomization renames it to "a-build"' }]);
+});
+
+test('evidence that is broken, or is a pipe, is no evidence', async () => {
+  const cwd = folderWith({
+    'p.yaml': plainRun({ colour: 'red' }),
+    '.tekton/broken.yaml': 'pipelinesascode.tekton.dev/x: [',
+    'triggers.yaml': 'apiVersion: config.lighthouse.jenkins-x.io/v1alpha1\nspec: {presubmits: [1, {source: [x]}, {}]}',
+    'chainsaw-test.yaml': 'apiVersion: chainsaw.kyverno.io/v1alpha1\nspec: {assert: {file: "[*"}, error: 3}',
+    'kustomization.yaml': 'namePrefix: a-\nresources: [., p.yaml]',
+  });
+  execFileSync('mkfifo', [`${cwd}/.tekton/pipe.yaml`]);
+  expect(await found(cwd)).toEqual(['error admission/unknown-field p.yaml']);
 });
 
 describe('params that a caller adds', () => {

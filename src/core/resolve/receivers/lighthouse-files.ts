@@ -7,7 +7,7 @@ import { cached, memoize } from '../../text/memoize.ts';
 import type { SourceFile } from '../../text/span.ts';
 import { mapField, mapsField, textField } from '../../yaml/nodes.ts';
 import { parseYamlOnce } from '../../yaml/parse-yaml.ts';
-import { yamlFilesIn } from './nearby-files.ts';
+import { entriesIn, yamlFilesIn } from './nearby-files.ts';
 
 const USES = /\bimage["']?:[ \t]*["']?uses:([^\s"',}]+)/g;
 const JOB_LISTS = ['presubmits', 'postsubmits', 'periodics', 'deployments'];
@@ -85,8 +85,10 @@ export class LighthouseFiles {
       const own = yamlFilesIn(files, join(folder, '.lighthouse'), 1).flatMap(
         (path) => files.readIfPossible(path) ?? [],
       );
-      const found = [...new Set([...this.#inheritedBySources, ...own.flatMap(inheritedPaths)])].filter(
-        (path) => files.kindOf(join(folder, path)) === 'file',
+      const inherited = [...new Set([...this.#inheritedBySources, ...own.flatMap(inheritedPaths)])];
+      const names = new Set(inherited.length === 0 ? [] : entriesIn(files, folder).map(({ name }) => name));
+      const found = inherited.filter(
+        (path) => names.has(path.split('/')[0] ?? '') && files.kindOf(join(folder, path)) === 'file',
       );
       const tops = new Set(found.flatMap((path) => /^[\w-]+(?=\/.+\/)/.exec(path)?.[0] ?? []));
       const libraries = {
