@@ -164,19 +164,19 @@ describe('reports', () => {
           task('a', { when: [{ cel: "!'$(params.mode)'.matches('^release/v[0-9]+$')" }] }),
           task('b', { params: { x: out('a') } }),
         ]),
-        'warning skip-cascade b',
+        'info skip-cascade b',
       ],
       'a cascade from an optional workspace': [
         spec([task('a', { when: [isIn('$(workspaces.w.bound)', 'false')] }), task('b', { params: { x: out('a') } })], {
           workspaces: [{ name: 'w', optional: true }],
         }),
-        'warning skip-cascade b',
+        'info skip-cascade b',
       ],
       'a cascade from an object key': [
         spec([task('a', { when: [isIn('$(params.repo.branch)', 'main')] }), task('b', { params: { x: out('a') } })], {
           params: [{ name: 'repo', properties: { url: {}, branch: {} }, default: { url: 'u', branch: 'main' } }],
         }),
-        'warning skip-cascade b',
+        'info skip-cascade b',
       ],
       'a cascade from an array item': [
         spec([
@@ -184,7 +184,7 @@ describe('reports', () => {
           task('a', { when: [notIn('$(tasks.s.results.out[1])', 'x')] }),
           task('b', { params: { x: out('a') } }),
         ]),
-        'warning skip-cascade b',
+        'info skip-cascade b',
       ],
       'contradictory CEL': [
         spec([task('a', { when: [{ cel: "'$(params.mode)' in ['a', 'b'] && '$(params.mode)' == 'c'" }] })]),
@@ -239,7 +239,7 @@ describe('reports', () => {
       ],
       'an unguarded finally task': [
         spec([task('a')], { finally: [task('f', { params: { x: out('a') } })] }),
-        'warning finally-skipped f',
+        'info finally-skipped f',
       ],
       'a failure notice on "Completed"': [
         spec([task('a', { when: FAST })], { finally: [task('f', { when: [notIn('$(tasks.status)', 'Succeeded')] })] }),
@@ -309,7 +309,7 @@ describe('a PipelineRun narrows the paths', () => {
   });
 
   test('but not where a value is templated', () => {
-    expect(summary(run('{{ mode }}'))).toEqual(['warning skip-cascade b']);
+    expect(summary(run('{{ mode }}'))).toEqual(['info skip-cascade b']);
   });
 
   test('and an empty array is then sure to end it', () => {

@@ -85,7 +85,12 @@ const TEXTS = {
   ],
   '.gitignore': ['library/', 'library/\npipelines/near.yaml', 'runs/'],
 };
-const START = { 'tasks/build.yaml': TASKS[0], 'pipelines/release.yaml': PIPELINES[0], 'library/keep.txt': '' };
+const START = {
+  'tasks/build.yaml': TASKS[0],
+  'pipelines/release.yaml': PIPELINES[0],
+  'pipelines/inner.yaml': TEXTS['pipelines/inner.yaml'][0],
+  'library/keep.txt': '',
+};
 const OPTIONS = { rules: { 'style/*': 'warning' } };
 
 /** A path with its new text, or with none for a deletion. */
