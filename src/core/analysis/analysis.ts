@@ -33,6 +33,8 @@ export interface WitnessOptions {
   readonly aborting?: (paths: Paths) => Formula;
   /** Keeps the results that scripts would write even where a placeholder does as well. */
   readonly keepsResults?: boolean;
+  /** The witness of a wider question. If it answers this one too, it is the smallest that does. */
+  readonly candidate?: Example;
 }
 
 export interface AnalysisOptions {
@@ -123,8 +125,9 @@ export class Analysis {
   witness(
     topic: string,
     question: Question,
-    { assuming = [NO_FAILURES, WITH_FAILURES], aborting, keepsResults = false }: WitnessOptions = {},
+    { assuming = [NO_FAILURES, WITH_FAILURES], aborting, keepsResults = false, candidate }: WitnessOptions = {},
   ): Example | undefined {
+    if (candidate !== undefined && question(runView(candidate.state))) return candidate;
     const shows = (scenario: Scenario): boolean => {
       const view = runView(this.#replay(scenario));
       return question(view) && view.aborts() === (aborting !== undefined);

@@ -48,10 +48,11 @@ function problemIn(example: Example | undefined, task: PlannedTask, harm?: Harm)
 function problemFor(analysis: Analysis, task: PlannedTask): Problem | undefined {
   const topic = `whether ${quote(task.name)} can be lost`;
   const isLost = skippedDespiteGuards(task);
-  const anyLoss = problemIn(analysis.witness(topic, isLost), task);
+  const candidate = analysis.witness(topic, isLost);
+  const anyLoss = problemIn(candidate, task);
   if (anyLoss === undefined) return undefined;
   for (const harm of harmsOfLosing(analysis.plan, task)) {
-    const example = analysis.witness(topic, (view) => view.and(isLost(view), harm.happens(view)));
+    const example = analysis.witness(topic, (view) => view.and(isLost(view), harm.happens(view)), { candidate });
     const harmful = problemIn(example, task, harm);
     if (harmful !== undefined) return { ...harmful, formerly: placesOf(anyLoss) };
   }

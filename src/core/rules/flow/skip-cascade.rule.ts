@@ -33,6 +33,8 @@ function skippedForResultOf(task: PlannedTask, producer: PlannedTask): Question 
 
 /** Readers that go with the task whose work they need are the design. The harm is what is lost besides. */
 function doesHarm(reader: PlannedTask, producer: PlannedTask): Question {
+  // Most readers have neither a guard nor a task after them, and then there is nothing to work out.
+  if (reader.guards.length + reader.children.length === 0) return (view) => constant(view, false);
   return (view) =>
     view.and(
       skippedForResultOf(reader, producer)(view),
@@ -79,10 +81,10 @@ function helpFor(
 
 /** `readers` are all the tasks that can be skipped for this producer's results, in this example or in another run. */
 function cascadeProblem(
-  analysis: Analysis,
   producer: PlannedTask,
   readers: readonly PlannedTask[],
   example: Example,
+  conditionFor: (task: PlannedTask) => string | undefined,
 ): Problem | undefined {
   const { state } = example;
   const view = runView(state);
@@ -103,7 +105,7 @@ function cascadeProblem(
       tasks.map(({ name }) => name),
       MOST_NAMED,
     );
-  const when = whenClause(analysis, skippedForResultOf(task, producer)) ?? `when ${absence.phrase}`;
+  const when = conditionFor(task) ?? `when ${absence.phrase}`;
   const withIt = others.length === 0 ? '' : `, and ${namesOf(others)} with it`;
   const onOtherPaths =
     elsewhere.length === 0 ? '' : `; on other paths so ${elsewhere.length === 1 ? 'is' : 'are'} ${namesOf(elsewhere)}`;
@@ -152,6 +154,34 @@ function cascadeProblem(
   };
 }
 
+/** Shows a run in which the cascade does harm if there is one, and otherwise any run that has it. */
+function problemFor(
+  analysis: Analysis,
+  topic: string,
+  producer: PlannedTask,
+  readers: readonly PlannedTask[],
+): Problem | undefined {
+  const examples = new Map<PlannedTask, Example | undefined>();
+  const firstExample = (questionFor: typeof doesHarm): Example | undefined => {
+    for (const reader of readers) {
+      const example = analysis.witness(topic, questionFor(reader, producer), { candidate: examples.get(reader) });
+      examples.set(reader, example);
+      if (example !== undefined) return example;
+    }
+    return undefined;
+  };
+  const anyRun = firstExample(skippedForResultOf);
+  if (anyRun === undefined) return undefined;
+  const harmfulRun = firstExample(doesHarm);
+  const conditionFor = (task: PlannedTask): string | undefined =>
+    whenClause(analysis, skippedForResultOf(task, producer));
+  const problem = cascadeProblem(producer, readers, harmfulRun ?? anyRun, conditionFor);
+  if (problem === undefined || harmfulRun === anyRun) return problem;
+  if (harmfulRun === undefined) return { ...problem, unlessEnforced: { atMost: 'info' } };
+  const former = cascadeProblem(producer, readers, anyRun, () => undefined);
+  return { ...problem, formerly: former && placesOf(former) };
+}
+
 function* problemsFor(analysis: Analysis): Generator<Problem> {
   for (const [producer, candidates] of readersByProducer(analysis.plan)) {
     const topic = `whether the readers of ${quote(producer.name)} can be skipped for its results`;
@@ -160,20 +190,8 @@ function* problemsFor(analysis: Analysis): Generator<Problem> {
         analysis.can(topic, skippedForResultOf(reader, producer), [NO_FAILURES, WITH_FAILURES]) === true &&
         !neverRunningTasks(analysis).has(reader),
     );
-    const firstProblem = (questionFor: (reader: PlannedTask) => Question): Problem | undefined => {
-      for (const reader of readers) {
-        const example = analysis.witness(topic, questionFor(reader));
-        const found = example && cascadeProblem(analysis, producer, readers, example);
-        if (found !== undefined) return found;
-      }
-      return undefined;
-    };
-    const anyCascade = firstProblem((reader) => skippedForResultOf(reader, producer));
-    if (anyCascade === undefined) continue;
-    const harmful = firstProblem((reader) => doesHarm(reader, producer));
-    yield harmful === undefined
-      ? { ...anyCascade, unlessEnforced: { atMost: 'info' } }
-      : { ...harmful, formerly: placesOf(anyCascade) };
+    const problem = problemFor(analysis, topic, producer, readers);
+    if (problem !== undefined) yield problem;
   }
 }
 
