@@ -17,8 +17,8 @@ const ON_FAILURE = '      when: [{input: $(tasks.status), operator: in, values: 
 /** For each case: a change that keeps its shape and does harm, and what must then be reported. */
 const SIBLINGS = {
   'false-lighthouse-empty-resources': [
-    replacing('resources: {}', 'runAfter: [nothing]'),
-    'error admission/unknown-reference',
+    replacing('resources: {}', 'resources: {inputs: [{name: source, resource: source}]}'),
+    'warning admission/unknown-field',
   ],
   'false-lighthouse-step-suffix': [
     replacing('script: echo once more', 'image: busybox'),
