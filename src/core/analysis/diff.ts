@@ -180,9 +180,9 @@ class Differ {
       const unmodelled = posed({ ...NO_FAILURES, unmodelledIsFree: true });
       if (unmodelled.search.find([unmodelled.formula, ...unmodelled.given]).kind !== 'found') return [];
     }
-    const { search, formula, given } = posed(FOR_DESCRIPTIONS);
     const needsFailure = examples !== undefined && withoutFailures === undefined;
-    const condition = needsFailure ? undefined : describe(search, formula, given, this.#plans, MOST_ALTERNATIVES);
+    const worded = needsFailure ? undefined : posed(FOR_DESCRIPTIONS);
+    const condition = worded && describe(worded.search, worded.formula, worded.given, this.#plans, MOST_ALTERNATIVES);
     return [
       {
         kind,

@@ -3,11 +3,12 @@
  */
 import { boundValue } from '../engine/bindings.ts';
 import type { Plan } from '../engine/plan.ts';
+import { UNKNOWN_FACTS } from '../shell/summarize-paths.ts';
 import type { Value } from '../tekton/value.ts';
 import { referencesIn } from './conditions.ts';
 import { collectDomains, enumeratedValues, usualBindings } from './domains.ts';
 import type { InputTarget } from './inputs.ts';
-import { type FactsOf, NO_FACTS } from './written-results.ts';
+import type { FactsOf } from './written-results.ts';
 
 export type GuardInput = (
   | Exclude<InputTarget, { kind: 'reason' }>
@@ -20,7 +21,7 @@ export type GuardInput = (
   readonly open: boolean;
 };
 
-export function guardInputs(plan: Plan, factsOf: FactsOf = () => NO_FACTS): GuardInput[] {
+export function guardInputs(plan: Plan, factsOf: FactsOf = () => UNKNOWN_FACTS): GuardInput[] {
   const valued = [...collectDomains([plan], factsOf).byId.values()].flatMap(({ input, options }): GuardInput[] => {
     if (input.kind === 'reason') return [];
     const closed = enumeratedValues(plan, input, factsOf);

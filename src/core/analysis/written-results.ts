@@ -17,8 +17,6 @@ import { cached, memoize } from '../text/memoize.ts';
  */
 export type FactsOf = (plan: Plan, task: PlannedTask, result: PlannedResult, only?: 'gaps' | 'text') => ResultFacts;
 
-export const NO_FACTS = UNKNOWN_FACTS;
-
 /** What has been worked out about one Task's results, each by its declaration. */
 interface KnownFacts {
   readonly facts: Map<object, ResultFacts>;
@@ -58,13 +56,13 @@ export function scriptFacts(catalog: Catalog): FactsOf {
   const withStepActions = memoize<TaskSpec, KnownFacts>(nothingKnown);
   return (plan, task, { name, place: declaration }, only) => {
     const { definition, definedIn } = task;
-    if (definition === undefined || declaration === undefined) return NO_FACTS;
-    if (only === 'gaps' && isPlainlyWritten(definition, name)) return NO_FACTS;
+    if (definition === undefined || declaration === undefined) return UNKNOWN_FACTS;
+    if (only === 'gaps' && isPlainlyWritten(definition, name)) return UNKNOWN_FACTS;
     const known = ofSelfContained(definition) ?? withStepActions(definition);
     if (only === 'text' && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
-      return NO_FACTS;
+      return UNKNOWN_FACTS;
     const key = only === 'gaps' ? writtenTogetherKey(definition, name) : undefined;
-    if (known.gaplessKeys.has(key)) return NO_FACTS;
+    if (known.gaplessKeys.has(key)) return UNKNOWN_FACTS;
     const interpret = (constants?: ReadonlyMap<string, string>): ResultFacts =>
       resultFacts(
         definition,

@@ -4,8 +4,8 @@ import { Analysis } from '../../../src/core/analysis/analysis.ts';
 import { all, any } from '../../../src/core/analysis/logic/combine.ts';
 import { runView } from '../../../src/core/analysis/run-view.ts';
 import { WITH_FAILURES } from '../../../src/core/analysis/space.ts';
-import { NO_FACTS } from '../../../src/core/analysis/written-results.ts';
 import { initialState, transition } from '../../../src/core/engine/transition.ts';
+import { UNKNOWN_FACTS } from '../../../src/core/shell/summarize-paths.ts';
 import { planOf } from '../../support/pipelines.ts';
 import { randomPipelines, TEXTS } from './random-pipelines.ts';
 
@@ -87,7 +87,7 @@ test('the analysis finds exactly the runs that brute force through the engine do
     fc.property(randomPipelines, ({ text, semantics }) => {
       // Without its run, so that an embedded pipeline's params are free too.
       const plan = { ...planOf(text, semantics), run: undefined };
-      const analysis = new Analysis(plan, () => ({ ...NO_FACTS, written: 'sometimes' }));
+      const analysis = new Analysis(plan, () => ({ ...UNKNOWN_FACTS, written: 'sometimes' }));
       const matches = (view, observed) =>
         all(
           view,

@@ -2,10 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { Analysis } from '../../../src/core/analysis/analysis.ts';
 import { runs } from '../../../src/core/analysis/questions.ts';
 import { WITH_FAILURES } from '../../../src/core/analysis/space.ts';
-import { NO_FACTS } from '../../../src/core/analysis/written-results.ts';
 import { outcomeOf } from '../../../src/core/engine/outcome.ts';
 import { simulate } from '../../../src/core/engine/simulate.ts';
 import { checkSnapshot } from '../../../src/core/rules/check.ts';
+import { UNKNOWN_FACTS } from '../../../src/core/shell/summarize-paths.ts';
 import { CORPUS, hasCorpus, readCases } from '../../support/cases.ts';
 import { findingsOn } from '../../support/findings.ts';
 import { isIn, notIn, out, pipeline, planOf, resource, task } from '../../support/pipelines.ts';
@@ -353,7 +353,7 @@ test('a witness is a smallest one', () => {
 
 test('a question past the budget is undecided, and is named', () => {
   const plan = planOf(pipeline(spec([task('a', { when: FAST }), task('b', { runAfter: ['a'] })])));
-  const analysis = new Analysis(plan, () => NO_FACTS, { budget: 0 });
+  const analysis = new Analysis(plan, () => UNKNOWN_FACTS, { budget: 0 });
   expect(analysis.can('whether b runs', runs(plan.tasks[1]), [WITH_FAILURES])).toBeUndefined();
   expect([...analysis.undecided]).toEqual(['whether b runs']);
 });

@@ -3,7 +3,7 @@ import { Analysis } from '../../../src/core/analysis/analysis.ts';
 import { resultInput } from '../../../src/core/analysis/inputs.ts';
 import { all } from '../../../src/core/analysis/logic/combine.ts';
 import { WITH_FAILURES } from '../../../src/core/analysis/space.ts';
-import { NO_FACTS } from '../../../src/core/analysis/written-results.ts';
+import { UNKNOWN_FACTS } from '../../../src/core/shell/summarize-paths.ts';
 import { judgedWithSteps, readCases } from '../../support/cases.ts';
 import { findingsOn } from '../../support/findings.ts';
 import { outcomeIn, planOf } from '../../support/pipelines.ts';
@@ -32,7 +32,7 @@ test.for(CASES)('simulate, the analysis and check agree with Tekton on $id', ({ 
 
   // With the params at their defaults and each task that runs ending as recorded, the run ends in no other way.
   const pinned = { params: Object.fromEntries(plan.params.map((each) => [each.name, each.default])), workspaces: [] };
-  const analysis = new Analysis({ ...plan, pinned }, () => ({ ...NO_FACTS, written: 'sometimes' }));
+  const analysis = new Analysis({ ...plan, pinned }, () => ({ ...UNKNOWN_FACTS, written: 'sometimes' }));
   const asRecorded = (view) =>
     all(
       view,

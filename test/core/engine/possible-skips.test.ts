@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { Analysis } from '../../../src/core/analysis/analysis.ts';
 import { all, any } from '../../../src/core/analysis/logic/combine.ts';
 import { WITH_FAILURES } from '../../../src/core/analysis/space.ts';
-import { NO_FACTS } from '../../../src/core/analysis/written-results.ts';
 import { possibleSkips } from '../../../src/core/engine/possible-skips.ts';
+import { UNKNOWN_FACTS } from '../../../src/core/shell/summarize-paths.ts';
 import { planOf } from '../../support/pipelines.ts';
 import { randomPipelines } from '../analysis/random-pipelines.ts';
 
@@ -16,7 +16,7 @@ test('the structural answer misses no skip that the all-paths analysis finds', (
     fc.property(randomPipelines, ({ text, semantics }) => {
       // Without its run, so that an embedded pipeline's params are free too.
       const plan = { ...planOf(text, semantics), run: undefined };
-      const analysis = new Analysis(plan, () => ({ ...NO_FACTS, written: 'sometimes' }));
+      const analysis = new Analysis(plan, () => ({ ...UNKNOWN_FACTS, written: 'sometimes' }));
       const skips = possibleSkips(plan);
       for (const task of plan.tasks) {
         expect(skips.originsOf(task).length > 0).toBe(skips.maySkip(task));

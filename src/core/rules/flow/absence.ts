@@ -72,13 +72,18 @@ export function isNotOmittedByScript<Truth>(view: View<Truth>, { target }: Menti
   return result?.optional === true ? view.true : view.not(succeeded(view, task));
 }
 
+/** The tasks whose results this one reads with no default. */
+export function producersOf(plan: Plan, task: PlannedTask): PlannedTask[] {
+  return [
+    ...new Set(task.mentions.flatMap(({ covered, target }) => (covered ? [] : (taskNamed(plan, target.task) ?? [])))),
+  ];
+}
+
 /** For each task, the tasks outside `finally` that read one of its results with no default. Parents come first. */
 export function readersByProducer(plan: Plan): Map<PlannedTask, PlannedTask[]> {
   const readers = new Map<PlannedTask, PlannedTask[]>();
   for (const task of tasksInOrder(plan).filter(({ isFinally }) => !isFinally)) {
-    for (const producer of new Set(
-      task.mentions.flatMap(({ covered, target }) => (covered ? [] : (taskNamed(plan, target.task) ?? []))),
-    )) {
+    for (const producer of producersOf(plan, task)) {
       if (!readers.has(producer)) readers.set(producer, []);
       readers.get(producer)?.push(task);
     }

@@ -7,6 +7,7 @@ import { ancestorsOf } from '../../engine/plan-graph.ts';
 import { type Plan, type PlannedTask, taskNamed } from '../../engine/plan.ts';
 import type { Target } from '../../tekton/references.ts';
 import { templatesIn } from '../../tekton/template.ts';
+import { producersOf } from './absence.ts';
 import { guardAsksFor, isSwitchedOff } from './intent.ts';
 
 /** One way in which the loss matters, with the words that end the message. */
@@ -31,12 +32,6 @@ function hasCommand({ definition }: PlannedTask, pattern: RegExp): boolean | und
   );
   if (texts.some((text) => pattern.test(` ${text}`))) return true;
   return definition.steps.some(({ ref }) => ref !== undefined) ? undefined : false;
-}
-
-function producersOf(plan: Plan, task: PlannedTask): PlannedTask[] {
-  return [
-    ...new Set(task.mentions.flatMap(({ covered, target }) => (covered ? [] : (taskNamed(plan, target.task) ?? [])))),
-  ];
 }
 
 function isStatus({ kind }: Target): boolean {
