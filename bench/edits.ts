@@ -1,6 +1,7 @@
 // Times a kept project under edits, in a fresh process: node --expose-gc edits.cjs FOLDER. Prints JSON.
 import { Project } from '../src/core/project/project.ts';
 import { filesOnDisk } from '../src/host/disk.ts';
+import { median } from './median.mjs';
 
 const EDITS = 1000;
 
@@ -22,7 +23,7 @@ const edited = files.map(({ path, text }) => ({ path, text }));
 const count = project.check().findings.length;
 
 // Each file in turn gets a new first line, which moves all of its nodes.
-const times = [];
+const timesByPath = new Map(edited.map(({ path }) => [path, []]));
 const heaps = [];
 for (let edit = 0; edit <= edited.length + EDITS; edit++) {
   const { path, text } = edited[edit % edited.length];
@@ -30,8 +31,10 @@ for (let edit = 0; edit <= edited.length + EDITS; edit++) {
     project.setText(path, `# ${edit}\n${text}`);
     if (project.check().findings.length !== count) throw new Error(`a comment in ${path} changed the findings`);
   });
-  // The first round is timed. After it every file has an edit in memory, and the heap is watched.
-  if (edit < edited.length) times.push([milliseconds, path]);
-  else if ((edit - edited.length) % (EDITS / 4) === 0) heaps.push(heapMegabytes());
+  timesByPath.get(path).push(milliseconds);
+  // After the first round every file has an edit in memory, and the heap is watched.
+  if (edit >= edited.length && (edit - edited.length) % (EDITS / 4) === 0) heaps.push(heapMegabytes());
 }
+// A file is edited about three times. Its middle time leaves out a chance pause of the machine or the collector.
+const times = [...timesByPath].map(([path, each]) => [median(each), path]);
 console.log(JSON.stringify({ files: edited.length, first, times: times.sort(([a], [b]) => a - b), heaps }));

@@ -3,6 +3,7 @@ import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { median } from './median.mjs';
 import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -11,7 +12,6 @@ const folder = mkdtempSync(join(tmpdir(), 'plumbline-bench-'));
 process.env.CONTAINERS_CONF ??= join(root, 'test/support/containers.conf');
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const step = (script = 'true') => ({ image: 'any', script });
 
 function write(kind, spec) {

@@ -2,6 +2,8 @@
  * The executable. It loads the bundles through V8's code cache, which takes a good part off a short run;
  * Node has such a cache of its own only from version 22.
  */
+// Commander needs this module. Once V8's flags are changed, Node could no longer use its own compiled copy.
+import 'node:child_process';
 import { closeSync, fstatSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';

@@ -7,7 +7,7 @@ import { LIMITS } from '../text/limits.ts';
 import { cached } from '../text/memoize.ts';
 import type { SourceFile } from '../text/span.ts';
 import type { FileText, FolderEntry, Host, PathKind } from './host.ts';
-import { basename, dirname, displayPath, foldersUpFrom, isWithin, relative, resolve } from './paths.ts';
+import { basename, dirname, displayPath, foldersUpFrom, isWithin, join, relative, resolve } from './paths.ts';
 
 export const STANDARD_INPUT = '-';
 export const TOO_LARGE = `larger than ${LIMITS.fileBytes / 1024 / 1024} MiB`;
@@ -30,6 +30,7 @@ export class Files {
   readonly #passedOver = new Map<string, RegExp>();
   readonly #kinds = new Map<string, PathKind | undefined>();
   readonly #listings = new Map<string, readonly FolderEntry[]>();
+  readonly #entries = new Map<string, Map<string, string | undefined>>();
   readonly #realPaths = new Map<string, string>();
 
   constructor(host: Host, cwd: string) {
@@ -77,6 +78,17 @@ export class Files {
     return cached(this.#kinds, path, () => {
       if (this.#edits.has(path)) return this.#edits.get(path) === undefined ? undefined : 'file';
       return this.#host.kindOf(path) ?? (this.#addedBelow(path).length > 0 ? 'folder' : undefined);
+    });
+  }
+
+  /** The path of a folder's entry, if there is one. Many folders are asked for the same few names after every edit. */
+  entryNamed(folder: string, name: string): string | undefined {
+    const entries = cached(this.#entries, folder, () => new Map());
+    return cached(entries, name, () => {
+      const listing = this.#listings.get(folder);
+      if (listing?.some((entry) => entry.name.toLowerCase() === name.toLowerCase()) === false) return undefined;
+      const path = join(folder, name);
+      return this.kindOf(path) === undefined ? undefined : path;
     });
   }
 
@@ -168,7 +180,7 @@ export class Files {
   #forgetListings(changed: string): void {
     this.listingVersion++;
     const above = new Set(foldersUpFrom(changed));
-    for (const cache of [this.#kinds, this.#listings, this.#realPaths])
+    for (const cache of [this.#kinds, this.#listings, this.#entries, this.#realPaths])
       for (const path of cache.keys()) if (above.has(path) || path.startsWith(`${changed}/`)) cache.delete(path);
   }
 }

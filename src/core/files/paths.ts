@@ -4,7 +4,7 @@
  */
 
 const WINDOWS_ROOT = /^(?:[a-z]:[\\/]|[\\/]{2}[^\\/]+[\\/][^\\/]+[\\/]?)/i;
-const NEEDS_TIDYING = /\/\/|(?:^|\/)\.\.?(?:\/|$)|.\/$/;
+const DOT_PART = /(?:^|\/)\.\.?(?:\/|$)/;
 
 function isWindowsPath(path: string): boolean {
   return path[0] !== '/' && WINDOWS_ROOT.test(path);
@@ -23,7 +23,8 @@ export function isAbsolute(path: string): boolean {
 
 /** Takes out `.`, `..` and doubled or trailing slashes. */
 export function normalize(path: string): string {
-  if (!NEEDS_TIDYING.test(path)) return path;
+  const hasDotPart = (path.startsWith('.') || path.includes('/.')) && DOT_PART.test(path);
+  if (!hasDotPart && !path.includes('//') && !(path.length > 1 && path.endsWith('/'))) return path;
   const root = rootOf(path);
   const parts: string[] = [];
   for (const part of path.slice(root.length).split('/')) {

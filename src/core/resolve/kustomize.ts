@@ -1,7 +1,7 @@
 /** Kustomizations are not built, but they tell which files are patches, and which definitions are changed or renamed. */
 import type * as Re2 from 're2js';
 import type { Files } from '../files/files.ts';
-import { basename, dirname, foldersUpFrom, join, resolve } from '../files/paths.ts';
+import { basename, dirname, resolve } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
 import { cached, memoize } from '../text/memoize.ts';
 import type { SourceFile } from '../text/span.ts';
@@ -101,7 +101,8 @@ export class Kustomizations {
 
   constructor(files: Files, paths: readonly string[]) {
     this.#files = files;
-    const folders = new Set([...new Set(paths.map((path) => dirname(path)))].flatMap(foldersUpFrom));
+    const folders = new Set<string>();
+    for (const path of paths) for (let at = dirname(path); !folders.has(at); at = dirname(at)) folders.add(at);
     this.#nearby = [...folders].flatMap((folder) => this.#in(folder) ?? []);
     this.#patchPaths = new Set(this.#nearby.flatMap(({ patches }) => patches.map(({ path }) => path)));
   }
@@ -166,7 +167,7 @@ export class Kustomizations {
 
   #in(folder: string): Kustomization | undefined {
     return cached(this.#byFolder, folder, () => {
-      const path = KUSTOMIZATION_FILES.map((name) => join(folder, name)).find((each) => this.#files.kindOf(each));
+      const path = KUSTOMIZATION_FILES.map((name) => this.#files.entryNamed(folder, name)).find(Boolean);
       const file = path === undefined ? undefined : this.#files.readIfPossible(path);
       return file && readKustomization(file);
     });

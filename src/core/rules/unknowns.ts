@@ -21,14 +21,14 @@ function nameIn({ name, params }: ResourceRef): string {
   return [name, ...values].find((node) => node?.kind === 'scalar')?.text ?? '';
 }
 
-function directRefs(resource: Resource): [DefinitionKind, ResourceRef | undefined][] {
-  const refs = taskSpecsIn(resource).flatMap(({ steps }) =>
-    steps.map(({ ref }): [DefinitionKind, ResourceRef | undefined] => ['StepAction', ref]),
-  );
-  if (resource.kind === 'TaskRun') refs.push(['Task', resource.spec.taskRef]);
-  if (resource.kind === 'PipelineRun') refs.push(['Pipeline', resource.spec.pipelineRef]);
+const directRefs = memoize((resource: Resource): [DefinitionKind, ResourceRef][] => {
+  const refs = taskSpecsIn(resource)
+    .flatMap(({ steps }) => steps.flatMap(({ ref }) => ref ?? []))
+    .map((ref): [DefinitionKind, ResourceRef] => ['StepAction', ref]);
+  if (resource.kind === 'TaskRun' && resource.spec.taskRef) refs.push(['Task', resource.spec.taskRef]);
+  if (resource.kind === 'PipelineRun' && resource.spec.pipelineRef) refs.push(['Pipeline', resource.spec.pipelineRef]);
   return refs;
-}
+});
 
 /** One for each reference. A reference that any run can resolve counts as known. */
 export const unknownsIn = memoize(({ resources, plans, catalog }: CheckContext): Unknown[] => {
@@ -43,8 +43,8 @@ export const unknownsIn = memoize(({ resources, plans, catalog }: CheckContext):
   }
   for (const resource of resources) {
     for (const [kind, ref] of directRefs(resource)) {
-      const why = ref && catalog.find(kind, ref, resource).whyUnknown;
-      if (ref && why !== undefined)
+      const why = catalog.find(kind, ref, resource).whyUnknown;
+      if (why !== undefined)
         unknowns.push({ kind, name: nameIn(ref), ref, why, run: kind === 'StepAction' ? undefined : resource });
     }
   }

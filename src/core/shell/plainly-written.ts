@@ -9,18 +9,20 @@ import type { ScalarNode } from '../yaml/nodes.ts';
 
 const COMMENT = /^[ \t]*#.*/gm;
 const CONTINUED = /\\\n|(?<=&&|\|)[ \t]*\n/g;
+const QUOTED = /\\.|"(?:[^"\\]|\\[^])*"|'[^']*'/g;
+const RESULT_NAMES = /(?<=\(results\.)[\w-]+/g;
 const TOKEN = new RegExp(
   [
     String.raw`(?:^|[;&|(){!]|\b(?:then|do|else)[ \t])[ \t]*(if|elif|else|fi|case|esac|for|while|until|select|done)(?=[\s;)]|$)`,
-    String.raw`(?<![\w./-])(exit|exec)\b([ \t]+[1-9]\b)?`,
+    String.raw`(?<![\w./-])(exit|exec(?! \d[<>]&\d$))\b([ \t]+[1-9]\b)?`,
     String.raw`(?<=^|[\s;)])([{}])(?=[\s;]|$)|(;;)`,
     String.raw`(?:>|\btee(?: -a)?|\btouch)((?:[ \t]*["']?\$\(results\.[\w-]+\.path\)["']?(?=[\s;]|$))+)`,
   ].join('|'),
   'gm',
 );
-/** A conditional or unusual subshell, a here-document or a sourced file. With these, keywords alone can mislead. */
+/** A conditional or unusual subshell, or a here-document. With these, keywords alone can mislead. */
 const MISLEADING_SYNTAX =
-  /(?:&&|\|\||\(\))\s*\((?!\()|<<-?\s*['"\\]?\w+[^]*\$\(results\.[^]*^\s*[A-Z_]+$|(?:^|[;&|])\s*\.\s|\(\s*\)\s*[^\s{]/m;
+  /(?:&&|\|\||(?<!=)\(\))\s*\((?!\()|<<-?\s*['"\\]?\w+[^]*\$\(results\.[^]*^\s*[A-Z_]+$|(?<!=)\(\s*\)\s*[^\s{]/m;
 
 /** The results written so far; `undefined` at a point that no successful path reaches. */
 type Written = ReadonlySet<string> | undefined;
@@ -55,8 +57,13 @@ function mayNotRun(text: string, at: number): boolean {
   return /&&|\|\||\s#/.test(lead) || /["']/.test(lead.replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, ''));
 }
 
+/** Programs for jq and awk are passed in single quotes, and have keywords of their own. */
+function withoutQuotedPrograms(text: string): string {
+  return text.replace(QUOTED, (quoted) => (quoted[0] === "'" && !/exit|results/.test(quoted) ? "''" : quoted));
+}
+
 const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
-  const text = script.text.replace(COMMENT, '').replace(CONTINUED, ' ');
+  const text = withoutQuotedPrograms(script.text.replace(COMMENT, '')).replace(CONTINUED, ' ');
   if (MISLEADING_SYNTAX.test(text)) return NOTHING;
   const blocks: Block[] = [];
   let written: Written = NOTHING;
@@ -68,7 +75,8 @@ const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
     const word = keyword ?? brace ?? armEnd ?? '';
     const block = blocks.at(-1);
     if (resultPaths !== undefined) {
-      const names = resultPaths.match(text[index] === '>' ? /[\w-]+(?=\.path)/ : /[\w-]+(?=\.path)/g) ?? [];
+      // `tee` and `touch` take several files, and a redirection takes one.
+      const names = (resultPaths.match(RESULT_NAMES) ?? []).slice(0, text[index] === '>' ? 1 : undefined);
       if (written !== undefined && !mayNotRun(text, index)) written = new Set([...written, ...names]);
     } else if (exitCommand !== undefined) {
       if (exitCommand !== 'exit' || failureStatus === undefined)

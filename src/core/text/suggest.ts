@@ -9,20 +9,31 @@ function editDistance(a: string, b: string, most: number): number {
   let last = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 1; i <= a.length; i++) {
     const row = [i];
+    let least = i;
     for (let j = 1; j <= b.length; j++) {
       const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      row[j] = Math.min(
+      const distance = Math.min(
         (last[j] ?? 0) + 1,
         (row[j - 1] ?? 0) + 1,
         (last[j - 1] ?? 0) + (a[i - 1] === b[j - 1] ? 0 : 1),
         swapped ? (beforeLast[j - 2] ?? 0) + 1 : Infinity,
       );
+      row.push(distance);
+      least = Math.min(least, distance);
     }
     // No later row has a smaller number.
-    if (Math.min(...row) >= most) return most;
-    [beforeLast, last] = [last, row];
+    if (least >= most) return most;
+    beforeLast = last;
+    last = row;
   }
   return last[b.length] ?? 0;
+}
+
+/** Each edit brings in one character at most, so this is a quick lower bound of the distance. */
+function countForeign(word: string, other: string): number {
+  let count = 0;
+  for (let at = 0; at < word.length; at++) if (!other.includes(word.charAt(at))) count++;
+  return count;
 }
 
 function normalized(word: string): string {
@@ -36,7 +47,9 @@ export function closest(word: string, candidates: Iterable<string>): string | un
   let bestDistance = Math.max(1, Math.min(3, Math.floor(wanted.length / 3))) + 1;
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) >= bestDistance) continue;
-    const distance = editDistance(wanted, normalized(candidate), bestDistance);
+    const other = normalized(candidate);
+    if (countForeign(wanted, other) >= bestDistance || countForeign(other, wanted) >= bestDistance) continue;
+    const distance = editDistance(wanted, other, bestDistance);
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }
   return best;

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
+import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
 import { writtenTogetherKey } from '../../../src/core/shell/written-together.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { snapshotOfText } from '../../support/pipelines.ts';
@@ -43,5 +44,24 @@ describe('two results that are written together', () => {
     const key = writtenTogetherKey(spec, 'other');
     expect(key).toBeDefined();
     expect(writtenTogetherKey(spec, 'out') === key).toBe(expected);
+  });
+});
+
+describe('a result that is plainly written', () => {
+  test.each([
+    ['files=()\nwork\necho -n a > @R', true],
+    ['exec 3>&1\necho -n a > @R', true],
+    ['. /utils.sh\necho -n a > @R', true],
+    ["jq '{}\n  * (if .a then 1 else 2 end)' f\necho -n a > @R", true],
+    ['f() (\n  echo -n a > @R\n)', false],
+    ['exec work\necho -n a > @R', false],
+    ["trap 'x\nexit 0' ERR\necho -n a > @R", false],
+    ['echo "it\'s"\nif a; then\n  echo -n a > @R\nfi\necho "it\'s"', false],
+  ])('%j: %s', (text, expected) => {
+    expect(isPlainlyWritten(specOf(script(text)), 'out')).toBe(expected);
+  });
+
+  test('may be named "path"', () => {
+    expect(isPlainlyWritten(specOf(script('echo -n a > $(results.path.path)')), 'path')).toBe(true);
   });
 });

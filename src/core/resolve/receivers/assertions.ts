@@ -6,7 +6,7 @@ import { cached, memoize } from '../../text/memoize.ts';
 import type { SourceFile } from '../../text/span.ts';
 import { field, scalarsIn, type YamlNode } from '../../yaml/nodes.ts';
 import { parseYamlOnce } from '../../yaml/parse-yaml.ts';
-import { yamlFilesIn } from './nearby-files.ts';
+import { entriesIn } from './nearby-files.ts';
 
 const NUMBERED_ASSERTION = /^\d+-(?:assert|errors?)(?:-.*)?\.ya?ml$/;
 const SUITE_FILES = ['kuttl-test.yaml', '.chainsaw.yaml'];
@@ -55,10 +55,13 @@ export class AssertionFiles {
     const path = file.absolutePath;
     if (path === undefined) return false;
     const folder = dirname(path);
-    const tests = cached(this.#byFolder, folder, () => this.#testsAmong(yamlFilesIn(this.#files, folder)));
+    const tests = cached(this.#byFolder, folder, () => {
+      const candidates = entriesIn(this.#files, folder).filter(({ name }) => TEST_FILE.test(name));
+      return this.#testsAmong(candidates.map(({ name }) => join(folder, name)));
+    });
     if ([...this.#assertedByFound, ...tests.flat()].some((pattern) => matches(pattern, path))) return true;
     if (!NUMBERED_ASSERTION.test(basename(path))) return false;
-    const hasSuite = (each: string): boolean => SUITE_FILES.some((name) => this.#files.kindOf(join(each, name)));
+    const hasSuite = (each: string): boolean => SUITE_FILES.some((name) => this.#files.entryNamed(each, name));
     return (
       tests.length > 0 || foldersUpFrom(folder).some(hasSuite) || parseYamlOnce(file).documents.some(hasOnlyStatus)
     );

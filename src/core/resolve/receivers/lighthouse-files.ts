@@ -1,13 +1,13 @@
 /** Which files Lighthouse reads: those that its triggers name, and the libraries of steps that those inherit from. */
 import type { Files } from '../../files/files.ts';
-import { dirname, foldersUpFrom, isWithin, join, resolve } from '../../files/paths.ts';
+import { dirname, isWithin, join, resolve } from '../../files/paths.ts';
 import type { Receiver } from '../../tekton/receiver.ts';
 import { matchesOf } from '../../text/matches.ts';
 import { cached, memoize } from '../../text/memoize.ts';
 import type { SourceFile } from '../../text/span.ts';
 import { mapField, mapsField, textField } from '../../yaml/nodes.ts';
 import { parseYamlOnce } from '../../yaml/parse-yaml.ts';
-import { entriesIn, yamlFilesIn } from './nearby-files.ts';
+import { entriesIn, yamlFilesInChild } from './nearby-files.ts';
 
 const USES = /\bimage["']?:[ \t]*["']?uses:([^\s"',}]+)/g;
 const JOB_LISTS = ['presubmits', 'postsubmits', 'periodics', 'deployments'];
@@ -57,16 +57,18 @@ export class LighthouseFiles {
   }
 
   #jobsNear(folder: string): readonly Map<string, string[]>[] {
-    return cached(this.#jobs, folder, () =>
-      foldersUpFrom(folder)
-        .flatMap((each) => [join(each, 'triggers.yaml'), ...this.#triggersBelow(each)])
+    return cached(this.#jobs, folder, () => {
+      const parent = dirname(folder);
+      const own = [this.#files.entryNamed(folder, 'triggers.yaml') ?? [], this.#triggersBelow(folder)]
+        .flat()
         .flatMap((path) => this.#files.readIfPossible(path) ?? [])
-        .map(jobsIn),
-    );
+        .map(jobsIn);
+      return parent === folder ? own : [...own, ...this.#jobsNear(parent)];
+    });
   }
 
   #triggersBelow(root: string): string[] {
-    return yamlFilesIn(this.#files, join(root, '.lighthouse'), 1).filter((path) => path.endsWith('/triggers.yaml'));
+    return yamlFilesInChild(this.#files, root, '.lighthouse', 1).filter((path) => path.endsWith('/triggers.yaml'));
   }
 
   /** A catalog's other runs, beside those that the repository itself inherits from, are there for other repositories. */
@@ -82,9 +84,7 @@ export class LighthouseFiles {
       const files = this.#files;
       const parent = dirname(folder);
       const above = parent === folder ? [] : this.#librariesAbove(parent);
-      const own = yamlFilesIn(files, join(folder, '.lighthouse'), 1).flatMap(
-        (path) => files.readIfPossible(path) ?? [],
-      );
+      const own = yamlFilesInChild(files, folder, '.lighthouse', 1).flatMap((path) => files.readIfPossible(path) ?? []);
       const inherited = [...new Set([...this.#inheritedBySources, ...own.flatMap(inheritedPaths)])];
       const names = new Set(inherited.length === 0 ? [] : entriesIn(files, folder).map(({ name }) => name));
       const found = inherited.filter(

@@ -11,6 +11,12 @@ export function entriesIn(files: Files, folder: string): readonly FolderEntry[] 
   }
 }
 
+/** The YAML files in the folder of that name, such as `.tekton`, if `parent` has one. */
+export function yamlFilesInChild(files: Files, parent: string, name: string, depth: number): string[] {
+  const folder = files.entryNamed(parent, name);
+  return folder === undefined ? [] : yamlFilesIn(files, folder, depth);
+}
+
 /** The YAML files in a folder, and up to `depth` folders below it. */
 export function yamlFilesIn(files: Files, folder: string, depth = 0): string[] {
   return entriesIn(files, folder).flatMap(({ name, kind }) => {

@@ -1,6 +1,6 @@
 /** Which files Pipelines-as-Code reads. A `.tekton` folder alone is no proof, since IBM's toolchains use one too. */
 import type { Files } from '../../files/files.ts';
-import { dirname, foldersUpFrom, join } from '../../files/paths.ts';
+import { dirname, join } from '../../files/paths.ts';
 import { cached, memoize } from '../../text/memoize.ts';
 import type { SourceFile } from '../../text/span.ts';
 import { mapField, type MapNode } from '../../yaml/nodes.ts';
@@ -30,7 +30,6 @@ interface Setup {
 
 export class PipelinesAsCodeFiles {
   readonly #files: Files;
-  readonly #setups = new Map<string, Setup | undefined>();
   readonly #above = new Map<string, readonly Setup[]>();
 
   constructor(files: Files) {
@@ -49,14 +48,21 @@ export class PipelinesAsCodeFiles {
   }
 
   #setupsAround({ absolutePath }: SourceFile): readonly Setup[] {
-    if (absolutePath === undefined) return [];
-    return cached(this.#above, dirname(absolutePath), (folder) =>
-      foldersUpFrom(folder).flatMap((root) => cached(this.#setups, root, () => this.#setupAt(root)) ?? []),
-    );
+    return absolutePath === undefined ? [] : this.#setupsAbove(dirname(absolutePath));
+  }
+
+  #setupsAbove(folder: string): readonly Setup[] {
+    return cached(this.#above, folder, () => {
+      const parent = dirname(folder);
+      const above = parent === folder ? [] : this.#setupsAbove(parent);
+      const own = this.#setupAt(folder);
+      return own === undefined ? above : [own, ...above];
+    });
   }
 
   #setupAt(root: string): Setup | undefined {
-    const folder = join(root, '.tekton');
+    const folder = this.#files.entryNamed(root, '.tekton');
+    if (folder === undefined) return undefined;
     const sources = yamlFilesIn(this.#files, folder, DEEPEST).flatMap((path) => this.#files.readIfPossible(path) ?? []);
     const annotated = sources.flatMap(annotatedIn);
     if (annotated.length === 0) return undefined;

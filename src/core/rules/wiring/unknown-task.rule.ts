@@ -1,4 +1,5 @@
 import type { Resource } from '../../tekton/model.ts';
+import { cached } from '../../text/memoize.ts';
 import { closest } from '../../text/suggest.ts';
 import { countOf, listOf, quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
@@ -7,16 +8,23 @@ import { namesOf } from './names.ts';
 
 const MOST_SUGGESTED = 20;
 
+function withoutDigits(name: string): string {
+  return name.replace(/\d/g, '');
+}
+
+/** The names that the resources of one kind have, each with its form without digits. */
+function definedNames(resources: readonly Resource[], kind: Unknown['kind']): Map<string, string> {
+  const names = namesOf(resources.filter((resource) => resource.kind === kind));
+  return new Map(names.map((name) => [name, withoutDigits(name)]));
+}
+
 /** A defined name that the reference may be a misspelling of. One that differs only by digits is another version. */
-function similarName({ kind, ref }: Unknown, resources: readonly Resource[]): string | undefined {
+function similarName({ ref }: Unknown, defined: ReadonlyMap<string, string>): string | undefined {
   const name = ref.resolver === undefined ? ref.name?.text : undefined;
-  const defined = namesOf(resources.filter((resource) => resource.kind === kind));
-  if (name === undefined || defined.includes(name)) return undefined;
-  const withoutDigits = (text: string): string => text.replace(/\d/g, '');
-  return closest(
-    name,
-    defined.filter((each) => withoutDigits(each) !== withoutDigits(name)),
-  );
+  if (name === undefined || defined.has(name)) return undefined;
+  const stem = withoutDigits(name);
+  const others = [...defined].filter(([, eachStem]) => eachStem !== stem).map(([each]) => each);
+  return closest(name, others);
 }
 
 export const rule: Rule = {
@@ -29,11 +37,13 @@ export const rule: Rule = {
     const [first] = unknowns;
     if (first === undefined) return;
     const named = unknowns.map(({ kind, name }) => `${kind} ${quote(name)}`);
+    const namesByKind = new Map<Unknown['kind'], Map<string, string>>();
     const suggestions = unknowns
       .filter(({ ref }) => ref.resolver === undefined)
       .slice(0, MOST_SUGGESTED)
       .flatMap((unknown) => {
-        const near = similarName(unknown, context.resources);
+        const defined = cached(namesByKind, unknown.kind, (kind) => definedNames(context.resources, kind));
+        const near = similarName(unknown, defined);
         return near === undefined
           ? []
           : [{ place: unknown.ref.name ?? unknown.ref.node, label: `did you mean ${quote(near)}?` }];
