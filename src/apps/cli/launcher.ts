@@ -2,8 +2,6 @@
  * The executable. It loads the bundles through V8's code cache, which takes a good part off a short run;
  * Node has such a cache of its own only from version 22.
  */
-// Commander needs this module. Once V8's flags are changed, Node could no longer use its own compiled copy.
-import 'node:child_process';
 import { closeSync, fstatSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
@@ -99,6 +97,8 @@ function saveCaches(): void {
   }
 }
 
+// Commander loads this. It comes first, since Node cannot use its compiled copy once V8's flags have changed.
+require('node:child_process');
 // In a run this short, an eager optimiser, a growing young heap and collecting on other threads cost more than they save.
 if (process.versions.v8.startsWith('11.'))
   setFlagsFromString(

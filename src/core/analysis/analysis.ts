@@ -141,8 +141,10 @@ export class Analysis {
         const solution = search.smallest(goal, given);
         isUndecided ||= solution.kind === 'undecided';
         if (solution.kind !== 'found') break;
-        const found = scenarioOf(paths, search.space, solution.model);
-        if (shows(found)) {
+        const solved = scenarioOf(paths, search.space, solution.model);
+        // The order in which tasks end seldom matters, and leaving it out first saves a replay.
+        const found = [{ ...solved, finishOrder: [] }, solved].find(shows);
+        if (found !== undefined) {
           const scenario = shrink(found, shows, keepsResults ? undefined : constantsOf(this.plan, this.factsOf));
           return { scenario, state: this.#replay(scenario) };
         }

@@ -35,7 +35,6 @@ export function shrink(
     if (finishOrder.length < (smallest.finishOrder?.length ?? 0) && stillShows({ ...smallest, finishOrder }))
       smallest = { ...smallest, finishOrder };
   };
-  tryOrder([]);
   tryOrder(scenario.finishOrder?.slice(-1) ?? []);
   for (const [task, listed] of valuesOf === undefined ? [] : Object.entries(scenario.tasks ?? {})) {
     for (const [result, value] of Object.entries(listed.results ?? {})) {

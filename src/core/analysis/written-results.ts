@@ -8,8 +8,8 @@ import type { ResultFacts } from '../shell/script-facts.ts';
 import { UNKNOWN_FACTS } from '../shell/summarize-paths.ts';
 import { isPlainWord } from '../shell/text.ts';
 import { writtenTogetherKey } from '../shell/written-together.ts';
-import type { TaskSpec } from '../tekton/model.ts';
-import { cached, memoize } from '../text/memoize.ts';
+import type { ResourceRef, StepActionSpec, TaskSpec } from '../tekton/model.ts';
+import { cached } from '../text/memoize.ts';
 
 /**
  * `only` narrows the question to whether the result can go unwritten (`gaps`), or to its constants and newlines
@@ -19,6 +19,8 @@ export type FactsOf = (plan: Plan, task: PlannedTask, result: PlannedResult, onl
 
 /** What has been worked out about one Task's results, each by its declaration. */
 interface KnownFacts {
+  /** The StepAction of each step, when this was worked out. */
+  readonly actions: readonly (StepActionSpec | undefined)[];
   readonly facts: Map<object, ResultFacts>;
   /** The facts for a caller that fixes some params, by the result's name and those values. */
   readonly withConstants: Map<string, ResultFacts>;
@@ -27,17 +29,22 @@ interface KnownFacts {
   readonly gaplessKeys: Set<string | undefined>;
 }
 
-const nothingKnown = (): KnownFacts => ({
-  facts: new Map(),
-  withConstants: new Map(),
-  isComputed: new Map(),
-  gaplessKeys: new Set(),
-});
+const knownByTask = new WeakMap<TaskSpec, KnownFacts>();
 
-/** A Task with no StepActions is all in one file, so its facts hold for as long as that file is unchanged. */
-const ofSelfContained = memoize((definition: TaskSpec) =>
-  definition.steps.every(({ ref }) => ref === undefined) ? nothingKnown() : undefined,
-);
+/** A Task's facts hold for as long as its file is unchanged, and its steps refer to the same StepActions. */
+function knownFactsOf(definition: TaskSpec, actions: KnownFacts['actions']): KnownFacts {
+  const kept = knownByTask.get(definition);
+  if (kept?.actions.every((action, at) => action === actions[at]) === true) return kept;
+  const known: KnownFacts = {
+    actions,
+    facts: new Map(),
+    withConstants: new Map(),
+    isComputed: new Map(),
+    gaplessKeys: new Set(),
+  };
+  knownByTask.set(definition, known);
+  return known;
+}
 
 /** The params that have the same plain value in every run of this task: passed as text, or left at a default. */
 function constantParams(plan: Plan, { takes, params, matrix }: PlannedTask): [name: string, value: string][] {
@@ -53,23 +60,22 @@ function constantParams(plan: Plan, { takes, params, matrix }: PlannedTask): [na
 
 /** Reads each script's result once, however many pipelines call its Task. */
 export function scriptFacts(catalog: Catalog): FactsOf {
-  const withStepActions = memoize<TaskSpec, KnownFacts>(nothingKnown);
   return (plan, task, { name, place: declaration }, only) => {
     const { definition, definedIn } = task;
     if (definition === undefined || declaration === undefined) return UNKNOWN_FACTS;
     if (only === 'gaps' && isPlainlyWritten(definition, name)) return UNKNOWN_FACTS;
-    const known = ofSelfContained(definition) ?? withStepActions(definition);
+    const findAction = (ref: ResourceRef): StepActionSpec | undefined =>
+      catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec;
+    const known = knownFactsOf(
+      definition,
+      definition.steps.map(({ ref }) => ref && findAction(ref)),
+    );
     if (only === 'text' && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
       return UNKNOWN_FACTS;
     const key = only === 'gaps' ? writtenTogetherKey(definition, name) : undefined;
     if (known.gaplessKeys.has(key)) return UNKNOWN_FACTS;
     const interpret = (constants?: ReadonlyMap<string, string>): ResultFacts =>
-      resultFacts(
-        definition,
-        name,
-        (ref) => catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec,
-        constants,
-      );
+      resultFacts(definition, name, findAction, constants);
     const facts = cached(known.facts, declaration, () => interpret());
     const hasGaps = facts.written === 'sometimes' || facts.written === 'never';
     if (key !== undefined && !hasGaps) known.gaplessKeys.add(key);

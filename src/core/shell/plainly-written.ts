@@ -15,8 +15,8 @@ const TOKEN = new RegExp(
   [
     String.raw`(?:^|[;&|(){!]|\b(?:then|do|else)[ \t])[ \t]*(if|elif|else|fi|case|esac|for|while|until|select|done)(?=[\s;)]|$)`,
     String.raw`(?<![\w./-])(exit|exec(?! \d[<>]&\d$))\b([ \t]+[1-9]\b)?`,
-    String.raw`(?<=^|[\s;)])([{}])(?=[\s;]|$)|(;;)`,
-    String.raw`(?:>|\btee(?: -a)?|\btouch)((?:[ \t]*["']?\$\(results\.[\w-]+\.path\)["']?(?=[\s;]|$))+)`,
+    String.raw`(?<=^|[\s;)])([{}])(?=[\s;,]|$)|(;;)`,
+    String.raw`(?:>|\btee(?: -a)?|\btouch| --output[\w-]*)((?:[ \t]*["']?\$\(results\.[\w-]+\.path\)["']?(?=[\s;]|$))+)`,
   ].join('|'),
   'gm',
 );
@@ -75,8 +75,8 @@ const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
     const word = keyword ?? brace ?? armEnd ?? '';
     const block = blocks.at(-1);
     if (resultPaths !== undefined) {
-      // `tee` and `touch` take several files, and a redirection takes one.
-      const names = (resultPaths.match(RESULT_NAMES) ?? []).slice(0, text[index] === '>' ? 1 : undefined);
+      // `tee` and `touch` take several files. A redirection or an option takes one.
+      const names = (resultPaths.match(RESULT_NAMES) ?? []).slice(0, text[index] === 't' ? undefined : 1);
       if (written !== undefined && !mayNotRun(text, index)) written = new Set([...written, ...names]);
     } else if (exitCommand !== undefined) {
       if (exitCommand !== 'exit' || failureStatus === undefined)

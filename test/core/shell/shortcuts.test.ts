@@ -54,6 +54,7 @@ describe('a result that is plainly written', () => {
     ['. /utils.sh\necho -n a > @R', true],
     ["jq '{}\n  * (if .a then 1 else 2 end)' f\necho -n a > @R", true],
     ['f() (\n  echo -n a > @R\n)', false],
+    ['report \\\n  --output-file "@R"', true],
     ['exec work\necho -n a > @R', false],
     ["trap 'x\nexit 0' ERR\necho -n a > @R", false],
     ['echo "it\'s"\nif a; then\n  echo -n a > @R\nfi\necho "it\'s"', false],
