@@ -1,9 +1,8 @@
-import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished } from 'vitest';
+import { expect } from 'vitest';
 import { stringify } from 'yaml';
-import { BIN, folderWith, plumbline } from '../support/cli.ts';
+import { folderWith, plumbline, spawnPlumbline } from '../support/cli.ts';
 import { CONTAINER_ENV } from '../support/containers.ts';
 import { resource } from '../support/pipelines.ts';
 
@@ -36,10 +35,13 @@ function setUp(documents, { files = {}, env = {} }) {
   };
 }
 
-/** Runs in this process, and checks that no scratch folder is left. `only` is the first task's first TaskRun. */
+/** Runs in this process, or as another `user`, and checks that no scratch folder is left. `only` is the first task's first TaskRun. */
 export async function run(documents, flags = [], { executor = ON_HOST, format = 'json', ...options } = {}) {
   const { cwd, env, leftovers, temporary } = setUp(documents, options);
-  const result = await plumbline(['run', 'run.yaml', '--format', format, ...executor, ...flags], cwd, env);
+  const words = ['run', 'run.yaml', '--format', format, ...executor, ...flags];
+  const result = await (options.user
+    ? spawnPlumbline(words, cwd, env, options.user).ended
+    : plumbline(words, cwd, env));
   if (!flags.includes('--keep')) expect(leftovers()).toEqual([]);
   const outcome = format === 'json' && result.out !== '' ? result.json() : undefined;
   const logs = [...result.err.matchAll(/^\[\S+ : \S+\] (.*)$/gm)].map(([, line]) => line);
@@ -49,14 +51,12 @@ export async function run(documents, flags = [], { executor = ON_HOST, format = 
 /** Runs the built command as a process of its own, which can be sent signals. */
 export function start(documents, flags, options = {}) {
   const { cwd, env, leftovers } = setUp(documents, options);
-  const child = spawn(process.execPath, [BIN, 'run', 'run.yaml', '--format', 'json', ...flags], {
+  const { child, heard, ended } = spawnPlumbline(
+    ['run', 'run.yaml', '--format', 'json', ...flags],
     cwd,
-    env: { ...process.env, ...env },
-  });
-  onTestFinished(() => void child.kill('SIGTERM'));
-  const heard = { out: '', err: '' };
-  child.stdout.on('data', (chunk) => (heard.out += chunk));
-  child.stderr.on('data', (chunk) => (heard.err += chunk));
+    env,
+    options.user,
+  );
   return {
     cwd,
     leftovers,
@@ -65,9 +65,7 @@ export function start(documents, flags, options = {}) {
       await expect.poll(() => heard.err, { timeout: 60_000 }).toMatch(pattern);
       return pattern.exec(heard.err);
     },
-    ended: new Promise((resolve) =>
-      child.on('close', (status) => resolve({ status, ...heard, json: () => JSON.parse(heard.out) })),
-    ),
+    ended,
   };
 }
 
@@ -80,3 +78,6 @@ export function isAlive(id) {
     return false;
   }
 }
+
+export const secret = config('Secret', 'login', { stringData: { token: 's3cr3t value' } });
+export const token = { name: 'TOKEN', valueFrom: { secretKeyRef: { name: 'login', key: 'token' } } };

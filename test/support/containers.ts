@@ -22,14 +22,32 @@ function buildImage() {
 export const TEST_IMAGE = buildImage();
 export const hasPodman = TEST_IMAGE !== undefined;
 
-/** Flags of `run` that put every step in the test image, with no network. */
-export const IN_CONTAINERS = [
+const inTestImage = (engine) => [
   '--executor',
-  'podman',
+  engine,
   '--image',
   `*=${TEST_IMAGE}`,
   '--network',
   'none',
   '--pull',
   'never',
+];
+
+/** Flags of `run` that put every step in the test image, with no network. */
+export const IN_CONTAINERS = inTestImage('podman');
+
+/** The socket of a daemon that has the test image, and that the group `nogroup` may use. `.ci/run` starts one. */
+const DOCKER_HOST = process.env.PLUMBLINE_TEST_DOCKER;
+export const NOBODY = { uid: 65_534, gid: 65_534 };
+const dockerEnv = { DOCKER_HOST, HOME: '/nonexistent' };
+
+/** `options` are for `run` and `start`, and `call` runs the engine's own command. */
+export const ENGINES = [
+  { title: 'Podman', isThere: hasPodman, options: { executor: IN_CONTAINERS, env: CONTAINER_ENV }, call: podman },
+  {
+    title: 'Docker, as an ordinary user',
+    isThere: hasPodman && DOCKER_HOST !== undefined,
+    options: { executor: inTestImage('docker'), env: dockerEnv, user: NOBODY },
+    call: (...words) => execFileSync('docker', words, { ...options, env: { ...process.env, ...dockerEnv } }).trim(),
+  },
 ];

@@ -4,9 +4,10 @@ import type { Snapshot } from '../../core/resolve/contents.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { describePlace } from '../../core/text/span.ts';
 import { listOf, quote } from '../../core/text/wording.ts';
-import { findEngine } from '../../runner/executors/container-engine.ts';
+import { oneLine } from '../../report/style.ts';
 import { ContainerExecutor } from '../../runner/executors/container-executor.ts';
 import type { Executor } from '../../runner/executors/executor.ts';
+import { findEngine } from '../../runner/executors/find-engine.ts';
 import { hostExecutor } from '../../runner/executors/host-executor.ts';
 import { type ImageSwap, PULL_POLICIES, type PullPolicy } from '../../runner/executors/images.ts';
 import type { Scratch } from '../../runner/executors/scratch.ts';
@@ -16,7 +17,7 @@ import { unsupportedFields } from '../../runner/scheduling/unsupported-fields.ts
 import type { SecretMask } from '../../runner/secret-mask.ts';
 import { repeatedOption } from './command.ts';
 import { splitFlag } from './flag-values.ts';
-import type { Io } from './io.ts';
+import { colorsOf, type Io } from './io.ts';
 
 const EXECUTORS = ['container', 'podman', 'docker', 'host'] as const;
 
@@ -62,6 +63,7 @@ function parseSwap(text: string): ImageSwap {
 export async function chooseExecutor(
   flags: ExecutorFlags,
   unmocked: readonly UnmockedTask[],
+  temporaryFolder: string,
   io: Io,
 ): Promise<(scratch: Scratch, mask: SecretMask, say: (text: string) => void) => Executor> {
   const { executor, network, pull, keep = false, allowPrivileged = false } = flags;
@@ -69,7 +71,9 @@ export async function chooseExecutor(
   if (process.platform === 'win32' && unmocked.length > 0)
     throw new InputError('steps cannot be run on Windows itself', { help: 'run plumbline inside WSL' });
   if (executor === 'host' || unmocked.length === 0) return (scratch) => hostExecutor(io.env, scratch.root);
-  const engine = await findEngine(executor === 'container' ? ['podman', 'docker'] : [executor], io.env);
+  const wanted = executor === 'container' ? (['podman', 'docker'] as const) : [executor];
+  const { engine, passedOver } = await findEngine(wanted, io.env, temporaryFolder);
+  if (passedOver !== undefined) io.err.write(`${colorsOf(io, io.err).blue('note')}: ${oneLine(passedOver)}\n`);
   return (scratch, mask, say) =>
     new ContainerExecutor(engine, scratch, { swaps, network, pull, keep, allowPrivileged, mask, say });
 }

@@ -3,6 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { errorCode } from '../../core/text/input-error.ts';
 import { LIMITS } from '../../core/text/limits.ts';
 import { quote } from '../../core/text/wording.ts';
+import { isTar, tarEntries } from '../tar.ts';
 import { verified } from './digest.ts';
 import { type FetchContext, FetchFailure, tooLarge } from './fetch-context.ts';
 import { memberOf, membersOf, parseJson, textOfMember } from './json.ts';
@@ -15,7 +16,6 @@ const MANIFEST_TYPES = [
   'application/vnd.oci.image.index.v1+json',
   'application/vnd.docker.distribution.manifest.list.v2+json',
 ].join(', ');
-const TAR_BLOCK = 512;
 
 function digestOf(descriptor: unknown): string {
   const digest = textOfMember(descriptor, 'digest') ?? '';
@@ -41,15 +41,8 @@ function unzipped(layer: Buffer): Buffer {
 
 /** The first regular file of a tar archive. A layer may also be the bare definition. */
 function firstFile(layer: Buffer): Buffer {
-  if (layer.toString('latin1', 257, 262) !== 'ustar') return layer;
-  for (let header = 0; header + TAR_BLOCK <= layer.length;) {
-    const start = header + TAR_BLOCK;
-    const size = Number.parseInt(layer.toString('latin1', header + 124, header + 136), 8);
-    if (!(size >= 0)) break;
-    if ('0\0'.includes(layer.toString('latin1', header + 156, header + 157)))
-      return layer.subarray(start, start + size);
-    header = start + Math.ceil(size / TAR_BLOCK) * TAR_BLOCK;
-  }
+  if (!isTar(layer)) return layer;
+  for (const { kind, content } of tarEntries(layer)) if (kind === 'file') return content;
   throw new FetchFailure('its layer holds no file');
 }
 

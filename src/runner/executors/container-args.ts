@@ -1,4 +1,4 @@
-/** The command line that starts one container. A value is joined to its flag by `=`, so it cannot be read as a flag. */
+/** The command lines that make and remove one container. A value is joined to its flag by `=`, so it cannot be read as a flag. */
 import type { ContainerSpec, SecurityContext } from './executor.ts';
 import type { Mount } from './mounts.ts';
 
@@ -8,8 +8,7 @@ export interface LaunchOptions {
   readonly name: string;
   /** The same for all containers of one run, so that they can be listed. */
   readonly label: string;
-  readonly keep: boolean;
-  /** The flag that chooses the container's network or pod. Empty for the container engine's default. */
+  /** The flags that choose the container's network or pod. Empty for the container engine's default. */
   readonly network: readonly string[];
   /** A file of more environment variables, whose values should not show in a list of processes. */
   readonly envFile: string | undefined;
@@ -36,16 +35,17 @@ function securityFlags(security: SecurityContext): string[] {
 }
 
 /** The image must be present, and `spec.command` not empty. */
-export function runArguments(engine: EngineName, spec: ContainerSpec, options: LaunchOptions): string[] {
+export function createArguments(engine: EngineName, spec: ContainerSpec, options: LaunchOptions): string[] {
   const [program = '', ...rest] = spec.command;
   return [
-    'run',
-    ...(options.keep ? [] : ['--rm']),
+    'create',
     `--name=${options.name}`,
     `--label=${options.label}`,
     '--pull=never',
     // We read the output as it comes, so the container engine need not store it too.
     '--log-driver=none',
+    // Kubernetes ignores an image's health check.
+    '--no-healthcheck',
     ...options.network,
     ...securityFlags(spec.security),
     ...spec.mounts.map(mountFlag),
@@ -58,4 +58,23 @@ export function runArguments(engine: EngineName, spec: ContainerSpec, options: L
     ...rest,
     ...spec.args,
   ];
+}
+
+export function removeArguments(engine: EngineName, name: string): string[] {
+  return ['rm', '--force', '--volumes', ...(engine === 'podman' ? ['--time=0'] : []), name];
+}
+
+/** A container that does some work of the run's own, as root. */
+export function helperSpec(image: string, command: readonly string[], mounts: readonly Mount[]): ContainerSpec {
+  return {
+    image,
+    command,
+    mounts,
+    isSidecar: false,
+    pullPolicy: undefined,
+    args: [],
+    env: new Map(),
+    workingDir: undefined,
+    security: { user: '0' },
+  };
 }

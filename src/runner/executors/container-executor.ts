@@ -1,15 +1,19 @@
 /** Runs each step and sidecar in a container of its own, on Podman or Docker. */
 import { once } from 'node:events';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { countOf } from '../../core/text/wording.ts';
 import type { SecretMask } from '../secret-mask.ts';
-import { runArguments } from './container-args.ts';
-import { type ContainerEngine, errorMessageIn, runEngineCommand } from './container-engine.ts';
-import type { ContainerSpec, Executor, Exit, Output, Pod, StartedContainer } from './executor.ts';
-import { defaultCommand, Images, type ImageSettings } from './images.ts';
+import { type LaunchOptions, removeArguments } from './container-args.ts';
+import { type ContainerEngine, runEngineCommand } from './container-engine.ts';
+import { EngineFiles } from './engine-access.ts';
+import type { ContainerSpec, Executor, Exit, Output, Pod, SecurityContext, StartedContainer } from './executor.ts';
+import { FileAccess } from './file-access.ts';
+import { handBackSpec, madeByOthers } from './hand-back.ts';
+import { defaultCommand, type Image, Images, type ImageSettings } from './images.ts';
 import { isRunning, passesProbe, runContainer } from './run-container.ts';
 import { makeOpenFolder, type Scratch } from './scratch.ts';
+import { openDockerPod, openPodmanPod } from './shared-network.ts';
 import { TaskRunError } from './task-run-error.ts';
 
 export interface ContainerSettings extends ImageSettings {
@@ -19,24 +23,32 @@ export interface ContainerSettings extends ImageSettings {
   readonly mask: SecretMask;
 }
 
-/** A sidecar whose network later containers may join, for as long as it has not ended. */
-interface StartedSidecar {
-  readonly name: string;
-  ended: boolean;
-}
-
-const POLL_MS = 100;
 const LONGEST_ENV_FILE_LINE = 16_000;
+const NO_OUTPUT: Output = { stdout: () => undefined, stderr: () => undefined };
+/** A file's time comes from a coarser clock than ours, and can be a little earlier. */
+const CLOCK_SLACK_MS = 50;
+
+function securityFor({ user }: Image, wanted: SecurityContext, allowPrivileged: boolean): SecurityContext {
+  return {
+    ...wanted,
+    // The engines take a group only together with a user.
+    user: wanted.user ?? (wanted.group === undefined ? undefined : user),
+    addedCapabilities: allowPrivileged ? wanted.addedCapabilities : [],
+  };
+}
 
 export class ContainerExecutor implements Executor {
   readonly usesContainers = true;
+  readonly files: FileAccess;
   readonly #engine: ContainerEngine;
+  readonly #engineFiles: EngineFiles;
   readonly #scratch: Scratch;
   readonly #settings: ContainerSettings;
   readonly #images: Images;
   readonly #label: string;
   readonly #network: readonly string[];
   readonly #imagesUsed = new Set<string>();
+  readonly #startedAt = Date.now() - CLOCK_SLACK_MS;
   #count = 0;
 
   constructor(engine: ContainerEngine, scratch: Scratch, settings: ContainerSettings) {
@@ -46,59 +58,49 @@ export class ContainerExecutor implements Executor {
     this.#images = new Images(engine, settings);
     this.#label = `plumbline.run=${basename(scratch.root)}`;
     this.#network = settings.network === undefined ? [] : [`--network=${settings.network}`];
+    this.#engineFiles = new EngineFiles(engine, scratch, () => ({
+      image: [...this.#imagesUsed][0],
+      options: this.#newOptions(['--network=none']),
+    }));
+    this.files = new FileAccess(this.#engineFiles);
   }
 
-  #newName(): string {
-    return `${basename(this.#scratch.root)}-${++this.#count}`;
+  #newOptions(network: readonly string[]): LaunchOptions {
+    return {
+      name: `${basename(this.#scratch.root)}-${++this.#count}`,
+      label: this.#label,
+      network,
+      envFile: undefined,
+    };
+  }
+
+  #remove(name: string): Promise<unknown> {
+    return runEngineCommand(this.#engine, removeArguments(this.#engine.name, name));
   }
 
   async openPod(containers: readonly ContainerSpec[], signal: AbortSignal): Promise<Pod> {
     const images = Promise.all(containers.map((spec) => this.#images.get(spec)));
     await Promise.race([images, signal.aborted || once(signal, 'abort')]);
-    const hasSidecars = !signal.aborted && containers.some(({ isSidecar }) => isSidecar);
-    if (hasSidecars && this.#engine.name === 'podman') return this.#podmanPod();
-    const sidecars: StartedSidecar[] = [];
+    const [image] = signal.aborted || !containers.some(({ isSidecar }) => isSidecar) ? [] : await images;
+    const shared =
+      image &&
+      (await (this.#engine.name === 'podman'
+        ? openPodmanPod(this.#engine, this.#newOptions(this.#network))
+        : openDockerPod(this.#engine, this.#newOptions(this.#network), image.name, this.#scratch)));
+    const removals: Promise<unknown>[] = [];
     return {
       start: (spec, output, stop) => {
-        const container = { name: this.#newName(), ended: false };
-        const started = this.#start(container.name, this.#sidecarNetwork([...sidecars]), spec, output, stop);
-        if (spec.isSidecar) sidecars.push(container);
-        return { ...started, exit: started.exit.finally(() => (container.ended = true)) };
+        const options = this.#newOptions(shared?.flags ?? this.#network);
+        const started = this.#start(options, spec, output, stop);
+        // The next step need not wait until this one's container is gone.
+        const remove = (): unknown => this.#settings.keep || removals.push(this.#remove(options.name));
+        return { ...started, exit: started.exit.finally(remove) };
       },
-      close: () => Promise.resolve(),
-    };
-  }
-
-  async #podmanPod(): Promise<Pod> {
-    const pod = this.#newName();
-    const created = await runEngineCommand(this.#engine, [
-      'pod',
-      'create',
-      `--name=${pod}`,
-      `--label=${this.#label}`,
-      ...this.#network,
-    ]);
-    if (!created.ok)
-      throw new TaskRunError('PodCreationFailed', `Podman could not make a pod: ${errorMessageIn(created.stderr)}`);
-    const teardown = this.#settings.keep ? ['stop'] : ['rm', '--force'];
-    return {
-      start: (spec, output, stop) =>
-        this.#start(this.#newName(), Promise.resolve([`--pod=${pod}`]), spec, output, stop),
       close: async () => {
-        await runEngineCommand(this.#engine, ['pod', ...teardown, '--time=0', pod]);
+        await Promise.all(removals);
+        await shared?.close(this.#settings.keep);
       },
     };
-  }
-
-  /** Docker has no pods, so a container joins the network of the first sidecar that is running. */
-  async #sidecarNetwork(sidecars: readonly StartedSidecar[]): Promise<readonly string[]> {
-    for (const sidecar of sidecars) {
-      while (!sidecar.ended) {
-        if (await isRunning(this.#engine, sidecar.name)) return [`--network=container:${sidecar.name}`];
-        await sleep(POLL_MS);
-      }
-    }
-    return this.#network;
   }
 
   /** Moves the values of Secrets from the command line to a file, except those that do not fit on one line of it. */
@@ -114,26 +116,20 @@ export class ContainerExecutor implements Executor {
     return { env: new Map([...env].filter(([name]) => !secrets.has(name))), envFile };
   }
 
-  #start(
-    name: string,
-    networkFlags: Promise<readonly string[]>,
-    given: ContainerSpec,
-    output: Output,
-    signal: AbortSignal,
-  ): StartedContainer {
-    const { keep, allowPrivileged } = this.#settings;
+  #start(options: LaunchOptions, given: ContainerSpec, output: Output, signal: AbortSignal): StartedContainer {
+    const { name } = options;
     const run = async (): Promise<Exit> => {
-      const [image, network] = await Promise.all([this.#images.get(given), networkFlags]);
+      const image = await this.#images.get(given);
       const { env, envFile } = this.#withEnvFile(given.env);
       const entrypoint = given.command.length > 0 ? given.command : defaultCommand(image, given);
-      const security = allowPrivileged ? given.security : { ...given.security, addedCapabilities: [] };
+      const security = securityFor(image, given.security, this.#settings.allowPrivileged);
       const spec = { ...given, image: image.name, env, security, command: [...entrypoint, ...given.args], args: [] };
       if (spec.command.length === 0) return { notStarted: 'neither it nor its image has a command' };
       this.#imagesUsed.add(image.name);
       const tryToRun = async (each: ContainerSpec): Promise<Exit> =>
         signal.aborted
           ? { notStarted: 'it was stopped' }
-          : runContainer(this.#engine, each, { name, label: this.#label, keep, network, envFile }, output, signal);
+          : runContainer(this.#engine, each, { ...options, envFile }, output, signal);
       const exit = await tryToRun(spec);
       if (
         !('notStarted' in exit && /^workdir ".*" does not exist/.test(exit.notStarted)) ||
@@ -141,7 +137,7 @@ export class ContainerExecutor implements Executor {
       )
         return exit;
       // Kubernetes creates a `workingDir` that the image lacks. Podman does not, so an empty folder is mounted there.
-      if (keep) await runEngineCommand(this.#engine, ['rm', name]);
+      await this.#remove(name);
       const folder = {
         source: makeOpenFolder(this.#scratch.newPath('workdir')),
         target: spec.workingDir,
@@ -164,33 +160,27 @@ export class ContainerExecutor implements Executor {
     return this.#images.close();
   }
 
-  /** Files that a container wrote as another user can be removed only by root in the containers' user namespace. */
-  async forceRemove(folder: string): Promise<void> {
-    if (
-      this.#engine.name === 'podman' &&
-      (await runEngineCommand(this.#engine, ['unshare', 'rm', '-rf', '--', folder])).ok
-    )
-      return;
+  async handBack(folder: string): Promise<void> {
+    const paths = this.#imagesUsed.size === 0 || process.getuid?.() === 0 ? [] : madeByOthers(folder, this.#startedAt);
+    if (paths.length === 0) return;
     for (const image of this.#imagesUsed) {
-      const spec: ContainerSpec = {
-        image,
-        isSidecar: false,
-        pullPolicy: undefined,
-        command: ['chmod', '-R', 'a+rwX', ...readdirSync(folder).map((entry) => `/scratch/${entry}`)],
-        args: [],
-        env: new Map(),
-        workingDir: undefined,
-        mounts: [{ source: folder, target: '/scratch', readOnly: false }],
-        security: { user: '0' },
-      };
-      const options = {
-        name: this.#newName(),
-        label: this.#label,
-        keep: false,
-        network: ['--network=none'],
-        envFile: undefined,
-      };
-      if ((await runEngineCommand(this.#engine, runArguments(this.#engine.name, spec, options))).ok) return;
+      const options = this.#newOptions(['--network=none']);
+      const spec = handBackSpec(image, folder, paths, this.#scratch);
+      const exit = await runContainer(this.#engine, spec, options, NO_OUTPUT, new AbortController().signal);
+      await this.#remove(options.name);
+      if ('code' in exit && exit.code === 0) return;
+    }
+    this.#settings.say(
+      `the steps left ${countOf(paths.length, 'file')} in ${folder} to another user, since no image could run chown`,
+    );
+  }
+
+  makeRemovable(folder: string): void {
+    try {
+      this.#engineFiles.openFoldersBelow(folder);
+    } catch (error) {
+      if (!(error instanceof TaskRunError)) throw error;
+      this.#settings.say(error.message);
     }
   }
 }

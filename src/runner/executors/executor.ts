@@ -1,4 +1,5 @@
 /** The interface between Tekton's rules for a TaskRun and whatever starts its processes. */
+import type { FileAccess } from './file-access.ts';
 import type { Mount } from './mounts.ts';
 
 export interface SecurityContext {
@@ -39,7 +40,7 @@ export type Exit = { readonly code: number } | { readonly notStarted: string };
 export type ProbeTarget = { readonly command: readonly string[] } | { readonly port: number };
 
 export interface StartedContainer {
-  /** Settles once nothing of the container is left. */
+  /** Settles once nothing of the container is running. */
   readonly exit: Promise<Exit>;
   isRunning(): Promise<boolean>;
   passes(probe: ProbeTarget, signal: AbortSignal): Promise<boolean>;
@@ -55,10 +56,13 @@ export interface Pod {
 export interface Executor {
   /** When false, steps see this machine's files, and each path in the pod is replaced by its path on this machine. */
   readonly usesContainers: boolean;
+  readonly files: FileAccess;
   /** Prepares to run these containers, which reach each other on localhost. Throws a `TaskRunError` if it cannot. */
   openPod(containers: readonly ContainerSpec[], signal: AbortSignal): Promise<Pod>;
   /** Ends whatever the run has left behind. */
   close(): Promise<void>;
-  /** Removes, or makes removable, the files in a scratch folder that belong to a container's user. */
-  forceRemove?(folder: string): Promise<void>;
+  /** Makes the user the owner of what steps have made in a folder of the user's own. */
+  handBack?(folder: string): Promise<void>;
+  /** Lets us remove the files in a scratch folder that belong to a container's user. */
+  makeRemovable?(folder: string): void;
 }

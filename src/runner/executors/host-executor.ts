@@ -4,6 +4,7 @@ import { dirname, posix } from 'node:path';
 import { InputError } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
 import type { ContainerSpec, Executor, Exit, Output, Pod, StartedContainer } from './executor.ts';
+import { FileAccess } from './file-access.ts';
 import { HOME_PATH, isPlainPath, localPathOf, type Mount, sourceOf, WORKSPACE_PATH } from './mounts.ts';
 import { OutputPipes } from './output-pipes.ts';
 import { runCommand, kill, runProcess } from './process-group.ts';
@@ -96,6 +97,7 @@ export function hostExecutor(env: NodeJS.ProcessEnv, folder: string): Executor {
   };
   return {
     usesContainers: false,
+    files: new FileAccess(),
     openPod: () => (isPlainPath(folder) ? Promise.resolve(pod) : Promise.reject(unusableScratch(folder))),
     close() {
       killProcessesOfRun(folder);

@@ -30,8 +30,18 @@ export function swappedImage(image: string, swaps: readonly ImageSwap[]): string
 const IMAGE_NAME = /^[a-z\d][\w.-]*(?::\d+(?=\/))?(?:\/[\w.-]+)*(?::\w[\w.-]*)?(?:@[\w+.-]+:[\da-f]+)?$/i;
 const TRANSPORT = /^(?:dir|oci|oci-archive|docker-archive|docker-daemon|containers-storage|sif|tarball):/;
 
+/** A name with no registry means Docker Hub on a cluster. Podman would refuse it, or look in other registries. */
+export function fullImageName(name: string): string {
+  const [first = '', ...rest] = name.split('/');
+  if (rest.length === 0) return `docker.io/library/${name}`;
+  return /[.:A-Z]/.test(first) || first === 'localhost' ? name : `docker.io/${name}`;
+}
+
 export interface Image {
+  /** The name by which the engine has it. */
   readonly name: string;
+  /** Who its containers run as, unless they say. */
+  readonly user: string;
   readonly entrypoint: readonly string[];
   readonly cmd: readonly string[];
 }
@@ -42,6 +52,20 @@ export interface Image {
  */
 export function defaultCommand({ entrypoint, cmd }: Image, { args, isSidecar }: ContainerSpec): readonly string[] {
   return args.length === 0 || (entrypoint.length === 0 && !isSidecar) ? [...entrypoint, ...cmd] : entrypoint;
+}
+
+function imageOf(name: string, configJson: string): Image {
+  const config = JSON.parse(configJson) as {
+    Entrypoint?: string[] | null;
+    Cmd?: string[] | null;
+    User?: string;
+  } | null;
+  return {
+    name,
+    user: config?.User?.split(':')[0] || '0',
+    entrypoint: config?.Entrypoint ?? [],
+    cmd: config?.Cmd ?? [],
+  };
 }
 
 export interface ImageSettings {
@@ -69,33 +93,34 @@ export class Images {
     const ownPolicy = name === image ? PULL_POLICIES.find((policy) => policy === pullPolicy?.toLowerCase()) : undefined;
     let known = this.#known.get(name);
     if (known === undefined) {
-      this.#known.set(name, (known = this.#fetch(name, this.#settings.pull ?? ownPolicy ?? 'missing')));
+      this.#known.set(name, (known = this.#fetch(name, this.#settings.pull ?? ownPolicy ?? 'missing', name !== image)));
       known.catch(() => this.#known.delete(name));
     }
     return known;
   }
 
-  async #fetch(name: string, policy: PullPolicy): Promise<Image> {
+  async #fetch(name: string, policy: PullPolicy, isSwapped: boolean): Promise<Image> {
     const pullError = (why: string): TaskRunError =>
       new TaskRunError('TaskRunImagePullFailed', `the image ${quote(name)} ${why}`);
     if (!IMAGE_NAME.test(name) || TRANSPORT.test(name)) throw pullError('is not the name of an image');
     const { signal } = this.#closing;
     setMaxListeners(0, signal);
-    const inspect = (): Promise<CommandOutput> =>
-      runEngineCommand(this.#engine, ['image', 'inspect', '--format={{json .Config}}', name], signal);
-    let inspected = policy === 'always' ? undefined : await inspect();
-    if (inspected?.ok !== true && policy !== 'never') {
-      this.#settings.say(`pulling ${name}`);
-      const pull = await runEngineCommand(this.#engine, ['pull', '--quiet', name], signal);
-      if (!pull.ok) throw pullError(`could not be pulled: ${errorMessageIn(pull.stderr)}`);
-      inspected = await inspect();
+    const inspect = (as: string): Promise<CommandOutput> =>
+      runEngineCommand(this.#engine, ['image', 'inspect', '--format={{json .Config}}', as], signal);
+    const fullName = fullImageName(name);
+    // A name from `--image` may be that of an image which the user has built here.
+    const localNames = isSwapped && name !== fullName ? [name, fullName] : [fullName];
+    for (const each of policy === 'always' ? [] : localNames) {
+      const inspected = await inspect(each);
+      if (inspected.ok) return imageOf(each, inspected.stdout);
+      if (policy === 'never' && each === fullName)
+        throw pullError(`is not here, and was not pulled (${errorMessageIn(inspected.stderr)}); --image can swap it`);
     }
-    if (inspected?.ok !== true)
-      throw pullError(
-        `is not here, and was not pulled (${errorMessageIn(inspected?.stderr ?? '')}); --image can swap it`,
-      );
-    const config = JSON.parse(inspected.stdout) as Partial<Record<'Entrypoint' | 'Cmd', string[] | null>> | null;
-    return { name, entrypoint: config?.Entrypoint ?? [], cmd: config?.Cmd ?? [] };
+    this.#settings.say(`pulling ${name}`);
+    const pulled = await runEngineCommand(this.#engine, ['pull', '--quiet', fullName], signal);
+    const inspected = pulled.ok ? await inspect(fullName) : pulled;
+    if (!inspected.ok) throw pullError(`could not be pulled: ${errorMessageIn(inspected.stderr)}`);
+    return imageOf(fullName, inspected.stdout);
   }
 
   /** Stops the pulls that no task waits for any more. */

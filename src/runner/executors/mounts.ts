@@ -1,6 +1,6 @@
 /** Maps paths in a pod to the files on this machine that are mounted there. */
-import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { type FileAccess, MOST_LINKS } from './file-access.ts';
 
 export const WORKSPACE_PATH = '/workspace';
 export const HOME_PATH = '/tekton/home';
@@ -59,36 +59,26 @@ export function localPathOf(path: string, mounts: readonly Mount[]): string {
  * Whether a volume's source is gone, or now passes through a symbolic link. It has none when it is chosen, but a step
  * that mounts the whole volume can replace the folder at a `subPath`.
  */
-export function isMovedOrRemoved({ source, isImplicit }: Mount): boolean {
-  try {
-    return isImplicit !== true && realpathSync.native(source) !== source;
-  } catch {
-    return true;
-  }
-}
-
-const MOST_LINKS = 40;
-
-function linkAt(file: string | undefined): string | undefined {
-  try {
-    return file !== undefined && lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink() === true
-      ? readlinkSync(file)
-      : undefined;
-  } catch {
-    return undefined;
-  }
+export function isMovedOrRemoved({ source, isImplicit }: Mount, files: FileAccess): boolean {
+  return isImplicit !== true && files.realPath(source) !== source;
 }
 
 /**
  * Follows symbolic links as the container would, so that a link made by a step cannot lead us to this machine's other
  * files. Returns undefined for a path that ends outside every mount.
  */
-export function followInPod(path: string, mounts: readonly Mount[]): { file: string; mount: Mount } | undefined {
+export function followInPod(
+  path: string,
+  mounts: readonly Mount[],
+  files: FileAccess,
+): { file: string; mount: Mount } | undefined {
   const remaining = path.split('/').reverse();
   let reached = '/';
   for (let links = 0, part = remaining.pop(); part !== undefined; part = remaining.pop()) {
     const next = posix.join(reached, part);
-    const link = linkAt(sourceOf(next, mounts));
+    const source = sourceOf(next, mounts);
+    const entry = source === undefined ? undefined : files.entryAt(source);
+    const link = entry?.kind === 'link' ? entry.link : undefined;
     if (link === undefined) reached = next;
     else if (++links > MOST_LINKS) return undefined;
     else {
@@ -97,7 +87,7 @@ export function followInPod(path: string, mounts: readonly Mount[]): { file: str
     }
   }
   const [file, mount] = [sourceOf(reached, mounts), mountHolding(reached, mounts)];
-  return file === undefined || mount === undefined || isMovedOrRemoved(mount) ? undefined : { file, mount };
+  return file === undefined || mount === undefined || isMovedOrRemoved(mount, files) ? undefined : { file, mount };
 }
 
 const PATH_IN_TEXT = /(?<=^|[\s"'`=<>(;|&,]|:-|:(?!\/\/))(?:\/[\w.@+-]+)+/g;

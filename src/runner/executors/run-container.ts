@@ -1,54 +1,52 @@
-/** Runs one container, from `podman run` or `docker run` to its removal. */
+/** Runs one container: creates it, starts it, and asks the engine how it ended. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type LaunchOptions, runArguments } from './container-args.ts';
+import { createArguments, type LaunchOptions } from './container-args.ts';
 import { runEngineCommand, errorMessageIn, type ContainerEngine } from './container-engine.ts';
 import type { ContainerSpec, Exit, Output, ProbeTarget } from './executor.ts';
 import { runProcess } from './process-group.ts';
 
-/** Podman and Docker print their own errors on the container's stderr, and exit with codes that a step can have too. */
-const ENGINE_ERROR = /^(?:Error: |docker: |exec \/\S+: )/;
-const RUNTIME_ERROR = /OCI |runc|crun|workdir "|Error response from daemon/;
-const HOLD_MS = 1000;
+const HOLD_MS = 500;
 const LONGEST_ERROR = 4096;
 
-function isEngineError(code: number, text: string, [program]: ContainerSpec['command']): boolean {
-  if (code === 0 || !ENGINE_ERROR.test(text)) return false;
-  return (
-    text.startsWith(`exec ${program}: `) || code === 125 || ((code === 126 || code === 127) && RUNTIME_ERROR.test(text))
-  );
+interface HeldOutput extends Output {
+  /** The end of what came on stderr. */
+  lastError(): string;
+  /** Stops the clock, now that all the output has come. */
+  keep(): void;
+  release(): void;
+  drop(): void;
 }
 
 /**
- * Delays the first output on stderr if it looks like an error of the container engine, so that it is not logged as the
- * step's. `release` logs what was held back, and `drop` discards it.
+ * Podman and Docker say on the container's stderr why it did not start. So the first text there is held back for a
+ * moment, until the engine has told whose it is. `release` logs it, and `drop` discards it.
  */
-function holdBackEngineError(output: Output): Output & { possibleError(): string; release(): void; drop(): void } {
-  let held: Buffer[] = [];
-  let possibleError: string | undefined;
+function holdBackFirstError(output: Output): HeldOutput {
+  let held: Buffer[] | undefined = [];
+  let lastError = Buffer.alloc(0);
   let timer: NodeJS.Timeout | undefined;
   const drop = (): void => {
     clearTimeout(timer);
-    held = [];
+    held = undefined;
   };
   const release = (): void => {
-    for (const chunk of held) output.stderr(chunk);
+    for (const chunk of held ?? []) output.stderr(chunk);
     drop();
   };
-  const pass = (stream: keyof Output, chunk: Buffer): void => {
-    possibleError = '';
-    release();
-    output[stream](chunk);
-  };
   return {
-    stdout: (chunk) => pass('stdout', chunk),
+    stdout(chunk) {
+      release();
+      output.stdout(chunk);
+    },
     stderr(chunk) {
-      const text = possibleError === '' ? '' : (possibleError ?? '') + chunk.toString();
-      if (text.length > LONGEST_ERROR || !ENGINE_ERROR.test(text)) return pass('stderr', chunk);
-      possibleError = text;
+      lastError = Buffer.concat([lastError, chunk.subarray(-LONGEST_ERROR)]).subarray(-LONGEST_ERROR);
+      if (lastError.length === LONGEST_ERROR) release();
+      if (held === undefined) return output.stderr(chunk);
       held.push(chunk);
       timer ??= setTimeout(release, HOLD_MS);
     },
-    possibleError: () => possibleError ?? '',
+    lastError: () => lastError.toString(),
+    keep: () => clearTimeout(timer),
     release,
     drop,
   };
@@ -57,27 +55,33 @@ function holdBackEngineError(output: Output): Output & { possibleError(): string
 const STOP_TRIES = 10;
 const STOP_PAUSE_MS = 300;
 
-/**
- * Repeats the request to stop, since the container may not exist yet. The `podman run` or `docker run` process is
- * killed only as a last resort.
- */
+/** Repeats the request, since the container may not be running yet. The engine's client is killed as a last resort. */
 async function stop(
   engine: ContainerEngine,
-  { name, keep }: LaunchOptions,
+  name: string,
   exit: Promise<Exit>,
   client: AbortController,
 ): Promise<void> {
-  const remove = ['rm', '--force', '--volumes', ...(engine.name === 'podman' ? ['--time=0'] : []), name];
-  const end = (): Promise<unknown> => runEngineCommand(engine, keep ? ['kill', name] : remove);
   for (let tries = 0; tries < STOP_TRIES; tries++) {
-    await end();
-    if (await Promise.race([exit, sleep(STOP_PAUSE_MS, undefined, { ref: false })])) break;
+    await runEngineCommand(engine, ['kill', name]);
+    if (await Promise.race([exit, sleep(STOP_PAUSE_MS, undefined, { ref: false })])) return;
   }
   client.abort();
-  await exit;
-  await end();
 }
 
+/** The engine's client exits with codes of its own, which a step can have too. Only the container's state tells them apart. */
+async function exitOf(engine: ContainerEngine, name: string, program: string, stderr: string): Promise<Exit> {
+  const format = '--format={{.State.Status}} {{.State.ExitCode}}';
+  const reply = await runEngineCommand(engine, ['container', 'inspect', format, name]);
+  if (!reply.ok) return { notStarted: errorMessageIn(reply.stderr) };
+  const [status, code] = reply.stdout.trim().split(' ');
+  if (status !== 'exited' && status !== 'stopped') return { notStarted: errorMessageIn(stderr) };
+  // The runtime reports a missing interpreter from within the container, which by then has started for the engine.
+  const isUnexecutable = code === '1' && stderr.startsWith(`exec ${program}: `) && !stderr.trimEnd().includes('\n');
+  return isUnexecutable ? { notStarted: stderr.trimEnd() } : { code: Number(code) };
+}
+
+/** The container is left behind, stopped. */
 export async function runContainer(
   engine: ContainerEngine,
   spec: ContainerSpec,
@@ -85,21 +89,28 @@ export async function runContainer(
   output: Output,
   signal: AbortSignal,
 ): Promise<Exit> {
+  const { name } = options;
+  const created = await runEngineCommand(engine, createArguments(engine.name, spec, options));
+  if (!created.ok) return { notStarted: errorMessageIn(created.stderr) };
+  if (signal.aborted) return { notStarted: 'it was stopped' };
   const client = new AbortController();
-  const filtered = holdBackEngineError(output);
-  const command = [engine.path, ...runArguments(engine.name, spec, options)];
-  const running = runProcess(command, { env: engine.env, output: filtered, signal: client.signal });
+  const held = holdBackFirstError(output);
+  const attached = runProcess([engine.path, 'start', '--attach', name], {
+    env: engine.env,
+    output: held,
+    signal: client.signal,
+  });
   let stopping: Promise<void> | undefined;
-  const onAbort = (): void => void (stopping = stop(engine, options, running, client));
+  const onAbort = (): void => void (stopping = stop(engine, name, attached, client));
   signal.addEventListener('abort', onAbort);
-  const exit = await running;
+  const ofClient = await attached;
+  held.keep();
   signal.removeEventListener('abort', onAbort);
   await stopping;
-  if ('code' in exit && isEngineError(exit.code, filtered.possibleError(), spec.command)) {
-    filtered.drop();
-    return { notStarted: errorMessageIn(filtered.possibleError()) };
-  }
-  filtered.release();
+  const isSettled = signal.aborted || !('code' in ofClient) || ofClient.code === 0;
+  const exit = isSettled ? ofClient : await exitOf(engine, name, spec.command[0] ?? '', held.lastError());
+  if ('code' in exit) held.release();
+  else held.drop();
   return exit;
 }
 

@@ -1,18 +1,10 @@
 /** The folders that Tekton gives every step, kept under one scratch folder with the same layout. */
-import {
-  closeSync,
-  constants,
-  fchmodSync,
-  fstatSync,
-  mkdirSync,
-  openSync,
-  readSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, fchmodSync, mkdirSync, openSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { Executor } from '../executors/executor.ts';
+import type { FileAccess, OpenFile } from '../executors/file-access.ts';
 import { followInPod, HOME_PATH, type Mount, sourceOf, WORKSPACE_PATH } from '../executors/mounts.ts';
-import { makeFolder, makeOpenFolder } from '../executors/scratch.ts';
+import { makeOpenFolder } from '../executors/scratch.ts';
 
 export const RESULTS_PATH = '/tekton/results';
 export const CREDENTIALS_PATH = '/tekton/creds';
@@ -35,9 +27,11 @@ export class PodLayout {
   readonly folder: string;
   /** Whether steps may run as other users, who need the folders opened to them. */
   readonly #usesContainers: boolean;
+  readonly #files: FileAccess;
   #scripts = 0;
 
-  constructor(folder: string, usesContainers: boolean) {
+  constructor(folder: string, { usesContainers, files }: Executor) {
+    this.#files = files;
     this.folder = folder;
     this.#usesContainers = usesContainers;
     for (const path of [...WRITABLE, ...READ_ONLY]) this.#make(path);
@@ -92,33 +86,29 @@ export class PodLayout {
 
   /** Reads a file as a step with these mounts would. Anything but a regular file counts as absent. */
   read(path: string, mounts: readonly Mount[]): string | undefined {
-    const file = this.#usesContainers ? followInPod(path, mounts)?.file : sourceOf(path, mounts);
-    let descriptor: number;
-    try {
-      descriptor = openSync(
-        file ?? '',
-        constants.O_RDONLY | constants.O_NONBLOCK | (this.#usesContainers ? constants.O_NOFOLLOW : 0),
-      );
-    } catch {
-      return undefined;
-    }
-    try {
-      const stats = fstatSync(descriptor);
-      if (!stats.isFile()) return undefined;
-      const bytes = Buffer.alloc(Math.min(stats.size, LONGEST_FILE));
-      return bytes.toString('utf8', 0, readSync(descriptor, bytes));
-    } finally {
-      closeSync(descriptor);
-    }
+    const file = this.#usesContainers
+      ? followInPod(path, mounts, this.#files)?.file
+      : this.#files.realPath(sourceOf(path, mounts) ?? '');
+    return file === undefined ? undefined : this.#files.read(file, LONGEST_FILE)?.toString();
   }
 
-  /**
-   * The file on this machine for a path in the pod, if the step could write there itself. Its parent folders are made.
-   */
-  writable(path: string, mounts: readonly Mount[]): string | undefined {
-    const found = followInPod(path, mounts);
-    if (found === undefined || found.mount.readOnly) return undefined;
-    makeFolder(dirname(found.file));
-    return found.file;
+  /** The file on this machine for a path in the pod, if the step could write there itself. */
+  #writable(path: string, mounts: readonly Mount[]): string | undefined {
+    const found = followInPod(path, mounts, this.#files);
+    return found?.mount.readOnly === false ? found.file : undefined;
+  }
+
+  /** Does nothing outside the writable mounts. */
+  makeFolder(path: string, mounts: readonly Mount[]): void {
+    const folder = this.#writable(path, mounts);
+    if (folder !== undefined) this.#files.makeFolder(folder);
+  }
+
+  /** Opens a file for writing, and makes its folders. Gives nothing outside the writable mounts. */
+  open(path: string, mounts: readonly Mount[], options: { appends: boolean }): OpenFile | undefined {
+    const file = this.#writable(path, mounts);
+    if (file === undefined) return undefined;
+    this.#files.makeFolder(dirname(file));
+    return this.#files.open(file, options);
   }
 }

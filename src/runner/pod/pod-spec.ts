@@ -64,6 +64,7 @@ export class PodSpec {
     this.#sources = {
       configs: runtime.configs,
       claims: runtime.claims,
+      files: runtime.executor.files,
       podField: (path) => podField(taskRun, retryCount, path),
       newPath: () => join(layout.folder, `volume-${volumes++}`),
     };

@@ -99,7 +99,11 @@ export class PodVolumes {
   mountsFor(container: Layer, layers: readonly Layer[], implicit: readonly Mount[]): Mount[] {
     const mounts = new Map(implicit.map((mount) => [mount.target, mount]));
     const add = (target: string, volume: Volume, subPath: string, readOnly: boolean): void =>
-      void mounts.set(target, { source: atSubPath(volume, subPath), target, readOnly: readOnly || volume.readOnly });
+      void mounts.set(target, {
+        source: atSubPath(volume, subPath, this.#sources.files),
+        target,
+        readOnly: readOnly || volume.readOnly,
+      });
     for (const [name, workspace] of this.#workspaces) {
       if (workspace.isolated && usageOf(container, name) === undefined) continue;
       add(this.#pathFor(container, name, workspace), workspace.volume, workspace.subPath, workspace.readOnly);

@@ -3,6 +3,7 @@ import { chmodSync, existsSync, mkdirSync, realpathSync, writeFileSync } from 'n
 import { dirname, join, relative } from 'node:path';
 import { quote } from '../../core/text/wording.ts';
 import { flagField, scalarField } from '../../core/yaml/nodes.ts';
+import type { FileAccess } from '../executors/file-access.ts';
 import { staysInside } from '../executors/mounts.ts';
 import { makeFolder, makeOpenFolder, type Scratch } from '../executors/scratch.ts';
 import { TaskRunError } from '../executors/task-run-error.ts';
@@ -35,6 +36,7 @@ export class Claims {
 
 export interface VolumeSources extends EnvSources {
   readonly claims: Claims;
+  readonly files: FileAccess;
   /** An unused path in the pod's own scratch folder. */
   newPath(): string;
 }
@@ -109,13 +111,15 @@ export function openVolume(source: Layer, sources: VolumeSources): Volume {
 }
 
 /** The file or folder at a `subPath`, made if it is missing. Symbolic links may not lead out of the volume. */
-export function atSubPath({ folder }: Volume, subPath: string): string {
+export function atSubPath({ folder }: Volume, subPath: string, files: FileAccess): string {
   if (!staysInside(subPath)) refuse('the subPath', subPath);
   let reached = folder;
   for (const part of subPath.split('/').filter((each) => each !== '')) {
     const next = join(reached, part);
-    reached = realpathSync.native(existsSync(next) ? next : makeFolder(next));
-    if (!staysInside(relative(folder, reached))) refuse('the subPath', subPath);
+    if (files.entryAt(next) === undefined) files.makeFolder(next);
+    const real = files.realPath(next);
+    if (real === undefined || !staysInside(relative(folder, real))) refuse('the subPath', subPath);
+    reached = real;
   }
   return reached;
 }

@@ -60,7 +60,9 @@ export function execute(request: RunRequest, settings: RunSettings): Run {
       execution = await driver.run();
     } finally {
       await executor.close();
-      if (!keep && !(await scratch.remove())) await executor.forceRemove?.(scratch.root);
+      for (const { source } of request.workspaces.values())
+        if ('folder' in source) await executor.handBack?.(source.folder);
+      if (!keep && !(await scratch.remove())) executor.makeRemovable?.(scratch.root);
       isGone = !keep && (await scratch.remove());
     }
     return { execution, leftBehind: isGone ? undefined : scratch.root };

@@ -1,5 +1,4 @@
 /** Runs one step: evaluates its guards, starts its container, and decides whether the TaskRun goes on. */
-import { closeSync, constants, openSync, writeFileSync } from 'node:fs';
 import { planGuard } from '../../core/engine/plan-task.ts';
 import type { Step } from '../../core/tekton/model.ts';
 import { causeOf } from '../../core/text/input-error.ts';
@@ -31,51 +30,44 @@ export interface StepEnding {
 
 type PreparedStep = PreparedContainer & StepIdentity;
 
-const { O_WRONLY, O_CREAT, O_NONBLOCK, O_NOFOLLOW, O_APPEND, O_TRUNC } = constants;
-/** Does not block, since a step may have put a named pipe in the file's place. */
-const FOR_WRITING = O_WRONLY | O_CREAT | O_NONBLOCK | O_NOFOLLOW;
-
 /**
  * Copies the step's output to the files that `stdoutConfig` and `stderrConfig` name. `close` returns the message of the
  * first error.
  */
 function openCopies({ layout }: Attempt, { own, spec }: PreparedContainer): Output & { close(): string | undefined } {
-  const descriptors: number[] = [];
+  const closers: (() => void)[] = [];
   let writeError: string | undefined;
   const copier = (key: string): Output['stdout'] => {
     const path = textIn(inside(own, key), 'path');
-    const tryTo = (action: () => void): void => {
+    const tryTo = <Result>(action: () => Result): Result | undefined => {
       try {
-        action();
+        return action();
       } catch (error) {
         writeError ??= `cannot write to ${path}: ${causeOf(error)}`;
+        return undefined;
       }
     };
-    let descriptor: number | undefined;
-    tryTo(() => {
-      // A file outside every mount is not written, since it would be deleted with the container before anything read
-      // it.
-      const file = path ? layout.writable(podPath(path, spec.workingDir ?? WORKSPACE_PATH), spec.mounts) : undefined;
-      if (file !== undefined) descriptors.push((descriptor = openSync(file, FOR_WRITING | O_APPEND, 0o644)));
-    });
-    return (chunk) => tryTo(() => descriptor !== undefined && writeFileSync(descriptor, chunk));
+    // A file outside every mount is not written, since it would be deleted with the container before anything read it.
+    const file = path
+      ? tryTo(() => layout.open(podPath(path, spec.workingDir ?? WORKSPACE_PATH), spec.mounts, { appends: true }))
+      : undefined;
+    closers.push(() => tryTo(() => file?.close()));
+    return (chunk) => tryTo(() => file?.write(chunk));
   };
   return {
     stdout: copier('stdoutConfig'),
     stderr: copier('stderrConfig'),
     close() {
-      for (const descriptor of descriptors) closeSync(descriptor);
+      for (const close of closers) close();
       return writeError;
     },
   };
 }
 
 function writeExitCode({ layout }: Attempt, { name, spec }: PreparedStep, code: number): void {
-  const file = layout.writable(stepPath(name, 'exitCode'), spec.mounts);
-  if (file === undefined) return;
-  const descriptor = openSync(file, FOR_WRITING | O_TRUNC, 0o644);
-  writeFileSync(descriptor, String(code));
-  closeSync(descriptor);
+  const file = layout.open(stepPath(name, 'exitCode'), spec.mounts, { appends: false });
+  file?.write(String(code));
+  file?.close();
 }
 
 /** Returns undefined if a guard is false. */

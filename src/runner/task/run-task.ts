@@ -89,14 +89,7 @@ async function runAttempt(
   const folder = runtime.scratch.newPath(taskRun.label);
   const limit = deadline(signal, taskRun.timeLimit);
   try {
-    await runPod(
-      taskRun,
-      runtime,
-      new PodLayout(folder, runtime.executor.usesContainers),
-      retryCount,
-      limit.signal,
-      soFar,
-    );
+    await runPod(taskRun, runtime, new PodLayout(folder, runtime.executor), retryCount, limit.signal, soFar);
   } catch (error) {
     soFar.failure = failureOf(error);
   } finally {

@@ -1,7 +1,6 @@
 /** Starts a step or sidecar, after writing its script, making its working folder and connecting its log. */
 import type { ContainerSpec, Exit, Output, Pod, StartedContainer } from '../executors/executor.ts';
 import { isMovedOrRemoved } from '../executors/mounts.ts';
-import { makeFolder } from '../executors/scratch.ts';
 import type { PodLayout } from '../pod/pod-layout.ts';
 import type { PreparedContainer } from '../pod/pod-spec.ts';
 import { logStream } from './log-lines.ts';
@@ -39,7 +38,7 @@ export function startContainer(
 ): StartedContainer {
   const { script } = prepared;
   let spec: ContainerSpec = prepared.spec;
-  const moved = spec.mounts.find(isMovedOrRemoved);
+  const moved = spec.mounts.find((mount) => isMovedOrRemoved(mount, runtime.executor.files));
   if (moved !== undefined)
     return unstarted(`what was to be mounted at ${moved.target} has been removed, or replaced by a link`);
   if (script !== undefined) {
@@ -48,8 +47,7 @@ export function startContainer(
     const path = layout.addScript(script.startsWith('#!') ? script : DEFAULT_PREAMBLE + script);
     spec = { ...spec, command: [prepared.processPath(path)] };
   }
-  const folder = spec.workingDir === undefined ? undefined : layout.writable(spec.workingDir, spec.mounts);
-  if (folder !== undefined) makeFolder(folder);
+  if (spec.workingDir !== undefined) layout.makeFolder(spec.workingDir, spec.mounts);
 
   const emit = (lines: string): void => runtime.report({ type: 'log', task: taskRun.label, step: name, lines });
   const logs = { stdout: logStream(runtime.mask, emit), stderr: logStream(runtime.mask, emit) };

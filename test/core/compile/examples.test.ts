@@ -2,8 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ROOT } from '../../support/cases.ts';
+import { ON_HOST, run as runText } from '../../runner/support.ts';
 import { folderWith, plumbline } from '../../support/cli.ts';
-import { CONTAINER_ENV, hasPodman, IN_CONTAINERS } from '../../support/containers.ts';
+import { ENGINES } from '../../support/containers.ts';
 import { pipeline, task } from '../../support/pipelines.ts';
 
 const EXAMPLES = ['defaults', 'skip-branch'].flatMap((folder) =>
@@ -16,7 +17,7 @@ async function expectSameEnding(text, flags, where) {
   const cwd = folderWith({ 'source.yaml': text });
   expect((await plumbline('compile source.yaml --out compiled.yaml', cwd)).status).toBe(0);
   const run = async (file) => {
-    const { json, err } = await plumbline(['run', file, ...where, '--format', 'json', ...flags], cwd, CONTAINER_ENV);
+    const { json, err } = await runText(readFileSync(join(cwd, file), 'utf8'), flags, where);
     const { status, results, tasks } = json();
     expect(status, err).toBe('Succeeded');
     const ran = Object.entries(tasks).filter(
@@ -34,11 +35,11 @@ async function expectSameEnding(text, flags, where) {
   return wanted.results;
 }
 
-for (const { name, where, isThere } of [
-  { name: 'on the host', where: ['--executor', 'host'], isThere: true },
-  { name: 'in containers', where: IN_CONTAINERS, isThere: hasPodman },
+for (const { title, options: where, isThere } of [
+  { title: 'the host', options: { executor: ON_HOST }, isThere: true },
+  ...ENGINES,
 ]) {
-  describe.skipIf(!isThere)(`${name}`, () => {
+  describe.skipIf(!isThere)(`with ${title}`, () => {
     test.for(EXAMPLES)('the example %s ends as its source does', async (path) => {
       const text = readFileSync(join(ROOT, 'examples', path), 'utf8');
       const params = [...text.matchAll(/ -p (\S+)/g)].flatMap(([, param]) => ['-p', param]);

@@ -75,7 +75,8 @@ export const command: CommandDefinition<Flags> = {
     const unmocked = unmockedTasks(request, snapshot.catalog);
     refuseUnsafe(unmocked, flags);
     refuseRejected([lone ?? plan.runResource ?? [], plan.owner].flat(), unmocked, featureFlags);
-    const makeExecutor = await chooseExecutor(flags, unmocked, io);
+    const temporaryFolder = resolve(io.cwd, io.env.TMPDIR || tmpdir());
+    const makeExecutor = await chooseExecutor(flags, unmocked, temporaryFolder, io);
 
     const view = await openView(io);
     const colors = colorsOf(io, io.err);
@@ -90,7 +91,7 @@ export const command: CommandDefinition<Flags> = {
       jobs,
       keep: flags.keep === true,
       timeLimit,
-      temporaryFolder: resolve(io.cwd, io.env.TMPDIR || tmpdir()),
+      temporaryFolder,
       mask,
       makeExecutor: (scratch) => makeExecutor(scratch, mask, say),
       report: (progress) => view.show(progress),
