@@ -15,6 +15,8 @@ const CHUNKS = {
   '@dagrejs/dagre': 'layout',
   picomatch: 'globs',
   diff: 'diff',
+  'http-proxy-agent': 'http-proxy',
+  'https-proxy-agent': 'https-proxy',
   'string-width': 'width',
   'log-update': 'live-output',
   'virtual:page-assets': 'page',

@@ -3,6 +3,7 @@ import {
   closeSync,
   type Dirent,
   fstatSync,
+  lstatSync,
   openSync,
   readdirSync,
   readSync,
@@ -11,7 +12,7 @@ import {
   statSync,
 } from 'node:fs';
 import { Files, STANDARD_INPUT } from '../core/files/files.ts';
-import type { FileText, Host, PathKind } from '../core/files/host.ts';
+import type { FileText, FolderEntry, Host, PathKind } from '../core/files/host.ts';
 import { resolve } from '../core/files/paths.ts';
 import { errorCode } from '../core/text/input-error.ts';
 import { LIMITS } from '../core/text/limits.ts';
@@ -47,14 +48,17 @@ function readBounded(descriptor: number): Buffer {
   return chunks.length === 1 && chunks[0] !== undefined ? chunks[0] : Buffer.concat(chunks);
 }
 
-function read(path: string): FileText {
+export function readBytes(path: string): Buffer {
   const descriptor = path === STANDARD_INPUT ? 0 : openSync(path, 'r');
   try {
-    const bytes = readBounded(descriptor);
-    return { ...decode(bytes), tooLarge: bytes.length > LIMITS.fileBytes };
+    return readBounded(descriptor);
   } finally {
     if (descriptor !== 0) closeSync(descriptor);
   }
+}
+
+export function fileTextOf(bytes: Buffer): FileText {
+  return { ...decode(bytes), tooLarge: bytes.length > LIMITS.fileBytes };
 }
 
 export function statOf(path: string): Stats | undefined {
@@ -70,8 +74,18 @@ function kindOf(entry: Stats | Dirent): PathKind {
   return entry.isFile() ? 'file' : 'other';
 }
 
+/** Does not follow a link. */
+export function entryKindOf(path: string): FolderEntry['kind'] | undefined {
+  try {
+    const stats = lstatSync(path);
+    return stats.isSymbolicLink() ? 'link' : kindOf(stats);
+  } catch {
+    return undefined;
+  }
+}
+
 export const DISK: Host = {
-  read,
+  read: (path) => fileTextOf(readBytes(path)),
   list: (folder) =>
     readdirSync(folder, { withFileTypes: true }).map((entry) => ({
       name: entry.name,

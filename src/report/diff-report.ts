@@ -7,6 +7,7 @@ import { namedScenario } from '../core/engine/scenario.ts';
 import { stateOf } from '../core/engine/state.ts';
 import { countOf, listOf, quote } from '../core/text/wording.ts';
 import { becauseOf, causeChain, describeFailure } from './causes.ts';
+import { markdownText } from './markdown.ts';
 import { type Colors, oneLine } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';
 
@@ -174,13 +175,6 @@ export function diffText(
     ].join('\n');
   });
   return `${sections.length === 0 ? NOTHING_CHANGED : sections.join('\n\n')}\n`;
-}
-
-/** Escapes with HTML entities, so that no text from a pipeline becomes markup, a link or an @-mention. */
-function markdownText(text: string): string {
-  return oneLine(text)
-    .replace(/[\\`*_[\]<>&|~#!$]|:(?=\/\/|\w+:)|(?<=www)\./g, (character) => `&#${character.charCodeAt(0)};`)
-    .replaceAll('@', '@&#8203;');
 }
 
 function codeSpan(text: string): string {

@@ -1,7 +1,7 @@
 /** What `plumbline check` could not look at, and what would mend that. */
 import type { PassedOver } from '../core/resolve/contents.ts';
 import type { Unchecked } from '../core/rules/unchecked.ts';
-import { oneForEachName, type Unknown } from '../core/rules/unknowns.ts';
+import { failedToFetch, oneForEachName, type Unknown } from '../core/rules/unknowns.ts';
 import { locationOf } from '../core/text/span.ts';
 import { countOf, shortList } from '../core/text/wording.ts';
 
@@ -34,6 +34,9 @@ const MOST_NAMED = 3;
 function mendFor(unknowns: readonly Unknown[]): string {
   const fetched = unknowns.filter(({ ref }) => FETCHED.includes(ref.resolver ?? '')).length;
   const addFiles = 'add their files to the paths, or to "taskPaths" or "taskLocations" in plumbline.yaml';
+  const failed = unknowns.filter(failedToFetch).length;
+  if (failed > 0)
+    return `${failed} could not be fetched${failed < unknowns.length ? `; for the rest, ${addFiles}` : ''}`;
   if (fetched === 0) return addFiles;
   return fetched === unknowns.length ? 'use --fetch' : `use --fetch for ${fetched}; for the rest, ${addFiles}`;
 }

@@ -1,26 +1,29 @@
-import { execFileSync } from 'node:child_process';
 import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { GitFetcher } from '../../src/host/remote/git.ts';
 import { taskMarked } from '../core/resolve/lookups.ts';
 import { folderWith } from '../support/cli.ts';
+import { gitIn } from '../support/git.ts';
 import { serve, userWith } from './fetching.ts';
 
-function repository() {
+function repository(hash = 'sha1') {
   const folder = folderWith({ 'tasks/t.yaml': taskMarked('old') });
-  const env = { ...userWith({ '.gitconfig': '[user]\nname = t\nemail = t@example.com' }).env };
-  const git = (line) => execFileSync('git', line.split(' '), { cwd: folder, env, encoding: 'utf8' }).trim();
+  const git = gitIn(folder);
   symlinkSync('tasks/t.yaml', join(folder, 'link.yaml'));
-  for (const line of ['init -q -b main', 'add .', 'commit -m old', 'tag -a v1 -m v1']) git(line);
+  git(`init --object-format=${hash}`, 'add .', 'commit -m old', 'tag -a v1 -m v1');
   const firstCommit = git('rev-parse HEAD');
   writeFileSync(join(folder, 'tasks/t.yaml'), taskMarked('new'));
   git('commit -am new');
   return { url: `file://${folder}`, firstCommit, git };
 }
 
-test.each([true, false])('branches, tags, commits and links (the server filters: %s)', async (filters) => {
-  const [{ url, firstCommit, git }, user] = [repository(), userWith()];
+test.each([
+  [true, 'sha1'],
+  [false, 'sha1'],
+  [true, 'sha256'],
+])('branches, tags, commits and links (the server filters: %s; %s)', async (filters, hash) => {
+  const [{ url, firstCommit, git }, user] = [repository(hash), userWith()];
   git(`config uploadpack.allowFilter ${filters}`);
   const at = (revision, pathInRepo = '/tasks/t.yaml') => user.fetch('git', { url, revision, pathInRepo });
   expect(await Promise.all([at(''), at('v1'), at(firstCommit), at('main', 'link.yaml')])).toEqual([
@@ -80,7 +83,7 @@ test("in a hook, the user's own repository is left alone", async () => {
 
 test('a repository past the size limit is refused', async () => {
   const fetcher = new GitFetcher(100);
-  const context = { env: userWith().env, signal: new AbortController().signal };
+  const context = { env: userWith().env, signal: new AbortController().signal, retrying: (_, exchange) => exchange() };
   await expect(
     fetcher.fetch({ url: repository().url, revision: 'main', path: 'tasks/t.yaml' }, context),
   ).rejects.toThrow('larger than');

@@ -120,11 +120,28 @@ test('what is fetched may refer to more, even to itself', async () => {
   expect(server.requests.map(({ url }) => url)).toEqual(['/pipeline', '/task', '/action']);
 });
 
-test('check passes when a fetch fails, with the reason on standard error', async () => {
-  const { url } = await serve((_, response) => response.writeHead(503).end());
+test('what cannot be fetched is a warning, and is counted', async () => {
+  const { url, requests } = await serve((_, response) => response.writeHead(503).end());
   const files = {
     'p.yaml': caller(undefined, { annotations: { 'pipelinesascode.tekton.dev/task': `${url}/build.yaml` } }),
   };
-  const { status, err } = await plumbline('check --fetch', files, { PLUMBLINE_CACHE: 'cache' });
-  expect([status, err]).toEqual([0, expect.stringMatching(/cannot fetch .*build.yaml: .* answers 503/)]);
+  const { status, out, err } = await plumbline('check --fetch', files, { PLUMBLINE_CACHE: 'cache' });
+  expect([status, requests.length, err]).toEqual([0, 5, expect.stringMatching(/cannot fetch .*build.yaml/)]);
+  expect(out).toMatch(/warning\[wiring\/fetch-failed\]: the Task "build" could not[^]* answers 503, after 5 tries/);
+  expect(out).toMatch(/1 could not be fetched[^]*: 1 warning/);
+});
+
+test('so is a StepAction that a fetched Task refers to, and the finding shows no password', async () => {
+  const server = await serve((request, response) => {
+    const ref = viaResolver('http', { url: `http://me:hunter2@${server.host}/action?token=abc` });
+    if (request.url === '/task') response.end(document('Task', { name: 't' }, { steps: [{ ref }] }));
+    else response.writeHead(404).end();
+  });
+  const files = { 'p.yaml': caller(viaResolver('http', { url: `${server.url}/task` })) };
+  const { json } = await plumbline('check --fetch --format json', files, { PLUMBLINE_CACHE: 'cache' });
+  expect(
+    json()
+      .findings.filter(({ severity }) => severity === 'warning')
+      .map(({ message }) => message),
+  ).toEqual([`the StepAction "${server.url}/action" could not be fetched, so this call to it is not checked`]);
 });

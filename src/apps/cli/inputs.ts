@@ -65,9 +65,10 @@ export function loadProject(
   { config, semantics, featureFlags }: Settings,
   io: Io,
   extras: Pick<ProjectOptions, keyof ReadOptions | 'preset' | 'pinning'> = {},
+  files = filesOnDisk(io.cwd),
 ): Promise<Project> {
   return openProject(
-    filesOnDisk(io.cwd),
+    files,
     { ...config, semantics, featureFlags, ...extras, paths: paths.length === 0 ? ['.'] : paths },
     { env: io.env, fetch: flags.fetch, onProgress: (message) => io.err.write(`${oneLine(message)}\n`) },
   );

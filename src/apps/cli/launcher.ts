@@ -2,7 +2,7 @@
  * The executable. It loads the bundles through V8's code cache, which takes a good part off a short run;
  * Node has such a cache of its own only from version 22.
  */
-import { closeSync, fstatSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
@@ -31,26 +31,25 @@ const bundles = new Map<string, Bundle>();
 function cachePathOf(name: string): string | undefined {
   if (process.env.NODE_DISABLE_COMPILE_CACHE) return undefined;
   const command = name === 'cli.cjs' ? (/^[a-z]{1,10}$/.exec(process.argv[2] ?? '')?.[0] ?? 'help') : 'all';
-  try {
-    return join(cacheFolder(process.env, '.'), 'code', `${process.version}-${process.arch}`, `${name}.${command}`);
-  } catch {
-    // A user with no home folder.
-    return undefined;
-  }
+  const folder = cacheFolder(process.env, '.');
+  return folder && join(folder, 'code', `${process.version}-${process.arch}`, `${name}.${command}`);
 }
 
-/** A cache is code, so one that anyone else could have written is not used. */
+/**
+ * A cache is code, so one that anyone else could have written is not used. V8 does not check it, and crashes on a damaged
+ * one. So the file holds the code twice: comparing the two takes far less time than a checksum would.
+ */
 function readCache(path: string): { data: Buffer; effort: number } | undefined {
   let descriptor: number | undefined;
   try {
-    descriptor = openSync(path, 'r');
+    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     const { uid, mode } = fstatSync(descriptor);
     if (process.getuid !== undefined && (uid !== process.getuid() || (mode & 0o022) !== 0)) return undefined;
     const bytes = readFileSync(descriptor);
     const [build, length, effort] = bytes.toString('latin1', 0, HEADER_BYTES).split(' ');
-    return build === BUILD_ID && Number(length) === bytes.length - HEADER_BYTES
-      ? { data: bytes.subarray(HEADER_BYTES), effort: Number(effort) }
-      : undefined;
+    const middle = HEADER_BYTES + Number(length);
+    const data = bytes.subarray(HEADER_BYTES, middle);
+    return build === BUILD_ID && data.equals(bytes.subarray(middle)) ? { data, effort: Number(effort) } : undefined;
   } catch {
     return undefined;
   } finally {
@@ -89,7 +88,7 @@ function saveCaches(): void {
     try {
       const data = script.createCachedData();
       const header = Buffer.from(`${BUILD_ID} ${data.length} ${effort}`.padEnd(HEADER_BYTES));
-      writeFileAtomically(cachePath, Buffer.concat([header, data]), { overwrite: true, mode: 0o600 });
+      writeFileAtomically(cachePath, Buffer.concat([header, data, data]), { overwrite: true, mode: 0o600 });
     } catch {
       // Without a cache, as on a read-only disk, the next run is only slower.
       return;

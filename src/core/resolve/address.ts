@@ -15,8 +15,12 @@ export interface Address {
   readonly params: ReadonlyMap<string, string>;
 }
 
-/** Pipelines take these from params so that a run can point them at a fork or a pull request. */
-const REPOSITORY_PARAMS = ['url', 'org', 'repo', 'revision'];
+/** Pipelines take these from params so that a run can point them at a fork, a pull request or a mirror. */
+const SOURCE_PARAMS = new Map([
+  ['git', ['url', 'serverURL', 'org', 'repo', 'revision']],
+  ['bundles', ['bundle']],
+  ['http', ['url']],
+]);
 
 /** Whether the text is only known once a template is rendered or the run has started. */
 export function isVariable(text: string): boolean {
@@ -37,7 +41,7 @@ function givenValue(name: string, resource: Resource): string | undefined {
   return value?.type === 'string' ? value.node.text : undefined;
 }
 
-/** `scopes` give values to `$(params.x)` in a git repository's address; the first that has one wins. */
+/** `scopes` give values to `$(params.x)` in the address of a repository, bundle or file; the first that has one wins. */
 export function addressOf(kind: DefinitionKind, ref: ResourceRef, scopes: readonly Resource[]): Address {
   const params = new Map<string, string>();
   for (const { name, value } of ref.params) if (value.type === 'string') params.set(name, asWritten(value.node));
@@ -53,7 +57,7 @@ export function addressOf(kind: DefinitionKind, ref: ResourceRef, scopes: readon
   }
   const fill = (written: string, param: string): string =>
     scopes.map((scope) => givenValue(param, scope)).find(Boolean) ?? written;
-  for (const key of resolver === 'git' ? REPOSITORY_PARAMS : []) {
+  for (const key of SOURCE_PARAMS.get(resolver ?? '') ?? []) {
     const text = params.get(key);
     if (text !== undefined) params.set(key, text.replace(/\$\(params\.([\w-]+)\)/g, fill));
   }

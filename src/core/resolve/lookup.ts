@@ -7,6 +7,9 @@ export type Lookup<Found> =
   | { readonly found: Found; readonly whyUnknown?: undefined }
   | { readonly found?: undefined; readonly whyUnknown: string };
 
+/** Starts the reason of a definition that the user asked to have fetched, and that did not come. */
+export const FETCH_FAILED = 'fetching it failed: ';
+
 /** The first of some equally good candidates, if it makes no difference which is meant. */
 export function firstIfAllAgree(candidates: readonly Resource[], whyNone: string): Lookup<Resource> {
   const [first, ...others] = candidates;

@@ -1,8 +1,10 @@
 /** The references whose definitions are not known, so that the calls through them are not checked. */
 import type { DefinitionKind } from '../resolve/catalog.ts';
+import { FETCH_FAILED } from '../resolve/lookup.ts';
 import type { Resource, ResourceRef } from '../tekton/model.ts';
 import { taskSpecsIn } from '../tekton/walk.ts';
 import { cached, memoize } from '../text/memoize.ts';
+import type { Span } from '../text/span.ts';
 import type { CheckContext } from './rule.ts';
 
 const NAMING_PARAMS = ['name', 'pathInRepo', 'url'];
@@ -16,9 +18,19 @@ export interface Unknown {
   readonly run?: Resource;
 }
 
+export function failedToFetch({ why }: Pick<Unknown, 'why'>): boolean {
+  return why.startsWith(FETCH_FAILED);
+}
+
+export function placeOfUnknown({ ref }: Unknown): Span {
+  return ref.name ?? ref.node.entries[0]?.value ?? ref.node;
+}
+
 function nameIn({ name, params }: ResourceRef): string {
   const values = NAMING_PARAMS.map((key) => params.find((param) => param.name === key)?.value.node);
-  return [name, ...values].find((node) => node?.kind === 'scalar')?.text ?? '';
+  const text = [name, ...values].find((node) => node?.kind === 'scalar')?.text ?? '';
+  // A URL can hold a password or a token.
+  return text.replace(/^(\w+:\/\/)(?:[^/]*@)?([^?]*).*/, '$1$2');
 }
 
 const directRefs = memoize((resource: Resource): [DefinitionKind, ResourceRef][] => {
@@ -41,10 +53,12 @@ export const unknownsIn = memoize(({ resources, plans, catalog }: CheckContext):
       unknowns.push({ kind: source.taskRef ? 'Task' : 'Pipeline', name: nameIn(ref), ref, why });
     seen.add(source);
   }
-  for (const resource of resources) {
+  const checked = new Set(resources);
+  // Of the references within a definition that is not checked itself, only those that failed to come are of interest.
+  for (const resource of new Set([...resources, ...tasks.flatMap(({ definedIn }) => definedIn ?? [])])) {
     for (const [kind, ref] of directRefs(resource)) {
       const why = catalog.find(kind, ref, resource).whyUnknown;
-      if (why !== undefined)
+      if (why !== undefined && (checked.has(resource) || failedToFetch({ why })))
         unknowns.push({ kind, name: nameIn(ref), ref, why, run: kind === 'StepAction' ? undefined : resource });
     }
   }

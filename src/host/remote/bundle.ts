@@ -5,9 +5,10 @@ import { LIMITS } from '../../core/text/limits.ts';
 import { quote } from '../../core/text/wording.ts';
 import { isTar, tarEntries } from '../tar.ts';
 import { verified } from './digest.ts';
-import { type FetchContext, FetchFailure, tooLarge } from './fetch-context.ts';
+import type { FetchContext } from './fetch-context.ts';
+import { FetchFailure, tooLarge } from './fetch-failure.ts';
 import { memberOf, membersOf, parseJson, textOfMember } from './json.ts';
-import { RegistryClient } from './registry-client.ts';
+import type { RegistryClient } from './registry-client.ts';
 import { type BundleRequest, DIGEST } from './request.ts';
 
 const MANIFEST_TYPES = [
@@ -23,8 +24,8 @@ function digestOf(descriptor: unknown): string {
   return digest;
 }
 
-async function manifestAt(registry: RegistryClient, reference: string): Promise<unknown> {
-  const bytes = await registry.get(`manifests/${reference}`, MANIFEST_TYPES);
+async function manifestAt(registry: RegistryClient, reference: string, context: FetchContext): Promise<unknown> {
+  const bytes = await registry.get(`manifests/${reference}`, context, MANIFEST_TYPES);
   return parseJson(DIGEST.test(reference) ? verified(bytes, reference) : bytes);
 }
 
@@ -46,12 +47,15 @@ function firstFile(layer: Buffer): Buffer {
   throw new FetchFailure('its layer holds no file');
 }
 
-export async function fetchFromBundle(request: BundleRequest, context: FetchContext): Promise<Buffer> {
-  const registry = new RegistryClient(request, context);
-  const top = await manifestAt(registry, request.reference);
+export async function fetchFromBundle(
+  request: BundleRequest,
+  registry: RegistryClient,
+  context: FetchContext,
+): Promise<Buffer> {
+  const top = await manifestAt(registry, request.reference, context);
   // Definitions do not depend on the platform, so any image of an index will do.
   const [image] = membersOf(memberOf(top, 'manifests')).values();
-  const manifest = image === undefined ? top : await manifestAt(registry, digestOf(image));
+  const manifest = image === undefined ? top : await manifestAt(registry, digestOf(image), context);
   const layer = [...membersOf(memberOf(manifest, 'layers')).values()].find((each) => {
     const annotation = (key: string): string | undefined =>
       textOfMember(memberOf(each, 'annotations'), `dev.tekton.image.${key}`);
@@ -59,5 +63,5 @@ export async function fetchFromBundle(request: BundleRequest, context: FetchCont
   });
   if (layer === undefined) throw new FetchFailure(`the bundle has no ${request.kind} named ${quote(request.name)}`);
   const digest = digestOf(layer);
-  return firstFile(unzipped(verified(await registry.get(`blobs/${digest}`), digest)));
+  return firstFile(unzipped(verified(await registry.get(`blobs/${digest}`, context), digest)));
 }

@@ -1,5 +1,5 @@
 import type * as Crypto from 'node:crypto';
-import { FetchFailure } from './fetch-context.ts';
+import { FetchFailure } from './fetch-failure.ts';
 
 export function hashOf(content: string | Uint8Array, algorithm = 'sha256'): string {
   const { createHash } = require('node:crypto') as typeof Crypto;

@@ -1,7 +1,7 @@
 /** The logins that `docker login`, `podman login` and credential helpers keep. */
 import { readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { homeFolder } from '../cache-folder.ts';
 import type { FetchContext } from './fetch-context.ts';
 import { memberOf, membersOf, parseJson, textOfMember } from './json.ts';
 import type { BundleRequest } from './request.ts';
@@ -17,12 +17,14 @@ export interface Login {
 const DOCKER_HUB_KEY = 'https://index.docker.io/v1/';
 
 function authFiles(env: NodeJS.ProcessEnv): string[] {
-  const home = env.HOME || homedir();
+  const home = homeFolder(env);
+  const docker = env.DOCKER_CONFIG || (home && join(home, '.docker'));
+  const config = env.XDG_CONFIG_HOME || (home && join(home, '.config'));
   return [
     env.REGISTRY_AUTH_FILE,
-    join(env.DOCKER_CONFIG || join(home, '.docker'), 'config.json'),
+    docker && join(docker, 'config.json'),
     env.XDG_RUNTIME_DIR && join(env.XDG_RUNTIME_DIR, 'containers/auth.json'),
-    join(env.XDG_CONFIG_HOME || join(home, '.config'), 'containers/auth.json'),
+    config && join(config, 'containers/auth.json'),
   ].filter((path): path is string => Boolean(path));
 }
 

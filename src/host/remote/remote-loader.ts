@@ -1,6 +1,6 @@
 import type { Address } from '../../core/resolve/address.ts';
 import { readContents } from '../../core/resolve/contents.ts';
-import { definitionIn, type Lookup } from '../../core/resolve/lookup.ts';
+import { definitionIn, FETCH_FAILED, type Lookup } from '../../core/resolve/lookup.ts';
 import type { DefinitionLoader } from '../../core/resolve/remote-answers.ts';
 import type { Resource } from '../../core/tekton/model.ts';
 import { causeOf } from '../../core/text/input-error.ts';
@@ -54,7 +54,7 @@ export class RemoteLoader implements DefinitionLoader {
     if (fetched.found !== undefined) return fetched;
     onProgress?.(`cannot fetch ${labelOf(request)}: ${fetched.whyUnknown}`);
     // What was cached may be out of date, and the user asked for what is there now.
-    return { whyUnknown: `fetching it failed: ${fetched.whyUnknown}` };
+    return { whyUnknown: `${FETCH_FAILED}${fetched.whyUnknown}` };
   }
 
   async close(): Promise<void> {

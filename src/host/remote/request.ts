@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { type Address, isVariable } from '../../core/resolve/address.ts';
 import { quote } from '../../core/text/wording.ts';
-import { FetchFailure } from './fetch-context.ts';
+import { FetchFailure } from './fetch-failure.ts';
 
 export interface GitRequest {
   readonly resolver: 'git';

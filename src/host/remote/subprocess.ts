@@ -1,7 +1,8 @@
 import { spawn } from 'node:child_process';
 import { causeOf } from '../../core/text/input-error.ts';
 import { LIMITS } from '../../core/text/limits.ts';
-import { type FetchContext, FetchFailure, tooLarge } from './fetch-context.ts';
+import type { FetchContext } from './fetch-context.ts';
+import { FetchFailure, tooLarge } from './fetch-failure.ts';
 
 export interface Exit {
   readonly succeeded: boolean;
@@ -15,7 +16,7 @@ const MOST_ERROR_TEXT = 4096;
 export function runProgram(
   program: string,
   words: readonly string[],
-  { env, signal }: FetchContext,
+  { env, signal }: Pick<FetchContext, 'env' | 'signal'>,
   input = '',
 ): Promise<Exit> {
   return new Promise((resolve, reject) => {

@@ -195,6 +195,35 @@ describe('for code hosts', () => {
     expect(results[0].relatedLocations[0].physicalLocation.artifactLocation.uri).toBe('ci/a%20b%2Cc.yaml');
   });
 
+  test('SARIF has what code scanning asks for', async () => {
+    const [{ results, tool }] = (await plumbline('check --format sarif', inRepository())).json().runs;
+    for (const { shortDescription, fullDescription, help, defaultConfiguration } of tool.driver.rules) {
+      expect(fullDescription.text.length).toBeGreaterThan(shortDescription.text.length);
+      expect(fullDescription.text.length).toBeLessThanOrEqual(1024);
+      expect([help.text, help.markdown]).toEqual([expect.any(String), expect.not.stringMatching(/yaml (?:bad|good)/)]);
+      expect(['error', 'warning', 'note']).toContain(defaultConfiguration.level);
+    }
+    expect(tool.driver.rules[results[0].ruleIndex].help.markdown).toContain('Reported:\n\n```yaml\n');
+    expect(results[0].partialFingerprints).toEqual({
+      'plumbline/v1': expect.any(String),
+      primaryLocationLineHash: expect.stringMatching(/^[\da-f]+:1$/),
+    });
+  });
+
+  test('for GitHub, errors come first, with their place in the text, and the summary lists all', async () => {
+    const broken = Array.from({ length: 12 }, (_, index) => [
+      `t${index}.yaml`,
+      resource('Task', `t${index}`, { steps: [] }),
+    ]);
+    const files = { 'a.yaml': cascade('<b>|@x'), ...Object.fromEntries(broken), summary: 'earlier\n' };
+    const { out: text, cwd } = await plumbline('check --format github', files, { GITHUB_STEP_SUMMARY: 'summary' });
+    expect(text.match(/^::\w+/gm)).toEqual([...broken.map(() => '::error'), '::warning']);
+    expect(text).toMatch(/^[^\n]*::t0.yaml:\d+:\d+: [^\n]*\[admission\/missing-field\]/);
+    const summary = readFileSync(join(cwd, 'summary'), 'utf8');
+    expect(summary).toMatch(/^earlier\n### Plumbline\n\nChecked 13 resources[^]*\| warning \| a.yaml:\d+:\d+ \|/);
+    expect([summary.match(/^\| error /gm).length, /<b>|@x/.test(summary)]).toEqual([12, false]);
+  });
+
   test('a GitHub annotation is one line', async () => {
     expect((await plumbline('check --format github', inRepository())).out).toMatch(
       /^::warning file=ci\/a b%2Cc.yaml,line=\d+,[^\n]*title=flow\/skip-cascade::[^\n]*50%25[^\n]*\n$/,

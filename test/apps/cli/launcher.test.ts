@@ -1,9 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readdirSync, readFileSync, statSync, truncateSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { caller, viaResolver } from '../../core/resolve/lookups.ts';
+import { serve } from '../../host/fetching.ts';
 import { ROOT } from '../../support/cases.ts';
-import { BIN, folderWith } from '../../support/cli.ts';
+import { BIN, folderWith, spawnPlumbline } from '../../support/cli.ts';
 
 const check = (env) => {
   const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, 'check', 'examples/guard'], {
@@ -30,3 +32,28 @@ test('the code cache changes nothing, whether it is new, used, cut short, open t
   expect([check({ PLUMBLINE_CACHE: folder }), statSync(cache).mode & 0o777]).toEqual([expected, 0o600]);
   expect(check({ PLUMBLINE_CACHE: join(folder, 'file/below') })).toEqual(expected);
 });
+
+test('a code cache that is damaged within is replaced, wherever the damage is', () => {
+  const env = { PLUMBLINE_CACHE: folderWith() };
+  const expected = check(env);
+  const [cache] = cachesIn(env.PLUMBLINE_CACHE);
+  for (const share of [0.0001, 0.1, 0.3, 0.7]) {
+    const bytes = readFileSync(cache);
+    const at = Math.floor(bytes.length * share);
+    writeFileSync(cache, bytes.fill(0xa5, at, at + 4096));
+    expect([check(env), readFileSync(cache).equals(bytes)]).toEqual([expected, false]);
+  }
+});
+
+// Only root can become a user that the system does not list.
+test.skipIf(process.getuid?.() !== 0).each([undefined, '', '/', '/no/such/home'])(
+  'a user whose HOME is %j sees nothing of it',
+  async (HOME) => {
+    const { host } = await serve((_, response) => response.writeHead(401, { 'www-authenticate': 'Basic' }).end());
+    const cwd = folderWith({ 'p.yaml': caller(viaResolver('bundles', { bundle: `${host}/tasks`, name: 'build' })) });
+    const env = { HOME, PLUMBLINE_CACHE: undefined, XDG_CACHE_HOME: undefined };
+    const as = (...words) => spawnPlumbline(['check', ...words], cwd, env, { uid: 54_321, gid: 54_321 }).ended;
+    expect(await as()).toMatchObject({ status: 0, err: '' });
+    expect(await as('--fetch')).toMatchObject({ status: 0, out: expect.stringContaining('answers 401') });
+  },
+);

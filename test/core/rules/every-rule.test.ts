@@ -11,8 +11,14 @@ import { colorsFor } from '../../../src/report/style.ts';
 import { ROOT } from '../../support/cases.ts';
 
 // What these rules report cannot be written in a page of text; tests of their own cover them.
-const WITHOUT_DOC_EXAMPLES = ['flow/undecided', 'yaml/encoding', 'yaml/limit', 'yaml/unreadable'];
-const WITHOUT_FIXTURE = ['flow/undecided', 'yaml/unreadable'];
+const WITHOUT_DOC_EXAMPLES = [
+  'flow/undecided',
+  'wiring/fetch-failed',
+  'yaml/encoding',
+  'yaml/limit',
+  'yaml/unreadable',
+];
+const WITHOUT_FIXTURE = ['flow/undecided', 'wiring/fetch-failed', 'yaml/unreadable'];
 
 const sections = new Map(
   readdirSync(join(ROOT, 'docs/rules')).flatMap((page) =>

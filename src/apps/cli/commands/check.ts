@@ -1,15 +1,12 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { repositoryRoot } from '../../../core/files/gitignore.ts';
-import { resolve } from '../../../core/files/paths.ts';
 import type { Project } from '../../../core/project/project.ts';
 import type { CheckResult } from '../../../core/rules/check.ts';
 import type { RuleCrash } from '../../../core/rules/run-rules.ts';
 import { InputError } from '../../../core/text/input-error.ts';
 import { describePlace } from '../../../core/text/span.ts';
 import { countOf, quote } from '../../../core/text/wording.ts';
-import { filesOnDisk } from '../../../host/disk.ts';
 import { findingJson } from '../../../report/findings-json.ts';
-import { type CheckReport, countBySeverity, findingsText, summaryText } from '../../../report/findings-text.ts';
+import { type CheckReport, countBySeverity, findingsText } from '../../../report/findings-text.ts';
 import { toJsonText } from '../../../report/style.ts';
 import { uncheckedJson } from '../../../report/unchecked.ts';
 import type { Invocation } from '../../../report/witness-command.ts';
@@ -60,10 +57,7 @@ async function print(report: CheckReport, { format, notes }: Flags, invocation: 
         notChecked: uncheckedJson(unchecked),
       }),
     );
-  const { findingsSarif, findingsGithub, findingsGitlab } = await import('../../../report/findings-ci.ts');
-  const render = { sarif: findingsSarif, github: findingsGithub, gitlab: findingsGitlab }[format];
-  io.out.write(render(findings, { root: repositoryRoot(filesOnDisk(io.cwd), resolve(io.cwd)) ?? io.cwd, invocation }));
-  io.err.write(summaryText(report, colorsOf(io, io.err)));
+  (await import('../check-ci.ts')).printForCodeHost(report, format, invocation, io);
 }
 
 export const command: CommandDefinition<Flags> = {

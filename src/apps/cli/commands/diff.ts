@@ -3,16 +3,13 @@ import { scriptFacts } from '../../../core/analysis/written-results.ts';
 import { makePlan } from '../../../core/engine/make-plan.ts';
 import type { Plan } from '../../../core/engine/plan.ts';
 import { selectPlan } from '../../../core/engine/select-plan.ts';
-import { findFiles } from '../../../core/files/find-files.ts';
-import { isAbsolute, join, relative } from '../../../core/files/paths.ts';
-import { type Snapshot, snapshotOf } from '../../../core/resolve/contents.ts';
+import type { Snapshot } from '../../../core/resolve/contents.ts';
 import type { Semantics } from '../../../core/tekton/semantics.ts';
 import { InputError } from '../../../core/text/input-error.ts';
-import { filesOnDisk } from '../../../host/disk.ts';
-import { withRevision } from '../../../host/git-revision.ts';
 import { diffJson, diffMarkdown, diffText, type PipelineDiff } from '../../../report/diff-report.ts';
 import { toJsonText } from '../../../report/style.ts';
 import { type CommandDefinition, formatOption, pipelineOption } from '../command.ts';
+import { loadBase } from '../diff-base.ts';
 import { addInputFlags, type InputFlags, loadProject, loadSettings, type Settings } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
 import { colorsOf, EXIT, type Io } from '../io.ts';
@@ -29,42 +26,6 @@ interface Flags extends InputFlags, PinFlags {
 
 async function loadSnapshot(paths: readonly string[], flags: Flags, settings: Settings, io: Io): Promise<Snapshot> {
   return (await loadProject(paths, flags, settings, io, { withoutTestData: true })).snapshot();
-}
-
-/** The same paths at another revision. One that did not exist then is left out. */
-function loadBase(
-  revision: string,
-  paths: readonly string[],
-  flags: Flags,
-  settings: Settings,
-  io: Io,
-): Promise<Snapshot> {
-  return withRevision(revision, io.cwd, ({ root, cwd, originalRoot }) => {
-    const moved = (path: string): string =>
-      isAbsolute(path) && !relative(originalRoot, path).startsWith('..')
-        ? join(root, relative(originalRoot, path))
-        : path;
-    const existed = (path: string): boolean => {
-      try {
-        return findFiles(filesOnDisk(cwd), [path]).length > 0;
-      } catch (error) {
-        if (error instanceof InputError) return false;
-        throw error;
-      }
-    };
-    const movedIfThere = (path: string): string => (existed(moved(path)) ? moved(path) : path);
-    const { ignored, taskPaths, taskLocations, receivers } = settings.config;
-    const config = {
-      ignored: ignored && { ...ignored, folder: moved(ignored.folder) },
-      receivers: receivers?.map(({ name, paths: list }) => ({ name, paths: { ...list, folder: moved(list.folder) } })),
-      taskPaths: taskPaths?.map(movedIfThere),
-      taskLocations: taskLocations?.map((location) => ({ ...location, path: movedIfThere(location.path) })),
-    };
-    const present = (paths.length === 0 ? ['.'] : paths).map(moved).filter(existed);
-    return present.length === 0
-      ? Promise.resolve(snapshotOf([]))
-      : loadSnapshot(present, flags, { ...settings, config }, { ...io, cwd });
-  });
 }
 
 function plansIn(snapshot: Snapshot, semantics: Semantics): Plan[] {
@@ -102,12 +63,15 @@ export const command: CommandDefinition<Flags> = {
   summary: 'What does this change do to which tasks run?',
   examples: [
     ['plumbline diff old.yaml new.yaml', 'compare two files or folders'],
-    ['plumbline diff --base origin/main --format markdown', 'compare this folder with a revision, for a pull request'],
+    [
+      'plumbline diff --base origin/main... --format markdown',
+      'compare this folder with a revision, for a pull request',
+    ],
   ],
   configure(cli) {
     cli
       .argument('[paths...]', 'OLD and NEW; or, with --base, the paths to compare (default: the current folder)')
-      .option('--base <revision>', 'take the old version from this git revision')
+      .option('--base <revision>', 'take the old version from this git revision; "main..." is where HEAD left main')
       .addOption(pipelineOption())
       .addOption(formatOption(['text', 'json', 'markdown']))
       .option('--all', 'also list what changes only in runs in which a task fails')

@@ -3,7 +3,7 @@ import { cached } from '../../text/memoize.ts';
 import { closest } from '../../text/suggest.ts';
 import { countOf, listOf, quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { oneForEachName, type Unknown, unknownsIn } from '../unknowns.ts';
+import { oneForEachName, placeOfUnknown, type Unknown, unknownsIn } from '../unknowns.ts';
 import { namesOf } from './names.ts';
 
 const MOST_SUGGESTED = 20;
@@ -48,7 +48,7 @@ export const rule: Rule = {
           ? []
           : [{ place: unknown.ref.name ?? unknown.ref.node, label: `did you mean ${quote(near)}?` }];
       });
-    const place = first.ref.name ?? first.ref.node.entries[0]?.value ?? first.ref.node;
+    const place = placeOfUnknown(first);
     const isRemote = unknowns.some(({ ref }) => ref.resolver !== undefined);
     yield {
       message: `calls to ${countOf(unknowns.length, 'unknown definition')} are not checked: ${listOf(named)}`,

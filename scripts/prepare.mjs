@@ -1,0 +1,11 @@
+// Builds the package whenever npm installs or packs it from this repository.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+
+// pre-commit takes all that `npm pack` prints for the name of the tarball, so everything here goes to standard error.
+const run = (...args) => execFileSync(process.execPath, args, { stdio: ['ignore', 2, 2] });
+
+// pre-commit also installs without the development dependencies, which the build needs.
+if (!existsSync('node_modules/esbuild'))
+  run(process.env.npm_execpath, 'ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund');
+run('scripts/build.mjs');
