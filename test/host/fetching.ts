@@ -11,7 +11,7 @@ import { gitIn } from '../support/git.ts';
 export const sha256 = (content) => `sha256:${createHash('sha256').update(content).digest('hex')}`;
 
 /** A loopback server for one test, with TLS if it is given a certificate. `requests` lists what it was asked. */
-export async function serve(handle, { address = '127.0.0.1', certificate = undefined } = {}) {
+export async function serve(handle, { address = '127.0.0.1', certificate = null } = {}) {
   const requests = [];
   const listener = (request, response) => {
     requests.push({ url: request.url, authorization: request.headers.authorization });

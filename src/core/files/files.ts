@@ -83,7 +83,7 @@ export class Files {
 
   /** The path of a folder's entry, if there is one. Many folders are asked for the same few names after every edit. */
   entryNamed(folder: string, name: string): string | undefined {
-    const entries = cached(this.#entries, folder, () => new Map());
+    const entries = cached(this.#entries, folder, () => new Map<string, string | undefined>());
     return cached(entries, name, () => {
       const listing = this.#listings.get(folder);
       if (listing?.some((entry) => entry.name.toLowerCase() === name.toLowerCase()) === false) return undefined;

@@ -77,7 +77,7 @@ export class Revision {
   }
 
   #entriesIn(folder: string): Map<string, Entry> {
-    return cached(this.#folders, folder, () => new Map());
+    return cached(this.#folders, folder, () => new Map<string, Entry>());
   }
 
   /** The files that a sparse checkout does not have. They would look as if they had been removed. */

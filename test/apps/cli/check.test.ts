@@ -220,7 +220,9 @@ describe('for code hosts', () => {
     expect(text.match(/^::\w+/gm)).toEqual([...broken.map(() => '::error'), '::warning']);
     expect(text).toMatch(/^[^\n]*::t0.yaml:\d+:\d+: [^\n]*\[admission\/missing-field\]/);
     const summary = readFileSync(join(cwd, 'summary'), 'utf8');
-    expect(summary).toMatch(/^earlier\n### Plumbline\n\nChecked 13 resources[^]*\| warning \| a.yaml(?::|&#58;)\d+:\d+ \|/);
+    expect(summary).toMatch(
+      /^earlier\n### Plumbline\n\nChecked 13 resources[^]*\| warning \| a.yaml(?::|&#58;)\d+:\d+ \|/,
+    );
     expect([summary.match(/^\| error /gm).length, /<b>|@x/.test(summary)]).toEqual([12, false]);
   });
 
