@@ -4,6 +4,7 @@
  */
 import { resolve } from 'node:path';
 import { simulate as simulatePlan } from './core/engine/simulate.ts';
+import { refusalsIn, withRefusals } from './core/engine/refusals.ts';
 import { checkScenario } from './core/formats/check-scenario.ts';
 import { loadConfig } from './core/formats/config-file.ts';
 import { validateData } from './core/formats/read-data.ts';
@@ -135,6 +136,6 @@ export function simulate(paths: readonly string[], scenario: Scenario = {}, opti
     const valid = validateData(scenarioSchema, scenario, () => undefined);
     const plan = project.plan(valid.pipeline);
     checkScenario(plan, valid);
-    return outcomeJson(simulatePlan(plan, valid));
+    return outcomeJson(simulatePlan(plan, withRefusals(valid, refusalsIn(plan, project.featureFlags))));
   });
 }

@@ -1,7 +1,7 @@
 /** What `plumbline check` could not look at, and what would mend that. */
 import type { PassedOver } from '../core/resolve/contents.ts';
 import type { Unchecked } from '../core/rules/unchecked.ts';
-import { failedToFetch, oneForEachName, type Unknown } from '../core/rules/unknowns.ts';
+import { failedToFetch, isRefused, oneForEachName, type Unknown } from '../core/rules/unknowns.ts';
 import { locationOf } from '../core/text/span.ts';
 import { countOf, shortList } from '../core/text/wording.ts';
 
@@ -31,7 +31,9 @@ const FILE_REASONS: Readonly<Record<PassedOver['why'], { one: string; many: stri
 const FETCHED = ['git', 'http', 'bundles'];
 const MOST_NAMED = 3;
 
-function mendFor(unknowns: readonly Unknown[]): string {
+function mendFor(all: readonly Unknown[]): string {
+  const unknowns = all.filter((unknown) => !isRefused(unknown));
+  if (unknowns.length === 0) return "mend the resolver's params first";
   const fetched = unknowns.filter(({ ref }) => FETCHED.includes(ref.resolver ?? '')).length;
   const addFiles = 'add their files to the paths, or to "taskPaths" or "taskLocations" in plumbline.yaml';
   const failed = unknowns.filter(failedToFetch).length;

@@ -16,10 +16,11 @@ export interface Target {
 }
 
 /** Unless it is named, a Task is taken only where there is no pipeline that it could be a part of. */
-export async function loadTarget({ snapshot, semantics }: Inputs, flags: ScenarioFlags, io: Io): Promise<Target> {
+export async function loadTarget(inputs: Inputs, flags: ScenarioFlags, io: Io): Promise<Target> {
+  const { snapshot, semantics } = inputs;
   const hasPipeline = snapshot.resources.some(({ kind, partial }) => kind.startsWith('Pipeline') && !partial);
   let standalone: Resource | undefined;
-  const { plan, scenario } = await loadScenario(flags, io, (name) => {
+  const { plan, scenario } = await loadScenario(flags, inputs, io, (name) => {
     const tasks: Kind[] = name === undefined && hasPipeline ? [] : ['TaskRun', 'Task'];
     const resource = selectResource(snapshot, ['PipelineRun', 'Pipeline', ...tasks], name);
     if (resource.kind !== 'Task' && resource.kind !== 'TaskRun') return selectPlan(snapshot, semantics, name);

@@ -3,6 +3,10 @@ import type { Command } from 'commander';
 import { missingParams } from '../../core/engine/placeholders.ts';
 import { resultNamed } from '../../core/engine/plan-results.ts';
 import type { Plan } from '../../core/engine/plan.ts';
+import { refusalsIn, withRefusals } from '../../core/engine/refusals.ts';
+import { labelOf } from '../../core/engine/task-calls.ts';
+import { quote } from '../../core/text/wording.ts';
+import { oneLine } from '../../report/style.ts';
 import type { Scenario, TaskScenario } from '../../core/engine/scenario.ts';
 import { checkScenario, requireTask } from '../../core/formats/check-scenario.ts';
 import type { Locate } from '../../core/formats/read-data.ts';
@@ -93,8 +97,9 @@ export function hasScenarioFlags(flags: ScenarioFlags): boolean {
 /** `choosePlan` gets the name that the flag or the scenario file gives. */
 export async function loadScenario(
   flags: ScenarioFlags,
+  { project, featureFlags }: Inputs,
   io: Io,
-  choosePlan: (name: string | undefined) => Plan,
+  choosePlan = (name: string | undefined): Plan => project.plan(name),
 ): Promise<{ plan: Plan; scenario: Scenario }> {
   let file: { data: Scenario; locate?: Locate } = { data: {} };
   if (flags.scenario !== undefined)
@@ -103,9 +108,8 @@ export async function loadScenario(
   checkScenario(plan, file.data, file.locate);
   const scenario = withFlags(plan, file.data, flags);
   checkScenario(plan, scenario);
-  return { plan, scenario };
-}
-
-export function planChooser({ project }: Inputs): (name: string | undefined) => Plan {
-  return (name) => project.plan(name);
+  const refusals = refusalsIn(plan, featureFlags);
+  for (const { call, message } of refusals)
+    io.err.write(`note: ${oneLine(`Tekton fails ${quote(labelOf(call))} before it starts: ${message}`)}\n`);
+  return { plan, scenario: withRefusals(scenario, refusals) };
 }

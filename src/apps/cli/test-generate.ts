@@ -6,6 +6,7 @@ import { dirname, displayPath, join, relative, resolve } from '../../core/files/
 import type { Snapshot } from '../../core/resolve/contents.ts';
 import { coveringExamples } from '../../core/testing/cover.ts';
 import { coverageOf } from '../../core/testing/coverage.ts';
+import { refusalsIn } from '../../core/engine/refusals.ts';
 import { testFileText } from '../../core/testing/generate.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { countOf } from '../../core/text/wording.ts';
@@ -51,10 +52,15 @@ function filesFor(plan: Plan, snapshot: Snapshot, folder: string): string[] {
 
 export async function generateTests(paths: readonly string[], flags: GenerateFlags, io: Io): Promise<void> {
   if (paths.includes('-')) throw new InputError('--generate needs files that the tests can name, not standard input');
-  const { project, snapshot } = await loadInputs(paths, flags, io);
+  const { project, snapshot, featureFlags } = await loadInputs(paths, flags, io);
   const plan = pinner(flags, snapshot)(project.plan(flags.pipeline));
   if (plan.certainAbort !== undefined)
     throw new InputError(`every run ends at once: ${plan.certainAbort.message}`, { place: plan.certainAbort.place });
+  const [refusal] = refusalsIn(plan, featureFlags);
+  if (refusal !== undefined)
+    throw new InputError(`Tekton fails this task before it starts: ${refusal.message}`, {
+      place: refusal.call.task.place,
+    });
   const target = flags.out === '-' ? undefined : resolve(io.cwd, flags.out ?? defaultTarget(plan, snapshot));
   if (target !== undefined && existsSync(target)) {
     throw new InputError(`${displayPath(target, io.cwd)} exists, and --generate never overwrites`, {

@@ -68,6 +68,7 @@ export async function runTestFile(
   const own = flags.semantics === undefined ? testFile.data.semantics : undefined;
   const suite = runSuite(testFile, snapshot, {
     semantics: own ?? settings.semantics,
+    featureFlags: settings.featureFlags,
     filter: flags.filter,
     pin: pinner(flags, snapshot),
   });

@@ -1,4 +1,5 @@
 /** The aborts that Tekton's controller finds in a pipeline before it starts any task, whatever the run's params. */
+import { refusalOf } from '../resolve/resolver-params.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { placeOf } from '../tekton/template.ts';
 import { typeWithArticle } from '../tekton/value.ts';
@@ -109,6 +110,14 @@ function* taskRunSpecAborts(plan: UncheckedPlan): Generator<Abort> {
     yield { reason: 'InvalidTaskRunSpecs', message: `the pipeline has no task ${quote(name)}`, place: nameNode };
 }
 
+function* resolverAborts(plan: UncheckedPlan): Generator<Abort> {
+  for (const { name, source } of plan.tasks) {
+    const refusal = refusalOf(source.taskRef ?? source.pipelineRef);
+    const reason = source.taskRef ? 'CouldntGetTask' : 'CouldntGetPipeline';
+    if (refusal) yield { reason, message: `for ${quote(name)}, ${refusal.message}`, task: name, place: refusal.place };
+  }
+}
+
 function* workspaceAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abort> {
   for (const binding of task.source.workspaces) {
     if (!isOptionalForRequired(plan, task, binding)) continue;
@@ -121,6 +130,7 @@ function* certainAborts(plan: UncheckedPlan): Generator<Abort> {
   yield* graphAborts(plan);
   for (const task of plan.tasks) yield* guardAborts(plan, task);
   yield* taskRunSpecAborts(plan);
+  yield* resolverAborts(plan);
   for (const task of plan.tasks) yield* callAborts(plan, task);
   for (const task of plan.tasks) yield* resultAborts(plan, task.mentions, 'InvalidTaskResultReference', task.name);
   for (const result of plan.results) yield* resultAborts(plan, result.mentions, 'InvalidPipelineResultReference');

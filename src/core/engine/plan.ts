@@ -11,6 +11,8 @@ import type { Span } from '../text/span.ts';
 
 export const ABORT_REASONS = [
   'CELEvaluationFailed',
+  'CouldntGetPipeline',
+  'CouldntGetTask',
   'InvalidParamValue',
   'InvalidPipelineResultReference',
   'InvalidTaskResultReference',

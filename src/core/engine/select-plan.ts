@@ -1,13 +1,14 @@
 /** Picks the one pipeline that a command works on. */
 import type { Snapshot } from '../resolve/contents.ts';
-import type { Kind, Resource } from '../tekton/model.ts';
+import { refusalOf } from '../resolve/resolver-params.ts';
+import type { Kind, PipelineRun, Resource } from '../tekton/model.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { InputError } from '../text/input-error.ts';
 import { describePlace } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
 import { scalarField, textField } from '../yaml/nodes.ts';
-import { makePlan } from './make-plan.ts';
+import { makePlan, type PlanContext } from './make-plan.ts';
 import type { Plan } from './plan.ts';
 
 /** A `generateName` may be given without its dash, unless something has that very name. */
@@ -70,9 +71,21 @@ export function selectResource<Wanted extends Kind>(
   });
 }
 
+/** A run whose resolver refuses its reference has no tasks, and ends at once. */
+function planOfRefusedRun(run: PipelineRun, context: PlanContext): Plan | undefined {
+  const refusal = refusalOf(run.spec.pipelineRef);
+  if (refusal === undefined) return undefined;
+  const pipelineSpec = { node: run.spec.node, params: [], workspaces: [], tasks: [], finally: [], results: [] };
+  const plan = makePlan({ ...run, spec: { ...run.spec, pipelineSpec } }, context);
+  const certainAbort = { reason: 'CouldntGetPipeline', message: refusal.message, place: refusal.place } as const;
+  return 'tasks' in plan ? { ...plan, owner: run, runResource: run, certainAbort } : undefined;
+}
+
 export function selectPlan(snapshot: Snapshot, semantics: Semantics, name: string | undefined): Plan {
   const resource = selectResource(snapshot, ['PipelineRun', 'Pipeline'], name);
-  const plan = makePlan(resource, { catalog: snapshot.catalog, semantics });
+  const context = { catalog: snapshot.catalog, semantics };
+  const plan =
+    (resource.kind === 'PipelineRun' ? planOfRefusedRun(resource, context) : undefined) ?? makePlan(resource, context);
   if ('tasks' in plan) return plan;
   const help = 'add the file that defines it to the paths';
   throw new InputError(`the Pipeline of ${quote(resource.name)} is unknown: ${plan.whyUnknown}`, {

@@ -37,6 +37,10 @@ export class Project {
     this.#options = options;
   }
 
+  get featureFlags(): Config['featureFlags'] {
+    return this.#options.featureFlags;
+  }
+
   /** Gives a file new text, or adds one. Nothing is written. */
   setText(path: string, text: string): void {
     this.#files.setText(path, text);

@@ -1,6 +1,7 @@
 /** The references whose definitions are not known, so that the calls through them are not checked. */
 import type { DefinitionKind } from '../resolve/catalog.ts';
 import { FETCH_FAILED } from '../resolve/lookup.ts';
+import { refusalOf } from '../resolve/resolver-params.ts';
 import type { Resource, ResourceRef } from '../tekton/model.ts';
 import { taskSpecsIn } from '../tekton/walk.ts';
 import { cached, memoize } from '../text/memoize.ts';
@@ -20,6 +21,11 @@ export interface Unknown {
 
 export function failedToFetch({ why }: Pick<Unknown, 'why'>): boolean {
   return why.startsWith(FETCH_FAILED);
+}
+
+/** Its resolver would refuse it, so neither fetching nor another file is the remedy. */
+export function isRefused({ ref }: Unknown): boolean {
+  return refusalOf(ref) !== undefined;
 }
 
 export function placeOfUnknown({ ref }: Unknown): Span {

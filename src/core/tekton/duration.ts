@@ -25,3 +25,17 @@ export function parseDuration(text: string): number | undefined {
   if (read === 0 || read < unsigned.length || total > MAX_MILLISECONDS) return undefined;
   return text.startsWith('-') ? -total : total;
 }
+
+/** As people write a Go duration, such as `1h30m`. */
+export function durationText(milliseconds: number): string {
+  const parts = {
+    h: Math.floor(milliseconds / 3_600_000),
+    m: Math.floor(milliseconds / 60_000) % 60,
+    s: (milliseconds % 60_000) / 1000,
+  };
+  return (
+    Object.entries(parts)
+      .map(([unit, amount]) => (amount === 0 ? '' : amount + unit))
+      .join('') || '0s'
+  );
+}

@@ -2,6 +2,8 @@
 import { scriptFacts } from '../analysis/written-results.ts';
 import { outcomeOf } from '../engine/outcome.ts';
 import type { Plan } from '../engine/plan.ts';
+import { refusalsIn, withRefusals } from '../engine/refusals.ts';
+import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Scenario } from '../engine/scenario.ts';
 import { selectPlan } from '../engine/select-plan.ts';
 import { simulate } from '../engine/simulate.ts';
@@ -35,6 +37,7 @@ export interface SuiteResult {
 
 export interface SuiteOptions {
   readonly semantics: Semantics;
+  readonly featureFlags?: FeatureFlags;
   /** Runs only the tests and invariants whose names contain this, ignoring case. */
   readonly filter?: string;
   /** Pins params and workspaces. They hold for the invariants, and for each test unless it gives its own. */
@@ -44,7 +47,7 @@ export interface SuiteOptions {
 export function runSuite(
   testFile: TestFile,
   snapshot: Snapshot,
-  { semantics, filter = '', pin }: SuiteOptions,
+  { semantics, featureFlags, filter = '', pin }: SuiteOptions,
 ): SuiteResult {
   const { data, locate, file } = testFile;
   const { tests = [], invariants = [] } = data;
@@ -85,7 +88,7 @@ export function runSuite(
       params,
       workspaces: [...(plan.pinned?.workspaces ?? []), ...(test.workspaces ?? [])],
     };
-    const { state } = simulate(plan, scenario);
+    const { state } = simulate(plan, withRefusals(scenario, refusalsIn(plan, featureFlags)));
     const mismatches = mismatchesOf(plan, test.expect, outcomeOf(state), from('tests', index, 'expect'));
     return [
       {

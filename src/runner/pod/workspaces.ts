@@ -1,7 +1,8 @@
 /** Which volume each workspace of a run, and of each of its tasks, is bound to. */
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
-import { type Scope, templateOf } from '../../core/tekton/template.ts';
-import { field, scalarsIn, textField, type YamlNode } from '../../core/yaml/nodes.ts';
+import { workspacesGivenTo } from '../../core/engine/task-calls.ts';
+import type { Scope } from '../../core/tekton/template.ts';
+import { field, textField, type YamlNode } from '../../core/yaml/nodes.ts';
 import type { Layer } from './layers.ts';
 import { expandText } from './substitution.ts';
 
@@ -48,30 +49,16 @@ export function runBindings(
   return new Map([...bindings, ...given]);
 }
 
-/** An embedded Task gets any workspace of the run that it refers to, declared or not. */
-function propagatedNames({ source }: PlannedTask): string[] {
-  return scalarsIn(source.taskSpec?.node)
-    .flatMap((scalar) => templateOf(scalar).references)
-    .flatMap(({ target }) => (target.kind === 'workspace' ? target.name : []));
-}
-
 /** A task's bindings, keyed by the Task's names for its workspaces, with the pipeline's variables substituted. */
 export function taskBindings(task: PlannedTask, ofRun: WorkspaceBindings, scope: Scope): WorkspaceBindings {
-  const uses = new Map([
-    ...propagatedNames(task).map((name) => [name, { from: name, subPath: '' }] as const),
-    ...task.source.workspaces.map(
-      ({ name, workspace, subPath }) =>
-        [name, { from: workspace.text === '' ? name : workspace.text, subPath: subPath?.text ?? '' }] as const,
-    ),
-  ]);
   const bindings = new Map<string, Binding>();
-  for (const [name, { from, subPath }] of uses) {
+  for (const { name, from, subPath } of workspacesGivenTo(task)) {
     const binding = ofRun.get(from);
     if (binding === undefined) continue;
     const { source, subPaths, readOnly } = binding;
     bindings.set(name, {
       source: 'node' in source ? { node: source.node, passes: [...source.passes, scope] } : source,
-      subPaths: [...subPaths, subPath].map((text) => expandText(text, [scope])),
+      subPaths: [...subPaths, subPath?.text ?? ''].map((text) => expandText(text, [scope])),
       readOnly,
     });
   }

@@ -12,13 +12,12 @@ import type { Interruption, Launch, RunEnding, RunEvent, RunState } from '../../
 import { initialState, transition } from '../../core/engine/transition.ts';
 import type { TaskSpec } from '../../core/tekton/model.ts';
 import { own } from '../../core/tekton/value.ts';
-import { quote } from '../../core/text/wording.ts';
 import { runBindings, taskBindings, type WorkspaceBindings } from '../pod/workspaces.ts';
 import type { Runtime } from '../task/planned-task-run.ts';
 import type { Execution, TaskRecord } from '../task/records.ts';
 import { runTask } from '../task/run-task.ts';
-import { after, limitAt } from '../task/timeouts.ts';
-import { pipelineLimits, type PipelineLimits, taskLimit, type TimeoutKey } from './pipeline-timeouts.ts';
+import { after } from '../task/timeouts.ts';
+import { pipelineLimits, type PipelineLimits, taskLimit, type TimeoutKey } from '../../core/engine/time-limits.ts';
 import { planTaskRuns } from './plan-task-runs.ts';
 
 export interface RunRequest {
@@ -28,8 +27,8 @@ export interface RunRequest {
   readonly workspaces: WorkspaceBindings;
   /** The plan stands for a Task or TaskRun. */
   readonly standalone: boolean;
-  /** For a child pipeline: the label and the timeout of the task that started it. */
-  readonly parent?: { readonly label: string; readonly timeLimit: number | undefined };
+  /** For a child pipeline: the label of the task that started it. Tekton does not pass that task's timeout on. */
+  readonly parent?: { readonly label: string };
 }
 
 /** A task that the scenario lists is mocked, except a child pipeline that is listed only to mock tasks inside it. */
@@ -67,8 +66,7 @@ export class PipelineDriver {
     this.#request = request;
     this.#runtime = runtime;
     this.#prefix = parent === undefined ? '' : `${parent.label}/`;
-    const limitName = parent?.timeLimit === undefined ? '--timeout' : `the timeout of ${quote(parent.label)}`;
-    this.#limits = pipelineLimits(plan, parent?.timeLimit ?? runtime.timeLimit, limitName);
+    this.#limits = pipelineLimits(plan, runtime.timeLimit);
     this.#state = initialState(plan, scenario);
     const { context, workspaces } = this.#state.bindings;
     this.#workspaces = runBindings(plan, context.get('pipelineRun.name') ?? '', workspaces, request.workspaces);
@@ -195,7 +193,7 @@ export class PipelineDriver {
         },
         workspaces: taskBindings(task, this.#workspaces, runningScope(this.#state, task)),
         standalone: false,
-        parent: { label, timeLimit: limitAt(task.source.node) },
+        parent: { label },
       },
       this.#runtime,
     );

@@ -13,7 +13,8 @@ import type { StepIdentity } from '../pod/task-variables.ts';
 import { EarlierSteps, StepError } from './earlier-steps.ts';
 import type { StepRecord } from './records.ts';
 import { type Attempt, startContainer } from './start-container.ts';
-import { deadline, limitAt } from './timeouts.ts';
+import { limitAt } from '../../core/engine/time-limits.ts';
+import { deadline } from './timeouts.ts';
 
 /** Why a TaskRun failed. */
 export interface Failure {

@@ -1,24 +1,5 @@
-/** Reads and enforces Tekton's timeouts, in milliseconds. `Infinity` is no limit, which Tekton spells 0. */
+/** Enforces timeouts, in milliseconds. `Infinity` is no limit. */
 import { setMaxListeners } from 'node:events';
-import { parseDuration } from '../../core/tekton/duration.ts';
-import { InputError } from '../../core/text/input-error.ts';
-import type { Span } from '../../core/text/span.ts';
-import { quote } from '../../core/text/wording.ts';
-import { scalarField, type YamlNode } from '../../core/yaml/nodes.ts';
-
-export function parseLimit(text: string, place?: Span): number {
-  const limit = parseDuration(text);
-  if (limit !== undefined && limit >= 0) return limit || Infinity;
-  throw new InputError(`${quote(text)} is not a time limit`, {
-    place,
-    help: 'write it as 90s, 10m or 1h30m; 0 is no limit',
-  });
-}
-
-export function limitAt(node: YamlNode | undefined, key = 'timeout'): number | undefined {
-  const scalar = scalarField(node, key);
-  return scalar && parseLimit(scalar.text, scalar);
-}
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 

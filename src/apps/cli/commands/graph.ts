@@ -23,13 +23,7 @@ import { invocationOf } from '../invocation.ts';
 import { EXIT, type Io } from '../io.ts';
 import { protectInputs } from '../protect-inputs.ts';
 import { warnOfRejections } from '../rejections.ts';
-import {
-  addScenarioFlags,
-  hasScenarioFlags,
-  loadScenario,
-  planChooser,
-  type ScenarioFlags,
-} from '../scenario-flags.ts';
+import { addScenarioFlags, hasScenarioFlags, loadScenario, type ScenarioFlags } from '../scenario-flags.ts';
 
 const PICTURES = { svg: toSvg, mermaid: toMermaid, dot: toDot };
 type Format = keyof typeof PICTURES | 'html';
@@ -91,7 +85,7 @@ export const command: CommandDefinition<Flags> = {
   async run(paths, flags, io) {
     const format = formatOf(flags);
     const inputs = await loadInputs(paths, flags, io);
-    const { plan, scenario } = await loadScenario(flags, io, planChooser(inputs));
+    const { plan, scenario } = await loadScenario(flags, inputs, io);
     warnOfRejections([plan], inputs, io);
     let text: string;
     if (format === 'html') {

@@ -9,7 +9,7 @@ import { oneLine, toJsonText } from '../../../report/style.ts';
 import { execute } from '../../../runner/scheduling/execute.ts';
 import { refuseRejected, refuseUnsafe, unmockedTasks } from '../../../runner/scheduling/preflight.ts';
 import { SecretMask } from '../../../runner/secret-mask.ts';
-import { parseLimit } from '../../../runner/task/timeouts.ts';
+import { parseLimit } from '../../../core/engine/time-limits.ts';
 import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { colorsOf, EXIT, type Io } from '../io.ts';

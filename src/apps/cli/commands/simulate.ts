@@ -8,7 +8,7 @@ import { type CommandDefinition, formatOption, PATHS_ARGUMENT } from '../command
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { colorsOf, EXIT } from '../io.ts';
 import { warnOfRejections } from '../rejections.ts';
-import { addScenarioFlags, loadScenario, planChooser, type ScenarioFlags } from '../scenario-flags.ts';
+import { addScenarioFlags, loadScenario, type ScenarioFlags } from '../scenario-flags.ts';
 
 interface Flags extends InputFlags, ScenarioFlags {
   readonly format: 'text' | 'json';
@@ -32,7 +32,7 @@ export const command: CommandDefinition<Flags> = {
   },
   async run(paths, flags, io) {
     const inputs = await loadInputs(paths, flags, io);
-    const { plan, scenario } = await loadScenario(flags, io, planChooser(inputs));
+    const { plan, scenario } = await loadScenario(flags, inputs, io);
     warnOfRejections([plan], inputs, io);
     const simulation = simulate(plan, scenario);
     if (flags.format === 'json') {

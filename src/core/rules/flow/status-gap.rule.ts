@@ -1,8 +1,7 @@
-import { conditionOf, testsIn } from '../../analysis/conditions.ts';
 import { all } from '../../analysis/logic/combine.ts';
 import { aggregateStatuses } from '../../analysis/questions.ts';
 import type { Question } from '../../analysis/view.ts';
-import { guardTemplates, placeOfGuards, type PlannedGuard, type PlannedTask } from '../../engine/plan.ts';
+import { placeOfGuards, type PlannedGuard, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { lineText, positionOf, textOf } from '../../text/span.ts';
 import type { TextEdit } from '../../text/text-edits.ts';
@@ -10,14 +9,7 @@ import { quote } from '../../text/wording.ts';
 import { field, type ScalarNode } from '../../yaml/nodes.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
-
-/** Whether a guard compares `$(tasks.status)` with a word. `negated` means that a match makes the guard false. */
-function comparison(guard: PlannedGuard, word: string): { negated: boolean } | undefined {
-  return testsIn(conditionOf(guard)).find(({ test }) => {
-    const texts = test.guard.kind === 'cel' ? [] : guardTemplates(test.guard).map(({ text }) => text);
-    return texts.includes('$(tasks.status)') && texts.includes(word);
-  });
-}
+import { comparison } from './status-comparison.ts';
 
 function addCompleted(guard: PlannedGuard, succeeded: ScalarNode): TextEdit[] | undefined {
   const list = field(guard.source.node, 'values');

@@ -1,7 +1,7 @@
 import { FETCH_FAILED } from '../../resolve/lookup.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { failedToFetch, placeOfUnknown, unknownsIn } from '../unknowns.ts';
+import { failedToFetch, isRefused, placeOfUnknown, unknownsIn } from '../unknowns.ts';
 
 export const rule: Rule = {
   id: 'wiring/fetch-failed',
@@ -9,7 +9,7 @@ export const rule: Rule = {
   summary: 'A definition could not be fetched, so a check that would fail may pass',
   scope: 'project',
   *check(context): Iterable<Problem> {
-    for (const unknown of unknownsIn(context).filter(failedToFetch)) {
+    for (const unknown of unknownsIn(context).filter((each) => failedToFetch(each) && !isRefused(each))) {
       yield {
         message: `the ${unknown.kind} ${quote(unknown.name)} could not be fetched, so this call to it is not checked`,
         place: placeOfUnknown(unknown),

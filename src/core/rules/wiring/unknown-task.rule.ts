@@ -3,7 +3,7 @@ import { cached } from '../../text/memoize.ts';
 import { closest } from '../../text/suggest.ts';
 import { countOf, listOf, quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
-import { oneForEachName, placeOfUnknown, type Unknown, unknownsIn } from '../unknowns.ts';
+import { isRefused, oneForEachName, placeOfUnknown, type Unknown, unknownsIn } from '../unknowns.ts';
 import { namesOf } from './names.ts';
 
 const MOST_SUGGESTED = 20;
@@ -33,7 +33,7 @@ export const rule: Rule = {
   summary: 'The definitions that are not known, so that calls to them are not checked',
   scope: 'project',
   *check(context): Iterable<Problem> {
-    const unknowns = oneForEachName(unknownsIn(context));
+    const unknowns = oneForEachName(unknownsIn(context).filter((unknown) => !isRefused(unknown)));
     const [first] = unknowns;
     if (first === undefined) return;
     const named = unknowns.map(({ kind, name }) => `${kind} ${quote(name)}`);

@@ -1,0 +1,47 @@
+import { MAY_BE_UNBOUNDED } from '../../steps/program-output.ts';
+import { placeOfSite } from '../../steps/seen-command.ts';
+import type { FeatureFlags } from '../../tekton/feature-flags.ts';
+import { contains } from '../../text/span.ts';
+import { quote } from '../../text/wording.ts';
+import type { Problem, Rule } from '../rule.ts';
+import { factsOfTask, taskUsesIn } from './task-uses.ts';
+
+const STOCK_BYTES = 4096;
+/** A cluster that allows this much was set up for large results. */
+const AMPLE_BYTES = 65_536;
+
+/** `max-result-size` counts only where results travel in a sidecar's log. */
+function limitUnder(flags: FeatureFlags): { bytes: number; text: string } {
+  if (flags?.['results-from']?.toLowerCase() !== 'sidecar-logs')
+    return { bytes: STOCK_BYTES, text: `a step's results hold ${STOCK_BYTES} bytes at most` };
+  const bytes = Number(flags['max-result-size']) || STOCK_BYTES;
+  return { bytes, text: `max-result-size is ${bytes} bytes` };
+}
+
+export const rule: Rule = {
+  id: 'script/large-result',
+  level: 'warning',
+  summary: 'Output of unbounded size goes into a result',
+  *check(context): Iterable<Problem> {
+    const limit = limitUnder(context.featureFlags);
+    if (limit.bytes >= AMPLE_BYTES) return;
+    for (const use of taskUsesIn(context).filter(({ isOwn }) => isOwn)) {
+      for (const { name, writer, outputs } of factsOfTask(context, use).resultsFedBy(MAY_BE_UNBOUNDED)) {
+        const output = outputs.find(({ unbounded }) => unbounded !== undefined);
+        if (output === undefined) continue;
+        const [printed, written] = [placeOfSite(output.command.site), placeOfSite(writer.site)];
+        // What a StepAction does by itself is reported where that stands.
+        if (![printed, written].some((place) => place.file === use.holder.file && contains(use.holder.node, place)))
+          continue;
+        yield {
+          message: `the task fails once the result ${quote(name)} grows too long: it holds ${output.unbounded}, and ${limit.text}`,
+          place: printed,
+          label: 'nothing bounds what this prints',
+          related: written.start === printed.start ? [] : [{ place: written, label: 'it goes into the result here' }],
+          help: 'write it to a workspace, or keep only what is needed, as with "tail -c 1000"',
+          ...use.names,
+        };
+      }
+    }
+  },
+};

@@ -1,0 +1,70 @@
+import type { Plan, PlannedTask } from '../../engine/plan.ts';
+import { labelOf, outermostOf, waitsFor } from '../../engine/task-calls.ts';
+import type { FileUse, Need } from '../../steps/workspace-use.ts';
+import { quote } from '../../text/wording.ts';
+import { mapField } from '../../yaml/nodes.ts';
+import { analysesOfRuns, isReferringRun, witnessOf } from '../analyses.ts';
+import { planWithoutRun } from '../other-files.ts';
+import type { CheckContext, Problem, Rule } from '../rule.ts';
+import { canCheckWiring } from '../wiring/checkable.ts';
+import { flowsIn, labelOfUse } from './flows.ts';
+
+/** A run that refers to a Pipeline adds nothing, unless it is what finds that Pipeline's Tasks. */
+function isCheckedElsewhere(context: CheckContext, plan: Plan): boolean {
+  const alone = isReferringRun(plan) ? planWithoutRun(context, plan.spec) : undefined;
+  return alone?.tasks.every(({ definition }, at) => definition === plan.tasks[at]?.definition) === true;
+}
+
+/** A file that a later task writes may be left from an earlier run, as a cache is, unless the volume is new. */
+function mayBeLeftOver({ runResource }: Plan, need: Need, write: FileUse): boolean {
+  const binding = runResource?.spec.workspaces.find(({ name }) => name === need.workspace.volume);
+  return (
+    waitsFor(write.call, need.call) && write.action !== 'clones' && !mapField(binding?.node, 'volumeClaimTemplate')
+  );
+}
+
+function helpFor(reader: PlannedTask, writer: PlannedTask, isBackwards: boolean): string {
+  if (reader.isFinally)
+    return 'finally tasks all start at once, so do both in one task, or move the writer out of "finally"';
+  if (writer.isFinally) return `${quote(writer.name)} is a finally task, and so runs last`;
+  return isBackwards
+    ? 'turn the order of the two round'
+    : `add ${quote(writer.name)} to the runAfter of ${quote(reader.name)}`;
+}
+
+export const rule: Rule = {
+  id: 'workspace/unordered',
+  level: 'warning',
+  summary: 'A task needs a file that another task writes, and nothing makes it wait',
+  *check(context): Iterable<Problem> {
+    for (const analysis of analysesOfRuns(context)) {
+      const { plan } = analysis;
+      if (plan.tasks.length < 2 || isCheckedElsewhere(context, plan)) continue;
+      const flow = flowsIn(context)(plan);
+      const reported = new Set<string>();
+      for (const need of flow.possiblyEarlyReaders().flatMap((call) => flow.uses.of(call).needs)) {
+        const write = flow.unawaitedWrite(need);
+        if (write === undefined || mayBeLeftOver(plan, need, write)) continue;
+        const [reader, writer] = [outermostOf(need.call).task, outermostOf(write.call).task];
+        // Two tasks of one child pipeline are reported for that pipeline.
+        if (reader === writer || reported.has(`${reader.name} ${writer.name}`)) continue;
+        reported.add(`${reader.name} ${writer.name}`);
+        const example = analysis.witness(`whether ${quote(reader.name)} and ${quote(writer.name)} both run`, (view) =>
+          view.and(view.verdict(reader, 'runs'), view.verdict(writer, 'runs')),
+        );
+        if (example === undefined || !canCheckWiring(context, plan.owner)) continue;
+        const isBackwards = waitsFor(write.call, need.call);
+        yield {
+          message: `${quote(labelOf(need.call))} ${isBackwards ? 'runs' : 'can start'} before ${quote(flow.uses.describe(need))} is in ${quote(need.workspace.volume)}: ${quote(labelOf(write.call))} puts it there${isBackwards ? ' only later' : ', and nothing makes it wait'}`,
+          place: need.workspace.route[0]?.place ?? reader.place,
+          label: 'a shared workspace does not order tasks',
+          related: [labelOfUse(need), labelOfUse(write)],
+          help: helpFor(reader, writer, isBackwards),
+          pipeline: plan.name,
+          task: reader.name,
+          witness: witnessOf(example),
+        };
+      }
+    }
+  },
+};

@@ -1,0 +1,131 @@
+/** What is assumed about the output of common programs: whether it has a bound, and whether it holds quotes. */
+import { isConstant } from '../shell/text.ts';
+import { hasOption, operandsIn, optionIn, subcommandIn } from './arguments.ts';
+import type { SeenCommand } from './seen-command.ts';
+
+export interface OutputKind {
+  /** What it is, if nothing bounds its size. */
+  readonly unbounded?: 'a log' | 'a listing' | 'a diff' | 'a whole object' | 'the body of a response';
+  /** What it is, if it can hold quotes. */
+  readonly quoted?: 'JSON' | 'free text';
+}
+
+/** For a quick look at a script's text: each command whose output can be unbounded matches this. */
+export const MAY_BE_UNBOUNDED =
+  /\b(?:curl|wget|find|ls|tree|printenv|journalctl|mvnw?|gradlew?|make|pytest|tox|(?:kubectl|oc|docker|podman|tkn|helm|git|go|cargo|npm|yarn|pnpm|pip3?|terraform|tofu|skopeo|crane)\b.*\b(?:logs?|get|describe|ps|images|list|ls|diff|ls-files|ls-remote|tag|show|test|build|vet|run|ci|install|freeze|plan|apply|template|inspect|list-tags))\b|\.log\b/;
+/** The same for output that can hold quotes. */
+export const MAY_BE_QUOTED =
+  /\bjq\b|json|\bgit\b.*\b(?:log|show)\b|\bskopeo inspect|\bcrane (?:manifest|config)|["'][{[]/;
+
+const LOG: OutputKind = { unbounded: 'a log' };
+const LISTING: OutputKind = { unbounded: 'a listing' };
+
+const LOGGING_SUBCOMMANDS: Readonly<Record<string, RegExp>> = {
+  go: /^(?:test|vet)$/,
+  cargo: /^(?:test|build)$/,
+  npm: /^(?:test|ci|install)$/,
+  yarn: /^(?:test|install)$/,
+  pnpm: /^(?:test|install)$/,
+  terraform: /^(?:plan|apply|show)$/,
+  tofu: /^(?:plan|apply|show)$/,
+};
+
+function ofGit(args: readonly string[]): OutputKind | undefined {
+  const [subcommand, ...operands] = subcommandIn('git', args);
+  if (subcommand === 'ls-files' || (subcommand === 'ls-remote' && operands.length <= 1)) return LISTING;
+  if (subcommand === 'tag')
+    return operands.length === 0 && !hasOption(args, /^--(?:points-at|contains)/) ? LISTING : undefined;
+  if (subcommand === 'diff') {
+    if (hasOption(args, /^--(?:quiet|shortstat)$/) || args.includes('--')) return undefined;
+    return hasOption(args, /^--name-/) ? LISTING : { unbounded: 'a diff' };
+  }
+  if (subcommand !== 'log' && subcommand !== 'show') return undefined;
+  const format = optionIn(args, /^--(?:pretty|format)$/);
+  const quoted = format === undefined || /%[sBb]|^(?:oneline|short|medium|full)/.test(format) ? 'free text' : undefined;
+  const isLimited = subcommand === 'show' || hasOption(args, /^(?:-\d+|-n\d*|--max-count.*|--no-walk)$/);
+  return isLimited && quoted === undefined ? undefined : { quoted, unbounded: isLimited ? undefined : 'a log' };
+}
+
+function ofKubectl(args: readonly string[]): OutputKind | undefined {
+  const [subcommand, resource = '', name] = subcommandIn('kubectl', args);
+  if (subcommand === 'logs') return hasOption(args, /^--(?:tail|limit-bytes)/) ? undefined : LOG;
+  if (subcommand === 'describe') return { unbounded: 'a whole object' };
+  const format = optionIn(args, /^(?:-o|--output)$/) ?? args.find((arg) => /^-o\w/.test(arg))?.slice(2);
+  if (subcommand !== 'get' || hasOption(args, /^--template/)) return undefined;
+  const isOne =
+    name !== undefined ||
+    resource.includes('/') ||
+    !isConstant(resource) ||
+    hasOption(args, /^(?:-l|--selector|--field-selector)/);
+  const quoted = format === 'json' ? 'JSON' : undefined;
+  if (format === 'json' || format === 'yaml') return { quoted, unbounded: isOne ? 'a whole object' : 'a listing' };
+  return !isOne && (format === undefined || format === 'wide' || format === 'name') ? LISTING : undefined;
+}
+
+function ofDownload({ name, args }: SeenCommand): OutputKind | undefined {
+  const target = optionIn(args, name === 'curl' ? /^(?:-[a-zA-Z]*o|--output)$/ : /^(?:-[a-zA-Z]*O|--output-document)$/);
+  const hasNoBody =
+    name === 'curl' && hasOption(args, /^(?:-[a-zA-Z]*[IOrw]|--(?:head|remote-name|range|write-out|max-filesize).*)$/);
+  const goesElsewhere = name === 'wget' && target === undefined && !hasOption(args, /^-[a-zA-Z]*O-$/);
+  return hasNoBody || goesElsewhere || target === '/dev/null' ? undefined : { unbounded: 'the body of a response' };
+}
+
+/** jq prints JSON unless it is asked for raw text. A filter that picks one field may give a number. */
+function ofJq(args: readonly string[]): OutputKind | undefined {
+  const [filter = '.'] = operandsIn(args);
+  const isRaw = hasOption(args, /^(?:-[a-zA-Z]*[rj][a-zA-Z]*|--(?:raw|join)-output)$/);
+  const makesJson = /^\s*[{[]|\|\s*[{[][^|]*$|^\.$/.test(filter) && !/[}\]]\s*\|[^|]*$/.test(filter);
+  return makesJson ||
+    (!isRaw && hasOption(args, /^(?:-[a-zA-Z]*c[a-zA-Z]*|--compact-output)$/) && !/length|tonumber/.test(filter))
+    ? { quoted: 'JSON' }
+    : undefined;
+}
+
+/** `files` are those that the command passes on, if it is a filter. */
+export function outputKindOf(command: SeenCommand, files: readonly string[] | undefined): OutputKind | undefined {
+  const { name, args } = command;
+  const [subcommand = '', second] = subcommandIn(name, args);
+  if (name === 'git') return ofGit(args);
+  if (name === 'kubectl' || name === 'oc') return ofKubectl(args);
+  if (name === 'curl' || name === 'wget') return ofDownload(command);
+  if (name === 'jq') return ofJq(args);
+  if (files?.some((file) => file.endsWith('.log')) === true) return LOG;
+  if (hasOption(args, /^(?:--version|--help|--format.*)$/)) return undefined;
+  if (/^(?:mvnw?|gradlew?)$/.test(name)) return hasOption(args, /^(?:-q|--quiet|-v)$/) ? undefined : LOG;
+  // Other targets of make are often there to print a version or a name.
+  if (name === 'make') return /^(?:|all|build|test|check|lint)$/.test(subcommand) ? LOG : undefined;
+  if (
+    /^(?:pytest|tox|journalctl)$/.test(name) ||
+    (Object.hasOwn(LOGGING_SUBCOMMANDS, name) && LOGGING_SUBCOMMANDS[name]?.test(subcommand) === true)
+  )
+    return LOG;
+  if (/^(?:docker|podman|tkn)$/.test(name) && (subcommand === 'logs' || second === 'logs'))
+    return hasOption(args, /^--tail/) ? undefined : LOG;
+  if (name === 'skopeo' && subcommand === 'inspect')
+    return hasOption(args, /^-f$/) ? undefined : { unbounded: 'a whole object', quoted: 'JSON' };
+  if (name === 'helm' && subcommand === 'template') return { unbounded: 'a whole object' };
+  if (name === 'find')
+    return hasOption(args, /^-(?:quit|maxdepth)$/) || /^[^*?]+$/.test(optionIn(args, /^-i?name$/) ?? '*')
+      ? undefined
+      : LISTING;
+  if (name === 'ls')
+    return hasOption(args, /^-[a-zA-Z]*[Rl]/) || operandsIn(args).every((path) => !/\.\w+$/.test(path))
+      ? LISTING
+      : undefined;
+  const lists = /^(?:tree |printenv $|skopeo list-tags|crane ls|pip3? (?:freeze|list)|(?:npm|helm) (?:ls|list))/;
+  return lists.test(`${name} ${subcommand}`) ? LISTING : undefined;
+}
+
+/**
+ * If the command prints about as much as it reads, the files that it reads; none for standard input. One that picks
+ * from its input, as `grep` and `head` do, may print little, and so gives nothing here.
+ */
+export function passesInputOn({ name, args }: SeenCommand): string[] | undefined {
+  if (name === 'tee' || name === 'tr' || (name === 'xargs' && args.length === 0)) return [];
+  if (name === 'cp' || name === 'mv') return operandsIn(args).slice(0, -1);
+  if (/^(?:cat|tac|sort|uniq|paste|base64)$/.test(name))
+    return operandsIn(args, name === 'base64' ? /^-w$/ : /^-[ktd]$/);
+  const [filter = '.', ...files] = operandsIn(args);
+  if (name === 'sed') return /^s\W/.test(filter) && !hasOption(args, /^-[a-zA-Z]*[ni]/) ? files : undefined;
+  return (name === 'jq' || name === 'yq') && filter === '.' && !hasOption(args, /^-[a-zA-Z]*n/) ? files : undefined;
+}

@@ -1,0 +1,119 @@
+/** Surveys the steps of a Task, with its params and workspaces filled in as one caller gives them. */
+import { basename, normalize } from '../files/paths.ts';
+import type { Catalog } from '../resolve/catalog.ts';
+import { shellLaunchOf } from '../shell/launch.ts';
+import { OverBudgetError, UnfollowableError } from '../shell/limits.ts';
+import type { Site } from '../shell/state.ts';
+import { StepView } from '../shell/step-view.ts';
+import type { Symbols } from '../shell/symbols.ts';
+import { UNTRACKED } from '../shell/text.ts';
+import type { Resource, Step, StepActionSpec, TaskSpec } from '../tekton/model.ts';
+import { type Reference, targetInsideTask } from '../tekton/references.ts';
+import { mapsField, scalarField, type ScalarNode, textField } from '../yaml/nodes.ts';
+import { pathFrom } from './seen-command.ts';
+import { surveyScript } from './survey-script.ts';
+import { Survey } from './survey.ts';
+
+export interface TaskToSurvey {
+  readonly spec: TaskSpec;
+  /** The StepAction of each step that has one. */
+  readonly actions: readonly (StepActionSpec | undefined)[];
+  readonly symbols: Symbols;
+  /** The text for one of the Task's params, or for a variable of the pipeline around it. */
+  valueOf(reference: Reference): string;
+}
+
+export function stepActionsOf({ steps }: TaskSpec, catalog: Catalog, owner: Resource): TaskToSurvey['actions'] {
+  return steps.map(({ ref }) => ref && catalog.find('StepAction', ref, owner).found?.spec);
+}
+
+/** A step whose workspaces have their real paths, so that a path which a script spells out can be told too. */
+export class SurveyedStep extends StepView {
+  readonly #task: TaskToSurvey;
+
+  constructor(step: Step, action: StepActionSpec | undefined, task: TaskToSurvey) {
+    super(step, action, task.spec, task.symbols, new Map());
+    this.#task = task;
+  }
+
+  mountPathOf(workspace: string): string {
+    const own = mapsField(this.step.node, 'workspaces').find((each) => textField(each, 'name') === workspace);
+    const declared = this.#task.spec.workspaces.find(({ name }) => name === workspace)?.node;
+    const written = scalarField(own, 'mountPath') ?? scalarField(declared, 'mountPath');
+    // A path that refers to a workspace could refer to itself.
+    if (written?.text.includes('$(workspaces.') === true) return UNTRACKED;
+    return written?.text ? normalize(this.fillInTask(written)) : `/workspace/${workspace}`;
+  }
+
+  override valueOf(reference: Reference, isInAction = this.step.ref !== undefined): string {
+    const target = targetInsideTask(reference);
+    if (target.kind === 'workspace' && target.field === 'path') return this.mountPathOf(target.name);
+    const isOwn = target.kind === 'other' || target.kind === 'workspace' || (isInAction && target.kind === 'param');
+    return isOwn ? super.valueOf(reference, isInAction) : this.#task.valueOf(reference);
+  }
+}
+
+export interface TaskSurvey {
+  readonly survey: Survey;
+  /** Each step, with the range of the survey's commands that are its own. */
+  readonly steps: readonly { readonly view: SurveyedStep; readonly start: number; readonly end: number }[];
+}
+
+function wholeOf(scalar: ScalarNode): Site {
+  return { scalar, pos: 0, end: scalar.text.length };
+}
+
+/** With no `command`, an image's entrypoint is taken to be the program that the image is named for. */
+function commandLineOf(view: SurveyedStep, survey: Survey): string[] {
+  const { container, command, args } = view;
+  if (container === undefined || container.script?.text) return [UNTRACKED];
+  const entrypoint =
+    command.length > 0
+      ? []
+      : [basename(container.image ? view.fill(container.image) : UNTRACKED).replace(/[:@].*/s, '')];
+  return [...entrypoint, ...survey.argumentsOf(view, [...command, ...args])];
+}
+
+function surveyStep(view: SurveyedStep, survey: Survey): void {
+  const folder = survey.folderOf(view);
+  const outputPath = view.streamPath('stdoutConfig');
+  const around = { input: '', isLogged: !outputPath, mustSucceed: view.step.onError?.text !== 'continue' };
+  const site = wholeOf(view.args.at(-1) ?? view.command.at(-1) ?? view.step.nameNode);
+  const whole = {
+    ...around,
+    folder,
+    inputFile: undefined,
+    outputFiles: outputPath ? [pathFrom(folder, outputPath)] : [],
+    site,
+  };
+  const launch = shellLaunchOf(view);
+  if (launch === undefined) return void survey.add({ ...whole, words: commandLineOf(view, survey) });
+  try {
+    survey.add({ ...whole, words: [] }, surveyScript(view, launch, survey, around));
+  } catch (error) {
+    // Deep nesting overflows the stack.
+    if (!(error instanceof UnfollowableError || error instanceof OverBudgetError || error instanceof RangeError))
+      throw error;
+    survey.add({ ...whole, words: [UNTRACKED] });
+  }
+}
+
+export function stepsToSurvey(task: TaskToSurvey): SurveyedStep[] {
+  return task.spec.steps.map((step, at) => new SurveyedStep(step, task.actions[at], task));
+}
+
+/** Leaves out the steps that are not `wanted`. One that cannot be followed counts as a program that is not known. */
+export function surveyTask(task: TaskToSurvey, wanted: (view: SurveyedStep) => boolean = () => true): TaskSurvey {
+  const survey = new Survey(task.symbols);
+  try {
+    const steps = stepsToSurvey(task).map((view) => {
+      const start = survey.commands.length;
+      if (wanted(view)) surveyStep(view, survey);
+      return { view, start, end: survey.commands.length };
+    });
+    return { survey, steps };
+  } catch (error) {
+    if (!(error instanceof OverBudgetError)) throw error;
+    return { survey: new Survey(task.symbols), steps: [] };
+  }
+}

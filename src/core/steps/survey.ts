@@ -1,0 +1,93 @@
+/** Gathers what a Task's steps are seen to do, and follows what they print into files and back out. */
+import { basename } from '../files/paths.ts';
+import type { StepView } from '../shell/step-view.ts';
+import type { Symbols } from '../shell/symbols.ts';
+import { SYMBOLS, UNTRACKED } from '../shell/text.ts';
+import type { ScalarNode } from '../yaml/nodes.ts';
+import { NEXT_ITEM } from './param-values.ts';
+import { filesWrittenWithOutput } from './program-files.ts';
+import { type OutputKind, outputKindOf, passesInputOn } from './program-output.ts';
+import { type Paste, pathFrom, type SeenCommand } from './seen-command.ts';
+
+/** A command as a walk finds it. `words` are the program and its arguments. */
+type FoundCommand = Omit<SeenCommand, 'program' | 'name' | 'args' | 'output'> & { readonly words: readonly string[] };
+
+/** Output whose kind is known, and the command that printed it. */
+export interface KnownOutput extends OutputKind {
+  readonly command: SeenCommand;
+}
+
+/** These only start the rest of their command line. */
+const WRAPPER = /^(?:sudo|exec|env|command|time|nohup|retry|eval|[A-Za-z_]\w*=.*)$/s;
+const LONGEST_TEXT = 20_000;
+
+function withoutWrappers(words: readonly string[]): readonly string[] {
+  const [first = '', second = '-'] = words;
+  if (first === 'timeout' && /^\d/.test(second)) return withoutWrappers(words.slice(2));
+  return WRAPPER.test(first) && !second.startsWith('-') ? withoutWrappers(words.slice(1)) : words;
+}
+
+export class Survey {
+  readonly commands: SeenCommand[] = [];
+  readonly pastes: Paste[] = [];
+  readonly #symbols: Symbols;
+  readonly #outputs = new Map<string, KnownOutput>();
+  /** What was last written to each file, and by which command. */
+  readonly #files = new Map<string, { readonly text: string; readonly command: SeenCommand }>();
+
+  constructor(symbols: Symbols) {
+    this.#symbols = symbols;
+  }
+
+  get files(): ReadonlyMap<string, { readonly text: string; readonly command: SeenCommand }> {
+    return this.#files;
+  }
+
+  /** A step with no `workingDir` starts in its image's, which is not known. */
+  folderOf({ workingDir }: StepView): string {
+    return workingDir === '' ? UNTRACKED : pathFrom('/workspace', workingDir);
+  }
+
+  argumentsOf(view: StepView, scalars: readonly ScalarNode[]): string[] {
+    return scalars.flatMap((scalar) => view.fill(scalar, true).split(NEXT_ITEM)).filter((word) => word !== '');
+  }
+
+  contentOf(path: string): string {
+    return this.#files.get(path)?.text ?? UNTRACKED;
+  }
+
+  /** The outputs of known kind that a text holds. */
+  outputsIn(text: string): KnownOutput[] {
+    return (text.match(SYMBOLS) ?? []).flatMap((symbol) => this.#outputs.get(symbol) ?? []);
+  }
+
+  /** Returns what the command prints. `output` is given for a function or a group, whose commands have been added. */
+  add({ words, ...found }: FoundCommand, output?: string): string {
+    const [program = '', ...args] = withoutWrappers(words);
+    const name = program === '[' ? 'test' : basename(program);
+    const command = { ...found, program, name, args, output: '' };
+    const text = output ?? this.#printedBy(command);
+    command.output = text.length > LONGEST_TEXT ? UNTRACKED : text;
+    this.commands.push(command);
+    const { paths, printsToo } = filesWrittenWithOutput(command);
+    for (const path of [...paths, ...(printsToo ? found.outputFiles : [])])
+      if (path !== UNTRACKED) this.#files.set(path, { text: command.output, command });
+    return printsToo ? command.output : '';
+  }
+
+  #printedBy(command: SeenCommand): string {
+    const { name, args, folder, input } = command;
+    if (name === '' || name === 'test' || name === 'cd') return '';
+    if (name === 'pwd') return folder;
+    if (name === 'echo' || name === 'printf') return args.filter((arg) => !/^-[neE]+$/.test(arg)).join(' ');
+    const files = passesInputOn(command);
+    const given = files?.length ? files.map((file) => this.contentOf(pathFrom(folder, file))).join('') : input;
+    const kind = outputKindOf(command, files);
+    // What a filter is given keeps its kind, but is no longer known word for word.
+    const passed = files === undefined ? UNTRACKED : /^(?:cat|tee|cp|mv)$/.test(name) ? given : UNTRACKED + given;
+    if (kind === undefined) return passed;
+    const symbol = this.#symbols.named(`output ${this.#outputs.size} ${command.site.scalar.start}`);
+    this.#outputs.set(symbol, { ...kind, command });
+    return passed + symbol;
+  }
+}

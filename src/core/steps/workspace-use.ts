@@ -1,0 +1,178 @@
+/** Which files one task is seen to need and to write in its workspaces. */
+import type { Plan } from '../engine/plan.ts';
+import { type BoundWorkspace, type TaskCall, workspacesOf } from '../engine/task-calls.ts';
+import { isWithin, join, normalize, relative } from '../files/paths.ts';
+import type { Catalog } from '../resolve/catalog.ts';
+import type { Site } from '../shell/state.ts';
+import { Symbols } from '../shell/symbols.ts';
+import { canEqual, hasAnonymousPart, isConstant, UNKNOWNS, UNTRACKED } from '../shell/text.ts';
+import { cached } from '../text/memoize.ts';
+import { flagField } from '../yaml/nodes.ts';
+import { operandsIn, optionsIn } from './arguments.ts';
+import { filledIn, type StandIn, textOfReference } from './param-values.ts';
+import { type FileAction, fileActionsOf, mayMakeUnseenFiles } from './program-files.ts';
+import { pathFrom, type SeenCommand } from './seen-command.ts';
+import { stepActionsOf, type SurveyedStep, surveyTask } from './survey-task.ts';
+
+export interface FileUse {
+  readonly call: TaskCall;
+  readonly workspace: BoundWorkspace;
+  readonly action: FileAction;
+  /** From the root of the outermost pipeline's workspace, which is `/`. It can have unknown parts, and `*`. */
+  readonly path: string;
+  readonly site: Site;
+}
+
+/** A file that a task needs, and is not seen to make or to test for itself. */
+export interface Need extends FileUse {
+  /** Something that was not followed has run before it in the same task. */
+  readonly mayBeOwn: boolean;
+}
+
+export interface WorkspaceUse {
+  readonly needs: readonly Need[];
+  readonly writes: readonly FileUse[];
+  /** It may write more than is seen. */
+  readonly hasUnseenWrites: boolean;
+}
+
+interface Located extends Pick<FileUse, 'workspace' | 'path'> {
+  /** It is the mounted folder itself, which is always there. */
+  readonly isRoot: boolean;
+  readonly isReadOnly: boolean;
+}
+
+const MOST_SYMBOLS = 2000;
+const UNKNOWN_USE: WorkspaceUse = { needs: [], writes: [], hasUnseenWrites: true };
+
+/** A script that asks whether a file is there, or waits until it is, can do without it. */
+function pathsTestedBy({ name, args, folder, mustSucceed }: SeenCommand): string[] {
+  if (name === 'ls' && !mustSucceed) return operandsIn(args).map((path) => pathFrom(folder, path));
+  return name === 'test' ? optionsIn(args, /^-[defrsx]$/).map((path) => pathFrom(folder, path)) : [];
+}
+
+function mayBeSamePlace(tested: string, path: string): boolean {
+  return tested.startsWith('/') && (isWithin(tested, path) || canEqual(tested, path));
+}
+
+/** Whether a write puts in place the very file that is needed. */
+export function writesSameFile(write: FileUse, need: FileUse): boolean {
+  if (write.workspace.volume !== need.workspace.volume || hasAnonymousPart(write.path + need.path)) return false;
+  if (!need.path.includes('*') || need.path.endsWith('/*')) return write.path === need.path;
+  const [wanted, parts] = [need.path.split('/'), write.path.split('/')];
+  const fits = (pattern: string, part: string): boolean =>
+    pattern === part || (isConstant(pattern) && canEqual(pattern.replaceAll('*', UNTRACKED), part));
+  return wanted.length === parts.length && wanted.every((pattern, at) => fits(pattern, parts[at] ?? ''));
+}
+
+/** Whether a write gives what is needed: that file, a tree that holds it, or something within a folder that is needed. */
+export function provides(write: FileUse, need: FileUse): boolean {
+  if (write.workspace.volume !== need.workspace.volume || hasAnonymousPart(write.path)) return false;
+  const isTree = write.action === 'fills' || write.action === 'clones';
+  return (
+    writesSameFile(write, need) ||
+    (isTree && isWithin(write.path, need.path)) ||
+    isWithin(need.path.replace(/\/\*$/, ''), write.path)
+  );
+}
+
+/** The uses of each task of one pipeline, which are worked out when they are first asked for. */
+export class WorkspaceUses {
+  readonly #plan: Plan;
+  readonly #catalog: Catalog;
+  readonly #symbols = new Symbols();
+  /** How each symbol is written in the files. */
+  readonly #spellings = new Map<string, string>();
+  readonly #uses = new Map<TaskCall, WorkspaceUse>();
+
+  constructor(plan: Plan, catalog: Catalog) {
+    this.#plan = plan;
+    this.#catalog = catalog;
+  }
+
+  of(call: TaskCall): WorkspaceUse {
+    return cached(this.#uses, call, () => this.#survey(call));
+  }
+
+  /** A path within its workspace, for a message. */
+  describe({ path }: FileUse): string {
+    return path.slice(1).replace(UNKNOWNS, (unknown) => this.#spellings.get(unknown) ?? '…') || '.';
+  }
+
+  /** Within one pipeline, the same reference has the same value wherever it stands. */
+  readonly #standIn: StandIn = ({ text }, surroundings) => {
+    const isOfTask =
+      surroundings.task !== undefined && !text.startsWith('$(tasks.') && !text.startsWith('$(context.pipeline');
+    const plan = surroundings.task === undefined ? surroundings.plan : surroundings.call?.plan;
+    const isPropagated = isOfTask && text.startsWith('$(params') && surroundings.call?.task.matrix === undefined;
+    if ((isOfTask && !isPropagated) || this.#spellings.size > MOST_SYMBOLS) return UNTRACKED;
+    const symbol = this.#symbols.named(`${plan?.name} ${text}`);
+    this.#spellings.set(symbol, text);
+    return symbol;
+  };
+
+  #rootOf({ route }: BoundWorkspace): string {
+    const subPaths = route.map(({ subPath, call: { plan, parent } }) =>
+      subPath === undefined
+        ? ''
+        : filledIn(subPath, (reference) => textOfReference(reference, { plan, parent }, this.#standIn)),
+    );
+    return normalize(`/${subPaths.join('/')}`.replace(/^\/+/, '/'));
+  }
+
+  #survey(call: TaskCall): WorkspaceUse {
+    const { definition: spec, definedIn } = call.task;
+    if (spec === undefined) return UNKNOWN_USE;
+    const { survey, steps } = surveyTask({
+      spec,
+      actions: stepActionsOf(spec, this.#catalog, definedIn ?? this.#plan.owner),
+      symbols: this.#symbols,
+      valueOf: (reference) => textOfReference(reference, { task: spec, call }, this.#standIn),
+    });
+    const tested = survey.commands.flatMap(pathsTestedBy);
+    // A task that looks for a file and sleeps is waiting for another task, by a plan of its own.
+    const waitsByItself = tested.length > 0 && survey.commands.some(({ name }) => name === 'sleep');
+    const needs: Need[] = [];
+    const writes: FileUse[] = [];
+    let hasUnseenWrites = spec.sidecars.length > 0 || steps.length === 0;
+    for (const { view, start, end } of steps) {
+      const locate = this.#locator(call, view);
+      for (const command of survey.commands.slice(start, end)) {
+        for (const { action, path } of fileActionsOf(command)) {
+          const found = locate(path);
+          hasUnseenWrites ||= action !== 'needs' && hasAnonymousPart(path);
+          if (found === undefined) continue;
+          const use = { call, action, site: command.site, workspace: found.workspace, path: found.path };
+          if (action !== 'needs') {
+            if (!found.isReadOnly && (!found.isRoot || action === 'fills' || action === 'clones')) writes.push(use);
+          } else if (
+            command.mustSucceed &&
+            !waitsByItself &&
+            !found.isRoot &&
+            !tested.some((each) => mayBeSamePlace(each, path))
+          ) {
+            if (!writes.some((write) => provides(write, use))) needs.push({ ...use, mayBeOwn: hasUnseenWrites });
+          }
+        }
+        hasUnseenWrites ||= mayMakeUnseenFiles(command);
+      }
+    }
+    return { needs, writes, hasUnseenWrites };
+  }
+
+  /** Gives the workspace that a path of this step lies in. The innermost mount wins. */
+  #locator(call: TaskCall, view: SurveyedStep): (path: string) => Located | undefined {
+    const declared = call.task.definition?.workspaces ?? [];
+    const mounts = workspacesOf(call)
+      .map((workspace) => ({ workspace, mountPath: view.mountPathOf(workspace.name), root: this.#rootOf(workspace) }))
+      .filter(({ mountPath }) => mountPath.startsWith('/'))
+      .sort((a, b) => b.mountPath.length - a.mountPath.length);
+    return (path) => {
+      const mount = path.startsWith('/') ? mounts.find(({ mountPath }) => isWithin(mountPath, path)) : undefined;
+      if (mount === undefined) return undefined;
+      const { workspace, mountPath, root } = mount;
+      const isReadOnly = flagField(declared.find(({ name }) => name === workspace.name)?.node, 'readOnly');
+      return { workspace, isReadOnly, isRoot: path === mountPath, path: join(root, relative(mountPath, path)) };
+    };
+  }
+}
