@@ -4,13 +4,17 @@ import type { Explanation, WayNotToRun } from '../core/analysis/explain.ts';
 import { GUIDELINE_LINES, type GuidelineVerdict } from '../core/analysis/guidelines.ts';
 import type { Plan } from '../core/engine/plan.ts';
 import { namedScenario } from '../core/engine/scenario.ts';
+import type { WorkspaceSummary } from '../core/steps/workspace-summary.ts';
 import { describePlace, locationOf } from '../core/text/span.ts';
 import { listOf, quote, quotedList } from '../core/text/wording.ts';
 import { becauseOf, causeChain } from './causes.ts';
 import { type Colors, oneLine } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';
+import { workspaceJson, workspaceSentences } from './workspace-text.ts';
 
-function conditionSentence({ task, condition, example, neverRuns }: Explanation): string {
+type WithWorkspaces = Explanation & { readonly workspaces: readonly WorkspaceSummary[] };
+
+export function conditionSentence({ task, condition, example, neverRuns }: Explanation): string {
   if (neverRuns) return 'never runs';
   if (condition === false)
     return example === undefined
@@ -56,7 +60,12 @@ function because({ task }: Explanation, { example, verdict }: WayNotToRun): stri
   return `${NOT_SKIPPED[verdict] ?? 'skipped'} ${becauseOf(causeChain(example.state, task))}`;
 }
 
-export function explanationText(plan: Plan, explanation: Explanation, invocation: Invocation, colors: Colors): string {
+export function explanationText(
+  plan: Plan,
+  explanation: WithWorkspaces,
+  invocation: Invocation,
+  colors: Colors,
+): string {
   const { task, example, ways, lostTasks, lostResults, guideline, undecided } = explanation;
   const command = ({ scenario }: Example, indent: string): string =>
     colors.dim(`${indent}see it: ${oneLine(witnessCommand(plan, scenario, invocation))}`);
@@ -92,6 +101,12 @@ export function explanationText(plan: Plan, explanation: Explanation, invocation
     );
   else if (ways.some(({ verdict }) => verdict !== 'stopping'))
     lines.push('', colors.bold('Nothing else goes with it when it is skipped.'));
+  for (const summary of explanation.workspaces)
+    lines.push(
+      '',
+      colors.bold(`In the workspace ${oneLine(quote(summary.workspace))}:`),
+      ...workspaceSentences(summary).map((sentence) => `  ${oneLine(sentence)}`),
+    );
   lines.push(
     '',
     `${colors.bold('The when guidelines:')} ${guideline === undefined ? 'it has no guard' : oneLine(guidelineOutcome(guideline).text)}.`,
@@ -101,7 +116,7 @@ export function explanationText(plan: Plan, explanation: Explanation, invocation
   return `${lines.join('\n')}\n`;
 }
 
-export function explanationJson(plan: Plan, explanation: Explanation): object {
+export function explanationJson(plan: Plan, explanation: WithWorkspaces): object {
   const { task, example, ways, lostTasks, lostResults, guideline, undecided } = explanation;
   return {
     version: 1,
@@ -118,6 +133,7 @@ export function explanationJson(plan: Plan, explanation: Explanation): object {
     })),
     skippedWithIt: lostTasks.map((lost) => ({ task: lost.task.name, always: lost.always })),
     lostResults,
+    workspaces: explanation.workspaces.map(workspaceJson),
     guidelines: guideline && guidelineOutcome(guideline),
     undecided,
   };

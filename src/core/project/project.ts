@@ -2,7 +2,7 @@
  * The way in for the command line, the library and editors: files go in as text, and answers come out. What did not
  * change is kept, so asking again after an edit costs about as much as that edit touched.
  */
-import type { Plan } from '../engine/plan.ts';
+import type { Plan, PlannedTask } from '../engine/plan.ts';
 import { selectPlan } from '../engine/select-plan.ts';
 import type { Files } from '../files/files.ts';
 import type { Config } from '../formats/config-file.ts';
@@ -11,6 +11,8 @@ import { listFiles, type Listing, loadContents, type ReadOptions, type Snapshot 
 import { otherSourcesOf } from '../resolve/other-sources.ts';
 import { type DefinitionLoader, RemoteAnswers } from '../resolve/remote-answers.ts';
 import { Checker, type CheckResult, type CheckSettings } from '../rules/check.ts';
+import { FileFlow } from '../steps/file-flow.ts';
+import { workspaceSummaries, type WorkspaceSummary } from '../steps/workspace-summary.ts';
 import type { Cancellation } from '../text/cancellation.ts';
 import { documentsForEditing } from '../yaml/half-typed.ts';
 import type { YamlNode } from '../yaml/nodes.ts';
@@ -83,6 +85,12 @@ export class Project {
 
   findingsOn(plan: Plan): PipelineFinding[] {
     return pipelineFindings(plan, this.snapshot(), this.#options);
+  }
+
+  /** What each task needs from its workspaces and leaves there. */
+  workspacesOf(plan: Plan): (task: PlannedTask) => WorkspaceSummary[] {
+    const flow = new FileFlow(plan, this.snapshot().catalog);
+    return (task) => workspaceSummaries(plan, flow, task);
   }
 
   /** The trees of a file's documents, with what can be made of those that are only half typed. */

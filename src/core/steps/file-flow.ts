@@ -5,9 +5,8 @@ import type { Catalog } from '../resolve/catalog.ts';
 import { cached } from '../text/memoize.ts';
 import { type FileUse, type Need, provides, WorkspaceUses, writesSameFile } from './workspace-use.ts';
 
-/** A task's need, and another task's write that gives it. */
+/** Another task's write that gives what a task needs. */
 export interface Handover {
-  readonly need: Need;
   readonly write: FileUse;
   /** The reader waits for the writer. */
   readonly isOrdered: boolean;
@@ -74,11 +73,12 @@ export class FileFlow {
     return exact ?? writes.find(({ action }) => action === 'clones') ?? (mayBeThere ? undefined : writes[0]);
   }
 
-  handoversTo(call: TaskCall): Handover[] {
-    return this.uses.of(call).needs.flatMap((need) => {
-      const unawaited = this.unawaitedWrite(need);
-      const ordered = this.earlierWrites(need).map((write) => ({ need, write, isOrdered: true }));
-      return unawaited === undefined ? ordered : [...ordered, { need, write: unawaited, isOrdered: false }];
-    });
+  /** A write of the very file leaves out those of a tree that could hold it. */
+  handoversFor(need: Need): Handover[] {
+    const unawaited = this.unawaitedWrite(need);
+    const ordered = this.earlierWrites(need).map((write) => ({ write, isOrdered: true }));
+    const all = unawaited === undefined ? ordered : [...ordered, { write: unawaited, isOrdered: false }];
+    const exact = all.filter(({ write }) => writesSameFile(write, need));
+    return exact.length > 0 ? exact : all;
   }
 }

@@ -7,7 +7,7 @@ import { chooseLinks, type Link } from './links.ts';
 
 /** Text below a task's name. A `trait` is a fact such as "matrix" or "2 retries". */
 export interface Caption {
-  readonly kind: 'guard' | 'trait' | 'result' | 'default';
+  readonly kind: 'guard' | 'trait' | 'result' | 'default' | 'files';
   readonly text: string;
 }
 

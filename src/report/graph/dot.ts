@@ -10,6 +10,8 @@ const LINES: Readonly<Record<LinkKind, string>> = {
   order: 'penwidth=1',
   result: 'penwidth=2.5',
   default: 'penwidth=2, style=dashed',
+  files: 'penwidth=2',
+  race: 'penwidth=2, style=dotted, constraint=false',
 };
 const BORDERS: Readonly<Record<TaskMark['state'], string>> = {
   Succeeded: '',

@@ -2,8 +2,12 @@
 import type { Edge, Plan, PlannedTask } from '../../core/engine/plan.ts';
 import { resultTargetsOf } from '../../core/tekton/references.ts';
 
-/** `order` is a plain `runAfter`, `result` a result that is needed, and `default` a result that has a default. */
-export type LinkKind = 'order' | 'result' | 'default';
+/**
+ * `order` is a plain `runAfter`, `result` a result that is needed, and `default` a result that has a default. `files` is a
+ * `runAfter` along which files pass, and `race` passes files between two tasks that nothing orders.
+ */
+export const LINK_KINDS = ['order', 'result', 'default', 'files', 'race'] as const;
+export type LinkKind = (typeof LINK_KINDS)[number];
 
 /** An edge between two positions in `Plan.tasks`. */
 export interface Link {
@@ -18,6 +22,8 @@ export const LINK_MEANINGS: Readonly<Record<LinkKind, string>> = {
   order: 'runs after',
   result: 'needs a result',
   default: 'result with a default',
+  files: 'needs files',
+  race: 'needs files, and does not wait',
 };
 
 /**

@@ -6,7 +6,13 @@ import type { LinkKind } from './links.ts';
 import type { RunMarks, TaskMark } from './run-marks.ts';
 import { LIGHT } from './theme.ts';
 
-const ARROWS: Readonly<Record<LinkKind, string>> = { order: '-->', result: '==>', default: '-.->' };
+const ARROWS: Readonly<Record<LinkKind, string>> = {
+  order: '-->',
+  result: '==>',
+  default: '-.->',
+  files: '--o',
+  race: '-.-x',
+};
 /** Wide enough that Mermaid keeps our line breaks and adds none. */
 const WRAPPING_WIDTH = 560;
 const BORDERS: Readonly<Record<TaskMark['state'], string>> = {
@@ -40,7 +46,7 @@ export function toMermaid(diagram: Diagram, marks: RunMarks | undefined): string
       return `t${index}("${label}")${mark ? `:::${mark.state}` : ''}`;
     });
   const edges = links.map((link) => {
-    const label = linkLabel(diagram, link);
+    const label = link.kind === 'race' ? 'does not wait' : linkLabel(diagram, link);
     return `t${link.from} ${ARROWS[link.kind]}${label && `|"${escaped(label)}"|`} t${link.to}`;
   });
   const finallyTasks = nodes(true).map((line) => `  ${line}`);

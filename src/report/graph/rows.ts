@@ -3,7 +3,7 @@ import type { Diagram } from './diagram.ts';
 /** Gives each task, by position, the first row that is below all its parents. Finally tasks get no row. */
 export function assignRows({ cards, order, links }: Diagram): Map<number, number> {
   const parents = cards.map((): number[] => []);
-  for (const { from, to } of links) parents[to]?.push(from);
+  for (const { from, to } of links.filter(({ kind }) => kind !== 'race')) parents[to]?.push(from);
   const rows = new Map<number, number>();
   for (const index of order) {
     if (cards[index]?.isFinally !== false) continue;

@@ -2,11 +2,17 @@
 import { type CardText, type CardLine, FONT, INDENT, PADDING } from './card-text.ts';
 import { ARROW, type Box } from './curves.ts';
 import type { Card, Diagram } from './diagram.ts';
-import { LINK_MEANINGS, type LinkKind } from './links.ts';
+import { LINK_KINDS, LINK_MEANINGS, type LinkKind } from './links.ts';
 import { type Markup, markup } from './markup.ts';
 import type { Route } from './routes.ts';
 import { guardSymbol, type RunMarks, type TaskMark } from './run-marks.ts';
 import { textWidth } from './text-width.ts';
+
+const MEANINGS_IN_SENTENCE: Partial<Record<LinkKind, string>> = {
+  order: 'runs after',
+  files: 'needs files from',
+  race: 'does not wait for the files of',
+};
 
 export function arrowheads(): Markup {
   const shape = {
@@ -20,7 +26,7 @@ export function arrowheads(): Markup {
   return markup(
     'defs',
     {},
-    Object.keys(LINK_MEANINGS).map((kind) =>
+    LINK_KINDS.map((kind) =>
       markup('marker', { id: `plumbline-${kind}`, ...shape }, [
         markup('path', { class: `ink-${kind}`, d: `M0 0.5L${ARROW + 1} 5L0 9.5Z` }),
       ]),
@@ -52,7 +58,7 @@ export function routeShapes(diagram: Diagram, routes: readonly Route[], marks: R
     const passesOnSkip = marks?.tasks[link.to]?.causedBy === link.from;
 
     const [parent, child] = [link.from, link.to].map((index) => diagram.cards[index]?.name);
-    const meaning = link.kind === 'order' ? 'runs after' : `reads ${link.results.join(', ')} from`;
+    const meaning = MEANINGS_IN_SENTENCE[link.kind] ?? `reads ${link.results.join(', ')} from`;
     if (label !== undefined)
       labels.push(
         rectangle(label, 'paper', 4),
@@ -73,7 +79,8 @@ function lineShapes({ kind, text, y, caption, isContinued }: CardLine, mark: Tas
   if (kind === 'trait') return [textAt(PADDING, y, 'trait', text)];
   const holds = mark?.guards[caption ?? -1];
   const guardClass = holds === undefined ? 'trait' : `ink-${holds ? 'Succeeded' : 'Failed'}`;
-  const [symbol, className] = kind === 'guard' ? [guardSymbol(holds), guardClass] : ['↳', `ink-${kind}`];
+  const [symbol, className] =
+    kind === 'guard' ? [guardSymbol(holds), guardClass] : [kind === 'files' ? '▪' : '↳', `ink-${kind}`];
   const words = textAt(PADDING + INDENT, y, kind === 'guard' ? 'guard' : className, text);
   return isContinued === true ? [words] : [textAt(PADDING, y, className, symbol), words];
 }
@@ -107,7 +114,7 @@ export function legendOf({ links, cards }: Diagram, canSkip: boolean): { shapes:
     shapes.push(sample, textAt(x + sampleWidth, 14, 'trait', meaning));
     x += sampleWidth + Math.ceil(textWidth(meaning, FONT.caption)) + 16;
   };
-  for (const kind of ['order', 'result', 'default'] satisfies LinkKind[]) {
+  for (const kind of LINK_KINDS) {
     if (links.some((link) => link.kind === kind))
       explain(markup('g', { class: kind }, [linePath(`M${x} 10h26`, kind)]), 40, LINK_MEANINGS[kind]);
   }

@@ -23,7 +23,7 @@ export const LIGHT: Palette = {
   halo: '#fbdd8b',
   text: '#1f2328',
   muted: '#57606a',
-  links: { order: '#6e7781', result: '#0b62c9', default: '#8250df' },
+  links: { order: '#6e7781', result: '#0b62c9', default: '#8250df', files: '#0a7075', race: '#c21c29' },
   states: {
     Succeeded: { stroke: '#17722f', fill: '#e9f8ed' },
     Failed: { stroke: '#c21c29', fill: '#ffe9e7' },
@@ -40,7 +40,7 @@ const DARK: Palette = {
   halo: '#6b5214',
   text: '#e6edf3',
   muted: '#a2abb6',
-  links: { order: '#8b949e', result: '#6cb2ff', default: '#c29bff' },
+  links: { order: '#8b949e', result: '#6cb2ff', default: '#c29bff', files: '#4fd1c5', race: '#ff857c' },
   states: {
     Succeeded: { stroke: '#56d06a', fill: '#11261a' },
     Failed: { stroke: '#ff857c', fill: '#3a1618' },
@@ -65,6 +65,8 @@ const SHAPES: readonly Rule[] = [
   ['.halo', 'fill:none;stroke-width:12'],
   ['.result .line', 'stroke-width:2.5'],
   ['.default .line', 'stroke-width:2;stroke-dasharray:6 4'],
+  ['.files .line', 'stroke-width:2'],
+  ['.race .line', 'stroke-width:2;stroke-dasharray:2 3'],
 ];
 
 function colours({ paper, card, frame, border, halo, text, muted, links, states }: Palette): Rule[] {

@@ -56,6 +56,8 @@ export function unmockedTasks({ plan: root, scenario, workspaces }: RunRequest, 
     parentPath: readonly string[],
     bound: WorkspaceBindings,
   ): void => {
+    // A run that a resolver refuses ends before any task starts.
+    if (plan.certainAbort?.reason === 'CouldntGetTask') return;
     if (scenarios === undefined && seen.has(plan)) return;
     if (scenarios === undefined) seen.add(plan);
     for (const task of plan.tasks) {

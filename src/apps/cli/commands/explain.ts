@@ -39,7 +39,10 @@ export const command: CommandDefinition<Flags> = {
     if (plan.certainAbort !== undefined)
       throw new InputError(`every run ends at once: ${plan.certainAbort.message}`, { place: plan.certainAbort.place });
     warnOfRejections([plan], { snapshot, featureFlags }, io);
-    const explanation = explain(new Analysis(plan, scriptFacts(snapshot.catalog)), task);
+    const explanation = {
+      ...explain(new Analysis(plan, scriptFacts(snapshot.catalog)), task),
+      workspaces: project.workspacesOf(plan)(task),
+    };
     if (flags.format === 'json') io.out.write(toJsonText(explanationJson(plan, explanation)));
     else io.out.write(explanationText(plan, explanation, invocationOf(paths, flags, snapshot), colorsOf(io, io.out)));
     return EXIT.fine;

@@ -14,6 +14,7 @@ import { toDot } from '../../../report/graph/dot.ts';
 import { toMermaid } from '../../../report/graph/mermaid.ts';
 import { type RunMarks, runMarksOf } from '../../../report/graph/run-marks.ts';
 import { toSvg } from '../../../report/graph/svg.ts';
+import { withWorkspaces } from '../../../report/graph/workspace-marks.ts';
 import { withRequiredParams } from '../../../report/page/scenario-edits.ts';
 import { runNotes } from '../../../report/run-notes.ts';
 import { oneLine } from '../../../report/style.ts';
@@ -42,6 +43,7 @@ const FORMATS_BY_EXTENSION = new Map<string, Format>([
 interface Flags extends InputFlags, ScenarioFlags {
   readonly format?: Format;
   readonly out?: string;
+  readonly workspaces?: true;
 }
 
 function formatOf({ format, out = '' }: Flags): Format {
@@ -71,6 +73,7 @@ export const command: CommandDefinition<Flags> = {
   examples: [
     ['plumbline graph release.yaml --out release.html', 'a page on which to try scenarios, offline'],
     ['plumbline graph release.yaml -p mode=slow --out slow.svg', "a picture with each task's outcome"],
+    ['plumbline graph release.yaml --workspaces --out files.svg', 'who writes and who reads each workspace'],
     ['plumbline graph release.yaml --format mermaid', 'to paste into Markdown'],
   ],
   configure(cli) {
@@ -78,12 +81,15 @@ export const command: CommandDefinition<Flags> = {
     cli
       .argument(...PATHS_ARGUMENT)
       .addOption(format.choices([...Object.keys(PICTURES), 'html']))
+      .option('--workspaces', 'also draw who writes and who reads each workspace')
       .option('-o, --out <file>', 'write to this file instead of standard output');
     addScenarioFlags(cli);
     addInputFlags(cli);
   },
   async run(paths, flags, io) {
     const format = formatOf(flags);
+    if (flags.workspaces && format === 'html')
+      throw new InputError('the page does not draw workspaces', { help: 'use --workspaces with svg, mermaid or dot' });
     const inputs = await loadInputs(paths, flags, io);
     const { plan, scenario } = await loadScenario(flags, inputs, io);
     warnOfRejections([plan], inputs, io);
@@ -100,7 +106,9 @@ export const command: CommandDefinition<Flags> = {
       });
     } else {
       const marks = hasScenarioFlags(flags) ? marksFor(plan, scenario, io) : undefined;
-      text = PICTURES[format](diagramOf(plan), marks);
+      const diagram = diagramOf(plan);
+      const summaries = flags.workspaces && plan.tasks.map(inputs.project.workspacesOf(plan));
+      text = PICTURES[format](summaries ? withWorkspaces(diagram, summaries) : diagram, marks);
     }
     if (flags.out === undefined || flags.out === '-') {
       io.out.write(text);

@@ -87,6 +87,12 @@ function needsShell({ scalars }: Sources): boolean {
   return scalars.some(({ text }) => /[$`\\]/.test(text.replace(/\$\((?:params|tasks|context|workspaces)[^)]*\)/g, '')));
 }
 
+/** A param whose default is `true` or `3` is not given quotes, although a JSON parser may read it. */
+function isSwitchOrNumber({ scalars }: Sources): boolean {
+  const values = scalars.filter(({ text }) => !text.includes('$('));
+  return values.length > 0 && values.every(({ text }) => /^(?:true|false|-?[\d.]+)$/.test(text));
+}
+
 function* problemsInStep(
   context: CheckContext,
   use: TaskUse,
@@ -104,7 +110,8 @@ function* problemsInStep(
     ];
     // What the Task shows by itself is reported where it stands.
     const known = use.isOwn ? given : given.filter(({ place }) => !isWithin(use.holder, place));
-    const asksUse = use.isOwn && pasting?.mayShowUse === true && (sources.isOpen || sources.results.length > 0);
+    const isOpen = (sources.isOpen && !isSwitchOrNumber(sources)) || sources.results.length > 0;
+    const asksUse = use.isOwn && pasting?.mayShowUse === true && isOpen;
     if (pasting === undefined || !(asksUse || known.some((each) => mayBreak(each, pasting.script, reference))))
       continue;
     const { survey, steps } = facts.surveyOfStep(at);

@@ -139,17 +139,17 @@ function* unusedRaise(plan: Plan, limits: PipelineLimits): Iterable<Problem> {
   if (place === undefined || plain === undefined || limits.pipeline <= DEFAULT_LIMIT) return;
   if (lengths.some((length) => length > DEFAULT_LIMIT) || longestRun(plan, limits) >= limits.pipeline) return;
   const isUnlimited = limits.pipeline === Infinity;
+  // Tasks that follow one another may have needed more than an hour together.
+  const mayBeForSeries = longestRun(plan, limits) > (isUnlimited ? 1 : 2) * DEFAULT_LIMIT;
+  // v1beta1's single `timeout` is mostly a generous ceiling that is copied from run to run.
+  const isOldField = place === scalarField(run, 'timeout');
   yield {
     message: `${plan.tasks.length === 1 ? quote(plain.name) : 'each task'} is stopped after 1h at most, although the run ${isUnlimited ? 'has no limit' : `may take ${durationText(limits.pipeline)}`}: the task's default timeout wins`,
     place,
     label: 'this is not passed on to the tasks',
     help: 'set "tasks" under "timeouts" too, or give the long task a "timeout"',
     task: plain.name,
-    // Tasks that follow one another may have needed more than an hour together.
-    atMost:
-      longestRun(plan, limits) > 2 * DEFAULT_LIMIT || (isUnlimited && longestRun(plan, limits) > DEFAULT_LIMIT)
-        ? 'info'
-        : undefined,
+    atMost: mayBeForSeries || isOldField ? 'info' : undefined,
   };
 }
 
