@@ -3,7 +3,7 @@ import type { Plan } from '../../core/engine/plan.ts';
 import type { Scenario } from '../../core/engine/scenario.ts';
 import { selectPlan, selectResource } from '../../core/engine/select-plan.ts';
 import type { Kind, Resource } from '../../core/tekton/model.ts';
-import { planOfTask } from '../../runner/scheduling/task-plan.ts';
+import { planOfTask } from '../../core/engine/task-plan.ts';
 import type { Inputs } from './inputs.ts';
 import type { Io } from './io.ts';
 import { loadScenario, type ScenarioFlags } from './scenario-flags.ts';

@@ -20,6 +20,7 @@ import { type AdmissionProblem, reject, type Review } from './review.ts';
 import { checkStepAction } from './step-action.ts';
 import { checkTaskRun } from './task-run.ts';
 import { checkTaskSpec } from './task.ts';
+import { shapeOf } from './tekton-shapes.ts';
 
 // The API server cuts a `generateName` to this length, and adds five letters or digits.
 const MAX_PREFIX_LENGTH = 58;
@@ -39,8 +40,7 @@ function checkResourceName(review: Review): void {
     });
 }
 
-function checkSpec(review: Review): void {
-  const { resource } = review;
+function checkSpec(review: Review, resource: Resource): void {
   const spec = field(resource.node, 'spec');
   if (spec === undefined ? !lacks(resource.node, 'spec') : isUnknown(spec)) return;
   const place = keyOf(resource.node, 'spec');
@@ -87,11 +87,11 @@ export function admissionProblems(
   { featureFlags }: { readonly featureFlags?: FeatureFlags } = {},
 ): AdmissionProblem[] {
   const problems = documentKindProblems(resource.node);
-  const decoded = decode({ resource, featureFlags, problems });
+  const decoded = decode({ resource, featureFlags, problems }, shapeOf(resource));
   const meant =
     decoded === resource.node ? resource : (readResource(decoded, resource.partial, resource.receiver) ?? resource);
   const review = { resource: meant, featureFlags, problems };
   checkResourceName(review);
-  checkSpec(review);
+  checkSpec(review, meant);
   return oneForEachCause(problems);
 }

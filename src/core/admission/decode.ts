@@ -18,7 +18,6 @@ import {
   warnIfDropped,
   warnOfKonfluxVersion,
 } from './stray-fields.ts';
-import { shapeOf } from './tekton-shapes.ts';
 import { describeNode, describeShape, fits, typeAdvice } from './value-types.ts';
 
 /** Like `map`, but returns the same array if no item changes, which is the usual case. */
@@ -92,6 +91,6 @@ function decodeNode(review: Review, node: YamlNode, shape: Shape, location: Node
   return items === node.items ? node : { ...node, items };
 }
 
-export function decode(review: Review): MapNode {
-  return decodeStruct(review, review.resource.node, shapeOf(review.resource), { key: '' });
+export function decode(review: Review, shape: Struct): MapNode {
+  return decodeStruct(review, review.resource.node, shape, { key: '' });
 }

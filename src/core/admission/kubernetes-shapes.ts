@@ -11,7 +11,7 @@ const nameAndValue = struct('name value');
 const optional: Fields = { optional: 'boolean' };
 const readOnly: Fields = { readOnly: 'boolean' };
 const requirements = list(struct('key operator', { values: STRINGS }));
-const labelSelector = struct({ matchLabels: STRING_MAP, matchExpressions: requirements });
+export const labelSelector = struct({ matchLabels: STRING_MAP, matchExpressions: requirements });
 const amounts = each('limits requests', map('quantity'));
 const downwardSources: Fields = {
   fieldRef: struct('apiVersion fieldPath'),

@@ -43,9 +43,12 @@ export interface AdmissionProblem extends Advice {
   readonly task?: string;
 }
 
+/** A Tekton resource, or one of Triggers. */
+export type Reviewed = Pick<Resource, 'node' | 'version' | 'receiver' | 'metadata'> & { readonly kind: string };
+
 /** The check of one resource: the problems found so far, and which part of the resource is being checked. */
 export interface Review {
-  readonly resource: Resource;
+  readonly resource: Reviewed;
   readonly featureFlags: FeatureFlags;
   readonly problems: AdmissionProblem[];
   readonly task?: string;

@@ -12,7 +12,7 @@ export type AnnotatedSource =
   | { readonly kind: 'Task' | 'Pipeline'; readonly path: string; readonly address?: undefined }
   | { readonly kind: 'Task' | 'Pipeline'; readonly path?: undefined; readonly address: Address };
 
-function sourceOf(kind: 'Task' | 'Pipeline', entry: string): AnnotatedSource {
+export function sourceOf(kind: 'Task' | 'Pipeline', entry: string): AnnotatedSource {
   if (/^https?:\/\//.test(entry))
     return { kind, address: { kind, resolver: 'http', name: undefined, params: new Map([['url', entry]]) } };
   const [, catalog, name, version] = (/\.ya?ml$/.test(entry) ? null : HUB_ENTRY.exec(entry)) ?? [];

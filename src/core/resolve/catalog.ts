@@ -54,6 +54,12 @@ class Finder {
       this.#pipelines.set(found.file, (this.#pipelines.get(found.file) ?? new Set()).add(found));
     // A resolver that reads the file itself does not go through kustomize.
     const isFromCluster = address.resolver === undefined || address.resolver === 'cluster';
+    if (
+      isFromCluster &&
+      lookup.found === undefined &&
+      lookup.candidates?.some((each) => this.#otherSources?.patched?.has(each)) === true
+    )
+      return { whyUnknown: lookup.whyUnknown };
     return found !== undefined && isFromCluster && this.#otherSources?.patched?.has(found) === true
       ? { whyUnknown: `a kustomization patches ${found.file.path}` }
       : lookup;

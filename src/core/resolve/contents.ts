@@ -5,7 +5,7 @@ import type { IgnoreList } from '../files/gitignore.ts';
 import { EMPTY_HOST } from '../files/host.ts';
 import { basename, dirname, foldersUpFrom, join } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
-import { readResource, unwrapDocument } from '../tekton/read-resource.ts';
+import { isOfTriggers, readResource, unwrapDocument } from '../tekton/read-resource.ts';
 import type { Receiver } from '../tekton/receiver.ts';
 import { InputError } from '../text/input-error.ts';
 import { cached, memoize } from '../text/memoize.ts';
@@ -15,6 +15,7 @@ import { parseYamlOnce, templateNote } from '../yaml/parse-yaml.ts';
 import type { SourceProblem } from '../yaml/problem.ts';
 import { type Catalog, createCatalog } from './catalog.ts';
 import { isKustomization, Kustomizations, type Renamed } from './kustomize.ts';
+import type { TektonFolder } from './receivers/pipelines-as-code.ts';
 import { asHandedOn, Receivers, type ReceiverSettings } from './receivers/receivers.ts';
 
 /** What a set of files holds. */
@@ -26,7 +27,11 @@ export interface Contents {
   readonly problems: readonly SourceProblem[];
   /** Bases whose params, results, workspaces or tasks a kustomization changes. */
   readonly patched?: ReadonlySet<Resource>;
+  /** Other documents that a kustomization changes in any way. */
+  readonly patchedDocuments: ReadonlySet<MapNode>;
   readonly renamed?: Renamed;
+  /** The `.tekton` folders that Pipelines-as-Code reads these files from. */
+  readonly tektonFolders: readonly TektonFolder[];
   /** Files that look like Tekton's, and were not read as resources. */
   readonly passedOver: readonly PassedOver[];
 }
@@ -89,8 +94,9 @@ function readFile(file: SourceFile, { receiver, isPatch, asWritten }: Reading): 
   const handedOn = asWritten ? documents : documents.map((document) => asHandedOn(document, receiver));
   for (const document of handedOn.flatMap(unwrapDocument)) {
     const resource = readResource(document, isPatch, receiver);
-    if (resource === undefined) otherDocuments.push(document);
-    else resources.push(resource);
+    if (resource !== undefined) resources.push(resource);
+    // A patch is only a part of a resource, and so neither defines one of Triggers nor lacks anything.
+    else if (!isPatch || !isOfTriggers(document)) otherDocuments.push(document);
   }
   return { resources, otherDocuments, problems };
 }
@@ -131,13 +137,16 @@ export function readContents(
     return part;
   });
   const resources = parts.flatMap((part) => part.resources);
+  const otherDocuments = parts.flatMap((part) => part.otherDocuments);
   return {
     files: sources,
     resources,
-    otherDocuments: parts.flatMap((part) => part.otherDocuments),
+    otherDocuments,
     problems: parts.flatMap((part) => part.problems),
     patched: kustomizations.patchedAmong(resources),
+    patchedDocuments: kustomizations.patchedDocumentsAmong(otherDocuments),
     renamed: kustomizations.renamedAmong(resources),
+    tektonFolders: receivers.tektonFolders,
     passedOver,
   };
 }

@@ -5,7 +5,7 @@ import { basename, dirname, resolve } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
 import { cached, memoize } from '../text/memoize.ts';
 import type { SourceFile } from '../text/span.ts';
-import { field, itemsField, mapField, scalarsField, textField, type YamlNode } from '../yaml/nodes.ts';
+import { field, itemsField, mapField, type MapNode, scalarsField, textField, type YamlNode } from '../yaml/nodes.ts';
 import { parseYaml, parseYamlOnce } from '../yaml/parse-yaml.ts';
 
 const KUSTOMIZATION_FILES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
@@ -16,6 +16,13 @@ interface Patch {
   readonly path: string | undefined;
   readonly inline: string | undefined;
   readonly target: YamlNode | undefined;
+}
+
+/** What a patch selects a resource by. */
+interface Target {
+  readonly file: SourceFile;
+  readonly kind: string;
+  readonly name: string;
 }
 
 interface Kustomization {
@@ -113,15 +120,28 @@ export class Kustomizations {
 
   /** The resources whose params, results, workspaces or tasks some patch changes. */
   patchedAmong(resources: readonly Resource[]): Set<Resource> {
-    const patched = new Set<Resource>();
+    return this.#targetsAmong(
+      resources.filter(({ partial }) => !partial),
+      changesInterface,
+    );
+  }
+
+  patchedDocumentsAmong(documents: readonly MapNode[]): Set<MapNode> {
+    const targets = documents.map((node) => {
+      const name = textField(mapField(node, 'metadata'), 'name') ?? '';
+      return { node, file: node.file, kind: textField(node, 'kind') ?? '', name };
+    });
+    return new Set([...this.#targetsAmong(targets, () => true)].map(({ node }) => node));
+  }
+
+  #targetsAmong<Base extends Target>(all: readonly Base[], counts: (patch: YamlNode) => boolean): Set<Base> {
+    const patched = new Set<Base>();
     for (const kustomization of this.#nearby.filter(({ patches }) => patches.length > 0)) {
       const paths = this.#pathsUnder(kustomization);
-      const bases = resources.filter(
-        ({ file, partial }) => !partial && (kustomization.isComponent || paths.has(file.absolutePath ?? '')),
-      );
+      const bases = all.filter(({ file }) => kustomization.isComponent || paths.has(file.absolutePath ?? ''));
       for (const entry of bases.length > 0 ? kustomization.patches : []) {
         const { target } = entry;
-        for (const patch of this.#documentsOf(entry).filter(changesInterface)) {
+        for (const patch of this.#documentsOf(entry).filter(counts)) {
           const kind = textField(target ?? patch, 'kind');
           const name = textField(target ?? mapField(patch, 'metadata'), 'name');
           for (const base of bases) if (selects(kind, base.kind) && selects(name, base.name)) patched.add(base);

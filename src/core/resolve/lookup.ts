@@ -4,8 +4,9 @@ import { toJson } from '../yaml/nodes.ts';
 
 /** What a reference points to. A definition that cannot be found is unknown, never an error. */
 export type Lookup<Found> =
-  | { readonly found: Found; readonly whyUnknown?: undefined }
-  | { readonly found?: undefined; readonly whyUnknown: string };
+  | { readonly found: Found; readonly whyUnknown?: undefined; readonly candidates?: undefined }
+  /** `candidates` are the definitions that it may mean, where there are several. */
+  | { readonly found?: undefined; readonly whyUnknown: string; readonly candidates?: readonly Found[] };
 
 /** Starts the reason of a definition that the user asked to have fetched, and that did not come. */
 export const FETCH_FAILED = 'fetching it failed: ';
@@ -19,8 +20,8 @@ export function firstIfAllAgree(candidates: readonly Resource[], whyNone: string
   const differing = others.find((other) => !isSameData(toJson(other.spec.node), spec));
   if (differing === undefined) return { found: first };
   return differing.file === first.file
-    ? { whyUnknown: `${first.file.path} has differing definitions` }
-    : { whyUnknown: `${first.file.path} and ${differing.file.path} define it differently` };
+    ? { whyUnknown: `${first.file.path} has differing definitions`, candidates }
+    : { whyUnknown: `${first.file.path} and ${differing.file.path} define it differently`, candidates };
 }
 
 /** The definition in a file that a reference points to. The name only matters where the file has several. */

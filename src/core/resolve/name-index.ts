@@ -51,13 +51,20 @@ function inNamespace(candidates: readonly Resource[], { namespace, namespaceOnly
   return candidates.filter((each) => (namespaceOf(each) ?? (namespaceOnly ? '' : namespace)) === namespace);
 }
 
+/** How many folders, from the root down, two files have in common. */
+export function sharedFolders(a: SourceFile, b: SourceFile): number {
+  const [folders, others] = [foldersOf(a), foldersOf(b)];
+  const parting = folders.findIndex((folder, depth) => folder !== others[depth]);
+  return parting === -1 ? folders.length : parting;
+}
+
 /** Those that share the most folders with `from`, less any that lies in a folder below another's. */
-function nearest(candidates: readonly Resource[], from: readonly string[]): Resource[] {
-  const placed = candidates.map((resource) => {
-    const folders = foldersOf(resource.file);
-    const parting = folders.findIndex((folder, depth) => folder !== from[depth]);
-    return { resource, folders, shared: parting === -1 ? folders.length : parting };
-  });
+function nearest(candidates: readonly Resource[], from: SourceFile): Resource[] {
+  const placed = candidates.map((resource) => ({
+    resource,
+    folders: foldersOf(resource.file),
+    shared: sharedFolders(resource.file, from),
+  }));
   const most = placed.reduce((best, { shared }) => Math.max(best, shared), 0);
   const tied = placed.filter(({ shared }) => shared === most);
   const taken = new Set(tied.map(({ folders }) => folders.join('/')));
@@ -108,8 +115,8 @@ export class NameIndex {
       const own = ofVersion(inNamespace(sameName.byFile.get(file) ?? [], query), version);
       if (own.length > 0) return firstIfAllAgree(own, '');
     }
-    const from = foldersOf(files[0]);
-    const key = JSON.stringify([from, version, namespace, namespaceOnly]);
+    const [from] = files;
+    const key = JSON.stringify([foldersOf(from), version, namespace, namespaceOnly]);
     let answer = sameName.answers.get(key);
     if (answer === undefined) {
       const visible = inNamespace(sameName.all, query);

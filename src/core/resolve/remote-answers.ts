@@ -15,7 +15,7 @@ export interface DefinitionLoader {
 const FETCHABLE = new Set<string | undefined>(['git', 'http', 'bundles']);
 const FETCHES_AT_ONCE = 6;
 
-function referencesIn(resource: Resource): (readonly [DefinitionKind, ResourceRef | undefined])[] {
+export function referencesIn(resource: Resource): (readonly [DefinitionKind, ResourceRef | undefined])[] {
   return [
     ['Pipeline', resource.kind === 'PipelineRun' ? resource.spec.pipelineRef : undefined],
     ['Task', resource.kind === 'TaskRun' ? resource.spec.taskRef : undefined],

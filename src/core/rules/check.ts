@@ -14,6 +14,7 @@ import { RULES } from './registry.ts';
 import type { FileRule, Finding, Level, ProjectContext, ProjectRule, Rule } from './rule.ts';
 import { type RuleCrash, type RuleOutput, runFileRules, runProjectRule } from './run-rules.ts';
 import { type Unchecked, uncheckedIn } from './unchecked.ts';
+import { addVariants } from './variants.ts';
 
 export interface CheckSettings extends LevelSettings {
   readonly semantics?: Semantics;
@@ -73,6 +74,9 @@ export class Checker {
       catalog: snapshot.catalog,
       ask: (question) => question(project),
       patched: snapshot.patched ?? new Set(),
+      patchedDocuments: snapshot.patchedDocuments,
+      tektonFolders: snapshot.tektonFolders,
+      files: snapshot.files,
       levels: this.#levels,
       enforced: this.#enforced,
       ignoreComments: snapshot.files.flatMap(ignoreCommentsIn),
@@ -108,14 +112,9 @@ export class Checker {
     const { semantics, featureFlags, cancellation } = project;
     const dependencies = new Dependencies();
     const [catalog, ask] = [dependencies.watch(project.catalog), dependencies.asker(project)];
-    const output = runFileRules(this.#fileRules, {
-      ...work.planned,
-      semantics,
-      featureFlags,
-      cancellation,
-      catalog,
-      ask,
-    });
+    const context = { ...work.planned, semantics, featureFlags, cancellation, catalog, ask };
+    const output = runFileRules(this.#fileRules, context);
+    addVariants(output, this.#fileRules, context, Math.max(work.ofPlans.mostCandidates, dependencies.mostCandidates));
     work.rules = { output, dependencies };
     return output;
   }

@@ -27,6 +27,11 @@ export class Dependencies {
     };
   }
 
+  /** The most definitions that any one reference may mean, where that is more than one. */
+  get mostCandidates(): number {
+    return this.#lookups.reduce((most, { answer }) => Math.max(most, answer.candidates?.length ?? 0), 0);
+  }
+
   asker(project: ProjectContext): CheckContext['ask'] {
     return (question) => {
       const answer = question(project);
@@ -39,7 +44,9 @@ export class Dependencies {
   lookupsHold(catalog: Catalog): boolean {
     return this.#lookups.every(({ kind, ref, owner, answer }) => {
       const now = catalog.find(kind, ref, owner);
-      return now.found === answer.found && now.whyUnknown === answer.whyUnknown;
+      const [before = [], after = []] = [answer.candidates, now.candidates];
+      const areSame = before.length === after.length && before.every((each, at) => each === after[at]);
+      return now.found === answer.found && now.whyUnknown === answer.whyUnknown && areSame;
     });
   }
 

@@ -1,11 +1,12 @@
 import type { Plan } from '../engine/plan.ts';
 import type { Scenario } from '../engine/scenario.ts';
 import type { Catalog } from '../resolve/catalog.ts';
+import type { TektonFolder } from '../resolve/receivers/pipelines-as-code.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import type { Cancellation } from '../text/cancellation.ts';
-import type { Span } from '../text/span.ts';
+import type { SourceFile, Span } from '../text/span.ts';
 import type { TextEdit } from '../text/text-edits.ts';
 import type { MapNode } from '../yaml/nodes.ts';
 import type { SourceProblem } from '../yaml/problem.ts';
@@ -92,6 +93,11 @@ export interface CheckContext {
 export interface ProjectContext extends CheckContext {
   /** Bases whose params, results, workspaces or tasks a kustomization changes. */
   readonly patched: ReadonlySet<Resource>;
+  /** Other documents that a kustomization changes in any way. */
+  readonly patchedDocuments: ReadonlySet<MapNode>;
+  readonly tektonFolders: readonly TektonFolder[];
+  /** The files that are being checked, whatever they hold. */
+  readonly files: readonly SourceFile[];
   /** Every rule's level, by its id. */
   readonly levels: ReadonlyMap<string, Level>;
   /** The ids of the rules that a preset or the config sets to `warning` or `error`. */

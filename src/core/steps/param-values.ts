@@ -54,7 +54,7 @@ function givenBy(run: { spec: { params: readonly Param[] } } | undefined, name: 
   return written.length === 0 ? undefined : { written, surroundings: IN_RUN, isOpen: false };
 }
 
-function valuesOf(name: string, surroundings: Surroundings): Values | undefined {
+export function valuesOf(name: string, surroundings: Surroundings): Values | undefined {
   const byDefault = (spec: Pick<TaskSpec, 'params'>, isOpen: boolean): Values | undefined => {
     const declared = spec.params.find((param) => param.name === name);
     if (isOpen && declared?.enum.length)
@@ -74,7 +74,7 @@ function valuesOf(name: string, surroundings: Surroundings): Values | undefined 
   return givenBy(plan.runResource, name) ?? byDefault(plan.spec, plan.runResource === undefined);
 }
 
-function scalarsOf(value: WrittenValue, { index, key }: Selector): readonly ScalarNode[] {
+export function scalarsOf(value: WrittenValue, { index, key }: Selector): readonly ScalarNode[] {
   if (value.type === 'string') return [value.node];
   if (value.type === 'object') return value.entries.filter(([name]) => name === key).map(([, node]) => node);
   return typeof index === 'number' ? value.items.slice(index, index + 1) : value.items;
@@ -128,11 +128,17 @@ export function sourcesOf(reference: Reference, surroundings: Surroundings): Sou
   return sources;
 }
 
+/** What a step gives for a reference within its StepAction. */
+export function scalarsForAction({ target }: Reference, step: Step, action: StepActionSpec): readonly ScalarNode[] {
+  if (target.kind !== 'param') return [];
+  const value =
+    valuesNamed(step.params, target.name)[0] ?? action.params.find(({ name }) => name === target.name)?.default;
+  return value === undefined ? [] : scalarsOf(value, target);
+}
+
 /** The same for a reference within a StepAction, whose params come from the step that calls it. */
-export function sourcesInAction({ target }: Reference, step: Step, action: StepActionSpec, inTask: InTask): Sources {
-  const name = target.kind === 'param' ? target.name : '';
-  const value = valuesNamed(step.params, name)[0] ?? action.params.find((param) => param.name === name)?.default;
-  const scalars = value && target.kind === 'param' ? scalarsOf(value, target) : [];
+export function sourcesInAction(reference: Reference, step: Step, action: StepActionSpec, inTask: InTask): Sources {
+  const scalars = scalarsForAction(reference, step, action);
   const inner = scalars.flatMap((scalar) => templateOf(scalar).references).map((each) => sourcesOf(each, inTask));
   return {
     scalars: [...scalars, ...inner.flatMap((each) => each.scalars)],

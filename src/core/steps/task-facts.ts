@@ -1,6 +1,7 @@
 /** What a Task's steps show whoever calls it: what goes into its results, and where its params go. */
 import { stepResultPath, taskResultPath } from '../shell/result-path.ts';
 import { Symbols } from '../shell/symbols.ts';
+import { SYMBOLS, UNTRACKED } from '../shell/text.ts';
 import type { StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
 import { cached } from '../text/memoize.ts';
@@ -14,8 +15,11 @@ export interface ResultContent {
   readonly name: string;
   readonly writer: SeenCommand;
   readonly outputs: readonly KnownOutput[];
+  /** The references whose values go into it word for word. */
+  readonly references: readonly Reference[];
 }
 
+const ANYTHING = /^/;
 const RESULT_PATH = /results[./[]/;
 const STEP_RESULT = /^\$\(steps\.([\w-]+)\.results\.([\w-]+)\)$/;
 
@@ -23,10 +27,16 @@ export class TaskFacts {
   readonly #task: TaskToSurvey;
   readonly #surveys = new Map<object, TaskSurvey>();
   readonly #contents = new Map<RegExp, ResultContent[]>();
+  readonly #references = new Map<string, Reference>();
 
   constructor(spec: TaskSpec, actions: TaskToSurvey['actions']) {
     const symbols = new Symbols();
-    this.#task = { spec, actions, symbols, valueOf: ({ text }: Reference) => symbols.named(text) };
+    const valueOf = (reference: Reference): string => {
+      const symbol = symbols.named(reference.text);
+      this.#references.set(symbol, reference);
+      return symbol;
+    };
+    this.#task = { spec, actions, symbols, valueOf };
   }
 
   get actions(): TaskToSurvey['actions'] {
@@ -42,6 +52,11 @@ export class TaskFacts {
   /** The results that may hold what is printed by a command that matches `source`. */
   resultsFedBy(source: RegExp): readonly ResultContent[] {
     return cached(this.#contents, source, () => (this.#mayFeedResult(source) ? this.#resultContents(source) : []));
+  }
+
+  /** Every result that a step is seen to write. */
+  get results(): readonly ResultContent[] {
+    return cached(this.#contents, ANYTHING, () => this.#resultContents(ANYTHING));
   }
 
   #textOf(at: number): string {
@@ -81,7 +96,10 @@ export class TaskFacts {
     }
     return [...paths].flatMap(([path, name]) => {
       const file = survey.files.get(path);
-      return file === undefined ? [] : { name, writer: file.command, outputs: survey.outputsIn(file.text) };
+      if (file === undefined) return [];
+      const symbols = file.text.includes(UNTRACKED) ? [] : (file.text.match(SYMBOLS) ?? []);
+      const references = symbols.flatMap((symbol) => this.#references.get(symbol) ?? []);
+      return { name, writer: file.command, outputs: survey.outputsIn(file.text), references };
     });
   }
 }

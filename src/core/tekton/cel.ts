@@ -11,7 +11,7 @@ export interface CelError {
 }
 
 /** The library's extensions, which Tekton does not enable. */
-const EXTENSIONS = new Set(
+export const EXTENSIONS: ReadonlySet<string> = new Set(
   'lowerAscii upperAscii trim indexOf lastIndexOf substring split join json hex base64 at bind hasValue value or orValue none of string'.split(
     ' ',
   ),
@@ -27,7 +27,8 @@ const MAX_CACHED = 10_000;
 
 let environment: CelJs.Environment | undefined;
 
-function createEnvironment(): CelJs.Environment {
+/** cel-go's standard functions, to which another program's CEL adds its own. */
+export function createEnvironment(): CelJs.Environment {
   // Loaded on demand: most pipelines have no CEL, and fewer still use `matches`.
   const cel = require('@marcbachmann/cel-js') as typeof CelJs;
   const fail = (message: string): never => {
@@ -113,7 +114,7 @@ function replaceHas(expression: string): string {
   return expression;
 }
 
-function summarize(error: unknown): string {
+export function summarize(error: unknown): string {
   const summary = error instanceof Error ? (error.message.split('\n')[0] ?? '') : String(error);
   return summary.replaceAll(OUR_PREFIX, '').replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
 }
@@ -125,9 +126,14 @@ function ordersMixedNumberTypes(node: CelNode): boolean {
   return left !== right && [left, right].every((type) => type === 'int' || type === 'uint' || type === 'double');
 }
 
+/** Throws if the expression has a syntax error. */
+export function programIn(within: CelJs.Environment, expression: string): CelJs.ParseResult {
+  return within.parse(callOurFunctions(replaceHas(expression)));
+}
+
 function compile(expression: string): CelJs.ParseResult | CelError {
   try {
-    const program = (environment ??= createEnvironment()).parse(callOurFunctions(replaceHas(expression)));
+    const program = programIn((environment ??= createEnvironment()), expression);
     for (const node of celNodesIn(program.ast)) {
       if (node.op !== 'rcall' || !EXTENSIONS.has(node.args[0])) continue;
       return { kind: 'compile-error', message: `Tekton's CEL has no function "${node.args[0]}"` };

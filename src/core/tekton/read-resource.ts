@@ -85,6 +85,10 @@ function isMap(node: YamlNode): node is MapNode {
   return node.kind === 'map';
 }
 
+export function isOfTriggers(document: YamlNode): boolean {
+  return textField(document, 'apiVersion')?.startsWith('triggers.tekton.dev/') === true;
+}
+
 /** IBM Cloud has these kinds in the group `tekton.dev`. A cluster has them only in `triggers.tekton.dev`. */
 export function isTriggerKindInTektonGroup(document: YamlNode): boolean {
   const kind = textField(document, 'kind') ?? '';
@@ -103,8 +107,7 @@ export function unwrapDocument(document: YamlNode): MapNode[] {
     textField(document, 'kind')?.endsWith('List') === true ||
     (field(document, 'items')?.kind === 'list' && field(document, 'spec') === undefined);
   if (isList) return itemsField(document, 'items').flatMap(unwrapDocument);
-  const isOfTriggers = textField(document, 'apiVersion')?.startsWith('triggers.tekton.dev/') === true;
-  if (!isOfTriggers && !isTriggerKindInTektonGroup(document)) return [document];
+  if (!isOfTriggers(document) && !isTriggerKindInTektonGroup(document)) return [document];
   const spec = mapField(document, 'spec');
   const templates = [
     spec,

@@ -18,4 +18,12 @@ export const LIMITS = {
   /** What git may download for one revision. */
   fetchedRepositoryBytes: 256 * 1024 * 1024,
   remoteDefinitions: 1000,
+  /** Characters of a glob, a regular expression or a CEL expression that chooses events. */
+  eventExpression: 20_000,
+  /** Values in a webhook's body. */
+  payloadValues: 100_000,
+  /** Items that the loops of one CEL expression may visit. */
+  celSteps: 2_000_000,
+  /** For one chart or kustomization. */
+  renderSeconds: 120,
 } as const;

@@ -40,9 +40,9 @@ export function withText(node: ScalarNode, text: string): ScalarNode {
 }
 
 /** Changes the text of each scalar value below a map. */
-export function changeTexts(node: MapNode, change: (text: string) => string): MapNode {
+export function changeTexts(node: MapNode, change: (text: string, scalar: ScalarNode) => string): MapNode {
   const changed = (value: YamlNode): YamlNode => {
-    if (value.kind === 'scalar') return withText(value, change(value.text));
+    if (value.kind === 'scalar') return withText(value, change(value.text, value));
     return value.kind === 'list' ? { ...value, items: value.items.map(changed) } : changeTexts(value, change);
   };
   return { ...node, entries: node.entries.map(({ key, value }) => ({ key, value: changed(value) })) };

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { readCases } from '../../support/cases.ts';
 import { findingsIn } from '../../support/findings.ts';
 
-const cases = readCases('field').filter(({ rule }) => !/^(?:pac|triggers|security)\//.test(rule));
+const cases = readCases('field');
 
 describe.each(cases)('$id', ({ rule, file, yaml, mended }) => {
   const levels = (text) => findingsIn({ [file]: text }, rule).map(({ severity }) => severity);

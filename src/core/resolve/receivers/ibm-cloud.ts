@@ -18,11 +18,11 @@ export const isForIbmCloud = memoize(
 
 /**
  * One of IBM's documents as its equal in Tekton Triggers: in that group, and with a template's own params spelt
- * `$(tt.params.NAME)` where IBM spells them `$(params.NAME)`.
+ * `$(tt.params.NAME)` where IBM spells them `$(params.NAME)`. Its version keeps the `triggers/` rules away from it.
  */
 export function asTektonTriggers(document: MapNode): MapNode {
   if (!isTriggerKindInTektonGroup(document)) return document;
-  const inGroup = withField(document, 'apiVersion', scalarAt(document, 'triggers.tekton.dev/v1beta1'));
+  const inGroup = withField(document, 'apiVersion', scalarAt(document, 'triggers.tekton.dev/ibm'));
   return changeMaps(inGroup, 'spec', (spec) => {
     const declared = new Set(mapsField(spec, 'params').map((param) => textField(param, 'name')));
     const respell = (text: string): string =>

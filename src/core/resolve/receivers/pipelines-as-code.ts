@@ -1,6 +1,6 @@
 /** Which files Pipelines-as-Code reads. A `.tekton` folder alone is no proof, since IBM's toolchains use one too. */
 import type { Files } from '../../files/files.ts';
-import { dirname, join } from '../../files/paths.ts';
+import { dirname, isWithin, join } from '../../files/paths.ts';
 import { cached, memoize } from '../../text/memoize.ts';
 import type { SourceFile } from '../../text/span.ts';
 import { mapField, type MapNode } from '../../yaml/nodes.ts';
@@ -9,7 +9,7 @@ import { annotatedSources } from '../annotations.ts';
 import { yamlFilesIn } from './nearby-files.ts';
 
 const PREFIX = 'pipelinesascode.tekton.dev/';
-const DEEPEST = 4;
+const DEEPEST = 8;
 
 /** The `metadata` of each document that has one of its annotations. */
 const annotatedIn = memoize((file: SourceFile): MapNode[] =>
@@ -21,8 +21,13 @@ const annotatedIn = memoize((file: SourceFile): MapNode[] =>
 const isOnboardedToKonflux = memoize(({ text }: SourceFile) => text.includes('appstudio.openshift.io/'));
 
 /** A `.tekton` folder that has a run for Pipelines-as-Code. */
-interface Setup {
+export interface TektonFolder {
+  readonly files: Files;
+  /** The folder that holds it. */
+  readonly root: string;
   readonly folder: string;
+  /** All its YAML files, whether or not they are being checked. */
+  readonly sources: readonly SourceFile[];
   /** The files outside the folder that its runs' annotations name. */
   readonly named: ReadonlySet<string>;
   readonly isKonflux: boolean;
@@ -30,37 +35,45 @@ interface Setup {
 
 export class PipelinesAsCodeFiles {
   readonly #files: Files;
-  readonly #above = new Map<string, readonly Setup[]>();
+  readonly #above = new Map<string, readonly TektonFolder[]>();
 
   constructor(files: Files) {
     this.#files = files;
   }
 
+  /** Those that hold any of these files. */
+  foldersOf(sources: readonly SourceFile[]): TektonFolder[] {
+    const holders = sources.flatMap((file) =>
+      this.#foldersAround(file).filter(({ folder }) => isWithin(folder, file.absolutePath ?? '')),
+    );
+    return [...new Set(holders)];
+  }
+
   reads(file: SourceFile): boolean {
     const path = file.absolutePath ?? '';
-    const isPartOf = ({ folder, named }: Setup): boolean => path.startsWith(`${folder}/`) || named.has(path);
-    return annotatedIn(file).length > 0 || this.#setupsAround(file).some(isPartOf);
+    const isPartOf = ({ folder, named }: TektonFolder): boolean => path.startsWith(`${folder}/`) || named.has(path);
+    return annotatedIn(file).length > 0 || this.#foldersAround(file).some(isPartOf);
   }
 
   /** Konflux builds a repository through Pipelines-as-Code, and labels the runs for that. */
   isInKonfluxRepository(file: SourceFile): boolean {
-    return this.#setupsAround(file).some(({ isKonflux }) => isKonflux);
+    return this.#foldersAround(file).some(({ isKonflux }) => isKonflux);
   }
 
-  #setupsAround({ absolutePath }: SourceFile): readonly Setup[] {
-    return absolutePath === undefined ? [] : this.#setupsAbove(dirname(absolutePath));
+  #foldersAround({ absolutePath }: SourceFile): readonly TektonFolder[] {
+    return absolutePath === undefined ? [] : this.#foldersAbove(dirname(absolutePath));
   }
 
-  #setupsAbove(folder: string): readonly Setup[] {
+  #foldersAbove(folder: string): readonly TektonFolder[] {
     return cached(this.#above, folder, () => {
       const parent = dirname(folder);
-      const above = parent === folder ? [] : this.#setupsAbove(parent);
-      const own = this.#setupAt(folder);
+      const above = parent === folder ? [] : this.#foldersAbove(parent);
+      const own = this.#folderAt(folder);
       return own === undefined ? above : [own, ...above];
     });
   }
 
-  #setupAt(root: string): Setup | undefined {
+  #folderAt(root: string): TektonFolder | undefined {
     const folder = this.#files.entryNamed(root, '.tekton');
     if (folder === undefined) return undefined;
     const sources = yamlFilesIn(this.#files, folder, DEEPEST).flatMap((path) => this.#files.readIfPossible(path) ?? []);
@@ -69,6 +82,7 @@ export class PipelinesAsCodeFiles {
     const named = annotated
       .flatMap(annotatedSources)
       .flatMap(({ path }) => (path === undefined ? [] : join(root, path)));
-    return { folder, named: new Set(named), isKonflux: sources.some(isOnboardedToKonflux) };
+    const isKonflux = sources.some(isOnboardedToKonflux);
+    return { files: this.#files, root, folder, sources, named: new Set(named), isKonflux };
   }
 }

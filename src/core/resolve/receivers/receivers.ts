@@ -9,7 +9,7 @@ import { AssertionFiles } from './assertions.ts';
 import { asTektonTriggers, isForIbmCloud } from './ibm-cloud.ts';
 import { LighthouseFiles } from './lighthouse-files.ts';
 import { asLighthouseSendsIt, LIGHTHOUSE_PARAMS } from './lighthouse.ts';
-import { PipelinesAsCodeFiles } from './pipelines-as-code.ts';
+import { PipelinesAsCodeFiles, type TektonFolder } from './pipelines-as-code.ts';
 
 export interface ReceiverSettings {
   /** Paths whose receiver the config gives. The last entry that matches wins. */
@@ -39,6 +39,14 @@ export class Receivers {
     this.#assertions = new AssertionFiles(files, foundPaths);
     this.#lighthouse = new LighthouseFiles(files, sources);
     this.#pipelinesAsCode = new PipelinesAsCodeFiles(files);
+  }
+
+  get tektonFolders(): TektonFolder[] {
+    return this.#pipelinesAsCode.foldersOf(
+      this.#sources.filter(
+        (file) => file.absolutePath?.includes('/.tekton/') === true && this.of(file).name === 'pipelines-as-code',
+      ),
+    );
   }
 
   of(file: SourceFile): Receiver {

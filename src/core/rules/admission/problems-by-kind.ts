@@ -14,7 +14,7 @@ const IN_TEMPLATE = 'when the trigger fires';
 const IN_BASE = 'unless a kustomize patch supplies it';
 const IS_PLACEHOLDER = 'unless a script fills this in first';
 /** A variable of envsubst or of an OpenShift template. */
-const PLACEHOLDER = /\$(?:\{[A-Z][A-Z\d_]*\}|[A-Z][A-Z\d_]+\b)/;
+export const SCRIPT_PLACEHOLDER = /\$(?:\{[A-Z][A-Z\d_]*\}|[A-Z][A-Z\d_]+\b)/;
 const PATCHABLE: readonly ProblemKind[] = ['missing-field', 'unknown-reference'];
 
 /** A proviso says why applying the file may succeed all the same, and makes the problem a warning. */
@@ -43,7 +43,7 @@ const problemsByKind = memoize((context: CheckContext): [ProblemKind, Problem][]
     const pipeline = resource.kind.startsWith('Pipeline') ? resource.name || undefined : undefined;
     return admissionProblemsOf(context, resource).map((problem) => {
       if (inTemplates.has(resource.node)) return toProblem(problem, IN_TEMPLATE, pipeline);
-      if (problem.kind === 'invalid-name' && PLACEHOLDER.test(textOf(problem.place)))
+      if (problem.kind === 'invalid-name' && SCRIPT_PLACEHOLDER.test(textOf(problem.place)))
         return toProblem({ ...problem, isHarmless: true }, IS_PLACEHOLDER, pipeline);
       const isPatchable = PATCHABLE.includes(problem.kind) && isPatched(context, resource);
       return toProblem(problem, isPatchable ? IN_BASE : undefined, pipeline);

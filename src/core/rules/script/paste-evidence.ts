@@ -14,14 +14,11 @@ export interface Evidence extends Label {
 }
 
 const JSON_WITH_STRINGS = /^\s*[{[][\s{[]*"[^]*[}\]]\s*$/;
-/** What Pipelines-as-Code fills in from words that people type. */
-const TYPED_BY_PEOPLE = /\{\{\s*(?:trigger_comment|body\.[\w.]*\b(?:title|body|message|description|note))\s*\}\}/;
 
 /** A quote after a backslash was prepared for the script, and one within a reference is gone by then. */
 export function evidenceInValue(scalar: ScalarNode): Evidence[] {
-  if (!/["'\s]|\{\{/.test(scalar.text)) return [];
+  if (!/["'\s]/.test(scalar.text)) return [];
   const found = (holds: Evidence['holds']): Evidence => ({ holds, place: scalar, label: `it holds ${holds} here` });
-  if (TYPED_BY_PEOPLE.test(scalar.text)) return [found('free text')];
   const text = templateOf(scalar)
     .references.reduce((rest, reference) => rest.replace(reference.text, 'x'), scalar.text)
     .replace(/\{\{.*?\}\}|\\./gs, 'x');

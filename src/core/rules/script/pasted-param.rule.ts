@@ -20,7 +20,7 @@ import {
   evidenceInValue,
   MAY_SHOW_USE,
 } from './paste-evidence.ts';
-import { factsOfTask, type TaskUse, taskUsesIn } from './task-uses.ts';
+import { factsOfTask, scriptOf, type TaskUse, taskUsesIn } from './task-uses.ts';
 
 interface Pasting {
   readonly script: ScalarNode;
@@ -29,9 +29,8 @@ interface Pasting {
   readonly mayShowUse: boolean;
 }
 
-const pastingIn = memoize(({ script: own, command, args }: Container): Pasting | undefined => {
-  const words = [...command, ...args];
-  const script = own ?? words.find((_, at) => /^-\w*c\w*$/.test(words[at - 1]?.text ?? ''));
+const pastingIn = memoize((container: Container): Pasting | undefined => {
+  const script = scriptOf(container);
   if (script === undefined || !/\$\((?:params|inputs|tasks)/.test(script.text)) return undefined;
   const all = templateOf(script).references.filter((each) => /^(?:param|result)$/.test(targetInsideTask(each).kind));
   const references = [...new Map(all.map((each) => [each.text, each])).values()];

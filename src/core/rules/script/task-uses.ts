@@ -3,8 +3,9 @@ import { taskCallsOf } from '../../engine/task-calls.ts';
 import type { InTask } from '../../steps/param-values.ts';
 import { stepActionsOf } from '../../steps/survey-task.ts';
 import { type TaskFacts, taskFactsOf } from '../../steps/task-facts.ts';
-import type { Resource, StepAction, TaskSpec } from '../../tekton/model.ts';
+import type { Container, Resource, StepAction, TaskSpec } from '../../tekton/model.ts';
 import { memoize } from '../../text/memoize.ts';
+import type { ScalarNode } from '../../yaml/nodes.ts';
 import type { CheckContext, Problem } from '../rule.ts';
 
 export interface TaskUse extends InTask {
@@ -50,4 +51,10 @@ export const taskUsesIn = memoize((context: CheckContext): readonly TaskUse[] =>
 
 export function factsOfTask({ catalog }: CheckContext, { task, holder }: Pick<TaskUse, 'task' | 'holder'>): TaskFacts {
   return taskFactsOf(task, stepActionsOf(task, catalog, holder));
+}
+
+/** Its `script`, or the word after a flag such as the `-c` of `sh -c`. */
+export function scriptOf({ script, command, args }: Container): ScalarNode | undefined {
+  const words = [...command, ...args];
+  return script ?? words.find((_, at) => /^-\w*c\w*$/.test(words[at - 1]?.text ?? ''));
 }
