@@ -5,8 +5,10 @@ import { outcomeOf, pipelineResults } from '../core/engine/outcome.ts';
 import { taskNamed } from '../core/engine/plan.ts';
 import { namedScenario } from '../core/engine/scenario.ts';
 import { stateOf } from '../core/engine/state.ts';
+import type { EventChange } from '../core/events/diff/event-change.ts';
 import { countOf, listOf, quote } from '../core/text/wording.ts';
 import { becauseOf, causeChain, describeFailure } from './causes.ts';
+import { eventCommand, eventDetail, eventHeadline } from './event-changes.ts';
 import { markdownText } from './markdown.ts';
 import { type Colors, oneLine } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';
@@ -15,6 +17,7 @@ export interface PipelineDiff extends PlanDiff {
   readonly name: string;
   /** Set if only one of the two versions has the pipeline. */
   readonly presence?: 'added' | 'removed';
+  readonly eventChanges?: readonly EventChange[];
 }
 
 function failureDetail({ state }: Example, name: string | undefined): string {
@@ -78,7 +81,7 @@ function headline(change: Change, names: readonly string[]): string {
 }
 
 interface ChangeGroup {
-  readonly kind: Change['kind'];
+  readonly kind: keyof typeof SIGNS;
   readonly headline: string;
   readonly detail: string | undefined;
   readonly command: string | undefined;
@@ -119,24 +122,40 @@ const SIGNS = {
   'now-runs': '+',
   added: '+',
   removed: '-',
+  'now-starts': '+',
+  'no-longer-starts': '-',
 } as const;
+
+export function hasChanged({ changes, undecided, presence, eventChanges = [] }: PipelineDiff): boolean {
+  return changes.length + undecided.length + eventChanges.length > 0 || presence !== undefined;
+}
 
 /** A pipeline that has a new way to fail comes first. */
 function diffsToReport(diffs: readonly PipelineDiff[]): PipelineDiff[] {
   const fails = ({ changes }: PipelineDiff): number => Number(changes.some(({ kind }) => kind === 'now-fails'));
-  return diffs
-    .filter(({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined)
-    .sort((a, b) => fails(b) - fails(a));
+  return diffs.filter(hasChanged).sort((a, b) => fails(b) - fails(a));
 }
 
 /** The changes to lead with, and those to fold away. Where there are none to lead with, nothing is folded. */
-function split({ changes }: PipelineDiff, invocation: Invocation): { leading: ChangeGroup[]; folded: ChangeGroup[] } {
+function split(
+  { changes, eventChanges = [] }: PipelineDiff,
+  invocation: Invocation,
+): { leading: ChangeGroup[]; folded: ChangeGroup[] } {
   const folded = changes.every(isAside) ? [] : changes.filter(isAside);
+  const ofEvents = eventChanges.map((change): ChangeGroup => ({
+    kind: change.kind === 'now-starts' ? change.kind : 'no-longer-starts',
+    headline: eventHeadline(change),
+    detail: eventDetail(change),
+    command: change.event && eventCommand(change.event, invocation.wordsForAll ?? []),
+  }));
   return {
-    leading: groupChanges(
-      changes.filter((change) => !folded.includes(change)),
-      invocation,
-    ),
+    leading: [
+      ...ofEvents,
+      ...groupChanges(
+        changes.filter((change) => !folded.includes(change)),
+        invocation,
+      ),
+    ],
     folded: groupChanges(folded, invocation),
   };
 }
@@ -205,7 +224,14 @@ export function diffMarkdown(diffs: readonly PipelineDiff[], invocation: Invocat
 }
 
 export function diffJson(diffs: readonly PipelineDiff[]): object {
-  const changes = diffs.flatMap(({ name, presence, changes: ofPipeline }) => [
+  const changes = diffs.flatMap(({ name, presence, changes: ofPipeline, eventChanges = [] }) => [
+    ...eventChanges.map((change) => ({
+      pipeline: name,
+      kind: change.kind,
+      message: eventHeadline(change),
+      detail: eventDetail(change),
+      witness: change.event && { event: change.event },
+    })),
     ...(presence === undefined
       ? []
       : [

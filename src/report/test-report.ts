@@ -8,6 +8,7 @@ import { locationOf } from '../core/text/span.ts';
 import { quote } from '../core/text/wording.ts';
 import { becauseOf, causeChain, describeFailure, describeGuardCheck } from './causes.ts';
 import { renderDiagnostic } from './diagnostic.ts';
+import { describeDecision } from './event-report.ts';
 import { runNotes } from './run-notes.ts';
 import { type Colors, colorsFor, oneLine, printable } from './style.ts';
 import { type Invocation, witnessCommand } from './witness-command.ts';
@@ -81,14 +82,22 @@ function failureText(result: TestResult, invocation: Invocation, colors: Colors)
     label: `${each.path}: expected ${describeValue(each.expected)}, got ${describeValue(each.actual)}`,
   }));
   const more = result.mismatches.length - mismatches.length;
-  const notes = [
-    ...explainMismatches(result.state, mismatches).map((explanation): [string, string] => [
-      'why',
-      oneLine(explanation),
-    ]),
-    ...[...runNotes(result.state).slice(0, 3), ...(more > 0 ? [`${more} more values differ`] : [])].map(
-      (note): [string, string] => ['note', oneLine(note)],
+  const states = result.kind === 'test' ? [result.state] : [...new Set(mismatches.flatMap(({ state }) => state ?? []))];
+  const explanations = [
+    ...(result.kind === 'event' ? result.unexpected.slice(0, MOST_MISMATCHES).map(describeDecision) : []),
+    ...states.flatMap((state) =>
+      explainMismatches(
+        state,
+        mismatches.filter((each) => result.kind === 'test' || each.state === state),
+      ),
     ),
+  ];
+  const notes = [
+    ...explanations.map((explanation): [string, string] => ['why', oneLine(explanation)]),
+    ...[
+      ...states.flatMap((state) => runNotes(state)).slice(0, 3),
+      ...(more > 0 ? [`${more} more values differ`] : []),
+    ].map((note): [string, string] => ['note', oneLine(note)]),
   ];
   return renderDiagnostic({ severity: 'error', message: `the test ${quote(name)} failed`, places, notes }, colors);
 }
@@ -155,12 +164,12 @@ export function testJson(suites: readonly SuiteResult[]): object {
     .flatMap(({ results }) => results)
     .map((result) => ({
       name: result.name,
-      kind: result.kind,
+      kind: result.kind === 'event' ? 'test' : result.kind,
       passed: result.passed,
       ...locationOf(result.place),
       message: result.passed ? undefined : failureSummary(result),
       mismatches:
-        result.kind === 'test' && !result.passed
+        result.kind !== 'invariant' && !result.passed
           ? result.mismatches.map(({ path, expected, actual }) => ({ path, expected, actual: actual ?? null }))
           : undefined,
       witness:

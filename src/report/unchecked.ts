@@ -1,15 +1,16 @@
 /** What `plumbline check` could not look at, and what would mend that. */
 import type { PassedOver } from '../core/resolve/contents.ts';
+import { FETCHABLE } from '../core/resolve/remote-answers.ts';
 import type { Unchecked } from '../core/rules/unchecked.ts';
 import { failedToFetch, isRefused, oneForEachName, type Unknown } from '../core/rules/unknowns.ts';
-import { locationOf } from '../core/text/span.ts';
+import { locationOf, textOf } from '../core/text/span.ts';
 import { countOf, shortList } from '../core/text/wording.ts';
 
 const FILE_REASONS: Readonly<Record<PassedOver['why'], { one: string; many: string; mend: string }>> = {
   template: {
     one: 'Helm or Jinja template',
     many: 'Helm or Jinja templates',
-    mend: 'render first: helm template CHART | plumbline check -',
+    mend: 'use --render for a Helm chart, or pipe in what the template gives',
   },
   testdata: {
     one: 'file in a testdata folder',
@@ -24,23 +25,29 @@ const FILE_REASONS: Readonly<Record<PassedOver['why'], { one: string; many: stri
   patch: {
     one: 'kustomize patch',
     many: 'kustomize patches',
-    mend: 'build first: kustomize build FOLDER | plumbline check -',
+    mend: 'use --render',
   },
 };
 
-const FETCHED = ['git', 'http', 'bundles'];
 const MOST_NAMED = 3;
 
 function mendFor(all: readonly Unknown[]): string {
   const unknowns = all.filter((unknown) => !isRefused(unknown));
   if (unknowns.length === 0) return "mend the resolver's params first";
-  const fetched = unknowns.filter(({ ref }) => FETCHED.includes(ref.resolver ?? '')).length;
+  const fetched = unknowns.filter(({ ref, why }) => FETCHABLE.has(ref.resolver) || why.includes('--fetch')).length;
   const addFiles = 'add their files to the paths, or to "taskPaths" or "taskLocations" in plumbline.yaml';
   const failed = unknowns.filter(failedToFetch).length;
   if (failed > 0)
     return `${failed} could not be fetched${failed < unknowns.length ? `; for the rest, ${addFiles}` : ''}`;
   if (fetched === 0) return addFiles;
-  return fetched === unknowns.length ? 'use --fetch' : `use --fetch for ${fetched}; for the rest, ${addFiles}`;
+  const orCatalog = unknowns.some(
+    ({ ref }) => /konflux-ci|appstudio/.test(textOf(ref.node)) && ref.resolver === 'bundles',
+  )
+    ? ', or clone konflux-ci/build-definitions and put "catalogs: [../build-definitions]" in plumbline.yaml'
+    : '';
+  return fetched === unknowns.length
+    ? `use --fetch${orCatalog}`
+    : `use --fetch for ${fetched}${orCatalog}; for the rest, ${addFiles}`;
 }
 
 function unknownLine(what: string, unknowns: readonly Unknown[]): [string, string][] {

@@ -9,6 +9,8 @@ import { shellWord } from '../core/text/wording.ts';
 export interface Invocation {
   /** The command-line arguments that select this plan. */
   wordsFor(plan: Plan): readonly string[];
+  /** The arguments that select all the files. */
+  readonly wordsForAll?: readonly string[];
 }
 
 function flagValue(value: Value): string {

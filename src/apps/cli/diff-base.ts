@@ -27,6 +27,10 @@ export async function loadBase(
   io: Io,
 ): Promise<Snapshot> {
   if (paths.includes(STANDARD_INPUT)) throw new InputError('--base has no old version of standard input');
+  if (flags.render === true)
+    throw new InputError('--render needs the old revision on disk, and --base reads it from git', {
+      help: 'check it out with "git worktree add", and compare the two folders',
+    });
   const host = new RevisionHost(base, io.cwd, io.env);
   const { taskPaths = [], taskLocations = [] } = settings.config;
   // Without the Tasks that the config names, everything that depends on them would look changed.

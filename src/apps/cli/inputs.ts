@@ -16,6 +16,8 @@ export interface InputFlags {
   readonly semantics?: readonly string[];
   readonly featureFlags?: string;
   readonly fetch?: boolean;
+  readonly render?: boolean;
+  readonly values?: readonly string[];
 }
 
 export interface Settings {
@@ -29,7 +31,8 @@ export interface Inputs extends Settings {
   readonly snapshot: Snapshot;
 }
 
-export function addInputFlags(command: Command): void {
+/** A command that writes the user's files out again cannot render them. */
+export function addInputFlags(command: Command, canRender = true): void {
   command
     .addOption(
       repeatedOption('--semantics <switches>', `any of ${SWITCHES.join(', ')}, separated by commas; "" for none`),
@@ -37,6 +40,12 @@ export function addInputFlags(command: Command): void {
     .option('--config <file>', 'the config to use (default: the nearest plumbline.yaml)')
     .option('--feature-flags <file>', "the cluster's feature-flags ConfigMap (default: every feature is on)")
     .option('--fetch', 'fetch remote Tasks, and renew the cached ones that can change');
+  if (!canRender) return;
+  command
+    .option('--render', 'build Helm charts and kustomizations first, with your helm and kustomize')
+    .addOption(
+      repeatedOption('--values <file>', 'a values file for the charts; it turns --render on').implies({ render: true }),
+    );
 }
 
 export function splitList(values: readonly string[] | undefined): string[] {
@@ -70,7 +79,12 @@ export function loadProject(
   return openProject(
     files,
     { ...config, semantics, featureFlags, ...extras, paths: paths.length === 0 ? ['.'] : paths },
-    { env: io.env, fetch: flags.fetch, onProgress: (message) => io.err.write(`${oneLine(message)}\n`) },
+    {
+      env: io.env,
+      fetch: flags.fetch,
+      render: flags.render === true ? { values: flags.values ?? [] } : undefined,
+      onProgress: (message) => io.err.write(`${oneLine(message)}\n`),
+    },
   );
 }
 

@@ -2,13 +2,19 @@
 import type { Command } from 'commander';
 import { missingParams } from '../../core/engine/placeholders.ts';
 import { resultNamed } from '../../core/engine/plan-results.ts';
-import type { Plan } from '../../core/engine/plan.ts';
+import { type Plan, taskNamed } from '../../core/engine/plan.ts';
 import { refusalsIn, withRefusals } from '../../core/engine/refusals.ts';
 import { labelOf } from '../../core/engine/task-calls.ts';
 import { quote } from '../../core/text/wording.ts';
 import { oneLine } from '../../report/style.ts';
 import type { Scenario, TaskScenario } from '../../core/engine/scenario.ts';
-import { checkScenario, requireTask } from '../../core/formats/check-scenario.ts';
+import type { EventRun } from '../../core/events/event-run.ts';
+import type { GivenEvent } from '../../core/events/event.ts';
+import { readEvent } from '../../core/events/read-event.ts';
+import { onlyPlanAmong, runsFor } from '../../core/events/runs-for.ts';
+import { pathBeside } from '../../core/files/paths.ts';
+import type { WrittenScenario } from '../../core/formats/scenario-file.ts';
+import { checkScenario, requireTask, shareOf } from '../../core/formats/check-scenario.ts';
 import type { Locate } from '../../core/formats/read-data.ts';
 import { readWholeSource } from '../../host/disk.ts';
 import { pipelineOption, repeatedOption } from './command.ts';
@@ -53,7 +59,10 @@ export function addScenarioFlags(
     .option('--run-name <name>', 'the name of the run');
 }
 
-function tasksFromFlags(plan: Plan, flags: ScenarioFlags, listed: Scenario['tasks']): Scenario['tasks'] {
+/** The first of `plans` is the one that the scenario is for, and the others may have names that it lacks. */
+type Plans = readonly [Plan, ...Plan[]];
+
+function tasksFromFlags(plans: Plans, flags: ScenarioFlags, listed: Scenario['tasks']): Scenario['tasks'] {
   const tasks = new Map(Object.entries(listed ?? {}));
   const change = (name: string, changes: TaskScenario): void => {
     const earlier = tasks.get(name);
@@ -62,6 +71,7 @@ function tasksFromFlags(plan: Plan, flags: ScenarioFlags, listed: Scenario['task
   for (const text of flags.result ?? []) {
     const [path, value] = splitFlag('--result', text, '=', 'TASK.RESULT=VALUE');
     const [task, name] = splitFlag('--result', path, '.', 'TASK.RESULT=VALUE');
+    const plan = plans.find((each) => taskNamed(each, task)) ?? plans[0];
     change(task, {
       results: { [name]: parseFlagValue(`--result ${path}`, value, resultNamed(requireTask(plan, task), name)?.type) },
     });
@@ -75,14 +85,16 @@ function tasksFromFlags(plan: Plan, flags: ScenarioFlags, listed: Scenario['task
   return Object.fromEntries(tasks);
 }
 
-function withFlags(plan: Plan, base: Scenario, flags: ScenarioFlags): Scenario {
-  const params = { ...base.params, ...Object.fromEntries(parseParamFlags(plan, flags.param)) };
+function withFlags(plans: Plans, base: Scenario, flags: ScenarioFlags): Scenario {
+  const [plan] = plans;
+  const declaring = { ...plan, params: plans.flatMap((each) => each.params) };
+  const params = { ...base.params, ...Object.fromEntries(parseParamFlags(declaring, flags.param)) };
   return {
     params: flags.fillParams === true ? { ...params, ...missingParams(plan, params) } : params,
     workspaces: [...(base.workspaces ?? []), ...workspaceNames(flags.workspace)],
     namespace: flags.namespace ?? base.namespace,
     runName: flags.runName ?? base.runName,
-    tasks: tasksFromFlags(plan, flags, base.tasks),
+    tasks: tasksFromFlags(plans, flags, base.tasks),
     finishOrder: [...splitList(flags.finishOrder), ...(base.finishOrder ?? [])],
   };
 }
@@ -94,22 +106,64 @@ export function hasScenarioFlags(flags: ScenarioFlags): boolean {
   );
 }
 
-/** `choosePlan` gets the name that the flag or the scenario file gives. */
-export async function loadScenario(
-  flags: ScenarioFlags,
-  { project, featureFlags }: Inputs,
+export interface ScenarioFile {
+  /** The path of its event's payload is absolute. */
+  readonly data: WrittenScenario;
+  readonly locate?: Locate;
+}
+
+export async function loadScenarioFile({ scenario: path }: ScenarioFlags, { cwd }: Io): Promise<ScenarioFile> {
+  if (path === undefined) return { data: {} };
+  const file = readWholeSource(path, cwd);
+  const { data, locate } = (await import('../../core/formats/scenario-file.ts')).readScenario(file);
+  const { event } = data;
+  return {
+    data:
+      event?.payload === undefined
+        ? data
+        : { ...data, event: { ...event, payload: pathBeside(file, event.payload, cwd) } },
+    locate,
+  };
+}
+
+export function runsOfEvent(
+  event: GivenEvent,
+  named: string | undefined,
+  { snapshot, semantics }: Inputs,
   io: Io,
-  choosePlan = (name: string | undefined): Plan => project.plan(name),
-): Promise<{ plan: Plan; scenario: Scenario }> {
-  let file: { data: Scenario; locate?: Locate } = { data: {} };
-  if (flags.scenario !== undefined)
-    file = (await import('../../core/formats/scenario-file.ts')).readScenario(readWholeSource(flags.scenario, io.cwd));
-  const plan = choosePlan(flags.pipeline ?? file.data.pipeline);
-  checkScenario(plan, file.data, file.locate);
-  const scenario = withFlags(plan, file.data, flags);
+): EventRun[] {
+  const payload = event.payload === undefined ? undefined : readWholeSource(event.payload, io.cwd);
+  return runsFor(readEvent(event, payload), snapshot, semantics, named);
+}
+
+/** `all` are the runs that an event starts. Each takes the part of the scenario that it has names for. */
+export function scenarioFor(
+  plan: Plan,
+  file: ScenarioFile,
+  flags: ScenarioFlags,
+  { featureFlags }: Inputs,
+  io: Io,
+  all = [plan],
+): Scenario {
+  const written = shareOf(file.data, plan, all);
+  checkScenario(plan, written, file.locate);
+  const scenario = shareOf(withFlags([plan, ...all.filter((each) => each !== plan)], written, flags), plan, all);
   checkScenario(plan, scenario);
   const refusals = refusalsIn(plan, featureFlags);
   for (const { call, message } of refusals)
     io.err.write(`note: ${oneLine(`Tekton fails ${quote(labelOf(call))} before it starts: ${message}`)}\n`);
-  return { plan, scenario: withRefusals(scenario, refusals) };
+  return withRefusals(scenario, refusals);
+}
+
+/** `choosePlan` gets the name that the flag or the scenario file gives. A scenario's event must start one run. */
+export async function loadScenario(
+  flags: ScenarioFlags,
+  inputs: Inputs,
+  io: Io,
+  choosePlan = (name: string | undefined): Plan => inputs.project.plan(name),
+): Promise<{ plan: Plan; scenario: Scenario }> {
+  const file = await loadScenarioFile(flags, io);
+  const [name, { event }] = [flags.pipeline ?? file.data.pipeline, file.data];
+  const plan = event === undefined ? choosePlan(name) : onlyPlanAmong(runsOfEvent(event, name, inputs, io));
+  return { plan, scenario: scenarioFor(plan, file, flags, inputs, io) };
 }

@@ -5,7 +5,7 @@ import { scriptFacts } from '../../core/analysis/written-results.ts';
 import type { Plan } from '../../core/engine/plan.ts';
 import type { RunState } from '../../core/engine/state.ts';
 import { findFiles } from '../../core/files/find-files.ts';
-import { dirname, displayPath, resolve } from '../../core/files/paths.ts';
+import { displayPath, pathBeside } from '../../core/files/paths.ts';
 import { readTestFile, TEST_FILE_NAME, type TestFile } from '../../core/formats/test-file.ts';
 import { type Coverage, coverageOf } from '../../core/testing/coverage.ts';
 import { runSuite, type SuiteResult } from '../../core/testing/suite.ts';
@@ -46,8 +46,7 @@ export function findTestFiles(paths: readonly string[], { config }: Settings, { 
 
 /** Without `files`, a test file is for the whole folder that it is in. */
 function pathsOf({ file, data }: TestFile, cwd: string): string[] {
-  const folder = file.absolutePath === undefined ? cwd : dirname(file.absolutePath);
-  return (data.files ?? ['.']).map((path) => displayPath(resolve(folder, path), cwd).replace(/^-$/, './-'));
+  return (data.files ?? ['.']).map((path) => displayPath(pathBeside(file, path, cwd), cwd).replace(/^-$/, './-'));
 }
 
 export async function runTestFile(
@@ -71,6 +70,7 @@ export async function runTestFile(
     featureFlags: settings.featureFlags,
     filter: flags.filter,
     pin: pinner(flags, snapshot),
+    readPayload: (path) => readWholeSource(pathBeside(testFile.file, path, io.cwd), io.cwd),
   });
   return { ...suite, invocation: invocationOf(paths, { ...flags, semantics: own ?? flags.semantics }, snapshot) };
 }
@@ -79,12 +79,14 @@ export async function runTestFile(
 export function coverageOfSuites(suites: readonly SuiteResult[]): Coverage[] {
   const byPipeline = new Map<string, { plan: Plan; suite: SuiteResult; runs: RunState[] }>();
   for (const suite of suites) {
-    for (const result of suite.results) {
-      const { plan } = result;
+    const seen = suite.results.flatMap((result): { plan: Plan; state?: RunState }[] =>
+      result.kind === 'event' ? result.states.map((state) => ({ plan: state.plan, state })) : [result],
+    );
+    for (const { plan, state } of seen) {
       const key = `${describePlace((plan.runResource ?? plan.owner).nameNode)} ${plan.semantics.join()}`;
       const entry = byPipeline.get(key) ?? { plan, suite, runs: [] };
       byPipeline.set(key, entry);
-      if (result.kind === 'test') entry.runs.push(result.state);
+      if (state !== undefined) entry.runs.push(state);
     }
   }
   return [...byPipeline.values()].map(({ plan, suite, runs }) =>

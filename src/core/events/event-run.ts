@@ -30,3 +30,8 @@ export function planOfRun(run: Resource, context: PlanContext): Pick<EventRun, '
   const plan = makePlan(run, context);
   return 'tasks' in plan ? { plan, notes: [] } : { notes: [`its Pipeline is unknown: ${plan.whyUnknown}`] };
 }
+
+/** A run that is not sure to start is not followed. */
+export function startedPlans(runs: readonly EventRun[]): Plan[] {
+  return runs.flatMap(({ matched, plan }) => (matched === true && plan) || []);
+}

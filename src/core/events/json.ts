@@ -60,3 +60,13 @@ export function parseJson(text: string): Json | undefined {
 export function canonicalHeader(name: string): string {
   return name.toLowerCase().replace(/(?:^|-)[a-z]/g, (start) => start.toUpperCase());
 }
+
+/** A copy with a value set at a path of keys. */
+export function withValue(
+  object: JsonObject,
+  [key = '', ...deeper]: readonly string[],
+  value: JsonObject[string],
+): JsonObject {
+  const inner = object[key];
+  return { ...object, [key]: deeper.length === 0 ? value : withValue(isObject(inner) ? inner : {}, deeper, value) };
+}

@@ -87,3 +87,8 @@ export function displayPath(absolutePath: string, cwd: string): string {
   const fromHere = relative(resolve(cwd), absolutePath) || '.';
   return fromHere.startsWith('..') && absolutePath.length < fromHere.length ? absolutePath : fromHere;
 }
+
+/** A path that one of the user's files gives, which starts at that file's folder. */
+export function pathBeside({ absolutePath }: { readonly absolutePath?: string }, path: string, cwd: string): string {
+  return resolve(absolutePath === undefined ? cwd : dirname(absolutePath), path);
+}

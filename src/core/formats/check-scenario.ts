@@ -90,3 +90,21 @@ export function checkScenario(plan: Plan, scenario: Scenario, locate: Locate = (
   }
   checkTasks(plan, scenario, [], locate);
 }
+
+/** The part of a scenario that one of an event's runs has names for. A name that none of `all` has is kept, as a slip. */
+export function shareOf(scenario: Scenario, plan: Plan, all: readonly Plan[]): Scenario {
+  const keeps =
+    (names: (each: Plan) => readonly { name: string }[]) =>
+    (name: string): boolean => {
+      const isIn = (each: Plan): boolean => names(each).some((named) => named.name === name);
+      return isIn(plan) || !all.some(isIn);
+    };
+  const [keepsParam, keepsTask] = [keeps(({ params }) => params), keeps(({ tasks }) => tasks)];
+  return {
+    ...scenario,
+    params: Object.fromEntries(Object.entries(scenario.params ?? {}).filter(([name]) => keepsParam(name))),
+    workspaces: scenario.workspaces?.filter(keeps(({ workspaces }) => workspaces)),
+    tasks: Object.fromEntries(Object.entries(scenario.tasks ?? {}).filter(([name]) => keepsTask(name))),
+    finishOrder: scenario.finishOrder?.filter(keepsTask),
+  };
+}

@@ -3,6 +3,7 @@ import { ignoreList, type IgnoreList } from '../files/gitignore.ts';
 import { dirname, foldersUpFrom, join, resolve } from '../files/paths.ts';
 import type { TaskLocation } from '../resolve/locations.ts';
 import type { ReceiverSettings } from '../resolve/receivers/receivers.ts';
+import type { ChartValues } from '../resolve/rendered/builds.ts';
 import type { Level } from '../rules/rule.ts';
 import { checkFeatureFlags, type FeatureFlags, readFeatureFlags } from '../tekton/feature-flags.ts';
 import type { Semantics } from '../tekton/semantics.ts';
@@ -17,6 +18,7 @@ export interface Config extends ReceiverSettings {
   readonly semantics?: Semantics;
   readonly taskPaths?: readonly string[];
   readonly taskLocations?: readonly TaskLocation[];
+  readonly charts?: readonly ChartValues[];
   readonly baseline?: string;
   readonly helperImage?: string;
   readonly locate?: Locate;
@@ -39,6 +41,7 @@ export async function loadConfig(files: Files, given: string | undefined): Promi
   const { featureFlags } = data;
   if (typeof featureFlags === 'object')
     checkFeatureFlags(featureFlags, (flag) => locate(['featureFlags', flag], 'key'));
+  const ofCatalogs = (data.catalogs ?? []).map((catalog) => ({ match: { resolver: '{bundles,hub}' }, path: catalog }));
   return {
     preset: data.preset,
     rules: data.rules,
@@ -47,7 +50,11 @@ export async function loadConfig(files: Files, given: string | undefined): Promi
       typeof featureFlags === 'string' ? readFeatureFlags(files.readWhole(near(featureFlags))) : featureFlags,
     semantics: data.semantics,
     taskPaths: data.taskPaths?.map(near),
-    taskLocations: data.taskLocations?.map((location) => ({ match: location.match, path: near(location.path) })),
+    taskLocations: [...(data.taskLocations ?? []), ...ofCatalogs].map((location) => ({
+      match: location.match,
+      path: near(location.path),
+    })),
+    charts: data.charts?.map((chart) => ({ folder: near(chart.path), values: chart.values.map(near) })),
     receivers: data.receivers?.map(({ name, paths }) => ({ name, paths: ignoreList(folder, paths) })),
     callerParams: data.callerParams,
     baseline: data.baseline === undefined ? undefined : near(data.baseline),

@@ -29,6 +29,11 @@ export const configSchema = closedObject({
     v.array(closedObject({ match: mapOf(text), path: text })),
     'Local files that stand for references.',
   ),
+  catalogs: described(v.array(text), 'Local copies of the catalogs that bundle and hub references come from.'),
+  charts: described(
+    v.array(closedObject({ path: text, values: v.array(text) })),
+    'The values files for --render. A chart that is listed twice is rendered twice.',
+  ),
   receivers: described(
     v.array(closedObject({ name: v.picklist(RECEIVER_NAMES), paths: v.array(text) })),
     'Which program reads which files, in .gitignore syntax, where the guess is wrong. The last match wins.',

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import type { Scenario, TaskScenario } from '../engine/scenario.ts';
+import { EVENT_TYPES, type GivenEvent } from '../events/event.ts';
 import type { SourceFile } from '../text/span.ts';
 import { closedObject, formatVersion, type Locate, mapOf, readData, text } from './read-data.ts';
 
@@ -20,7 +21,25 @@ const task: v.GenericSchema<unknown, TaskScenario> = closedObject({
   finishOrder,
 });
 
+const event = closedObject({
+  type: v.optional(v.picklist(EVENT_TYPES)),
+  branch: v.optional(text),
+  sourceBranch: v.optional(text),
+  changed: v.optional(v.array(text)),
+  labels: v.optional(v.array(text)),
+  comment: v.optional(text),
+  title: v.optional(text),
+  payload: v.optional(text),
+  headers: v.optional(mapOf(text)),
+});
+
+/** A scenario as a file has it. With an event, the rest holds for each run that starts. */
+export interface WrittenScenario extends Scenario {
+  readonly event?: GivenEvent;
+}
+
 export const scenarioEntries = {
+  event: v.optional(event),
   pipeline: v.optional(text),
   params: v.optional(mapOf(value)),
   workspaces: v.optional(v.array(text)),
@@ -36,6 +55,6 @@ export const scenarioSchema = closedObject({
   ...scenarioEntries,
 });
 
-export function readScenario(file: SourceFile): { data: Scenario; locate: Locate } {
+export function readScenario(file: SourceFile): { data: WrittenScenario; locate: Locate } {
   return readData(scenarioSchema, file);
 }

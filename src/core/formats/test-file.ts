@@ -17,11 +17,20 @@ const expectedTask = closedObject({
   runs: v.optional(v.array(closedObject({ params: v.optional(mapOf(value)) }))),
 });
 
-const expectation = closedObject({
+const outcomeEntries = {
   status: v.optional(status),
   reason: v.optional(v.picklist(RUN_REASONS)),
   tasks: v.optional(mapOf(v.union([state, expectedTask], 'a state, or a map with state, skipReason or runs'))),
   results: v.optional(mapOf(v.nullable(value))),
+};
+const outcome = closedObject(outcomeEntries);
+
+const expectation = closedObject({
+  ...outcomeEntries,
+  starts: v.optional(v.array(text)),
+  runs: v.optional(
+    v.array(closedObject({ name: text, matched: v.optional(v.boolean()), outcome: v.optional(outcome) })),
+  ),
 });
 
 /** All of a map's entries must hold. Its keys are checked against the pipeline, so here any will do. */
@@ -59,7 +68,8 @@ export const testFileSchema = closedObject({
   invariants: v.optional(v.array(invariant)),
 });
 
-export type Expectation = v.InferOutput<typeof expectation>;
+export type Expectation = v.InferOutput<typeof outcome>;
+export type ScenarioTest = v.InferOutput<typeof scenarioTest>;
 export type Invariant = v.InferOutput<typeof invariant>;
 
 export interface TestFile {

@@ -10,6 +10,8 @@ import { createCatalog } from '../resolve/catalog.ts';
 import { listFiles, type Listing, loadContents, type ReadOptions, type Snapshot } from '../resolve/contents.ts';
 import { otherSourcesOf } from '../resolve/other-sources.ts';
 import { type DefinitionLoader, RemoteAnswers } from '../resolve/remote-answers.ts';
+import type { Build, Rendering } from '../resolve/rendered/builds.ts';
+import type { RenderedFiles } from '../resolve/rendered/rendered-files.ts';
 import { Checker, type CheckResult, type CheckSettings } from '../rules/check.ts';
 import { FileFlow } from '../steps/file-flow.ts';
 import { workspaceSummaries, type WorkspaceSummary } from '../steps/workspace-summary.ts';
@@ -25,13 +27,20 @@ export interface ProjectOptions extends Config, ReadOptions {
   readonly pinning?: (snapshot: Snapshot) => CheckSettings['pin'];
 }
 
+interface Listings {
+  readonly version: number;
+  readonly checked: Listing;
+  readonly library: Listing;
+}
+
 export class Project {
   readonly #files: Files;
   readonly #options: ProjectOptions;
   readonly #remote = new RemoteAnswers();
   #checker: Checker | undefined;
-  #listed: { readonly version: number; readonly checked: Listing; readonly library: Listing } | undefined;
+  #listed: Listings | undefined;
   #snapshot: Snapshot | undefined;
+  #rendered: RenderedFiles | undefined;
 
   /** Change the files only through the project from now on. Other options need a new project, on the same files. */
   constructor(files: Files, options: ProjectOptions) {
@@ -66,6 +75,19 @@ export class Project {
     return (this.#snapshot ??= this.#read());
   }
 
+  /** Has the charts and kustomizations built, and from then on reads what they gave. `values` are for every chart. */
+  async render(builder: (build: Build) => Promise<Rendering['result']>, values: readonly string[]): Promise<void> {
+    const [{ buildsIn }, { RenderedFiles }] = await Promise.all([
+      import('../resolve/rendered/builds.ts'),
+      import('../resolve/rendered/rendered-files.ts'),
+    ]);
+    const builds = buildsIn(this.#files, this.#listing().checked, this.snapshot(), this.#options.charts ?? [], values);
+    const renderings: Rendering[] = [];
+    for (const build of builds) renderings.push({ build, result: await builder(build) });
+    this.#rendered = new RenderedFiles(this.#files, renderings);
+    this.#snapshot = undefined;
+  }
+
   /** Loads the remote definitions that are referred to and not loaded yet. The loader is opened only if there are any. */
   loadRemote(openLoader: () => Promise<DefinitionLoader>): Promise<void> {
     const { resources, catalog } = this.snapshot();
@@ -98,18 +120,27 @@ export class Project {
     return documentsForEditing(this.#files.readWhole(path));
   }
 
-  #read(): Snapshot {
+  #listing(): Listings {
     const files = this.#files;
-    const { paths, ignored, taskPaths = [], taskLocations = [] } = this.#options;
+    const { paths, ignored, taskPaths = [] } = this.#options;
     if (this.#listed?.version !== files.listingVersion) {
       const [checked, library] = [listFiles(files, paths, ignored), listFiles(files, taskPaths)];
       this.#listed = { version: files.listingVersion, checked, library };
     }
-    const contents = loadContents(files, this.#listed.checked, this.#options);
-    const library = loadContents(files, this.#listed.library, { ...this.#options, withVolumes: false });
+    return this.#listed;
+  }
+
+  #read(): Snapshot {
+    const files = this.#files;
+    const { paths, taskLocations = [] } = this.#options;
+    const written = loadContents(files, this.#listing().checked, this.#options);
+    const rendered = this.#rendered?.replaceIn(written, this.#options);
+    const contents = rendered?.checked ?? written;
+    const library = loadContents(files, this.#listing().library, { ...this.#options, withVolumes: false });
     const checkedPaths = new Set(contents.files.map(({ absolutePath }) => absolutePath));
     const resources = [
       ...contents.resources,
+      ...(rendered?.library.resources ?? []),
       ...library.resources.filter(({ file }) => !checkedPaths.has(file.absolutePath)),
     ];
     const patched = new Set([...(contents.patched ?? []), ...(library.patched ?? [])]);

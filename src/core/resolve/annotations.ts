@@ -17,7 +17,7 @@ export function sourceOf(kind: 'Task' | 'Pipeline', entry: string): AnnotatedSou
     return { kind, address: { kind, resolver: 'http', name: undefined, params: new Map([['url', entry]]) } };
   const [, catalog, name, version] = (/\.ya?ml$/.test(entry) ? null : HUB_ENTRY.exec(entry)) ?? [];
   if (name === undefined) return { kind, path: entry };
-  const params = new Map<string, string>();
+  const params = new Map([['client', 'pipelines-as-code']]);
   if (catalog !== undefined) params.set('catalog', catalog);
   if (version !== undefined) params.set('version', version);
   return { kind, address: { kind, resolver: 'hub', name, params } };

@@ -9,7 +9,7 @@ import { isOfTriggers, readResource, unwrapDocument } from '../tekton/read-resou
 import type { Receiver } from '../tekton/receiver.ts';
 import { InputError } from '../text/input-error.ts';
 import { cached, memoize } from '../text/memoize.ts';
-import { type SourceFile, startOf } from '../text/span.ts';
+import { type SourceFile, type Span, startOf } from '../text/span.ts';
 import type { MapNode } from '../yaml/nodes.ts';
 import { parseYamlOnce, templateNote } from '../yaml/parse-yaml.ts';
 import type { SourceProblem } from '../yaml/problem.ts';
@@ -34,6 +34,8 @@ export interface Contents {
   readonly tektonFolders: readonly TektonFolder[];
   /** Files that look like Tekton's, and were not read as resources. */
   readonly passedOver: readonly PassedOver[];
+  /** For a place in what `--render` gave, the place in the user's files. Any other stays as it is. */
+  readonly sourceOf?: (place: Span) => Span;
 }
 
 export interface PassedOver {

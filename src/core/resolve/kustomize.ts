@@ -5,7 +5,17 @@ import { basename, dirname, resolve } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
 import { cached, memoize } from '../text/memoize.ts';
 import type { SourceFile } from '../text/span.ts';
-import { field, itemsField, mapField, type MapNode, scalarsField, textField, type YamlNode } from '../yaml/nodes.ts';
+import {
+  field,
+  itemsField,
+  mapField,
+  type MapNode,
+  type ScalarNode,
+  scalarsField,
+  scalarsIn,
+  textField,
+  type YamlNode,
+} from '../yaml/nodes.ts';
 import { parseYaml, parseYamlOnce } from '../yaml/parse-yaml.ts';
 
 const KUSTOMIZATION_FILES = ['kustomization.yaml', 'kustomization.yml', 'Kustomization'];
@@ -25,7 +35,20 @@ interface Target {
   readonly name: string;
 }
 
+/** A kustomization with all that it builds on. */
+export interface KustomizeTree {
+  readonly file: SourceFile;
+  readonly folder: string;
+  /** Of its resources and bases, at any depth. */
+  readonly paths: ReadonlySet<string>;
+  /** The files of its patches, and the kustomizations themselves, which can hold patches too. */
+  readonly patchFiles: readonly SourceFile[];
+  /** What only the network has. */
+  readonly remotes: readonly ScalarNode[];
+}
+
 interface Kustomization {
+  readonly file: SourceFile;
   readonly folder: string;
   readonly patches: readonly Patch[];
   /** The files and folders that it builds on. */
@@ -61,6 +84,7 @@ const readKustomization = memoize((file: SourceFile): Kustomization => {
   const folder = dirname(file.absolutePath ?? file.path);
   const [node] = parseYamlOnce(file).documents;
   return {
+    file,
     folder,
     patches: ['patches', 'patchesStrategicMerge', 'patchesJson6902']
       .flatMap((key) => itemsField(node, key))
@@ -93,6 +117,19 @@ function selects(pattern: string | undefined, text: string): boolean {
   } catch {
     return true;
   }
+}
+
+const REMOTE = /^(?:[\w.-]+=)?(?:(?:git::)?\w+:\/\/|[\w.-]+@[\w.-]+[:/]|github\.com[:/])\S+$/i;
+/** These fields hold data, and nothing is loaded from a URL in them. */
+const DATA_FIELDS =
+  /^(?:metadata|common(?:Annotations|Labels)|labels|images|generatorOptions|literals|options|value|vars)$/;
+
+function remotesIn(node: YamlNode | undefined): ScalarNode[] {
+  if (node?.kind === 'map')
+    return node.entries.flatMap(({ key, value }) => (DATA_FIELDS.test(key.text) ? [] : remotesIn(value)));
+  return node?.kind === 'list'
+    ? node.items.flatMap(remotesIn)
+    : scalarsIn(node).filter(({ text }) => REMOTE.test(text));
 }
 
 export function isKustomization(path: string): boolean {
@@ -171,6 +208,28 @@ export class Kustomizations {
       if ([...names].some((name) => name !== resource.name)) renamed.set(resource, [...names]);
     }
     return renamed;
+  }
+
+  /** The kustomizations of those folders that no other one builds on. */
+  outermostTrees(folders: readonly string[]): KustomizeTree[] {
+    const all = folders
+      .flatMap((folder) => this.#in(folder) ?? [])
+      .map((each) => ({ ...each, paths: this.#pathsUnder(each) }));
+    return all
+      .filter(
+        ({ folder, isComponent }) =>
+          !isComponent && !all.some((other) => other.folder !== folder && other.paths.has(folder)),
+      )
+      .map(({ file, folder, paths }) => {
+        const within = [folder, ...paths].flatMap(
+          (path) => (this.#files.kindOf(path) === 'folder' && this.#in(path)) || [],
+        );
+        const ofPatches = within
+          .flatMap(({ patches }) => patches)
+          .flatMap(({ path }) => (path && this.#files.readIfPossible(path)) || []);
+        const remotes = within.flatMap((each) => remotesIn(parseYamlOnce(each.file).documents[0]));
+        return { file, folder, paths, patchFiles: [...ofPatches, ...within.map((each) => each.file)], remotes };
+      });
   }
 
   #pathsUnder({ bases }: Kustomization): Set<string> {

@@ -21,7 +21,9 @@ export type Locator = (address: Address, from: SourceFile) => Lookup<Resource> |
 function isFolder({ files }: LocalFiles, path: string): boolean {
   const kind = files.kindOf(path);
   if (kind === undefined)
-    throw new InputError(`cannot read ${path}: no such file or folder`, { help: "the config's taskLocations name it" });
+    throw new InputError(`cannot read ${path}: no such file or folder`, {
+      help: "the config's taskLocations or catalogs name it",
+    });
   return kind === 'folder';
 }
 
@@ -49,9 +51,9 @@ function folderLocator(folder: string, files: LocalFiles): Locator {
     }
     if (name === undefined) return undefined;
     index ??= new NameIndex(files.resourcesAt(folder));
-    const version = params.get('version') ?? /:(v?\d+(?:\.\d+)+)(?:@|$)/.exec(params.get('bundle') ?? '')?.[1];
+    const version = params.get('version') ?? /:(v?\d+(?:\.\d+)+)(?:[-@]|$)/.exec(params.get('bundle') ?? '')?.[1];
     const lookup = index.find({ kind, name, version }, [from]);
-    return lookup.found && lookup;
+    return (lookup.found ?? lookup.candidates) && lookup;
   };
 }
 

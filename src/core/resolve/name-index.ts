@@ -7,6 +7,7 @@ import { mapField, scalarField, textField } from '../yaml/nodes.ts';
 import { asWritten, type DefinitionKind, isVariable } from './address.ts';
 import type { Renamed } from './kustomize.ts';
 import { firstIfAllAgree, type Lookup } from './lookup.ts';
+import { newestOf, parseConstraint } from './versions.ts';
 
 export interface NameQuery {
   readonly kind: DefinitionKind;
@@ -43,7 +44,30 @@ function isWithin(version: string, series: string): boolean {
 
 function ofVersion(candidates: readonly Resource[], version: string | undefined): readonly Resource[] {
   if (version === undefined || candidates.every((each) => versionsOf(each).length === 0)) return candidates;
-  return candidates.filter((each) => versionsOf(each).some((own) => isWithin(own, version)));
+  const passing = (test: (own: string) => boolean): Resource[] =>
+    candidates.filter((each) => versionsOf(each).some(test));
+  if (!VERSION_FOLDER.test(version) && /[<>=~]/.test(version))
+    return passing(parseConstraint(version) ?? (() => false));
+  const exact = passing((own) => isWithin(own, version));
+  // The folder 0.2 holds the latest of 0.2.0, 0.2.1 and so on.
+  return exact.length > 0
+    ? exact
+    : candidates.filter((each) => isWithin(version, catalogPlaceOf(each)?.version ?? '-'));
+}
+
+/** For a definition in a catalog that is laid out as `NAME/VERSION/`: its folder `NAME`, and its version. */
+function catalogPlaceOf({ file, name }: Resource): { folder: string; version: string } | undefined {
+  const folders = foldersOf(file);
+  const [own, version = ''] = folders.slice(-2);
+  return own === name && VERSION_FOLDER.test(version) ? { folder: folders.slice(0, -1).join('/'), version } : undefined;
+}
+
+/** Leaves out each one of which its catalog has a newer version. */
+function newest(candidates: readonly Resource[]): Resource[] {
+  const places = candidates.map(catalogPlaceOf);
+  const newestIn = (folder: string): string | undefined =>
+    newestOf(places.flatMap((place) => (place?.folder === folder ? place.version : [])));
+  return candidates.filter((_, at) => places[at] === undefined || places[at].version === newestIn(places[at].folder));
 }
 
 function inNamespace(candidates: readonly Resource[], { namespace, namespaceOnly }: NameQuery): readonly Resource[] {
@@ -122,7 +146,10 @@ export class NameIndex {
       const visible = inNamespace(sameName.all, query);
       const whyNone =
         visible.length === 0 ? `no file defines it in namespace ${namespace}` : `no file defines version ${version}`;
-      sameName.answers.set(key, (answer = firstIfAllAgree(nearest(ofVersion(visible, version), from), whyNone)));
+      sameName.answers.set(
+        key,
+        (answer = firstIfAllAgree(newest(nearest(ofVersion(visible, version), from)), whyNone)),
+      );
     }
     return answer;
   }

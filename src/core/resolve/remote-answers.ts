@@ -12,7 +12,7 @@ export interface DefinitionLoader {
   close(): Promise<void>;
 }
 
-const FETCHABLE = new Set<string | undefined>(['git', 'http', 'bundles']);
+export const FETCHABLE: ReadonlySet<string | undefined> = new Set(['git', 'http', 'bundles', 'hub']);
 const FETCHES_AT_ONCE = 6;
 
 export function referencesIn(resource: Resource): (readonly [DefinitionKind, ResourceRef | undefined])[] {

@@ -81,7 +81,7 @@ export class Checker {
       enforced: this.#enforced,
       ignoreComments: snapshot.files.flatMap(ignoreCommentsIn),
     };
-    const findings = new Findings(project);
+    const findings = new Findings(project, snapshot.sourceOf);
     const crashes: RuleCrash[] = [];
     const take = (output: RuleOutput): void => {
       findings.add(output);

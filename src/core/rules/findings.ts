@@ -1,5 +1,7 @@
 /** Turns what the rules gave into findings: with levels, less what comments hide, sorted, and each once. */
 import { taskNamed } from '../engine/plan.ts';
+import type { Snapshot } from '../resolve/contents.ts';
+import { cached } from '../text/memoize.ts';
 import type { Span } from '../text/span.ts';
 import { formsThatHide } from './former-ids.ts';
 import { isIgnored } from './ignore-comments.ts';
@@ -43,9 +45,13 @@ export class Findings {
   readonly #project: ProjectContext;
   readonly #shown: Finding[] = [];
   readonly #hidden: Finding[] = [];
+  readonly #sourceOf: Snapshot['sourceOf'];
+  /** For each rule and place in a template, the first rendered place that gave a finding there. */
+  readonly #firstRendered = new Map<string, Span>();
 
-  constructor(project: ProjectContext) {
+  constructor(project: ProjectContext, sourceOf: Snapshot['sourceOf']) {
     this.#project = project;
+    this.#sourceOf = sourceOf;
   }
 
   /** Marks the comments that hide any of these as used. */
@@ -56,10 +62,24 @@ export class Findings {
       const level = project.levels.get(rule) ?? 'off';
       if (level === 'off') continue;
       const related = withOwnPlace(project, problem);
-      const finding = { ...problem, related, rule, severity: capped(level, problem.atMost) };
+      const finding = this.#atSource({ ...problem, related, rule, severity: capped(level, problem.atMost) });
+      if (finding === undefined) continue;
       const isHidden = formsThatHide(finding).some((form) => isIgnored(project.ignoreComments, form.rule, form));
       (isHidden ? this.#hidden : this.#shown).push(finding);
     }
+  }
+
+  /** One fault in a template is one finding, however often the template is rendered. */
+  #atSource(finding: Finding): Finding | undefined {
+    const sourceOf = this.#sourceOf;
+    if (sourceOf === undefined) return finding;
+    const place = sourceOf(finding.place);
+    const related = finding.related?.map((label) => ({ ...label, place: sourceOf(label.place) }));
+    if (place === finding.place) return { ...finding, related };
+    const key = `${finding.rule} ${finding.severity} ${place.file.path} ${place.start}`;
+    const first = cached(this.#firstRendered, key, () => finding.place);
+    const isFirst = first.file === finding.place.file && first.start === finding.place.start;
+    return isFirst ? { ...finding, place, related, fix: undefined, formerly: undefined } : undefined;
   }
 
   get shown(): Finding[] {

@@ -1,6 +1,7 @@
 /** Compares an outcome with what a test expects. Only the keys that the test gives are compared. */
 import type { Outcome, TaskOutcome } from '../engine/outcome.ts';
 import type { Plan } from '../engine/plan.ts';
+import type { RunState } from '../engine/state.ts';
 import { requireTask, unknownName } from '../formats/check-scenario.ts';
 import type { Locate, Path } from '../formats/read-data.ts';
 import type { Expectation } from '../formats/test-file.ts';
@@ -19,6 +20,8 @@ export interface Mismatch {
   readonly place: Span | undefined;
   /** The task whose decision explains it. */
   readonly task: string | undefined;
+  /** Which run it is about, where a test has several. */
+  readonly state?: RunState;
 }
 
 interface ValueCheck {

@@ -8,26 +8,35 @@ import type { Scenario } from '../engine/scenario.ts';
 import { selectPlan } from '../engine/select-plan.ts';
 import { simulate } from '../engine/simulate.ts';
 import type { RunState } from '../engine/state.ts';
-import { checkScenario } from '../formats/check-scenario.ts';
+import { startedPlans } from '../events/event-run.ts';
+import { readEvent } from '../events/read-event.ts';
+import { runsFor } from '../events/runs-for.ts';
+import { checkScenario, shareOf } from '../formats/check-scenario.ts';
 import type { Locate, Path } from '../formats/read-data.ts';
 import type { TestFile } from '../formats/test-file.ts';
 import type { Snapshot } from '../resolve/contents.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { InputError } from '../text/input-error.ts';
-import { type Span, startOf } from '../text/span.ts';
+import { type SourceFile, type Span, startOf } from '../text/span.ts';
+import { type EventVerdict, judgeEvent } from './event-test.ts';
 import { type Mismatch, mismatchesOf } from './expectations.ts';
 import { type Proof, prove } from './invariants.ts';
 
 interface TestResultBase {
   readonly name: string;
   readonly place: Span;
-  readonly plan: Plan;
   readonly passed: boolean;
 }
 
 export type TestResult =
-  | (TestResultBase & { readonly kind: 'test'; readonly state: RunState; readonly mismatches: readonly Mismatch[] })
-  | (TestResultBase & { readonly kind: 'invariant'; readonly proof: Proof });
+  | (TestResultBase & {
+      readonly kind: 'test';
+      readonly plan: Plan;
+      readonly state: RunState;
+      readonly mismatches: readonly Mismatch[];
+    })
+  | (TestResultBase & EventVerdict & { readonly kind: 'event' })
+  | (TestResultBase & { readonly kind: 'invariant'; readonly plan: Plan; readonly proof: Proof });
 
 export interface SuiteResult {
   readonly testFile: TestFile;
@@ -42,12 +51,25 @@ export interface SuiteOptions {
   readonly filter?: string;
   /** Pins params and workspaces. They hold for the invariants, and for each test unless it gives its own. */
   readonly pin: (plan: Plan) => Plan;
+  /** Reads the file that an event names. */
+  readonly readPayload: (path: string) => SourceFile;
+}
+
+/** Gives a place in the test file to an error that has none. */
+function placedAt<Result>(place: Span | undefined, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError && error.place === undefined
+      ? new InputError(error.message, { place, help: error.help })
+      : error;
+  }
 }
 
 export function runSuite(
   testFile: TestFile,
   snapshot: Snapshot,
-  { semantics, featureFlags, filter = '', pin }: SuiteOptions,
+  { semantics, featureFlags, filter = '', pin, readPayload }: SuiteOptions,
 ): SuiteResult {
   const { data, locate, file } = testFile;
   const { tests = [], invariants = [] } = data;
@@ -79,28 +101,38 @@ export function runSuite(
   const ofTests = tests.flatMap((test, index): TestResult[] => {
     if (!isWanted(test)) return [];
     const at = from('tests', index);
-    const plan = planFor(test.pipeline, at);
-    checkScenario(plan, { params: data.params }, locate);
-    checkScenario(plan, test, at);
-    const params = { ...data.params, ...plan.pinned?.params, ...test.params };
-    const scenario: Scenario = {
-      ...test,
-      params,
-      workspaces: [...(plan.pinned?.workspaces ?? []), ...(test.workspaces ?? [])],
+    const [{ name, expect, event }, inExpect] = [test, from('tests', index, 'expect')];
+    const place = at(['name']) ?? startOf(file);
+    const stateOf = (plan: Plan, all: readonly Plan[] = [plan]): RunState => {
+      const [common, own] = [shareOf({ params: data.params }, plan, all), shareOf(test, plan, all)];
+      checkScenario(plan, common, locate);
+      checkScenario(plan, own, at);
+      const params = { ...common.params, ...plan.pinned?.params, ...own.params };
+      const scenario: Scenario = {
+        ...own,
+        params,
+        workspaces: [...(plan.pinned?.workspaces ?? []), ...(own.workspaces ?? [])],
+      };
+      return simulate(plan, withRefusals(scenario, refusalsIn(plan, featureFlags))).state;
     };
-    const { state } = simulate(plan, withRefusals(scenario, refusalsIn(plan, featureFlags)));
-    const mismatches = mismatchesOf(plan, test.expect, outcomeOf(state), from('tests', index, 'expect'));
-    return [
-      {
-        kind: 'test',
-        name: test.name,
-        place: at(['name']) ?? startOf(file),
-        plan,
-        state,
-        mismatches,
-        passed: mismatches.length === 0,
-      },
-    ];
+    if (event !== undefined) {
+      const runs = placedAt(at(['event'], 'key'), () =>
+        runsFor(
+          readEvent(event, event.payload === undefined ? undefined : readPayload(event.payload)),
+          snapshot,
+          semantics,
+          test.pipeline,
+        ),
+      );
+      const verdict = judgeEvent(runs, expect, (plan) => stateOf(plan, startedPlans(runs)), inExpect);
+      return [{ kind: 'event', name, place, ...verdict, passed: verdict.mismatches.length === 0 }];
+    }
+    if (expect.starts !== undefined || expect.runs !== undefined)
+      throw new InputError('only a test with an "event" can expect which runs start', { place: inExpect([], 'key') });
+    const plan = planFor(test.pipeline, at);
+    const state = stateOf(plan);
+    const mismatches = mismatchesOf(plan, expect, outcomeOf(state), inExpect);
+    return [{ kind: 'test', name, place, plan, state, mismatches, passed: mismatches.length === 0 }];
   });
   const ofInvariants = invariants.flatMap((invariant, index): TestResult[] => {
     if (!isWanted(invariant)) return [];

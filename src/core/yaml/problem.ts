@@ -2,7 +2,7 @@ import type { Span } from '../text/span.ts';
 
 /** Something wrong with a file as text or as YAML. Each kind is reported by one rule. */
 export interface SourceProblem {
-  readonly kind: 'syntax' | 'duplicate-key' | 'limit' | 'template' | 'unreadable' | 'unquoted-default';
+  readonly kind: 'syntax' | 'duplicate-key' | 'limit' | 'template' | 'unreadable' | 'unquoted-default' | 'render';
   readonly message: string;
   readonly place: Span;
   readonly earlier?: Span;

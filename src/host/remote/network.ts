@@ -8,6 +8,7 @@ import { fetchFromHttp } from './download.ts';
 import type { FetchContext } from './fetch-context.ts';
 import { FetchFailure } from './fetch-failure.ts';
 import { GitFetcher } from './git.ts';
+import { fetchFromHub } from './hub.ts';
 import { RegistryClient } from './registry-client.ts';
 import type { RemoteRequest } from './request.ts';
 import { Retrier } from './retry.ts';
@@ -56,6 +57,7 @@ export class Network {
   #bytesOf(request: RemoteRequest, context: FetchContext): Promise<Buffer> {
     if (request.resolver === 'git') return this.#git.fetch(request, context);
     if (request.resolver === 'http') return fetchFromHttp(request, context);
+    if (request.resolver === 'hub') return fetchFromHub(request, context);
     const key = `${request.registry}/${request.repository}`;
     return fetchFromBundle(
       request,

@@ -39,7 +39,7 @@ export class RemoteLoader implements DefinitionLoader {
     const origin = `it comes from the ${address.resolver} resolver`;
     let request: RemoteRequest;
     try {
-      request = requestFor(address);
+      request = requestFor(address, this.#env);
     } catch (error) {
       if (fetch)
         onProgress?.(`cannot fetch a ${address.kind} with the ${address.resolver} resolver: ${causeOf(error)}`);

@@ -67,7 +67,7 @@ export const command: CommandDefinition<Flags> = {
     ['plumbline check pipelines tasks --preset when-guidelines', 'fail on a breach of the guidelines'],
     ['plumbline check --format github --max-warnings 0', 'annotate a pull request, and fail on warnings too'],
     ['plumbline check --write-baseline plumbline-baseline.json', "accept today's findings, to fail only on new ones"],
-    ['helm template chart | plumbline check -', 'what a chart renders'],
+    ['plumbline check --render', 'also what the Helm charts and kustomizations give'],
   ],
   configure(cli) {
     cli

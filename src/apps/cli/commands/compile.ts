@@ -60,7 +60,7 @@ export const command: CommandDefinition<Flags> = {
         '--helper-image <image>',
         `the image of added steps; it needs sh and awk (default: ${DEFAULT_HELPER_IMAGE})`,
       );
-    addInputFlags(cli);
+    addInputFlags(cli, false);
   },
   async run(paths, flags, io) {
     if (flags.check === true && flags.out === undefined)

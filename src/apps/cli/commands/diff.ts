@@ -3,10 +3,14 @@ import { scriptFacts } from '../../../core/analysis/written-results.ts';
 import { makePlan } from '../../../core/engine/make-plan.ts';
 import type { Plan } from '../../../core/engine/plan.ts';
 import { selectPlan } from '../../../core/engine/select-plan.ts';
+import type { EventChange } from '../../../core/events/diff/event-change.ts';
+import { pacChanges } from '../../../core/events/diff/pac-changes.ts';
+import { triggerChanges } from '../../../core/events/diff/trigger-changes.ts';
 import type { Snapshot } from '../../../core/resolve/contents.ts';
+import { isOfTriggers } from '../../../core/tekton/read-resource.ts';
 import type { Semantics } from '../../../core/tekton/semantics.ts';
 import { InputError } from '../../../core/text/input-error.ts';
-import { diffJson, diffMarkdown, diffText, type PipelineDiff } from '../../../report/diff-report.ts';
+import { diffJson, diffMarkdown, diffText, hasChanged, type PipelineDiff } from '../../../report/diff-report.ts';
 import { toJsonText } from '../../../report/style.ts';
 import { type CommandDefinition, formatOption, pipelineOption } from '../command.ts';
 import { loadBase } from '../diff-base.ts';
@@ -59,6 +63,25 @@ function pairUp(before: readonly Plan[], after: readonly Plan[]): [Plan | undefi
   return [...pairs, ...[...unpaired].map((old): [Plan, undefined] => [old, undefined])];
 }
 
+/** A trigger, or a run whose pipeline is unknown, gets an entry of its own. */
+function withEventChanges(diffs: readonly PipelineDiff[], all: readonly EventChange[]): PipelineDiff[] {
+  const merged = [...diffs];
+  for (const name of new Set(all.map((change) => change.name))) {
+    const at = merged.findIndex((diff) => diff.name === name);
+    const diff = merged[at] ?? { name, changes: [], undecided: [] };
+    const own = all.filter((change) => change.name === name);
+    const open = own
+      .filter(({ kind }) => kind === 'undecided')
+      .map(({ because }) => `which events start it, since ${because}`);
+    merged[at === -1 ? merged.length : at] = {
+      ...diff,
+      undecided: [...diff.undecided, ...open],
+      eventChanges: own.filter(({ kind }) => kind !== 'undecided'),
+    };
+  }
+  return merged;
+}
+
 export const command: CommandDefinition<Flags> = {
   summary: 'What does this change do to which tasks run?',
   examples: [
@@ -95,16 +118,24 @@ export const command: CommandDefinition<Flags> = {
         : [selectPlan(snapshot, settings.semantics, flags.pipeline)]
       ).map(pin),
     );
-    if (before.length + after.length === 0) throw new InputError('found no Pipeline or PipelineRun in either version');
+    const ofEvents = [...pacChanges(old, current), ...triggerChanges(old, current)].filter(
+      ({ name }) => name === (flags.pipeline ?? name),
+    );
+    const hasEvents = [old, current].some(
+      ({ tektonFolders, otherDocuments }) => tektonFolders.length > 0 || otherDocuments.some(isOfTriggers),
+    );
+    if (before.length + after.length === 0 && !hasEvents)
+      throw new InputError('found no Pipeline or PipelineRun in either version');
     const isRejected = warnOfRejections(after, { ...settings, snapshot: current }, io);
     const facts = [scriptFacts(old.catalog), scriptFacts(current.catalog)] as const;
-    const diffs = pairUp(before, after).map(([was, is]): PipelineDiff => {
+    const ofPlans = pairUp(before, after).map(([was, is]): PipelineDiff => {
       const plan = is ?? was;
       const name = (plan?.runResource ?? plan?.owner)?.name ?? '';
       return was && is
         ? { name, ...diffPlans(was, is, facts) }
         : { name, changes: [], undecided: [], presence: is ? 'added' : 'removed' };
     });
+    const diffs = withEventChanges(ofPlans, ofEvents);
     const invocation = invocationOf(newPaths, flags, current);
     if (flags.format === 'json') io.out.write(toJsonText(diffJson(diffs)));
     else
@@ -113,9 +144,6 @@ export const command: CommandDefinition<Flags> = {
           ? diffMarkdown(diffs, invocation)
           : diffText(diffs, invocation, colorsOf(io, io.out), flags.all === true),
       );
-    const changed = diffs.some(
-      ({ changes, undecided, presence }) => changes.length + undecided.length > 0 || presence !== undefined,
-    );
-    return (changed || isRejected) && flags.exitCode === true ? EXIT.failed : EXIT.fine;
+    return (diffs.some(hasChanged) || isRejected) && flags.exitCode === true ? EXIT.failed : EXIT.fine;
   },
 };

@@ -50,7 +50,7 @@ async function runTests(
   }
   const rejected = suites.filter(({ snapshot, results: own }) =>
     warnOfRejections(
-      own.map(({ plan }) => plan),
+      own.flatMap((result) => (result.kind === 'event' ? result.states.map(({ plan }) => plan) : result.plan)),
       { ...settings, snapshot },
       io,
     ),

@@ -6,7 +6,7 @@ import type { TektonFolder } from '../../resolve/receivers/pipelines-as-code.ts'
 import type { PipelineRun, Resource, ResourceRef } from '../../tekton/model.ts';
 import { readResource } from '../../tekton/read-resource.ts';
 import { memoize } from '../../text/memoize.ts';
-import { contains, type Span, textOf } from '../../text/span.ts';
+import { contains, textOf } from '../../text/span.ts';
 import { quote, shortList } from '../../text/wording.ts';
 import { changeTexts } from '../../yaml/changed-nodes.ts';
 import { parseYamlOnce } from '../../yaml/parse-yaml.ts';
@@ -66,8 +66,26 @@ function fillingCatalog(catalog: Catalog, filler: Filler): Catalog {
   };
 }
 
-function stoppage(cause: string, place: Span): Decision {
-  return { matched: false, because: `nothing starts: ${cause}`, place };
+const missingIn = memoize((folder: TektonFolder) => memoize((run: PipelineRun) => missingDefinitions(run, folder)));
+
+/** What keeps every run from starting. `readable` are the runs that can be decoded, and `chosen` those that match. */
+export function stoppageIn(
+  folder: TektonFolder,
+  readable: readonly PipelineRun[],
+  chosen: readonly PipelineRun[],
+): Decision | undefined {
+  const [first] = [
+    ...folder.sources
+      .flatMap(unreadableIn)
+      .map(({ place, cause }) => ({ place, cause: `${place.file.path} is not YAML before it is filled in: ${cause}` })),
+    ...duplicateNames(readable).map(({ name }) => ({ place: name, cause: `two runs are named ${quote(name.text)}` })),
+    ...chosen.flatMap((run) =>
+      missingIn(folder)(run).flatMap(({ isCertain, cause, place }) =>
+        isCertain ? { place, cause: `for ${quote(run.name)}, ${cause}` } : [],
+      ),
+    ),
+  ];
+  return first && { matched: false, because: `nothing starts: ${first.cause}`, place: first.place };
 }
 
 /** `named` is the run that an incoming webhook asks for. */
@@ -88,24 +106,8 @@ export function startRuns(
   const decisions = matchRuns(readable, event, custom, named);
   const decisionOn = (filled: PipelineRun | Decision): Decision =>
     'matched' in filled ? filled : (decisions[readable.indexOf(filled)] ?? { matched: null, because: '' });
-  const missing = entries.flatMap(({ run, filled }) =>
-    decisionOn(filled).matched === false
-      ? []
-      : missingDefinitions(run, folder).map((each) => ({
-          ...each,
-          run,
-          isCertain: each.isCertain && decisionOn(filled).matched === true,
-        })),
-  );
-  const [stopped] = [
-    ...folder.sources
-      .flatMap(unreadableIn)
-      .map(({ place, cause }) => stoppage(`${place.file.path} is not YAML before it is filled in: ${cause}`, place)),
-    ...duplicateNames(readable).map(({ name }) => stoppage(`two runs are named ${quote(name.text)}`, name)),
-    ...missing
-      .filter(({ isCertain }) => isCertain)
-      .map(({ run, cause, place }) => stoppage(`for ${quote(run.name)}, ${cause}`, place)),
-  ];
+  const chosen = entries.filter(({ filled }) => decisionOn(filled).matched === true).map(({ run }) => run);
+  const stopped = stoppageIn(folder, readable, chosen);
   return entries.map(({ run, filler, filled }): EventRun => {
     const decision = stopped ?? decisionOn(filled);
     const head = { name: ('matched' in filled ? run : filled).name, file: run.file, ...decision };
@@ -115,7 +117,7 @@ export function startRuns(
       filler.open.size === 0
         ? []
         : [`the event as given does not tell ${shortList([...filler.open])}, so the placeholder stands for the value`];
-    const doubts = missing.filter((each) => each.run === run).map(({ cause }) => `nothing starts if ${cause}`);
-    return { ...head, plan, notes: [...doubts, ...notes, ...open] };
+    const doubts = missingIn(folder)(run).map(({ cause }) => `nothing starts if ${cause}`);
+    return { ...head, plan, notes: [...doubts, ...open, ...notes] };
   });
 }

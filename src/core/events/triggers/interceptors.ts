@@ -4,7 +4,7 @@ import { type MapNode, type ScalarNode, scalarsIn, textField, type YamlNode } fr
 import { spanWithin } from '../../yaml/scalar-span.ts';
 import { parseEventCel, type Variables } from '../cel.ts';
 import type { Decision, RepositoryEvent } from '../event.ts';
-import { isObject, type JsonObject, listAt } from '../json.ts';
+import { type JsonObject, listAt, withValue } from '../json.ts';
 import type { Request } from './binding-values.ts';
 import { INTERCEPTOR_CEL } from './cel-dialect.ts';
 import type { Interceptor } from './trigger.ts';
@@ -70,15 +70,6 @@ export interface Passage {
   /** The first interceptor that stops it, or else the first that may. */
   readonly decision?: Decision;
   readonly notes: readonly string[];
-}
-
-function withValue(
-  object: JsonObject,
-  [key = '', ...deeper]: readonly string[],
-  value: JsonObject[string],
-): JsonObject {
-  const inner = object[key];
-  return { ...object, [key]: deeper.length === 0 ? value : withValue(isObject(inner) ? inner : {}, deeper, value) };
 }
 
 function throughCel(interceptor: Interceptor, request: Request): Passage {

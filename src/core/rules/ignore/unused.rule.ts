@@ -9,8 +9,13 @@ export const rule: Rule = {
   summary: 'A plumbline-ignore comment hides nothing',
   scope: 'project',
   runsLast: true,
-  *check({ ignoreComments, levels, plans }): Iterable<Problem> {
-    for (const { pattern, place } of ignoreComments.filter(({ used }) => !used)) {
+  *check({ ignoreComments, levels, plans, sourceProblems, patches }): Iterable<Problem> {
+    // A comment in a template or a patch is for a check with --render.
+    const unread = new Set([
+      ...sourceProblems.filter(({ kind }) => kind === 'template').map(({ place }) => place.file),
+      ...patches.map(({ file }) => file),
+    ]);
+    for (const { pattern, place } of ignoreComments.filter(({ used, scope }) => !used && !unread.has(scope.file))) {
       const rules = [...levels].filter(([id]) => matchesRule(pattern, id));
       // What a Task's script does matters only to a pipeline, which need not be among the files of this check.
       const mayServeOthers =

@@ -55,7 +55,7 @@ export const rule: Rule = {
       place,
       label: [first.why, ...suggestions.filter((each) => each.place === place).map(({ label }) => label)].join('; '),
       related: suggestions.filter((each) => each.place !== place),
-      help: `add their files to the paths, or to "taskPaths" or "taskLocations" in plumbline.yaml${isRemote ? '; --fetch gets those of the git, http and bundles resolvers' : ''}`,
+      help: `add their files to the paths, or to "taskPaths" or "taskLocations" in plumbline.yaml${isRemote ? '; --fetch gets those of the git, http, bundles and hub resolvers' : ''}`,
     };
   },
 };
