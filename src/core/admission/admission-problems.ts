@@ -27,13 +27,19 @@ const MAX_PREFIX_LENGTH = 58;
 const MAX_REPEATS_SHOWN = 3;
 
 function checkResourceName(review: Review): void {
-  const { kind, node, metadata } = review.resource;
+  const { kind, node, metadata, receiver } = review.resource;
   if (metadata === undefined && !lacks(node, 'metadata')) return;
   const subject = { node: metadata ?? emptyMapAt(node), noun: '"metadata"', place: keyOf(node, 'metadata') };
   requireOneOf(review, subject, ['name', 'generateName']);
   const name = knownScalar(field(metadata, 'name'));
-  if (name !== undefined) return checkName(review, kind, name, RESOURCE_NAME);
-  const prefix = lacks(subject.node, 'name') ? knownScalar(field(metadata, 'generateName')) : undefined;
+  // Pipelines-as-Code makes a `generateName` of a run's name, so that name can be of any length.
+  const isPrefix =
+    kind === 'PipelineRun' &&
+    receiver.name === 'pipelines-as-code' &&
+    name !== undefined &&
+    name.text.length > MAX_PREFIX_LENGTH;
+  if (name !== undefined && !isPrefix) return checkName(review, kind, name, RESOURCE_NAME);
+  const prefix = name ?? (lacks(subject.node, 'name') ? knownScalar(field(metadata, 'generateName')) : undefined);
   if (prefix !== undefined && !RESOURCE_NAME.pattern.test(`${prefix.text.slice(0, MAX_PREFIX_LENGTH)}x`))
     reject(review, 'invalid-name', prefix, `no valid ${kind} name starts with ${quote(prefix.text)}`, {
       help: RESOURCE_NAME.help,

@@ -13,6 +13,8 @@ export interface OutsiderText {
   /** Such as "a branch name". */
   readonly what: string;
   readonly hasLines: boolean;
+  /** Only those who can push choose it, and they could as well change the run itself. */
+  readonly isByPusher?: boolean;
 }
 
 const BRANCH = { what: 'a branch name', hasLines: false };
@@ -71,7 +73,8 @@ export function outsiderTextIn({ name, expression }: Placeholder, run: Resource)
   if (word === 'trigger_comment') return { ...COMMENT, hasLines: false };
   if (word === 'pull_request_labels') return LABEL;
   if (word === 'source_branch' && !isOfPush) return BRANCH;
-  if (/^(?:source_branch|target_branch|git_tag)$/.test(word)) return takesAnyName(run) ? BRANCH : undefined;
+  if (/^(?:source_branch|target_branch|git_tag)$/.test(word))
+    return takesAnyName(run) ? { ...BRANCH, isByPusher: true } : undefined;
   if (/^files\.\w+$/.test(word)) return FILE_NAME;
   return expression === undefined ? undefined : ofCel(expression, (path) => path === 'body.ref' && !takesAnyName(run));
 }

@@ -110,15 +110,27 @@ export class NameIndex {
   /** For each name in a file that a kustomization replaces, a name that it gives instead. */
   readonly #replacedNames = new Map<string, string>();
 
+  /** The versions that each folder `NAME/` of a catalog has. */
+  readonly #versionsIn = new Map<string, string[]>();
+
   constructor(resources: readonly Resource[], renamed: Renamed = new Map()) {
     for (const resource of resources) {
       // A name that the cluster generates is one that no file can refer to.
       if (resource.partial || !textField(resource.metadata, 'name')) continue;
+      const place = catalogPlaceOf(resource);
+      if (place !== undefined) cached(this.#versionsIn, place.folder, () => []).push(place.version);
       const names = renamed.get(resource) ?? [resource.name];
       for (const name of names) this.#add(`${resource.kind}/${name}`, resource);
       if (names[0] !== undefined && !names.includes(resource.name))
         this.#replacedNames.set(`${resource.kind}/${resource.name}`, names[0]);
     }
+  }
+
+  /** The file is in a folder `NAME/VERSION/`, and there is a later version beside it. */
+  #hasNewer(file: SourceFile): boolean {
+    const folders = foldersOf(file);
+    const versions = this.#versionsIn.get(folders.slice(0, -1).join('/')) ?? [];
+    return versions.length > 0 && newestOf(versions) !== folders.at(-1);
   }
 
   #add(key: string, resource: Resource): void {
@@ -146,10 +158,9 @@ export class NameIndex {
       const visible = inNamespace(sameName.all, query);
       const whyNone =
         visible.length === 0 ? `no file defines it in namespace ${namespace}` : `no file defines version ${version}`;
-      sameName.answers.set(
-        key,
-        (answer = firstIfAllAgree(newest(nearest(ofVersion(visible, version), from)), whyNone)),
-      );
+      const near = nearest(ofVersion(visible, version), from);
+      // A catalog's older definition was written against the versions of its day.
+      sameName.answers.set(key, (answer = firstIfAllAgree(this.#hasNewer(from) ? near : newest(near), whyNone)));
     }
     return answer;
   }

@@ -21,6 +21,7 @@ export interface ResolverFault {
 interface Resolver {
   readonly params: readonly string[];
   readonly required: readonly string[];
+  readonly neverEmpty?: readonly string[];
   /** What people write for a param, by that param. */
   readonly mistakenFor: Readonly<Record<string, RegExp>>;
   readonly choices: Readonly<Record<string, readonly string[]>>;
@@ -44,12 +45,14 @@ const RESOLVERS = new Map(
     bundles: {
       params: 'bundle name kind secret serviceAccount cache'.split(' '),
       required: ['bundle', 'name'],
+      neverEmpty: ['bundle', 'name'],
       mistakenFor: { bundle: /^(?:image|url|ref)$/i, name: /^(?:task|pipeline)(?:-?name)?$/i },
       choices: {},
     },
     hub: {
       params: 'name version kind catalog type url'.split(' '),
       required: ['name', 'version'],
+      neverEmpty: ['kind'],
       mistakenFor: { version: /^(?:tag|revision)$/i, name: /^(?:task|pipeline)(?:-?name)?$/i },
       choices: { kind: ['task', 'pipeline', 'stepaction'], type: ['artifact', 'tekton'] },
     },
@@ -62,6 +65,7 @@ const RESOLVERS = new Map(
     cluster: {
       params: 'name namespace kind cache'.split(' '),
       required: ['name'],
+      neverEmpty: ['name', 'namespace'],
       mistakenFor: { name: /^(?:task|pipeline)(?:-?name)?$/i, namespace: /^ns$/i },
       choices: { kind: ['task', 'pipeline', 'stepaction'] },
     },
@@ -136,6 +140,8 @@ class Call {
 function checkGit(call: Call): void {
   if (call.textOf('url') && call.textOf('repo')) call.refuse('repo', 'takes "url" or "repo", and not both');
   else if (call.textOf('repo')) call.require('org', 'default-org', ' beside "repo"');
+  if (!/^(?:\/|[^@]+@[^:]|(?:git|ssh|ftps?|https?):\/\/)/.test(call.textOf('url') || '/'))
+    call.refuse('url', 'takes only a URL with its scheme, a path, or the form user@host:path');
   if (call.textOf('pathInRepo')?.split('/').includes('..') === true)
     call.refuse('pathInRepo', 'takes no ".." in a path', "write the path from the repository's root");
 }
@@ -158,9 +164,8 @@ export const resolverFaultsOf = memoize((ref: ResourceRef): readonly ResolverFau
   if (resolver === undefined || !isReadable || ref.name?.text) return [];
   const call = new Call(ref, resolver);
   for (const name of resolver.required) call.require(name);
-  if (ref.resolver === 'bundles' || ref.resolver === 'cluster')
-    for (const name of resolver.required.filter((each) => call.textOf(each) === ''))
-      call.refuse(name, `takes no empty ${quote(name)}`);
+  for (const name of resolver.neverEmpty?.filter((each) => call.textOf(each) === '') ?? [])
+    call.refuse(name, `takes no empty ${quote(name)}`);
   for (const [name, choices] of Object.entries(resolver.choices)) {
     const text = call.textOf(name);
     if (text && !choices.includes(text))

@@ -14,6 +14,7 @@ import { planFile } from './planned-file.ts';
 import type { CheckContext, FileRule, ProjectContext } from './rule.ts';
 import { type RuleOutput, runFileRules } from './run-rules.ts';
 import { triggersOf } from './triggers/triggers.ts';
+import { canCheckWiring } from './wiring/checkable.ts';
 
 type Found = RuleOutput['problems'][number];
 /** What one trigger gives a template whatever the request, as plain data so that it can be compared. */
@@ -135,7 +136,7 @@ export function addVariants(
   const inTemplates =
     context.otherDocuments.length === 0
       ? []
-      : context.resources.filter(({ node }) => textOf(node).includes('$(tt.params.'));
+      : context.resources.filter((run) => textOf(run.node).includes('$(tt.params.') && canCheckWiring(context, run));
   if (inTemplates.length === 0 && candidates === 0) return;
   const ofGroups = (groups: RegExp): FileRule[] => rules.filter(({ id }) => groups.test(id));
   const variants = [

@@ -21,16 +21,7 @@ import { matchesOf } from '../../text/matches.ts';
 import { memoize } from '../../text/memoize.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote } from '../../text/wording.ts';
-import {
-  field,
-  itemsField,
-  mapField,
-  type MapNode,
-  mapsField,
-  scalarField,
-  scalarsIn,
-  textField,
-} from '../../yaml/nodes.ts';
+import { field, mapField, type MapNode, mapsField, scalarField, scalarsIn, textField } from '../../yaml/nodes.ts';
 import { spanWithin } from '../../yaml/scalar-span.ts';
 import { canonicalHeader } from '../json.ts';
 import { expressionsIn } from './binding-values.ts';
@@ -126,7 +117,7 @@ function checkTrigger(review: Review, trigger: MapNode): void {
   if (template !== undefined) {
     const [subject, spec] = [subjectOf('template', template), mapField(template, 'spec')];
     requireOneOf(review, subject, ['ref', 'spec']);
-    requireChoice(review, template, 'apiversion', ['v1alpha1', 'v1beta1']);
+    requireChoice(review, template, 'apiversion', [...new Set(['v1alpha1', review.resource.version])]);
     if (!rejectConflicts(review, subject, 'ref', ['spec']) && spec !== undefined) checkTemplateSpec(review, spec);
   }
   for (const interceptor of mapsField(trigger, 'interceptors')) checkInterceptor(review, interceptor);
@@ -146,12 +137,7 @@ function checkListener(review: Review, spec: MapNode): void {
     reject(review, 'invalid-name', name, `its name is longer than ${LONGEST_LISTENER_NAME} characters`);
   const annotations = mapField(metadata, 'annotations');
   if (annotations !== undefined) requireChoice(review, annotations, 'tekton.dev/payload-validation', ['true', 'false']);
-  if (
-    selectsNothing(spec) &&
-    lacks(spec, 'triggers') &&
-    lacks(spec, 'triggerGroups') &&
-    review.resource.version === 'v1beta1'
-  )
+  if (selectsNothing(spec) && lacks(spec, 'triggers') && lacks(spec, 'triggerGroups'))
     reject(
       review,
       'missing-field',
@@ -192,7 +178,6 @@ export const rejectionsOf = memoize((resource: TriggersResource): readonly Admis
   else if (kind === 'Trigger') {
     requireOneOf(review, subjectOf('Trigger', spec), ['template']);
     checkTrigger(review, spec);
-  } else if (field(spec, 'params')?.kind !== 'list' || itemsField(spec, 'params').length > 0)
-    checkBindingSpec(review, spec);
+  } else checkBindingSpec(review, spec);
   return review.problems;
 });

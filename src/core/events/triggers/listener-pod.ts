@@ -5,15 +5,22 @@ import { reject, type Review } from '../../admission/review.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import { field, mapField, type MapNode, mapsField, scalarField, textField } from '../../yaml/nodes.ts';
 
-const POD_FIELDS =
-  'serviceAccountName containers tolerations nodeSelector affinity topologySpreadConstraints imagePullSecrets securityContext';
-const CONTAINER_FIELDS = 'resources env securityContext';
+const OLD_POD_FIELDS = 'serviceAccountName containers tolerations nodeSelector';
+const FIELDS = {
+  v1alpha1: { pod: OLD_POD_FIELDS, container: 'resources env' },
+  v1beta1: {
+    pod: `${OLD_POD_FIELDS} affinity topologySpreadConstraints imagePullSecrets securityContext`,
+    container: 'resources env securityContext',
+  },
+};
 const PROBES = 'livenessProbe readinessProbe startupProbe';
 
 function allowOnly(review: Review, node: MapNode | undefined, noun: string, names: string): void {
   const allowed = names.split(' ');
   for (const { key, value } of node?.entries ?? []) {
-    const isUnset = isBlank(value) || (value.kind === 'scalar' && value.value === false);
+    // Go tells an empty map from none, for the fields that it holds by pointer.
+    const isEmptyPointer = value.kind === 'map' && /^(?:affinity|securityContext)$/.test(key.text);
+    const isUnset = (isBlank(value) && !isEmptyPointer) || (value.kind === 'scalar' && value.value === false);
     if (isUnset || isUnknown(key) || allowed.some((name) => name.toLowerCase() === key.text.toLowerCase())) continue;
     reject(review, 'unknown-field', key, `its ${noun} may not set ${quote(key.text)}`, {
       help: `it may set ${quotedList(allowed)}`,
@@ -21,12 +28,13 @@ function allowOnly(review: Review, node: MapNode | undefined, noun: string, name
   }
 }
 
-function checkPod(review: Review, holder: MapNode | undefined, containerFields: string): void {
+function checkPod(review: Review, holder: MapNode | undefined, hasProbes: boolean): void {
+  const fields = FIELDS[review.resource.version === 'v1alpha1' ? 'v1alpha1' : 'v1beta1'];
   const pod = mapField(mapField(mapField(holder, 'spec'), 'template'), 'spec');
   const [container, second] = mapsField(pod, 'containers');
-  allowOnly(review, pod, 'pod', POD_FIELDS);
+  allowOnly(review, pod, 'pod', fields.pod);
   if (second !== undefined) reject(review, 'conflict', keyOf(second, 'name'), 'its pod has only one container');
-  allowOnly(review, container, 'container', containerFields);
+  allowOnly(review, container, 'container', hasProbes ? `${fields.container} ${PROBES}` : fields.container);
   const variables = mapsField(container, 'env');
   for (const variable of variables) {
     allowOnly(review, variable, 'variable', 'name valueFrom');
@@ -56,8 +64,6 @@ export function checkListenerPod(review: Review, resources: MapNode | undefined)
     textField(deployment, 'serviceType') !== 'LoadBalancer'
   )
     reject(review, 'conflict', balancer, '"serviceLoadBalancerClass" needs the "serviceType" LoadBalancer');
-  // v1alpha1 allows other fields, which are not modelled.
-  if (review.resource.version !== 'v1beta1') return;
-  checkPod(review, deployment, `${CONTAINER_FIELDS} ${PROBES}`);
-  checkPod(review, mapField(resources, 'customResource'), CONTAINER_FIELDS);
+  checkPod(review, deployment, true);
+  checkPod(review, mapField(resources, 'customResource'), false);
 }

@@ -26,8 +26,12 @@ export const rule: Rule = {
         related: others.slice(0, 3).map(({ place }) => ({ place, label: 'and here' })),
         help: 'to leave out only changes that touch nothing else, ask whether any other file changed:\nfiles.all.exists(path, !path.matches("^docs/"))',
         pipeline: run.name,
-        // The annotation is the documented way, and another run may be there for just these changes.
-        atMost: expressionOf(run) === undefined || isTakenOver ? 'info' : undefined,
+        // The annotation is the documented way, another run may be there for just these changes, and a single file is
+        // often one that a robot changes by itself.
+        atMost:
+          expressionOf(run) === undefined || isTakenOver || [first, ...others].every(({ text }) => !text.includes('*'))
+            ? 'info'
+            : undefined,
       };
     }
   },

@@ -30,8 +30,8 @@ function inExpression(run: PipelineRun): Problem[] {
         text === 'incoming'
           ? 'an incoming webhook counts as a push; test event_type == "incoming"'
           : suggestion(text, CEL_EVENTS),
-      // An incoming webhook names its run, which then starts whatever the expression says.
-      atMost: text === 'incoming' ? 'info' : undefined,
+      // An incoming webhook or a comment starts the run whatever the expression says.
+      atMost: text === 'incoming' || (isNever && annotationsOf(run).has('on-comment')) ? 'info' : undefined,
     }));
   // A `false` that is spelt out switches the run off on purpose.
   if (!isNever || celNodesIn(root).some((node) => node.op === 'value' && node.args === false)) return [];

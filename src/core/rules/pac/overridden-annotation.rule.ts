@@ -1,4 +1,4 @@
-import { annotationsOf, FILTERS, itemsUnder } from '../../events/pac/annotations.ts';
+import { annotationsOf, FILTERS, itemsUnder, type ListItem } from '../../events/pac/annotations.ts';
 import { textsIn } from '../../events/pac/expression.ts';
 import { expressionOf } from '../../events/pac/possible-events.ts';
 import { listOf } from '../../text/wording.ts';
@@ -17,9 +17,11 @@ export const rule: Rule = {
       if (expression === undefined || first === undefined) continue;
       const root = expressionOf(run)?.root;
       const named = root === undefined ? [] : textsIn(root);
-      const isRepeated = overridden.every(({ name }) =>
-        itemsUnder(run, name).every(({ text }) => named.includes(text) || /^\*+$/.test(text)),
-      );
+      const isNamed = ({ text }: ListItem): boolean => {
+        const stem = text.replace(/^refs\/heads\//, '').replace(/\*.*/, '');
+        return stem === '' || named.some((each) => each.includes(stem));
+      };
+      const isRepeated = overridden.every(({ name }) => itemsUnder(run, name).every(isNamed));
       yield {
         message: `${listOf(overridden.map(({ name }) => name))} ${others.length === 0 ? 'is' : 'are'} ignored, since the on-cel-expression alone decides whether the run starts`,
         place: first.key,

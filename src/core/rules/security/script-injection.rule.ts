@@ -81,7 +81,7 @@ function injectionsIn(
 
 function problemOf(
   code: ScalarNode,
-  { what, hops, start, end }: Injection,
+  { what, hops, start, end, isByPusher }: Injection,
   use: TaskUse,
   context: CheckContext,
 ): Problem {
@@ -96,6 +96,7 @@ function problemOf(
     ...(entry ?? here),
     related: [...steps, here].filter((each) => each !== (entry ?? here)),
     help: `${isEditable ? '' : 'the Task is not yours to change here, but it should '}pass it through "env", and read it from there; quotes do not help`,
+    atMost: isByPusher === true ? 'info' : undefined,
     ...use.names,
   };
 }

@@ -12,12 +12,16 @@ export const rule: Rule = {
   *check(project): Iterable<Problem> {
     const index = triggersIndexOf(project);
     for (const resource of index.all) {
-      for (const { message, place, related, help, fix } of rejectionsOf(resource)) {
+      for (const { kind, message, place, related, help, fix } of rejectionsOf(resource)) {
         const problem = { message, place, related, help, fix };
         if (SCRIPT_PLACEHOLDER.test(textOf(place).split('\n', 1)[0] ?? ''))
           yield { ...problem, message: `unless a script fills this in first, ${message}`, atMost: 'info' };
         else if (index.isPatched(resource))
-          yield { ...problem, message: `unless a kustomize patch mends it, ${message}`, atMost: 'warning' };
+          yield {
+            ...problem,
+            message: `unless a kustomize patch mends it, ${message}`,
+            atMost: kind === 'missing-field' ? 'info' : 'warning',
+          };
         else yield problem;
       }
     }

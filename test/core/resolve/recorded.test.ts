@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { resolverFaultsOf } from '../../../src/core/resolve/resolver-params.ts';
+import { parseConstraint } from '../../../src/core/resolve/versions.ts';
+import { readCases } from '../../support/cases.ts';
+import { projectOf } from '../../support/findings.ts';
+
+test.each(readCases('resolver-params'))(
+  'a stock resolver judges $id alike',
+  ({ resolver, params, expect: { valid } }) => {
+    const taskRef = { resolver, params: Object.entries(params).map(([name, value]) => ({ name, value })) };
+    const text = JSON.stringify({
+      apiVersion: 'tekton.dev/v1',
+      kind: 'TaskRun',
+      metadata: { name: 'r' },
+      spec: { taskRef },
+    });
+    const [run] = projectOf({ 'run.json': text }).snapshot().resources;
+    expect(resolverFaultsOf(run.spec.taskRef).every(({ refusedBy }) => refusedBy === 'none')).toBe(valid);
+  },
+);
+
+test.each(readCases('version-constraints'))(
+  'the same versions meet $constraint',
+  ({ constraint, versions, expect: { meets } }) => {
+    const isMet = parseConstraint(constraint);
+    expect(isMet === undefined ? null : versions.filter(isMet)).toEqual(meets);
+  },
+);
