@@ -17,6 +17,9 @@ const expectedTask = closedObject({
   runs: v.optional(v.array(closedObject({ params: v.optional(mapOf(value)) }))),
 });
 
+/** YAML's scalars are read as they are typed, and an editor's schema sees a boolean. */
+const truth = v.union([v.boolean(), v.picklist(['true', 'false'])], 'true or false');
+
 const outcomeEntries = {
   status: v.optional(status),
   reason: v.optional(v.picklist(RUN_REASONS)),
@@ -28,9 +31,7 @@ const outcome = closedObject(outcomeEntries);
 const expectation = closedObject({
   ...outcomeEntries,
   starts: v.optional(v.array(text)),
-  runs: v.optional(
-    v.array(closedObject({ name: text, matched: v.optional(v.boolean()), outcome: v.optional(outcome) })),
-  ),
+  runs: v.optional(v.array(closedObject({ name: text, matched: v.optional(truth), outcome: v.optional(outcome) }))),
 });
 
 /** All of a map's entries must hold. Its keys are checked against the pipeline, so here any will do. */

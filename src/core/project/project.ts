@@ -140,7 +140,7 @@ export class Project {
     const checkedPaths = new Set(contents.files.map(({ absolutePath }) => absolutePath));
     const resources = [
       ...contents.resources,
-      ...(rendered?.library.resources ?? []),
+      ...(rendered?.library ?? []),
       ...library.resources.filter(({ file }) => !checkedPaths.has(file.absolutePath)),
     ];
     const patched = new Set([...(contents.patched ?? []), ...(library.patched ?? [])]);

@@ -1,6 +1,6 @@
 /** A symbol is a character that stands for one unknown text, such as a param's value; see text.ts. */
 import { OverBudgetError } from './limits.ts';
-import { FIRST_SYMBOL, firstSymbolIn, LAST_SYMBOL } from './text.ts';
+import { FIRST_SYMBOL, firstSymbolIn, LAST_SYMBOL, SYMBOLS } from './text.ts';
 
 interface Traits {
   /** Every value that it can have. */
@@ -24,6 +24,7 @@ const NO_TRAITS: Traits = {};
 /** Creates symbols, one for each key, and keeps what is known about them. */
 export class Symbols {
   readonly #byKey = new Map<string, string>();
+  readonly #keys: string[] = [];
   readonly #traits: Traits[] = [];
 
   named(key: string, traits = NO_TRAITS): string {
@@ -32,9 +33,15 @@ export class Symbols {
       const code = FIRST_SYMBOL + this.#traits.length;
       if (code > LAST_SYMBOL) throw new OverBudgetError();
       this.#byKey.set(key, (symbol = String.fromCharCode(code)));
+      this.#keys.push(key);
       this.#traits.push(traits);
     }
     return symbol;
+  }
+
+  /** A text that has the symbols of another table, with this one's in their place. */
+  adopt(text: string, from: Symbols): string {
+    return text.replace(SYMBOLS, (symbol) => this.named(from.#keys[symbol.charCodeAt(0) - FIRST_SYMBOL] ?? symbol));
   }
 
   /** The first word or line of a list that a loop goes through. */

@@ -3,16 +3,16 @@ import type { Plan } from '../engine/plan.ts';
 import { type BoundWorkspace, type TaskCall, workspacesOf } from '../engine/task-calls.ts';
 import { isWithin, join, normalize, relative } from '../files/paths.ts';
 import type { Catalog } from '../resolve/catalog.ts';
+import { OverBudgetError } from '../shell/limits.ts';
 import type { Site } from '../shell/state.ts';
 import { Symbols } from '../shell/symbols.ts';
 import { canEqual, hasAnonymousPart, isConstant, UNKNOWNS, UNTRACKED } from '../shell/text.ts';
 import { cached } from '../text/memoize.ts';
 import { flagField } from '../yaml/nodes.ts';
-import { operandsIn, optionsIn } from './arguments.ts';
 import { filledIn, type StandIn, textOfReference } from './param-values.ts';
-import { type FileAction, fileActionsOf, mayMakeUnseenFiles } from './program-files.ts';
-import { pathFrom, type SeenCommand } from './seen-command.ts';
-import { stepActionsOf, type SurveyedStep, surveyTask } from './survey-task.ts';
+import type { FileAction } from './program-files.ts';
+import { stepActionsOf, stepsToSurvey, type SurveyedStep, type TaskToSurvey } from './survey-task.ts';
+import { filesOfTask } from './task-files.ts';
 
 export interface FileUse {
   readonly call: TaskCall;
@@ -44,16 +44,6 @@ interface Located extends Pick<FileUse, 'workspace' | 'path'> {
 
 const MOST_SYMBOLS = 2000;
 const UNKNOWN_USE: WorkspaceUse = { needs: [], writes: [], hasUnseenWrites: true };
-
-/** A script that asks whether a file is there, or waits until it is, can do without it. */
-function pathsTestedBy({ name, args, folder, mustSucceed }: SeenCommand): string[] {
-  if (name === 'ls' && !mustSucceed) return operandsIn(args).map((path) => pathFrom(folder, path));
-  return name === 'test' ? optionsIn(args, /^-[defrsx]$/).map((path) => pathFrom(folder, path)) : [];
-}
-
-function mayBeSamePlace(tested: string, path: string): boolean {
-  return tested.startsWith('/') && (isWithin(tested, path) || canEqual(tested, path));
-}
 
 /** Whether a write puts in place the very file that is needed. */
 export function writesSameFile(write: FileUse, need: FileUse): boolean {
@@ -106,7 +96,7 @@ export class WorkspaceUses {
     const plan = surroundings.task === undefined ? surroundings.plan : surroundings.call?.plan;
     const isPropagated = isOfTask && text.startsWith('$(params') && surroundings.call?.task.matrix === undefined;
     if ((isOfTask && !isPropagated) || this.#spellings.size > MOST_SYMBOLS) return UNTRACKED;
-    const symbol = this.#symbols.named(`${plan?.name} ${text}`);
+    const symbol = this.#symbols.named(`${plan === this.#plan ? '' : plan?.name} ${text}`);
     this.#spellings.set(symbol, text);
     return symbol;
   };
@@ -123,38 +113,33 @@ export class WorkspaceUses {
   #survey(call: TaskCall): WorkspaceUse {
     const { definition: spec, definedIn } = call.task;
     if (spec === undefined) return UNKNOWN_USE;
-    const { survey, steps } = surveyTask({
+    const task: TaskToSurvey = {
       spec,
       actions: stepActionsOf(spec, this.#catalog, definedIn ?? this.#plan.owner),
       symbols: this.#symbols,
       valueOf: (reference) => textOfReference(reference, { task: spec, call }, this.#standIn),
-    });
-    const tested = survey.commands.flatMap(pathsTestedBy);
-    // A task that looks for a file and sleeps is waiting for another task, by a plan of its own.
-    const waitsByItself = tested.length > 0 && survey.commands.some(({ name }) => name === 'sleep');
+    };
+    try {
+      return this.#inWorkspaces(call, task);
+    } catch (error) {
+      if (error instanceof OverBudgetError) return UNKNOWN_USE;
+      throw error;
+    }
+  }
+
+  #inWorkspaces(call: TaskCall, task: TaskToSurvey): WorkspaceUse {
+    const { touches, hasUnseenWrites } = filesOfTask(task);
+    const locators = (touches.length === 0 ? [] : stepsToSurvey(task)).map((view) => this.#locator(call, view));
     const needs: Need[] = [];
     const writes: FileUse[] = [];
-    let hasUnseenWrites = spec.sidecars.length > 0 || steps.length === 0;
-    for (const { view, start, end } of steps) {
-      const locate = this.#locator(call, view);
-      for (const command of survey.commands.slice(start, end)) {
-        for (const { action, path } of fileActionsOf(command)) {
-          const found = locate(path);
-          hasUnseenWrites ||= action !== 'needs' && hasAnonymousPart(path);
-          if (found === undefined) continue;
-          const use = { call, action, site: command.site, workspace: found.workspace, path: found.path };
-          if (action !== 'needs') {
-            if (!found.isReadOnly && (!found.isRoot || action === 'fills' || action === 'clones')) writes.push(use);
-          } else if (
-            command.mustSucceed &&
-            !waitsByItself &&
-            !found.isRoot &&
-            !tested.some((each) => mayBeSamePlace(each, path))
-          ) {
-            if (!writes.some((write) => provides(write, use))) needs.push({ ...use, mayBeOwn: hasUnseenWrites });
-          }
-        }
-        hasUnseenWrites ||= mayMakeUnseenFiles(command);
+    for (const { step, action, path, site, isAfterUnseen } of touches) {
+      const found = locators[step]?.(path);
+      if (found === undefined) continue;
+      const use = { call, action, site, workspace: found.workspace, path: found.path };
+      if (action !== 'needs') {
+        if (!found.isReadOnly && (!found.isRoot || action === 'fills' || action === 'clones')) writes.push(use);
+      } else if (!found.isRoot && !writes.some((write) => provides(write, use))) {
+        needs.push({ ...use, mayBeOwn: isAfterUnseen });
       }
     }
     return { needs, writes, hasUnseenWrites };

@@ -57,7 +57,8 @@ export function judgeEvent(
   for (const [index, name] of (starts ?? []).entries())
     compare(runNamed(runs, name, locate, ['starts', index]), true, ['starts', index]);
   for (const run of runs) if (starts?.includes(run.name) === false) compare(run, false, ['starts']);
-  for (const [index, { name, matched = true, outcome }] of listed.entries()) {
+  for (const [index, { name, matched: written = true, outcome }] of listed.entries()) {
+    const matched = String(written) === 'true';
     const run = runNamed(runs, name, locate, ['runs', index, 'name']);
     compare(run, matched, ['runs', index, 'name']);
     if (outcome === undefined) continue;

@@ -9,6 +9,7 @@ import { decode } from '../../../src/host/encoding.ts';
 import { findingsText } from '../../../src/report/findings-text.ts';
 import { colorsFor } from '../../../src/report/style.ts';
 import { ROOT } from '../../support/cases.ts';
+import { findingsIn } from '../../support/findings.ts';
 
 // What these rules report cannot be written in a page of text; tests of their own cover them.
 const WITHOUT_DOC_EXAMPLES = [
@@ -16,9 +17,10 @@ const WITHOUT_DOC_EXAMPLES = [
   'wiring/fetch-failed',
   'yaml/encoding',
   'yaml/limit',
+  'yaml/render-failed',
   'yaml/unreadable',
 ];
-const WITHOUT_FIXTURE = ['flow/undecided', 'wiring/fetch-failed', 'yaml/unreadable'];
+const WITHOUT_FIXTURE = ['flow/undecided', 'wiring/fetch-failed', 'yaml/render-failed', 'yaml/unreadable'];
 
 const sections = new Map(
   readdirSync(join(ROOT, 'docs/rules')).flatMap((page) =>
@@ -29,9 +31,11 @@ const sections = new Map(
   ),
 );
 
-/** A first line such as `# config: {semantics: [tep-0007]}` gives settings. */
+/** A first line such as `# config: {semantics: [tep-0007]}` gives settings, and `# .tekton/a.yaml` a path. */
 function check(id, bytes) {
   const file = { path: 'example.yaml', ...decode(Buffer.from(bytes)) };
+  const [, path] = /^# (\.tekton\/.*)/.exec(file.text) ?? [];
+  if (path !== undefined) return findingsIn({ [path]: file.text, '.git/HEAD': '', 'README.md': '' });
   const settings = parse(/^# config: (.*)/.exec(file.text)?.[1] ?? '{}');
   const { level } = RULES.find((rule) => rule.id === id);
   return checkSnapshot(snapshotOf([file]), { ...settings, rules: level === 'off' ? { [id]: 'warning' } : {} });

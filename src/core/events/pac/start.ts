@@ -6,13 +6,14 @@ import type { TektonFolder } from '../../resolve/receivers/pipelines-as-code.ts'
 import type { PipelineRun, Resource, ResourceRef } from '../../tekton/model.ts';
 import { readResource } from '../../tekton/read-resource.ts';
 import { memoize } from '../../text/memoize.ts';
-import { contains, textOf } from '../../text/span.ts';
+import { contains, type Span, textOf } from '../../text/span.ts';
 import { quote, shortList } from '../../text/wording.ts';
 import { changeTexts } from '../../yaml/changed-nodes.ts';
 import { parseYamlOnce } from '../../yaml/parse-yaml.ts';
 import { referencesIn } from '../../resolve/remote-answers.ts';
 import { type EventRun, planOfRun } from '../event-run.ts';
 import type { Decision, RepositoryEvent } from '../event.ts';
+import { annotationsOf, DEFINITION_KEY, itemsOf } from './annotations.ts';
 import type { CustomParams } from './custom-params.ts';
 import { missingDefinitions } from './definitions.ts';
 import { duplicateNames, resourcesOfFile, runsIn, unreadableIn } from './folder.ts';
@@ -68,6 +69,12 @@ function fillingCatalog(catalog: Catalog, filler: Filler): Catalog {
 
 const missingIn = memoize((folder: TektonFolder) => memoize((run: PipelineRun) => missingDefinitions(run, folder)));
 
+function malformedListsOf(run: PipelineRun): { place: Span; cause: string }[] {
+  return [...annotationsOf(run).values()]
+    .filter((annotation) => DEFINITION_KEY.test(annotation.name) && typeof itemsOf(annotation) === 'string')
+    .map(({ name, value }) => ({ place: value, cause: `the ${name} annotation of ${quote(run.name)} is malformed` }));
+}
+
 /** What keeps every run from starting. `readable` are the runs that can be decoded, and `chosen` those that match. */
 export function stoppageIn(
   folder: TektonFolder,
@@ -79,6 +86,7 @@ export function stoppageIn(
       .flatMap(unreadableIn)
       .map(({ place, cause }) => ({ place, cause: `${place.file.path} is not YAML before it is filled in: ${cause}` })),
     ...duplicateNames(readable).map(({ name }) => ({ place: name, cause: `two runs are named ${quote(name.text)}` })),
+    ...chosen.flatMap(malformedListsOf),
     ...chosen.flatMap((run) =>
       missingIn(folder)(run).flatMap(({ isCertain, cause, place }) =>
         isCertain ? { place, cause: `for ${quote(run.name)}, ${cause}` } : [],

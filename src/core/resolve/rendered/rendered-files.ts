@@ -1,6 +1,7 @@
 /** Makes a file of each Tekton document that a build gives, and keeps the way back to its source. */
 import type { Files } from '../../files/files.ts';
 import { resolve } from '../../files/paths.ts';
+import type { Resource } from '../../tekton/model.ts';
 import { type SourceFile, type Span, startOf } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import type { SourceProblem } from '../../yaml/problem.ts';
@@ -99,10 +100,10 @@ export class RenderedFiles {
   }
 
   /**
-   * Puts what was rendered in the place of its sources. What comes from outside the tree can be referred to, and is not
+   * Puts what was rendered in the place of its sources. What comes from outside the tree, and a base as it is written, can be referred to, and is not
    * checked.
    */
-  replaceIn(written: Contents, options: ReadOptions): { checked: Contents; library: Contents } {
+  replaceIn(written: Contents, options: ReadOptions): { checked: Contents; library: readonly Resource[] } {
     const sources = new Set(this.#built.flatMap((built) => built.sources));
     const shown = new Set([...sources].map(({ path }) => path));
     const read = (isOwn: boolean): Contents =>
@@ -126,6 +127,9 @@ export class RenderedFiles {
       passedOver: written.passedOver.filter(({ path }) => !shown.has(path)),
       sourceOf: (place) => this.#byFile.get(place.file)?.locate(place) ?? place,
     };
-    return { checked, library: read(false) };
+    return {
+      checked,
+      library: [...read(false).resources, ...written.resources.filter(({ file }) => sources.has(file))],
+    };
   }
 }

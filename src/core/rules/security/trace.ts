@@ -57,13 +57,12 @@ export class Tracer {
     if (this.#lookupsLeft-- <= 0) return undefined;
     const target = targetInsideTask(reference);
     if (target.kind !== 'param') return this.#ofResult(reference, around);
+    const ofPipeline = around.task === undefined ? around.plan : around.call?.task.source.taskSpec && around.call.plan;
+    const declared = [...(around.task?.params ?? []), ...(ofPipeline?.spec.params ?? [])].find(
+      ({ name }) => name === target.name,
+    );
     // Tekton fails the run on any value but those of an `enum`.
-    if (
-      (around.task ?? around.plan?.spec)?.params.some(
-        (param) => param.name === target.name && param.enum.length > 0,
-      ) === true
-    )
-      return undefined;
+    if (declared !== undefined && declared.enum.length > 0) return undefined;
     const values = valuesOf(target.name, around);
     for (const scalar of values?.written.flatMap((value) => scalarsOf(value, target)) ?? []) {
       const trail = values && this.ofValue(scalar, values.surroundings);
