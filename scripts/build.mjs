@@ -57,7 +57,12 @@ async function bundle(outfile, options) {
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  bundle('cli.cjs', { entryPoints: ['src/apps/cli/main.ts'], plugins: [chunkPlugin, globPlugin()] }),
+  bundle('cli.cjs', {
+    entryPoints: ['src/apps/cli/main.ts'],
+    external: ['./lsp.cjs'],
+    plugins: [chunkPlugin, globPlugin()],
+  }),
+  bundle('lsp.cjs', { entryPoints: ['src/apps/lsp/server.ts'], plugins: [chunkPlugin, globPlugin()] }),
   bundle('index.js', {
     entryPoints: ['src/index.ts'],
     format: 'esm',

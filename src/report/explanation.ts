@@ -56,7 +56,7 @@ const NOT_SKIPPED: Partial<Record<WayNotToRun['verdict'], string>> = {
   hangs: 'never starts, and the run hangs until its timeout,',
 };
 
-function because({ task }: Explanation, { example, verdict }: WayNotToRun): string {
+export function whyNotRun({ task }: Explanation, { example, verdict }: WayNotToRun): string {
   return `${NOT_SKIPPED[verdict] ?? 'skipped'} ${becauseOf(causeChain(example.state, task))}`;
 }
 
@@ -78,7 +78,7 @@ export function explanationText(
   for (const [index, way] of ways.entries()) {
     const label = `  ${index + 1}. `;
     const indent = ' '.repeat(label.length);
-    const sentence = oneLine(because(explanation, way));
+    const sentence = oneLine(whyNotRun(explanation, way));
     lines.push(
       ...(way.condition === undefined
         ? [label + sentence]
@@ -128,7 +128,7 @@ export function explanationJson(plan: Plan, explanation: WithWorkspaces): object
     skips: ways.map((way) => ({
       cause: way.verdict,
       when: way.condition,
-      message: because(explanation, way),
+      message: whyNotRun(explanation, way),
       witness: namedScenario(plan, way.example.scenario),
     })),
     skippedWithIt: lostTasks.map((lost) => ({ task: lost.task.name, always: lost.always })),

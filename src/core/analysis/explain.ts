@@ -1,6 +1,6 @@
 /** Exactly when one task runs, each way in which it does not, and what is lost then. */
 import { branchVerdicts, CASCADING, type Verdict } from '../engine/decision-table.ts';
-import { type PlannedTask, taskAt, taskNamed } from '../engine/plan.ts';
+import { type PlannedGuard, type PlannedTask, taskAt, taskNamed } from '../engine/plan.ts';
 import { quote } from '../text/wording.ts';
 import type { Analysis, Example } from './analysis.ts';
 import { type GuidelineVerdict, guidelineVerdicts } from './guidelines.ts';
@@ -12,6 +12,8 @@ import type { Question } from './view.ts';
 /** One way in which a task does not run. */
 export interface WayNotToRun {
   readonly verdict: Verdict;
+  /** The guard that is false, where it is one guard's doing. */
+  readonly guard: PlannedGuard | undefined;
   /** When it happens, in words. Absent where it takes a failure, or too many words. */
   readonly condition: string | undefined;
   readonly example: Example;
@@ -38,6 +40,7 @@ export interface Explanation {
 const MOST_ALTERNATIVES = 12;
 const MOST_ALTERNATIVES_OF_A_WAY = 3;
 
+/** The first are those of the task's guards, in order. */
 function waysToAsk(analysis: Analysis, task: PlannedTask): [Verdict, Question][] {
   const { plan } = analysis;
   const parents = task.isFinally ? [] : task.parents.map(({ parent }) => taskAt(plan, parent));
@@ -106,7 +109,7 @@ function lostTasksOf(analysis: Analysis, task: PlannedTask): Explanation['lostTa
 export function explain(analysis: Analysis, task: PlannedTask): Explanation {
   const { plan } = analysis;
   const name = quote(task.name);
-  const ways = waysToAsk(analysis, task).flatMap(([verdict, question]): WayNotToRun[] => {
+  const ways = waysToAsk(analysis, task).flatMap(([verdict, question], position): WayNotToRun[] => {
     const example = analysis.witness(`whether ${name} can be skipped in some way`, question);
     const condition =
       example && verdict !== 'stopping'
@@ -114,7 +117,14 @@ export function explain(analysis: Analysis, task: PlannedTask): Explanation {
         : undefined;
     return example === undefined
       ? []
-      : [{ verdict, example, condition: typeof condition === 'string' ? condition : undefined }];
+      : [
+          {
+            verdict,
+            guard: task.guards[position],
+            example,
+            condition: typeof condition === 'string' ? condition : undefined,
+          },
+        ];
   });
   const example = analysis.witness(`whether ${name} can run`, runs(task));
   const lostTasks = lostTasksOf(analysis, task);

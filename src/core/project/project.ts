@@ -2,6 +2,7 @@
  * The way in for the command line, the library and editors: files go in as text, and answers come out. What did not
  * change is kept, so asking again after an edit costs about as much as that edit touched.
  */
+import type { PlanContext } from '../engine/make-plan.ts';
 import type { Plan, PlannedTask } from '../engine/plan.ts';
 import { selectPlan } from '../engine/select-plan.ts';
 import type { Files } from '../files/files.ts';
@@ -16,6 +17,7 @@ import { Checker, type CheckResult, type CheckSettings } from '../rules/check.ts
 import { FileFlow } from '../steps/file-flow.ts';
 import { workspaceSummaries, type WorkspaceSummary } from '../steps/workspace-summary.ts';
 import type { Cancellation } from '../text/cancellation.ts';
+import type { SourceFile } from '../text/span.ts';
 import { documentsForEditing } from '../yaml/half-typed.ts';
 import type { YamlNode } from '../yaml/nodes.ts';
 import { type PipelineFinding, pipelineFindings } from './pipeline-findings.ts';
@@ -46,6 +48,10 @@ export class Project {
   constructor(files: Files, options: ProjectOptions) {
     this.#files = files;
     this.#options = options;
+  }
+
+  get planContext(): PlanContext {
+    return { catalog: this.snapshot().catalog, semantics: this.#options.semantics ?? [] };
   }
 
   get featureFlags(): Config['featureFlags'] {
@@ -115,9 +121,14 @@ export class Project {
     return (task) => workspaceSummaries(plan, flow, task);
   }
 
+  /** Whether or not it is among the files that are checked. */
+  fileAt(path: string): SourceFile {
+    return this.#files.readWhole(path);
+  }
+
   /** The trees of a file's documents, with what can be made of those that are only half typed. */
   documentsOf(path: string): YamlNode[] {
-    return documentsForEditing(this.#files.readWhole(path));
+    return documentsForEditing(this.fileAt(path));
   }
 
   #listing(): Listings {
@@ -154,6 +165,6 @@ export class Project {
       taskLocations,
       remote: this.#remote,
     });
-    return { ...contents, catalog: createCatalog(resources, otherSources) };
+    return { ...contents, library: library.resources, catalog: createCatalog(resources, otherSources) };
   }
 }

@@ -56,6 +56,8 @@ export interface ReadOptions extends ReceiverSettings {
 /** A project's files at one moment, with the definitions that they refer to. It never changes. */
 export interface Snapshot extends Contents {
   readonly catalog: Catalog;
+  /** The definitions in the config's `taskPaths`. */
+  readonly library?: readonly Resource[];
 }
 
 /** The files that a search found, and the folders that it could not look into. */

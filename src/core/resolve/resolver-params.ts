@@ -184,3 +184,9 @@ export const resolverFaultsOf = memoize((ref: ResourceRef): readonly ResolverFau
 export function refusalOf(ref: ResourceRef | undefined): ResolverFault | undefined {
   return ref?.resolver === undefined ? undefined : resolverFaultsOf(ref).find(({ refusedBy }) => refusedBy === 'all');
 }
+
+/** Those that it needs come first. */
+export function paramsOfResolver(name: string | undefined): string[] {
+  const { required = [], params = [] } = RESOLVERS.get(name ?? '') ?? {};
+  return [...new Set([...required, ...params])];
+}

@@ -79,7 +79,7 @@ export class Findings {
     const key = `${finding.rule} ${finding.severity} ${place.file.path} ${place.start}`;
     const first = cached(this.#firstRendered, key, () => finding.place);
     const isFirst = first.file === finding.place.file && first.start === finding.place.start;
-    return isFirst ? { ...finding, place, related, fix: undefined, formerly: undefined } : undefined;
+    return isFirst ? { ...finding, place, related, fix: undefined, offer: undefined, formerly: undefined } : undefined;
   }
 
   get shown(): Finding[] {

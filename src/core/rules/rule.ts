@@ -8,7 +8,7 @@ import type { Semantics } from '../tekton/semantics.ts';
 import type { Cancellation } from '../text/cancellation.ts';
 import type { SourceFile, Span } from '../text/span.ts';
 import type { TextEdit } from '../text/text-edits.ts';
-import type { MapNode } from '../yaml/nodes.ts';
+import type { Json, MapNode } from '../yaml/nodes.ts';
 import type { SourceProblem } from '../yaml/problem.ts';
 
 /** One rule named in a `# plumbline-ignore` comment. */
@@ -34,6 +34,14 @@ export interface Witness {
   readonly scenario: Scenario;
 }
 
+/** Items to add to the list under `key`, in each of the `holders`. */
+export interface Offer {
+  readonly title: string;
+  readonly holders: readonly MapNode[];
+  readonly key: string;
+  readonly items: readonly Json[];
+}
+
 /** Something wrong at a place, as a rule words it. */
 export interface Problem {
   /** It gives the consequence first, and then the cause. */
@@ -54,6 +62,8 @@ export interface Problem {
   readonly formerly?: Pick<Problem, 'place' | 'related' | 'task'>;
   /** The edits for `check --fix`. Given only where there is exactly one safe fix. */
   readonly fix?: readonly TextEdit[];
+  /** What an editor can offer, where the author must still decide or fill something in. */
+  readonly offer?: Offer;
 }
 
 /** A problem with the rule that found it, at the level that the config gives it. */

@@ -85,6 +85,7 @@ function ofTriggers(rules: readonly FileRule[], context: CheckContext, run: Reso
             ...problem,
             message,
             fix: undefined,
+            offer: undefined,
             witness: undefined,
             atMost: problem.atMost ?? (isRejected ? 'warning' : undefined),
           },
@@ -120,7 +121,13 @@ function ofAllCandidates(rules: readonly FileRule[], context: CheckContext, coun
   const worded = shared.map(([rule, problem]): Found => {
     return [
       rule,
-      { ...problem, message: `whichever definition is meant, ${problem.message}`, fix: undefined, witness: undefined },
+      {
+        ...problem,
+        message: `whichever definition is meant, ${problem.message}`,
+        fix: undefined,
+        offer: undefined,
+        witness: undefined,
+      },
     ];
   });
   return { problems: worded, crashes };

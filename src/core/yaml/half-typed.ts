@@ -1,4 +1,5 @@
 /** Trees for an editor, which needs them most while a document is not valid YAML. No rule looks at these. */
+import { memoize } from '../text/memoize.ts';
 import type { SourceFile, Span } from '../text/span.ts';
 import { blankedBut } from './document-spans.ts';
 import { isNull, type YamlNode } from './nodes.ts';
@@ -17,7 +18,7 @@ function recover(span: Span): readonly YamlNode[] {
   return parsed !== undefined && 'documents' in parsed ? parsed.documents.filter((node) => !isNull(node)) : [];
 }
 
-export function documentsForEditing(file: SourceFile): YamlNode[] {
+export const documentsForEditing = memoize((file: SourceFile): YamlNode[] => {
   const { documents, broken } = parseYamlOnce(file);
   return [...documents, ...broken.slice(0, MOST_RECOVERED).flatMap(recover)].sort((a, b) => a.start - b.start);
-}
+});

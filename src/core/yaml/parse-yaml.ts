@@ -70,7 +70,7 @@ function parseWithFullParsers(file: SourceFile, text: string): ParsedYaml | Sour
 export function templateNote(file: SourceFile, language: 'Helm' | 'Jinja', offset: number): SourceProblem {
   const help =
     language === 'Helm'
-      ? 'check what it renders: helm template CHART | plumbline check -'
+      ? 'check what it renders, with --render'
       : 'render it, and pipe the result to: plumbline check -';
   return {
     kind: 'template',

@@ -51,7 +51,7 @@ test('what was not checked is said, with what would mend it', async () => {
     'chart/templates/t.yaml': `${stepless('t')}{{ include "steps" . }}`,
   };
   const { out: text } = await plumbline('check', files);
-  expect(text).toMatch(/1 Helm or Jinja template: chart\/templates\/t.yaml\n.*helm template/);
+  expect(text).toMatch(/1 Helm or Jinja template: chart\/templates\/t.yaml\n.*use --render/);
   expect(text).toMatch(/1 file in a testdata folder: testdata\/bad.yaml\n.*name the folder/);
   expect(text).toMatch(/1 run whose Pipeline is unknown: "elsewhere"\n.*taskPaths/);
   expect(text).toMatch(/7 of 8 Task calls \(87%\).*\n +use --fetch/);

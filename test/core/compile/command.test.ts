@@ -161,7 +161,16 @@ test("a Task or TaskRun by itself writes its defaults, and the run's come first"
 });
 
 describe('it refuses, with the place, the reason and a way out', () => {
-  const remote = { name: 'a', taskRef: { resolver: 'hub', params: [{ name: 'name', value: 'make' }] } };
+  const remote = {
+    name: 'a',
+    taskRef: {
+      resolver: 'hub',
+      params: [
+        { name: 'name', value: 'make' },
+        { name: 'version', value: '0.1' },
+      ],
+    },
+  };
   const final = (rest) => ({ tasks: [task('a')], finally: [task('f', rest)] });
   const inStep = (step) =>
     final({ params: { p: OR }, taskSpec: { params: [{ name: 'p' }], steps: [{ image: 'busybox', ...step }] } });

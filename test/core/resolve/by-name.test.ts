@@ -84,7 +84,7 @@ test.each([
   [{ name: 'build', kind: 'ClusterTask' }, 'it is a ClusterTask'],
   [{ name: '$(params.task)' }, 'its name is filled in later'],
   [{ name: '{{ task }}' }, 'its name is filled in later'],
-  [viaResolver('hub', { name: 'build' }), 'it comes from the hub resolver'],
+  [viaResolver('hub', { name: 'build', version: '0.1' }), 'it comes from the hub resolver; --fetch gets it'],
 ])('%j is not the local Task', async (ref, why) => {
   expect(await lookUp({ 'p.yaml': caller(ref) + taskMarked('local') })).toBe(`unknown: ${why}`);
 });

@@ -103,7 +103,7 @@ describe('Pipelines-as-Code annotations', () => {
     [{ task: 'lint', 'task-2': './tasks/t.yaml' }, 'listed'],
     [{ task: '../tasks/t.yaml' }, 'listed'],
     [{ task: 'lint' }, 'beside'],
-    [{ task: '[build:0.9]' }, 'unknown: Pipelines-as-Code takes it from a hub'],
+    [{ task: '[build:0.9]' }, 'unknown: it comes from the hub resolver; --fetch gets it'],
     [{ task: 'gone/build.yaml' }, 'unknown: Pipelines-as-Code takes it from gone/build.yaml'],
     [{ task: 'https://git.example/raw/build.yaml' }, 'unknown: it comes from the http resolver; --fetch gets it'],
   ])('%j', async (annotations, expected) => {
@@ -167,7 +167,7 @@ describe('the config', () => {
       viaResolver('hub', { name: 'build' }),
       { resolver: 'hub', name: 'lint' },
       file,
-      'unknown: it comes from the hub resolver',
+      'unknown: it comes from the hub resolver, and the reference has no version',
     ],
   ])('maps %j by %j', async (ref, match, path, expected) => {
     const cwd = folderWith({ ...vendor, 'p.yaml': caller(ref) });

@@ -125,7 +125,7 @@ test("a chart's templates give one note", async () => {
     't.yaml': TASK,
   };
   expect(await checked(files)).toEqual({ findings: ['yaml/template c/templates/a.yaml'], resources: 1 });
-  expect((await plumbline('check', files)).out).toContain('helm template CHART | plumbline check -');
+  expect((await plumbline('check', files)).out).toContain('use --render');
 });
 
 test('finding no resource is exit 2', async () => {

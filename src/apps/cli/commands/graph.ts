@@ -1,7 +1,5 @@
 import { extname, resolve } from 'node:path';
 import { Option } from 'commander';
-import { guardInputs } from '../../../core/analysis/guard-inputs.ts';
-import { scriptFacts } from '../../../core/analysis/written-results.ts';
 import { missingParams } from '../../../core/engine/placeholders.ts';
 import type { Plan } from '../../../core/engine/plan.ts';
 import type { Scenario } from '../../../core/engine/scenario.ts';
@@ -95,15 +93,8 @@ export const command: CommandDefinition<Flags> = {
     warnOfRejections([plan], inputs, io);
     let text: string;
     if (format === 'html') {
-      const { pageHtml } = await import('../../../report/page/page-html.ts');
-      const { project, snapshot } = inputs;
-      text = pageHtml({
-        plan,
-        scenario,
-        selector: invocationOf(paths, flags, snapshot).wordsFor(plan),
-        inputs: guardInputs(plan, scriptFacts(snapshot.catalog)),
-        findings: project.findingsOn(plan),
-      });
+      const { pageOfPlan } = await import('../../../report/page/page-of-plan.ts');
+      text = pageOfPlan(inputs.project, plan, scenario, invocationOf(paths, flags, inputs.snapshot).wordsFor(plan));
     } else {
       const marks = hasScenarioFlags(flags) ? marksFor(plan, scenario, io) : undefined;
       const diagram = diagramOf(plan);

@@ -7,7 +7,7 @@ import type { Question } from '../../analysis/view.ts';
 import { placeOfMention, type Plan, type PlannedTask } from '../../engine/plan.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../text/wording.ts';
-import { isRemote, WITH_A_DEFAULT } from '../advice.ts';
+import { isRemote, sameGuardOffer, WITH_A_DEFAULT } from '../advice.ts';
 import { analysesOf, witnessOf } from '../analyses.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { type Absence, absenceIn, isNotOmittedByScript, readersByProducer } from './absence.ts';
@@ -62,6 +62,7 @@ function problemFor(
     label: 'so this result can be missing',
     related: absence.labels,
     help: helpFor(plan, reader, absence),
+    offer: absence.isSkipped ? sameGuardOffer(absence.producer, [reader]) : undefined,
     pipeline: plan.name,
     task: reader.name,
     witness: witnessOf(example),

@@ -8,7 +8,7 @@ import { placeOfGuards, placeOfMention, type Plan, type PlannedTask, tasksInOrde
 import { type SkipAnswers, skipCausesOf } from '../../engine/possible-skips.ts';
 import { stateOf } from '../../engine/state.ts';
 import { quote, shortList } from '../../text/wording.ts';
-import { WITH_A_DEFAULT } from '../advice.ts';
+import { sameGuardOffer, WITH_A_DEFAULT } from '../advice.ts';
 import { analysesOf, whenClause, witnessOf } from '../analyses.ts';
 import { placesOf } from '../former-ids.ts';
 import type { Problem, Rule } from '../rule.ts';
@@ -146,6 +146,7 @@ function cascadeProblem(
       others.filter((each) => !skippedReaders.includes(each)),
       unreplacedGuard !== undefined,
     ),
+    offer: unreplacedGuard === undefined ? sameGuardOffer(producer, skippedReaders) : undefined,
     pipeline: state.plan.name,
     task: task.name,
     witness: witnessOf(example),

@@ -1,6 +1,7 @@
 import { guidelineVerdicts } from '../../analysis/guidelines.ts';
 import { placeOfGuards, placeOfMention } from '../../engine/plan.ts';
 import { quote } from '../../text/wording.ts';
+import { sameGuardOffer } from '../advice.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { earlyExitRemedy } from './remedy.ts';
 
@@ -18,6 +19,7 @@ export const rule: Rule = {
             label: 'so this result can be missing',
             related: [{ place: placeOfGuards(producer), label: `this guard can skip ${quote(producer.name)}` }],
             help: earlyExitRemedy(plan, producer, consumer, mention),
+            offer: sameGuardOffer(producer, [consumer]),
             // Where this does harm, a `flow/` rule warns of it at this very place.
             unlessEnforced: {
               atMost: 'info',

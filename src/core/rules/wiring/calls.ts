@@ -13,6 +13,7 @@ import { matrixParams } from '../../tekton/walk.ts';
 import { memoize } from '../../text/memoize.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
+import type { MapNode } from '../../yaml/nodes.ts';
 import { isInlined } from '../other-files.ts';
 import type { CheckContext } from '../rule.ts';
 import {
@@ -33,6 +34,8 @@ export interface Call {
   /** Where the caller stands. */
   readonly site: CallSite;
   readonly place: Span;
+  /** The map that holds the caller's `params` and `workspaces`. */
+  readonly node: MapNode;
   /** The words for the caller and the callee in a message. */
   readonly caller: string;
   readonly callee: string;
@@ -63,6 +66,7 @@ function pipelineRunCall({ plan }: PipelineSite): Call[] {
       kind: 'pipeline-run',
       site: { resource: run, plan },
       place: run.nameNode,
+      node: run.spec.node,
       caller: 'it',
       params,
       matrix: [],
@@ -84,6 +88,7 @@ function taskRunCall(run: TaskRun, { catalog }: CheckContext): Call[] {
       kind: 'task-run',
       site: { resource: run },
       place: run.nameNode,
+      node: run.spec.node,
       caller: 'it',
       params,
       matrix: [],
@@ -108,6 +113,7 @@ function pipelineTaskCall(site: TaskSite, context: CheckContext): Call[] {
       kind: child ? 'child' : 'task',
       site,
       place,
+      node: source.node,
       caller: quote(name),
       params: source.params,
       // Tekton makes a child's run from `params` alone.
@@ -128,6 +134,7 @@ function stepCall(step: Step, site: BodySite, { catalog }: CheckContext): Call[]
       kind: 'step',
       site,
       place: step.nameNode,
+      node: step.node,
       caller: step.name === '' ? 'a step' : `the step ${quote(step.name)}`,
       params: step.params,
       matrix: [],

@@ -6,12 +6,23 @@ import { stringsIn } from '../../tekton/value.ts';
 import { literalValue } from '../../tekton/written-value.ts';
 import { LIMITS } from '../../text/limits.ts';
 import { quote, quotedList } from '../../text/wording.ts';
+import type { Json } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { paramMismatch } from './arguments.ts';
 import { type Call, callsIn } from './calls.ts';
 import { failureProblem } from './consequences.ts';
 import { namesOf, unmatched } from './names.ts';
 import { paramShapeIn } from './visible-params.ts';
+
+/** The caller's own param of that name, or else an empty value to fill in. */
+function paramFor({ kind, site }: Call, { name, type, properties }: ParamDeclaration): Json {
+  const isAtHand = !kind.endsWith('-run') && paramShapeIn(site, name)?.type === type;
+  if (isAtHand) return { name, value: `$(params.${name}${type === 'string' ? '' : '[*]'})` };
+  return {
+    name,
+    value: type === 'string' ? '' : type === 'array' ? [] : Object.fromEntries(properties.map((key) => [key.name, ''])),
+  };
+}
 
 function notPassed(call: Call, missing: readonly ParamDeclaration[]): Problem {
   const { site, caller, callee, place, kind } = call;
@@ -22,6 +33,12 @@ function notPassed(call: Call, missing: readonly ParamDeclaration[]): Problem {
     message: `${caller} does not pass ${quotedList(names, 'or')}, which ${callee} requires`,
     place,
     related: missing.map(({ nameNode }) => ({ place: nameNode, label: 'has no default' })),
+    offer: {
+      title: `Pass ${quotedList(names)}`,
+      holders: [call.node],
+      key: 'params',
+      items: missing.map((each) => paramFor(call, each)),
+    },
     help:
       sameName === undefined
         ? `add ${them} to "params", or give ${them} a default`

@@ -1,6 +1,7 @@
 import type { Named } from '../../tekton/model.ts';
 import { suggestion } from '../../text/suggest.ts';
 import { quote, quotedList } from '../../text/wording.ts';
+import type { Json } from '../../yaml/nodes.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { isUsedBySteps, workspaceMismatch } from './arguments.ts';
@@ -16,6 +17,13 @@ function provisoFor(call: Call, absent: readonly Named[]): string | undefined {
   if (call.kind === 'task-run' && call.workspaces.length === 0) return 'without a default binding in the cluster';
   const reachesSteps = boundByCaller(call.site) === undefined && absent.every(({ name }) => isUsedBySteps(call, name));
   return reachesSteps ? 'unless a run binds more than the Pipeline declares' : undefined;
+}
+
+/** A task gets the pipeline's workspace of that name, or its only one. */
+function bindingFor({ kind, site }: Call, name: string): Json {
+  if (kind.endsWith('-run')) return { name, emptyDir: {} };
+  const around = workspacesAround(site);
+  return { name, workspace: around.length === 1 ? (around[0] ?? name) : name };
 }
 
 function* notBound(call: Call): Iterable<Problem> {
@@ -37,6 +45,12 @@ function* notBound(call: Call): Iterable<Problem> {
     message: `${caller} does not bind the ${noun} ${quotedList(namesOf(absent))}, which ${callee} requires`,
     place: call.place,
     related: absent.map(({ nameNode }) => ({ place: nameNode, label: 'is not optional' })),
+    offer: {
+      title: `Bind ${quotedList(namesOf(absent))}`,
+      holders: [call.node],
+      key: 'workspaces',
+      items: absent.map(({ name }) => bindingFor(call, name)),
+    },
     help: `add ${them} to "workspaces", or declare ${them} "optional: true"`,
   });
   const proviso = provisoFor(call, absent);
