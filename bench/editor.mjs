@@ -6,7 +6,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { createMessageConnection } from 'vscode-languageserver/node';
 
-const EDITS = 200;
+const EDITS = 100;
 
 /** Gives the sorted times in milliseconds, and the server's peak memory, which is read as Linux reports it. */
 export async function measureEditor(corpus, edited) {

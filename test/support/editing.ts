@@ -9,7 +9,7 @@ metadata:
   name: build
 spec:
   params:
-    - {name: flags, type: array, default: []}
+    - {name: flags, type: array, default: [-v]}
     - name: url
       description: Where the *source* is.
     - {name: mode, default: fast, enum: [fast, slow]}

@@ -99,7 +99,7 @@ function saveCaches(): void {
 // Commander loads this. It comes first, since Node cannot use its compiled copy once V8's flags have changed.
 require('node:child_process');
 // In a run this short, an eager optimiser, a growing young heap and collecting on other threads cost more than they save.
-if (process.versions.v8.startsWith('11.'))
+if (process.versions.v8.startsWith('11.') && process.argv[2] !== 'lsp')
   setFlagsFromString(
     '--interrupt-budget=1000000 --semi-space-growth-factor=1 --no-parallel-scavenge --no-incremental-marking',
   );

@@ -82,6 +82,7 @@ export class Diagnostics {
           }),
           byUri,
         );
+        if (project.needsRemote) return this.#schedule(slice);
       } catch (error) {
         // One file may take longer than a slice, so each is longer than the last.
         if (error instanceof Cancelled) return this.#schedule(slice * 1.5);
@@ -98,8 +99,9 @@ export class Diagnostics {
   }
 
   #collect(workspace: Workspace, { findings, crashes }: CheckResult, byUri: Map<string, Diagnostic[]>): void {
-    const add = (uri: string | undefined, diagnostic: Diagnostic): void =>
-      void (uri && cached(byUri, uri, () => []).push(diagnostic));
+    const add = (uri: string | undefined, diagnostic: Diagnostic): void => {
+      if (uri !== undefined) cached(byUri, uri, () => []).push(diagnostic);
+    };
     for (const finding of findings) {
       const { file } = finding.place;
       // Where one folder lies within another, its files are its own to report.

@@ -1,4 +1,5 @@
 /** The language server. It is a bundle of its own, so that no other command loads it. */
+import { setFlagsFromString } from 'node:v8';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import * as lsp from 'vscode-languageserver/node';
 import { version } from '../../../package.json';
@@ -30,6 +31,8 @@ function capabilitiesFor({ textDocument }: lsp.ClientCapabilities): lsp.ServerCa
 
 /** Ends the process when the editor tells it to, or goes away. */
 export function serve(): void {
+  // V8 would let the heap grow to several times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=30');
   const connection = lsp.createConnection(process.stdin, process.stdout);
   let watcher: FolderWatcher | undefined;
   const host: Host = {

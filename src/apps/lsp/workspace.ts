@@ -48,9 +48,11 @@ export class Workspace {
 
   /** With its config read, and the remote definitions that the cache has. The network is never used. */
   async project(): Promise<Project> {
-    if (this.#configPaths === undefined) await this.#readConfig();
+    const isNew = this.#configPaths === undefined;
+    if (isNew) await this.#readConfig();
     const project = this.#project;
-    await project.loadRemote(() => Promise.resolve(new RemoteLoader({ cwd: this.folder })));
+    if (isNew || project.needsRemote)
+      await project.loadRemote(() => Promise.resolve(new RemoteLoader({ cwd: this.folder })));
     return project;
   }
 

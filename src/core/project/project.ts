@@ -94,6 +94,11 @@ export class Project {
     this.#snapshot = undefined;
   }
 
+  /** An answer since the last `loadRemote` has met a new remote reference. */
+  get needsRemote(): boolean {
+    return this.#remote.isWaiting;
+  }
+
   /** Loads the remote definitions that are referred to and not loaded yet. The loader is opened only if there are any. */
   loadRemote(openLoader: () => Promise<DefinitionLoader>): Promise<void> {
     const { resources, catalog } = this.snapshot();

@@ -48,6 +48,11 @@ export class RemoteAnswers {
   readonly #files = new Set<SourceFile>();
   readonly #waiting: [key: string, address: Address][] = [];
 
+  /** A lookup has asked for an address that is not loaded yet. */
+  get isWaiting(): boolean {
+    return this.#waiting.length > 0;
+  }
+
   isRemote(file: SourceFile): boolean {
     return this.#files.has(file);
   }

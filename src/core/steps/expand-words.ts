@@ -12,9 +12,12 @@ export interface WordContext {
 }
 
 const WORD_BREAK = '\u0001';
+/** Masks lie there, and most words have none. */
+const BEYOND_ASCII = /[^\s!-~]/;
 const LONGEST_TEXT = 20_000;
 
 function unmasked(text: string, quoting: Paste['quoting'], role: Paste['role'], context: WordContext): string {
+  if (!BEYOND_ASCII.test(text)) return text;
   return text.replace(MASKS, (mask) => {
     if (mask === PADDING) return '';
     const value = context.paste(mask.charCodeAt(0) - FIRST_MASK, quoting, role);
@@ -78,9 +81,9 @@ export function expandWord(word: Word, role: Paste['role'], context: WordContext
 
 /** The arguments that one word becomes. */
 export function expandArgument(word: Word, role: Paste['role'], context: WordContext): string[] {
-  const fields = expand(word, role, context, true)
-    .split(WORD_BREAK)
-    .filter((field) => field !== '');
+  const text = expand(word, role, context, true);
+  if (text !== '' && !text.includes(WORD_BREAK)) return [text];
+  const fields = text.split(WORD_BREAK).filter((field) => field !== '');
   return fields.length === 0 && /["']/.test(word.text) ? [''] : fields;
 }
 

@@ -1,8 +1,14 @@
 /** How files get from one task to another through a pipeline's workspaces. */
 import type { Plan } from '../engine/plan.ts';
 import { type TaskCall, taskCallsOf, waitsFor, workspacesOf } from '../engine/task-calls.ts';
+import { basename } from '../files/paths.ts';
 import type { Catalog } from '../resolve/catalog.ts';
-import { cached } from '../text/memoize.ts';
+import { isConstant } from '../shell/text.ts';
+import { cached, memoize } from '../text/memoize.ts';
+import { textOf } from '../text/span.ts';
+import { type MapNode, scalarsIn } from '../yaml/nodes.ts';
+import { MAY_WRITE, NEEDED_UNNAMED } from './program-files.ts';
+import { stepActionsOf } from './survey-task.ts';
 import { type FileUse, type Need, provides, WorkspaceUses, writesSameFile } from './workspace-use.ts';
 
 /** Another task's write that gives what a task needs. */
@@ -12,12 +18,22 @@ export interface Handover {
   readonly isOrdered: boolean;
 }
 
+const textsIn = memoize(
+  (node: MapNode): string =>
+    scalarsIn(node)
+      .map(({ text }) => text)
+      .join(' ') + (textOf(node).includes('stdoutConfig') ? ' stdoutConfig' : ''),
+);
+
 export class FileFlow {
   readonly uses: WorkspaceUses;
   /** The tasks that are given each workspace, by the pipeline's name for it. */
   readonly users = new Map<string, TaskCall[]>();
 
+  readonly #catalog: Catalog;
+
   constructor(plan: Plan, catalog: Catalog) {
+    this.#catalog = catalog;
     this.uses = new WorkspaceUses(plan, catalog);
     for (const call of taskCallsOf(plan).filter(({ task }) => task.child === undefined)) {
       for (const volume of new Set(workspacesOf(call).map((each) => each.volume)))
@@ -30,16 +46,53 @@ export class FileFlow {
     return (this.users.get(workspace.volume) ?? []).filter((peer) => peer !== call);
   }
 
-  /** The tasks that share a workspace with one that runs beside them, or that are the first to get it. */
+  /** The tasks that are the first to get a workspace, or that may need what a task beside them writes there. */
   possiblyEarlyReaders(): TaskCall[] {
-    const readers = [...this.users.values()].flatMap((calls) =>
+    const readers = [...this.users].flatMap(([volume, calls]) =>
       calls.filter((call) => {
-        const notAwaited = calls.filter((peer) => peer !== call && !waitsFor(call, peer));
-        const isFirst = notAwaited.length === calls.length - 1;
-        return notAwaited.some((peer) => isFirst || !waitsFor(peer, call));
+        const earlier = calls.filter((peer) => peer !== call && waitsFor(call, peer));
+        if (earlier.length === 0) return calls.length > 1;
+        const beside = calls.filter((peer) => peer !== call && !earlier.includes(peer) && !waitsFor(peer, call));
+        const writes = beside
+          .filter((peer) => this.#mayWrite(peer))
+          .flatMap((peer) => this.uses.of(peer).writes.filter(({ workspace }) => workspace.volume === volume));
+        return (
+          writes.some((write) => this.#mayBeMeantFor(call, write)) ||
+          (writes.length > 0 && !earlier.some((peer) => this.uses.of(peer).hasUnseenWrites))
+        );
       }),
     );
     return [...new Set(readers)];
+  }
+
+  /** Where all that its steps could name stands. A survey takes long, and a look at this text rules most out. */
+  #textOf({ task: { definition, definedIn }, plan }: TaskCall): string {
+    const actions = definition === undefined ? [] : stepActionsOf(definition, this.#catalog, definedIn ?? plan.owner);
+    return [definition, ...actions].map((spec) => (spec === undefined ? '' : textsIn(spec.node))).join('\n');
+  }
+
+  #mayWrite(call: TaskCall): boolean {
+    // A command can also come in a param.
+    return (
+      MAY_WRITE.test(this.#textOf(call)) || call.task.source.params.some(({ node }) => MAY_WRITE.test(textsIn(node)))
+    );
+  }
+
+  /** After a task that may have written anything, only a clone or a write of the very file counts. */
+  #mayBeMeantFor(reader: TaskCall, { action, path }: FileUse): boolean {
+    const name = basename(path);
+    if (action !== 'writes') return action === 'clones';
+    if (!isConstant(name) || NEEDED_UNNAMED.test(name) || reader.parent !== undefined) return true;
+    const { task, plan } = reader;
+    const given = [
+      ...task.source.params,
+      ...task.source.workspaces,
+      ...plan.spec.params,
+      ...(plan.runResource?.spec.params ?? []),
+    ];
+    const text = [this.#textOf(reader), ...given.map(({ node }) => textsIn(node))].join('\n');
+    // The name may be put together from parts, or be met by a glob.
+    return text.includes(name.replace(/\.\w+$/, '')) || text.includes(`*${/\.\w+$/.exec(name)?.[0] ?? ''}`);
   }
 
   #writesFor(need: Need, writers: readonly TaskCall[]): FileUse[] {

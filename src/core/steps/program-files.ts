@@ -177,19 +177,24 @@ export function fileActionsOf(command: SeenCommand): { action: FileAction; path:
   const own = MODEL_BY_NAME.get(name)?.(args) ?? {
     writes: optionsIn(args, /^--(?:output|out)(?:-file)?$/).filter((each) => /[./]/.test(each)),
   };
-  const actions: Actions = {
-    ...own,
-    needs: [inputFile, program.includes('/') ? program : undefined, ...(own.needs ?? [])],
-    writes: [...outputFiles, ...(own.writes ?? [])],
+  const found: { action: FileAction; path: string }[] = [];
+  const add = (action: FileAction, paths: Actions[FileAction]): void => {
+    for (const path of paths ?? [])
+      if (path && path !== '-' && !path.includes('://')) found.push({ action, path: pathFrom(folder, path) });
   };
-  return (['needs', 'writes', 'makes', 'fills', 'clones'] as const).flatMap((action) =>
-    (actions[action] ?? []).flatMap((path) =>
-      path === undefined || path === '-' || path === '' || path.includes('://')
-        ? []
-        : { action, path: pathFrom(folder, path) },
-    ),
-  );
+  add('needs', [inputFile, program.includes('/') ? program : undefined].concat(own.needs));
+  add('writes', outputFiles);
+  for (const action of ['writes', 'makes', 'fills', 'clones'] as const) add(action, own[action]);
+  return found;
 }
+
+/** For a quick look at a script's text: it has this wherever one of the models above sees a write, other than to a result. */
+export const MAY_WRITE =
+  /(?<![-=2])>(?![>&]|\s*["']?(?:\$\((?:step\.)?results|\/dev\/|\/tekton\/results))|\btee\b(?!(?: -a)? ["']?\$\((?:step\.)?results)|\b(?:cp|mv|rsync|touch|mkdir|tar|unzip|clone|init|stdoutConfig)\b|\b(?:sed|yq)\b.* -\S*i|\b(?:curl|wget|go)\b[^]* -\w*[oO]|--out/;
+
+/** The files that a build tool needs although no script names them. */
+export const NEEDED_UNNAMED =
+  /^(?:Makefile|pom\.xml|build\.gradle|package\.json|Cargo\.toml|go\.mod|Dockerfile|\.git)$/;
 
 /** The files that a command writes its output to by itself, and whether it still prints that. */
 export function filesWrittenWithOutput({ name, args, folder }: SeenCommand): { paths: string[]; printsToo: boolean } {

@@ -15,7 +15,10 @@ export const MAY_BE_UNBOUNDED =
   /\b(?:curl|wget|find|ls|tree|printenv|journalctl|mvnw?|gradlew?|make|pytest|tox|(?:kubectl|oc|docker|podman|tkn|helm|git|go|cargo|npm|yarn|pnpm|pip3?|terraform|tofu|skopeo|crane)\b.*\b(?:logs?|get|describe|ps|images|list|ls|diff|ls-files|ls-remote|tag|show|test|build|vet|run|ci|install|freeze|plan|apply|template|inspect|list-tags))\b|\.log\b/;
 /** The same for output that can hold quotes. */
 export const MAY_BE_QUOTED =
-  /\bjq\b|json|\bgit\b.*\b(?:log|show)\b|\bskopeo inspect|\bcrane (?:manifest|config)|["'][{[]/;
+  /\bjq\b(?! -r ['"]?\.\w[^|\n]*$)|(?:-o|--output)[ =]?["']?json|\bgit\b.*\b(?:log|show)\b|\bskopeo inspect|\bcrane (?:manifest|config)|["'][{[]/m;
+
+const KNOWN_PROGRAM =
+  /^(?:git|kubectl|oc|curl|wget|jq|mvnw?|gradlew?|make|pytest|tox|journalctl|go|cargo|npm|yarn|pnpm|terraform|tofu|docker|podman|tkn|skopeo|helm|find|ls|tree|printenv|crane|pip3?)$/;
 
 const LOG: OutputKind = { unbounded: 'a log' };
 const LISTING: OutputKind = { unbounded: 'a listing' };
@@ -84,6 +87,7 @@ function ofJq(args: readonly string[]): OutputKind | undefined {
 /** `files` are those that the command passes on, if it is a filter. */
 export function outputKindOf(command: SeenCommand, files: readonly string[] | undefined): OutputKind | undefined {
   const { name, args } = command;
+  if (files === undefined && !KNOWN_PROGRAM.test(name)) return undefined;
   const [subcommand = '', second] = subcommandIn(name, args);
   if (name === 'git') return ofGit(args);
   if (name === 'kubectl' || name === 'oc') return ofKubectl(args);
@@ -125,7 +129,8 @@ export function passesInputOn({ name, args }: SeenCommand): string[] | undefined
   if (name === 'cp' || name === 'mv') return operandsIn(args).slice(0, -1);
   if (/^(?:cat|tac|sort|uniq|paste|base64)$/.test(name))
     return operandsIn(args, name === 'base64' ? /^-w$/ : /^-[ktd]$/);
+  if (name !== 'sed' && name !== 'jq' && name !== 'yq') return undefined;
   const [filter = '.', ...files] = operandsIn(args);
   if (name === 'sed') return /^s\W/.test(filter) && !hasOption(args, /^-[a-zA-Z]*[ni]/) ? files : undefined;
-  return (name === 'jq' || name === 'yq') && filter === '.' && !hasOption(args, /^-[a-zA-Z]*n/) ? files : undefined;
+  return filter === '.' && !hasOption(args, /^-[a-zA-Z]*n/) ? files : undefined;
 }

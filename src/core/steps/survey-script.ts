@@ -38,6 +38,11 @@ interface Redirected extends Circumstances {
   readonly isDiverted: boolean;
 }
 
+/** Without the files of a redirection, which belong to the command that has it. */
+function plainly({ input, isLogged, mustSucceed: own }: Circumstances, mustSucceed = own): Circumstances {
+  return { input, isLogged, mustSucceed };
+}
+
 const DECLARES = /^(?:export|local|declare|readonly|typeset)$/;
 const SETS_UNKNOWN = /^(?:read|readarray|mapfile|unset|getopts)$/;
 /** The current folder is kept as this variable, so that branches and subshells treat it as they treat the others. */
@@ -50,6 +55,7 @@ class Walk implements WordContext {
   readonly #references: readonly Reference[];
   readonly #functions = new Map<string, SyntaxNode>();
   #variables = new Map<string, string>();
+  readonly #shared = new Set<object>();
   #around: Circumstances;
   #commandsLeft = MAX_COMMANDS;
   #callDepth = 0;
@@ -60,8 +66,8 @@ class Walk implements WordContext {
     this.#survey = survey;
     this.#around = around;
     this.#references = view.referencesIn(launch.script, launch.isArgument);
-    for (const [name, value] of view.env) this.#variables.set(name, value ?? UNTRACKED);
-    this.#variables.set(FOLDER, survey.folderOf(view));
+    for (const [name, value] of view.env) this.#set(name, value ?? UNTRACKED);
+    this.#set(FOLDER, survey.folderOf(view));
     this.#setArguments(survey.argumentsOf(view, launch.args));
   }
 
@@ -93,32 +99,39 @@ class Walk implements WordContext {
   }
 
   #setArguments(args: readonly string[]): void {
-    for (let at = 0; at < 9; at++) this.#variables.set(String(at + 1), args[at] ?? UNTRACKED);
+    for (let at = 0; at < 9; at++) this.#set(String(at + 1), args[at] ?? UNTRACKED);
   }
 
   #inSubshell(walk: () => string): string {
     const outer = this.#variables;
-    this.#variables = new Map(outer);
+    this.#shared.add(outer);
     const output = walk();
     this.#variables = outer;
     return output;
   }
 
+  /** Most branches and subshells set no variable, so the variables are copied only when one does. */
+  #set(name: string, value: string): void {
+    if (this.#shared.has(this.#variables)) this.#variables = new Map(this.#variables);
+    this.#variables.set(name, value);
+  }
+
   /** One of these runs, or with `mayBeNone` perhaps none. A variable keeps a value if all that give it one agree. */
   #oneOf(branches: readonly SyntaxNode[], mayBeNone: boolean, around: Circumstances): string {
     const before = this.#variables;
+    this.#shared.add(before);
     const ends = mayBeNone ? [before] : [];
     const outputs = branches.map((branch) => {
-      this.#variables = new Map(before);
+      this.#variables = before;
       const output = this.#walk(branch, around);
       if (!this.#leaves(branch)) ends.push(this.#variables);
       return output;
     });
     this.#variables = ends.pop() ?? before;
-    for (const end of ends) {
+    for (const end of ends.filter((each) => each !== this.#variables)) {
       for (const [name, value] of end) {
         const known = this.#variables.get(name);
-        if (known !== value) this.#variables.set(name, known === undefined ? value : UNTRACKED);
+        if (known !== value) this.#set(name, known === undefined ? value : UNTRACKED);
       }
     }
     return outputs.join('');
@@ -140,10 +153,9 @@ class Walk implements WordContext {
   #walk(node: SyntaxNode, around: Circumstances): string {
     if (this.#commandsLeft-- < 0) throw new OverBudgetError();
     this.#around = around;
-    const tested = { ...around, mustSucceed: false };
+    if (node.type === 'Command') return this.#command(node, around);
+    const tested = plainly(around, false);
     switch (node.type) {
-      case 'Command':
-        return this.#command(node, around);
       case 'CompoundList':
         return this.#list(node.commands, around);
       case 'BraceGroup':
@@ -185,14 +197,14 @@ class Walk implements WordContext {
         return this.#oneOf([node.body], true, around);
       case 'For':
         for (const word of node.wordlist ?? []) expandArgument(word, 'argument', this);
-        this.#variables.set(node.name.value, UNTRACKED);
+        this.#set(node.name.value, UNTRACKED);
         return this.#oneOf([node.body], true, around);
       case 'ArithmeticFor':
         return this.#oneOf([node.body], true, around);
       case 'Redirected': {
         const redirected = this.#redirected(node.redirects, around);
         const [folder, output] = [this.#folder, this.#walk(node.command, redirected)];
-        this.#survey.add({ ...redirected, words: [], folder, site: this.#siteOf(node.redirects[0] ?? node) }, output);
+        this.#survey.add([], redirected, folder, this.#siteOf(node.redirects[0] ?? node), output);
         return redirected.isDiverted ? '' : output;
       }
       case 'TestCommand':
@@ -224,14 +236,7 @@ class Walk implements WordContext {
   }
 
   #note(node: SyntaxNode, words: readonly string[], around: Circumstances): void {
-    this.#survey.add({
-      ...around,
-      words,
-      folder: this.#folder,
-      inputFile: undefined,
-      outputFiles: [],
-      site: this.#siteOf(node),
-    });
+    this.#survey.add(words, plainly(around), this.#folder, this.#siteOf(node));
   }
 
   #redirected(redirects: readonly Redirection[], around: Circumstances): Redirected {
@@ -261,30 +266,30 @@ class Walk implements WordContext {
   #assign({ name, value, append }: Assignment): void {
     if (value.type === 'ArrayValue') for (const word of value.elements) expandArgument(word, 'argument', this);
     const text = value.type === 'Word' ? expandWord(value, 'assignment', this) : UNTRACKED;
-    this.#variables.set(name, append === true ? (this.#variables.get(name) ?? '') + text : text);
+    this.#set(name, append === true ? (this.#variables.get(name) ?? '') + text : text);
   }
 
   #command(node: Command, around: Circumstances): string {
     const words = node.name === undefined ? [] : expandArgument(node.name, 'program', this);
     const isDeclaration = words.length === 0 || DECLARES.test(words[0] ?? '');
-    for (const part of [...node.prefix, ...node.args]) {
+    for (const part of node.prefix.length === 0 ? node.args : [...node.prefix, ...node.args]) {
       if (part.type === 'Word') words.push(...expandArgument(part, 'argument', this));
       else if (part.type === 'Assignment' && isDeclaration) this.#assign(part);
       else if (part.type === 'Assignment' && part.value.type === 'Word') expandWord(part.value, 'assignment', this);
     }
     const redirected = this.#redirected(node.redirects, around);
-    const [name = '', ...args] = words;
-    const call = { ...redirected, words, folder: this.#folder, site: this.#siteOf(node) };
+    const [name, args] = [words[0] ?? '', words.slice(1)];
+    const [folder, site] = [this.#folder, this.#siteOf(node)];
     const body = this.#callDepth < MAX_CALL_DEPTH ? this.#functions.get(name) : undefined;
     const output =
       body === undefined
-        ? this.#survey.add(call)
-        : this.#survey.add({ ...call, words: [] }, this.#call(body, args, redirected));
+        ? this.#survey.add(words, redirected, folder, site)
+        : this.#survey.add([], redirected, folder, site, this.#call(body, args, redirected));
     if (name === 'cd' || name === 'pushd')
-      this.#variables.set(FOLDER, pathFrom(this.#folder, args.at(-1)?.replace(/^-$/, '~') ?? '~'));
-    if (name === 'popd') this.#variables.set(FOLDER, UNTRACKED);
+      this.#set(FOLDER, pathFrom(this.#folder, args.at(-1)?.replace(/^-$/, '~') ?? '~'));
+    if (name === 'popd') this.#set(FOLDER, UNTRACKED);
     if (name === 'shift' || (name === 'set' && args.includes('--'))) this.#setArguments([]);
-    for (const variable of SETS_UNKNOWN.test(name) ? args : []) this.#variables.set(variable, UNTRACKED);
+    for (const variable of SETS_UNKNOWN.test(name) ? args : []) this.#set(variable, UNTRACKED);
     return redirected.isDiverted ? '' : output;
   }
 

@@ -79,22 +79,16 @@ function surveyStep(view: SurveyedStep, survey: Survey): void {
   const outputPath = view.streamPath('stdoutConfig');
   const around = { input: '', isLogged: !outputPath, mustSucceed: view.step.onError?.text !== 'continue' };
   const site = wholeOf(view.args.at(-1) ?? view.command.at(-1) ?? view.step.nameNode);
-  const whole = {
-    ...around,
-    folder,
-    inputFile: undefined,
-    outputFiles: outputPath ? [pathFrom(folder, outputPath)] : [],
-    site,
-  };
+  const whole = { ...around, outputFiles: outputPath ? [pathFrom(folder, outputPath)] : [] };
   const launch = shellLaunchOf(view);
-  if (launch === undefined) return void survey.add({ ...whole, words: commandLineOf(view, survey) });
+  if (launch === undefined) return void survey.add(commandLineOf(view, survey), whole, folder, site);
   try {
-    survey.add({ ...whole, words: [] }, surveyScript(view, launch, survey, around));
+    survey.add([], whole, folder, site, surveyScript(view, launch, survey, around));
   } catch (error) {
     // Deep nesting overflows the stack.
     if (!(error instanceof UnfollowableError || error instanceof OverBudgetError || error instanceof RangeError))
       throw error;
-    survey.add({ ...whole, words: [UNTRACKED] });
+    survey.add([UNTRACKED], whole, folder, site);
   }
 }
 

@@ -1,5 +1,6 @@
 /** Gathers what a Task's steps are seen to do, and follows what they print into files and back out. */
 import { basename } from '../files/paths.ts';
+import type { Site } from '../shell/state.ts';
 import type { StepView } from '../shell/step-view.ts';
 import type { Symbols } from '../shell/symbols.ts';
 import { SYMBOLS, UNTRACKED } from '../shell/text.ts';
@@ -9,8 +10,9 @@ import { filesWrittenWithOutput } from './program-files.ts';
 import { type OutputKind, outputKindOf, passesInputOn } from './program-output.ts';
 import { type Paste, pathFrom, type SeenCommand } from './seen-command.ts';
 
-/** A command as a walk finds it. `words` are the program and its arguments. */
-type FoundCommand = Omit<SeenCommand, 'program' | 'name' | 'args' | 'output'> & { readonly words: readonly string[] };
+/** What a command gets from its redirections, and from the commands around it. */
+type Around = Pick<SeenCommand, 'input' | 'isLogged' | 'mustSucceed'> &
+  Partial<Pick<SeenCommand, 'inputFile' | 'outputFiles'>>;
 
 /** Output whose kind is known, and the command that printed it. */
 export interface KnownOutput extends OutputKind {
@@ -19,10 +21,12 @@ export interface KnownOutput extends OutputKind {
 
 /** These only start the rest of their command line. */
 const WRAPPER = /^(?:sudo|exec|env|command|time|nohup|retry|eval|[A-Za-z_]\w*=.*)$/s;
+const NO_FILES: readonly string[] = [];
 const LONGEST_TEXT = 20_000;
 
 function withoutWrappers(words: readonly string[]): readonly string[] {
-  const [first = '', second = '-'] = words;
+  const first = words[0] ?? '';
+  const second = words[1] ?? '-';
   if (first === 'timeout' && /^\d/.test(second)) return withoutWrappers(words.slice(2));
   return WRAPPER.test(first) && !second.startsWith('-') ? withoutWrappers(words.slice(1)) : words;
 }
@@ -61,16 +65,34 @@ export class Survey {
     return (text.match(SYMBOLS) ?? []).flatMap((symbol) => this.#outputs.get(symbol) ?? []);
   }
 
-  /** Returns what the command prints. `output` is given for a function or a group, whose commands have been added. */
-  add({ words, ...found }: FoundCommand, output?: string): string {
-    const [program = '', ...args] = withoutWrappers(words);
+  /**
+   * Returns what the command prints. `words` are the program and its arguments. `output` is given for a function or a
+   * group, whose commands have been added.
+   */
+  add(words: readonly string[], around: Around, folder: string, site: Site, output?: string): string {
+    const line = withoutWrappers(words);
+    const program = line[0] ?? '';
     const name = program === '[' ? 'test' : basename(program);
-    const command = { ...found, program, name, args, output: '' };
+    // Spreading objects took a good part of a survey's time, so each field is named.
+    const { input, isLogged, mustSucceed, inputFile, outputFiles = NO_FILES } = around;
+    const command = {
+      program,
+      name,
+      args: line.slice(1),
+      folder,
+      input,
+      output: '',
+      inputFile,
+      outputFiles,
+      isLogged,
+      mustSucceed,
+      site,
+    };
     const text = output ?? this.#printedBy(command);
     command.output = text.length > LONGEST_TEXT ? UNTRACKED : text;
     this.commands.push(command);
     const { paths, printsToo } = filesWrittenWithOutput(command);
-    for (const path of [...paths, ...(printsToo ? found.outputFiles : [])])
+    for (const path of printsToo ? paths.concat(outputFiles) : paths)
       if (path !== UNTRACKED) this.#files.set(path, { text: command.output, command });
     return printsToo ? command.output : '';
   }

@@ -11,28 +11,30 @@ import { positionIn, startServer } from '../../support/lsp.ts';
 const [P, T] = ['pipeline.yaml', 'task.yaml'];
 const CASCADE = 'flow/skip-cascade';
 const NEEDS_MORE = TASK.replace('  params:\n', '  params:\n    - name: token\n');
-const soon = (value) => expect.poll(value, { timeout: 20_000, interval: 20 });
+const expectSoon = (value) => expect.poll(value, { timeout: 20_000, interval: 20 });
 const after = (text, piece) => positionIn(text, text.indexOf(piece) + piece.length);
 
 test('a diagnostic has its rule, its related places and a manual that opens, and a note is a hint', async () => {
   const server = await startServer(FILES);
-  await soon(() => server.rulesIn(P)).toEqual([CASCADE]);
+  await expectSoon(() => server.rulesIn(P)).toEqual([CASCADE]);
   const diagnostics = server.published.get(server.uriOf(P));
   const cascade = diagnostics.find(({ code }) => code === CASCADE);
   expect(cascade.relatedInformation[0]).toMatchObject({
     message: 'this guard skips "make"',
     location: { uri: server.uriOf(P) },
   });
-  expect(readFileSync(fileURLToPath(cascade.codeDescription.href), 'utf8')).toMatch(/^# flow\/skip-cascade\n\nWarning/);
+  expect(readFileSync(fileURLToPath(cascade.codeDescription.href), 'utf8')).toMatch(
+    /^# flow\/skip-cascade\n\nA task is skipped/,
+  );
   expect(diagnostics.find(({ code }) => code.startsWith('when/')).severity).toBe(4);
 });
 
 test("an unsaved edit of a Task updates its callers, and closing it goes back to the disk's text", async () => {
   const server = await startServer(FILES);
   await server.open(T, NEEDS_MORE);
-  await soon(() => server.rulesIn(P)).toContain('wiring/missing-param');
+  await expectSoon(() => server.rulesIn(P)).toContain('wiring/missing-param');
   await server.close(T);
-  await soon(() => server.rulesIn(P)).toEqual([CASCADE]);
+  await expectSoon(() => server.rulesIn(P)).toEqual([CASCADE]);
 });
 
 test("a document that was never saved sees the folder's Tasks, and one outside the folder is checked by itself", async () => {
@@ -40,7 +42,7 @@ test("a document that was never saved sees the folder's Tasks, and one outside t
   const outside = pathToFileURL(join(folderWith(), 'a.yaml')).href;
   await server.open('untitled:Untitled-1', PIPELINE);
   await server.open(outside, TASK.replace('steps', 'stpes'));
-  await soon(() => [server.rulesIn('untitled:Untitled-1'), server.rulesIn(outside)]).toEqual([
+  await expectSoon(() => [server.rulesIn('untitled:Untitled-1'), server.rulesIn(outside)]).toEqual([
     ['wiring/missing-param'],
     ['admission/unknown-field'],
   ]);
@@ -58,18 +60,21 @@ test.each([
         changes: [{ uri: server.uriOf(path), type: 2 }],
       });
   };
-  await soon(() => server.rulesIn(P)).toEqual([CASCADE]);
+  await expectSoon(() => server.rulesIn(P)).toEqual([CASCADE]);
   await change('tasks', (path) => {
     mkdirSync(path);
     writeFileSync(join(path, T), NEEDS_MORE);
   });
-  await soon(() => server.rulesIn(P)).toEqual(['wiring/missing-param']);
+  await expectSoon(() => server.rulesIn(P)).toEqual(['wiring/missing-param']);
   await change('plumbline.yaml', (path) => writeFileSync(path, 'rules: {"wiring/*": off}'));
-  await soon(() => server.rulesIn(P)).toEqual([]);
+  await expectSoon(() => server.rulesIn(P)).toEqual([]);
   await change('plumbline.yaml', (path) => writeFileSync(path, 'rlues: {}'));
-  await soon(() => [server.rulesIn(P), server.rulesIn('plumbline.yaml').length]).toEqual([['wiring/missing-param'], 1]);
+  await expectSoon(() => [server.rulesIn(P), server.rulesIn('plumbline.yaml').length]).toEqual([
+    ['wiring/missing-param'],
+    1,
+  ]);
   await change('tasks', (path) => rmSync(path, { recursive: true }));
-  await soon(() => server.rulesIn(P)).toEqual([CASCADE]);
+  await expectSoon(() => server.rulesIn(P)).toEqual([CASCADE]);
 });
 
 test("the config's baseline hides its findings", async () => {
@@ -77,7 +82,7 @@ test("the config's baseline hides its findings", async () => {
   writeFileSync(join(cwd, 'plumbline.yaml'), 'baseline: b.json');
   const server = await startServer(cwd);
   await server.open(P, PIPELINE.replace('name: announce', 'name: announce\n      retries: many'));
-  await soon(() => server.rulesIn(P)).toEqual(['admission/wrong-type']);
+  await expectSoon(() => server.rulesIn(P)).toEqual(['admission/wrong-type']);
 });
 
 test.each([
@@ -90,7 +95,9 @@ test.each([
   );
   const server = await startServer({});
   await server.open(T, text);
-  await soon(() => server.published.get(server.uriOf(T))?.map(({ range }) => range.end)).toEqual([after(text, 'Bad')]);
+  await expectSoon(() => server.published.get(server.uriOf(T))?.map(({ range }) => range.end)).toEqual([
+    after(text, 'Bad'),
+  ]);
   expect((await server.ask('definition', T, after(text, '$(params.p')))[0].range.end).toEqual(after(text, '{name: p'));
 });
 
@@ -98,7 +105,7 @@ test("it is silent on YAML that is not Tekton's", async () => {
   const server = await startServer(FILES);
   const text = 'apiVersion: v1\nkind: Pod\nspec:\n  volumes: [\n  ';
   await server.open('pod.yaml', text);
-  await soon(() => server.rulesIn(P)).toEqual([CASCADE]);
+  await expectSoon(() => server.rulesIn(P)).toEqual([CASCADE]);
   const answers = await Promise.all(
     ['hover', 'completion', 'documentSymbol'].map((method) => server.ask(method, 'pod.yaml', after(text, 'vol'))),
   );
@@ -113,7 +120,7 @@ test('a request that fails costs only itself, and a rename says why', async () =
   );
   await expect(server.ask('codeAction', P, undefined)).rejects.toMatchObject({ code: -32603 });
   await server.change(P, `${PIPELINE}a: ${'['.repeat(100_000)}\0`);
-  await soon(() => server.rulesIn(P)).toEqual([expect.stringMatching(/^yaml\//)]);
+  await expectSoon(() => server.rulesIn(P)).toEqual([expect.stringMatching(/^yaml\//)]);
   await server.change(P, PIPELINE);
   expect((await server.ask('hover', P, after(PIPELINE, 'name: make'))).contents.value).toContain('runs when');
   expect((await server.ask('plumbline/page', P, after(PIPELINE, 'name: make'))).html).toContain(

@@ -3,7 +3,7 @@ import { completionAt } from '../../../src/core/editor/completion/complete.ts';
 import { edited, editing } from '../../support/editing.ts';
 import { findingsIn } from '../../support/findings.ts';
 
-function complete(...where) {
+function complete(where) {
   const { file, offset, snapshot, project, texts } = editing(...where);
   const { word, suggestions = [] } = completionAt(file, offset, snapshot, project.planContext) ?? {};
   return { labels: suggestions.map(({ label }) => label), suggestions, word, texts };
@@ -42,7 +42,7 @@ describe('fields and their values', () => {
       [],
     ],
   ])('%s', (_, where, offered, withheld) => {
-    const { labels } = complete(...where);
+    const { labels } = complete(where);
     expect(labels).toEqual(expect.arrayContaining(offered));
     expect(labels.filter((label) => withheld.includes(label))).toEqual([]);
   });
@@ -52,7 +52,7 @@ describe('fields and their values', () => {
     ['a comment', [P, '  finally:', '  # tas‸\n  finally:']],
     ["YAML that is not Tekton's", ['a.yaml', 'b', '‸', { 'a.yaml': 'apiVersion: v1\nkind: Pod\nspec:\n  b' }]],
   ])('nothing in %s', (_, where) => {
-    expect(complete(...where).labels).toEqual([]);
+    expect(complete(where).labels).toEqual([]);
   });
 });
 
@@ -73,11 +73,11 @@ describe('names', () => {
     ],
     ["a run's params that are not given yet", ['run.yaml', 'value: origin}', 'value: origin}, {name: ‸}'], ['publish']],
   ])('%s', (_, where, expected) => {
-    expect(complete(...where).labels).toEqual(expected);
+    expect(complete(where).labels).toEqual(expected);
   });
 
   test('a new item of params is offered whole', () => {
-    const [first] = complete(P, '- name: url\n          value: $(params.url)', '- ‸').suggestions;
+    const [first] = complete([P, '- name: url\n          value: $(params.url)', '- ‸']).suggestions;
     expect(first).toMatchObject({ label: 'url', detail: 'required', text: 'name: url\n  value: ' });
   });
 });
@@ -130,13 +130,13 @@ describe('within $(…)', () => {
   ];
 
   test.each(PLACES)('in %s', (_, where, offered, withheld) => {
-    const { labels } = complete(...where);
+    const { labels } = complete(where);
     expect(labels).toEqual(expect.arrayContaining(offered));
     expect(labels.filter((label) => withheld.includes(label))).toEqual([]);
   });
 
   test.each(PLACES)('check finds fault with none that is offered in %s', (_, where) => {
-    const { suggestions, word, texts } = complete(...where);
+    const { suggestions, word, texts } = complete(where);
     const faults = suggestions.flatMap(({ text }) =>
       findingsIn(edited(texts, [{ ...word, text }]))
         .filter(
@@ -149,11 +149,11 @@ describe('within $(…)', () => {
   });
 
   test("in a Pipeline, an embedded Task's script has only the params that it or the Pipeline declares", () => {
-    const { labels } = complete(P, '$(params.url)\n        params: [{name: image}]', '$(‸');
+    const { labels } = complete([P, '$(params.url)\n        params: [{name: image}]', '$(‸']);
     expect(labels.filter((label) => label.startsWith('params.'))).toEqual(['params.url', 'params.publish']);
   });
 
   test('nothing where Tekton replaces nothing', () => {
-    expect(complete(P, 'runAfter: [push]', 'runAfter: ["$(‸)"]').labels).toEqual([]);
+    expect(complete([P, 'runAfter: [push]', 'runAfter: ["$(‸)"]']).labels).toEqual([]);
   });
 });

@@ -75,7 +75,7 @@ describe.each(['\n', '\r\n'])('an action mends its finding, with the line break 
     ['admission/unknown-field', P, 'runAfter', 'runafer', 'Change to "runAfter"', 'runAfter'],
     ['wiring/undeclared-result', P, 'results.image', 'results.imge', 'Change to "image"', 'results.image)'],
     ['wiring/unknown-task', P, '{name: build}', '{name: biuld}', 'Change to "build"', '{name: build}'],
-    ['admission/invalid-value', P, 'operator: in', 'operator: In', 'Fix this', 'operator: in'],
+    ['proposal/operator', P, 'operator: in', 'operator: In', 'Fix this', 'operator: in'],
     ['flow/skip-cascade', P, '', '', 'Give "push" the guard of "make"', 'input: $(params.publish)'],
     ['flow/skip-cascade', P, '', '', 'Ignore', '# plumbline-ignore: flow/skip-cascade TODO'],
     [

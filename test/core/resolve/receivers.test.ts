@@ -170,7 +170,7 @@ describe('params that a caller adds', () => {
   const ofKonflux = (text) => annotated(text, 'test.appstudio.openshift.io/kind: e2e');
   const onboarded = annotated(
     plainRun(),
-    'pipelinesascode.tekton.dev/on-event: push, build.appstudio.openshift.io/repo: x',
+    'pipelinesascode.tekton.dev/on-comment: ^/build, build.appstudio.openshift.io/repo: x',
   );
 
   test.each([

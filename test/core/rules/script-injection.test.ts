@@ -14,7 +14,7 @@ import {
 import { findingsIn } from '../../support/findings.ts';
 
 const found = (files) => findingsIn(files, 'security/').filter(({ severity }) => severity === 'warning');
-const ofRun = (value, tasks, annotations = ON_REQUEST, params = undefined) => ({
+const ofRun = (value, tasks, annotations = ON_REQUEST, params = []) => ({
   '.tekton/a.yaml': yamlOf(pacRun('a', annotations, { params: named({ p: value }), pipelineSpec: { params, tasks } })),
 });
 const ECHO = [scriptTask('say', 'echo "$(params.p)"')];

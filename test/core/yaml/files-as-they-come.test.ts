@@ -26,7 +26,7 @@ const guarded = (value) => ({
 });
 const trigger = (kind, spec) =>
   stringify({ apiVersion: 'triggers.tekton.dev/v1beta1', kind, metadata: { name: 't' }, spec });
-const resourcetemplates = [guarded('$(tt.params.branch)')];
+const template = { params: [{ name: 'branch', default: 'main' }], resourcetemplates: [guarded('$(tt.params.branch)')] };
 const fromCluster = {
   ...task(
     {
@@ -67,8 +67,8 @@ test.each([
   ['jq .items', JSON.stringify([task(), guarded('main')]), 2],
   ['jq .items[]', `${JSON.stringify(task(), null, 2)}\n${JSON.stringify(guarded('main'), null, 2)}\n`, 2],
   ['other kinds beside it', `apiVersion: v1\nkind: Secret\n---\n${TASK}---\njust text\n---\n- a\n`, 1],
-  ['a TriggerTemplate', trigger('TriggerTemplate', { resourcetemplates }), 1],
-  ['an EventListener', trigger('EventListener', { triggers: [{ template: { spec: { resourcetemplates } } }] }), 1],
+  ['a TriggerTemplate', trigger('TriggerTemplate', template), 1],
+  ['an EventListener', trigger('EventListener', { triggers: [{ template: { spec: template } }] }), 1],
   ['Pipelines-as-Code values', stringify(guarded('X')).replace('X', '{{ target_branch }}'), 1],
   ['a templated name', TASK.replace('greet', '{{ prefix }}-greet'), 1],
 ])('%s is read, with no finding', async (_, text, resources) => {

@@ -108,7 +108,13 @@ function suggestionsFor(typing: Typing, snapshot: Snapshot, context: PlanContext
       ...(at.resource ? variablesAt(at.resource, word.start, context) : []),
       ...templateParams(at, word.start),
     ];
-    return all.map((each) => ({ ...each, text: isClosed ? each.label : `${each.label})` }));
+    const { holder, node } = at.path.at(-1) ?? {};
+    // Within YAML's own brackets, a value with more of them needs quotes.
+    const isBare =
+      holder?.kind !== 'scalar' && holder?.flow === true && node?.kind === 'scalar' && node.style === 'plain';
+    return all
+      .filter(({ label }) => !isBare || !label.includes('['))
+      .map((each) => ({ ...each, text: isClosed ? each.label : `${each.label})` }));
   }
   // A new line can also start an item of a list of names.
   if (mayBeNewKey && at.isOnKey && at.shapes.at(-2) === 'string') at = markedField(word, MARK) ?? at;

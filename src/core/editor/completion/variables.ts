@@ -157,6 +157,13 @@ function candidatesAt(scope: Scope, site: CallSite, field: Field, context: PlanC
   ];
 }
 
+/** A value that is passed as a whole must be of the type that the callee declares. */
+function takenBy({ takes, path, entry }: Field, scope: Scope, { catalog }: PlanContext): Field['takes'] {
+  const name = takes === 'anything' && path === 'params.value' ? textField(entry, 'name') : undefined;
+  const type = calleeOf(scope, catalog)?.spec?.params.find((param) => param.name === name)?.type;
+  return type === 'string' ? 'nothing' : type === 'array' ? type : takes;
+}
+
 export function variablesAt(resource: Resource, offset: number, context: PlanContext): Suggestion[] {
   const scope = scopeAt(resource, offset);
   const site = siteOf(scope, context);
@@ -180,11 +187,12 @@ export function variablesAt(resource: Resource, offset: number, context: PlanCon
   const makesTaskWait = isTask(body)
     ? mentionFields(body).some(({ node, site: where }) => node === field.template.node && where === 'steps')
     : /^(?:params|matrix|when)\./.test(field.path);
+  const takes = takenBy(field, scope, context);
   return candidatesAt(scope, site, field, context).filter(({ label }) => {
     const template = { ...parseTemplate(field.template.text.replace(MARK, () => label)), node: field.template.node };
     const reference = template.references.find(({ text }) => text === `$(${label})`);
     if (reference === undefined) return false;
-    const [use, { target }] = [{ site, field: { ...field, template }, reference }, reference];
+    const [use, { target }] = [{ site, field: { ...field, template, takes }, reference }, reference];
     if (target.kind !== 'result' || !makesTaskWait || plan === undefined)
       return referenceProblem(use, context.catalog) === undefined;
     // The plan does not have this reference yet, so only its type is in question.
