@@ -6,7 +6,9 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { createMessageConnection } from 'vscode-languageserver/node';
 
-const EDITS = 100;
+const EDITS = 200;
+/** About the time between two keys of a quick typist. */
+const PAUSE_MS = 100;
 
 /** Gives the sorted times in milliseconds, and the server's peak memory, which is read as Linux reports it. */
 export async function measureEditor(corpus, edited) {
@@ -52,6 +54,7 @@ export async function measureEditor(corpus, edited) {
   );
   const [edits, completions] = [[], []];
   for (let version = 1; version <= EDITS; version++) {
+    await pause(PAUSE_MS);
     const start = { line: 1, character: 0 };
     const change = { textDocument: { uri, version }, contentChanges: [{ range: { start, end: start }, text: '\n' }] };
     edits.push(

@@ -19,7 +19,7 @@ const SEVERITIES = {
 /** Edits that arrive together are checked together. */
 const PAUSE_MS = 3;
 /** A check stops after this long, so that new edits and requests are heard, and then goes on where it was. */
-const FIRST_SLICE_MS = 250;
+const FIRST_SLICE_MS = 1000;
 
 export class Diagnostics {
   readonly #connection: Connection;

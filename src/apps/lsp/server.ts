@@ -32,7 +32,7 @@ function capabilitiesFor({ textDocument }: lsp.ClientCapabilities): lsp.ServerCa
 /** Ends the process when the editor tells it to, or goes away. */
 export function serve(): void {
   // V8 would let the heap grow to several times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=30');
+  setFlagsFromString('--heap-growing-percent=50');
   const connection = lsp.createConnection(process.stdin, process.stdout);
   let watcher: FolderWatcher | undefined;
   const host: Host = {

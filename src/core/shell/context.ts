@@ -1,5 +1,6 @@
 /** What the interpreter carries besides a path's `State`: the pass, the step's shell and the enclosing commands. */
 import type { CompoundList, Function as FunctionNode, Statement, SyntaxNode } from 'unbash';
+import { memoize } from '../text/memoize.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
 import { UnfollowableError } from './limits.ts';
 import { leadsToResult } from './result-path.ts';
@@ -74,10 +75,12 @@ export interface Context {
   readonly siteOverride: Site | undefined;
 }
 
-const sites = new WeakMap<SyntaxNode, Site>();
+/** By script too, since copies of a script share their nodes. */
+const sitesIn = memoize<Site['scalar'], WeakMap<SyntaxNode, Site>>(() => new WeakMap());
 
 export function siteOf(node: SyntaxNode, context: Context): Site {
   if (context.siteOverride) return context.siteOverride;
+  const sites = sitesIn(context.shell.scalar);
   let site = sites.get(node);
   if (site === undefined) sites.set(node, (site = { scalar: context.shell.scalar, pos: node.pos, end: node.end }));
   return site;

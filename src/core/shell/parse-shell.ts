@@ -1,7 +1,6 @@
 /** Parses a step's script with unbash, which is loaded on first use. */
 import type * as Unbash from 'unbash';
 import type { Reference } from '../tekton/references.ts';
-import { memoize } from '../text/memoize.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
 import { MAX_SCRIPT_LENGTH, OverBudgetError, UnfollowableError } from './limits.ts';
 import { FIRST_MASK, FIRST_SYMBOL, fromSource, PADDING } from './text.ts';
@@ -22,8 +21,29 @@ export interface ParsedShell {
   readonly commands: readonly Unbash.Statement[];
 }
 
-/** Cached by masked text, since the step's `env` decides which `$(NAME)` are references. */
-const parsesOf = memoize<ScalarNode, Map<string, ParsedShell | undefined>>(() => new Map());
+/**
+ * The scripts that were used last, by their masked text, so that copies of a script share a tree, also across edits.
+ * Trees are large, and what is learnt from them is kept elsewhere.
+ */
+const recent = new Map<string, ParsedShell | undefined>();
+const MOST_KEPT_CHARACTERS = 250_000;
+let keptCharacters = 0;
+
+function parseOnce(masked: string): ParsedShell | undefined {
+  let script = recent.get(masked);
+  if (!recent.delete(masked)) {
+    const { commands, errors } = unbash().parse(masked);
+    script = errors?.length ? undefined : { masked, commands };
+    keptCharacters += masked.length;
+  }
+  for (const oldest of recent.keys()) {
+    if (keptCharacters <= MOST_KEPT_CHARACTERS) break;
+    recent.delete(oldest);
+    keptCharacters -= oldest.length;
+  }
+  recent.set(masked, script);
+  return script;
+}
 
 /**
  * Parses a script in which each Tekton reference is replaced by a mask, so that the parser does not take it for a
@@ -38,12 +58,7 @@ export function parseMasked(scalar: ScalarNode, references: readonly Reference[]
     masked += text.slice(masked.length, start) + String.fromCharCode(FIRST_MASK + index).padEnd(end - start, PADDING);
   });
   masked += text.slice(masked.length);
-  const parses = parsesOf(scalar);
-  if (!parses.has(masked)) {
-    const { commands, errors } = unbash().parse(masked);
-    parses.set(masked, errors?.length ? undefined : { masked, commands });
-  }
-  const script = parses.get(masked);
+  const script = parseOnce(masked);
   if (script === undefined) throw new UnfollowableError();
   return script;
 }

@@ -87,8 +87,8 @@ describe('within $(…)', () => {
     [
       'a param of a task',
       [P, 'value: $(tasks.make.results.image)', 'value: $(‸'],
-      ['params.url', 'tasks.make.results.image', 'tasks.make.results.tags[*]'],
-      ['tasks.make.status', 'results.image.path'],
+      ['params.url', 'tasks.make.results.image', 'tasks.make.results.tags[0]'],
+      ['tasks.make.status', 'results.image.path', 'tasks.make.results.tags[*]'],
     ],
     [
       'a text around it',
