@@ -2,7 +2,7 @@
 import type { Catalog } from '../resolve/catalog.ts';
 import { referencesIn } from '../resolve/remote-answers.ts';
 import type { Named, Resource, ResourceRef } from '../tekton/model.ts';
-import { allTasks } from '../tekton/walk.ts';
+import { allTasks, matrixParams } from '../tekton/walk.ts';
 import { matchesOf } from '../text/matches.ts';
 import type { Span } from '../text/span.ts';
 import { field, mapsField, scalarField, type ScalarNode, type YamlNode } from '../yaml/nodes.ts';
@@ -56,6 +56,13 @@ function ownScalars(node: YamlNode, inner: ReadonlySet<YamlNode>, found: ScalarN
 
 function named<Each extends Named>(all: readonly Each[] | undefined, name: string): Each | undefined {
   return all?.find((each) => each.name === name);
+}
+
+/** The names that are shown for a matrix's runs are filled in from each run's params. */
+function isMatrixParam(scalar: ScalarNode, { task }: Scope, name: string): boolean {
+  if (task?.matrix === undefined) return false;
+  const shown = [scalarField(task.node, 'displayName'), ...task.matrix.include.map(({ nameNode }) => nameNode)];
+  return shown.includes(scalar) && named(matrixParams(task), name) !== undefined;
 }
 
 class Collector {
@@ -154,7 +161,9 @@ class Collector {
       const rest = scalar.text.slice(match.index + match[0].length);
       if (head === 'params')
         add('param', [2, 3], (name) =>
-          declarationOf(scope.spec === undefined ? (calleeOf(scope, catalog) ?? scope) : scope, 'params', name),
+          isMatrixParam(scalar, scope, name)
+            ? declarationOf(inTask, 'params', name)
+            : declarationOf(scope.spec === undefined ? (calleeOf(scope, catalog) ?? scope) : scope, 'params', name),
         );
       else if (head === 'workspaces')
         add('workspace', [2, 3], (name) =>

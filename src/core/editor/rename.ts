@@ -12,6 +12,7 @@ import { resolvePlainScalar } from '../yaml/scalars.ts';
 import { isSamePlace, resourcesIn } from './cursor.ts';
 import { occurrencesOf } from './navigation.ts';
 import { namingScalarOf, type Occurrence, occurrencesIn } from './occurrences.ts';
+import { declarationOf } from './scope.ts';
 
 const SYNTAX = {
   definition: RESOURCE_NAME,
@@ -66,6 +67,13 @@ function checkNothingIsHidden({ kind, name }: Occurrence, declaration: Named, sn
   if (byPath !== undefined) refuse('its default path is written out', byPath);
 }
 
+/** An embedded Task gets the keys of an object that is passed to it together with those of a propagated namesake. */
+function isMergedObject({ kind, name, scalar, scope, declaration }: Occurrence, renamed: Named): boolean {
+  const passed = scope.task?.taskSpec && scope.task.params.find(({ nameNode }) => nameNode === scalar);
+  const propagated = kind === 'param' && passed?.value.node.kind === 'map' && declarationOf(scope, 'params', name);
+  return propagated ? [propagated, declaration].some((each) => isSamePlace(each?.nameNode, renamed.nameNode)) : false;
+}
+
 /** The places that a rename changes. Throws an `InputError` with the reason if they may not be all. */
 export function renamedPlaces(at: Occurrence, snapshot: Snapshot): Occurrence[] {
   const { kind, declaration, place } = at;
@@ -92,6 +100,8 @@ export function renamedPlaces(at: Occurrence, snapshot: Snapshot): Occurrence[] 
   );
   if (shared !== undefined)
     refuse(`through a YAML alias, the same text also names another ${shared.kind}`, shared.place);
+  const merged = around.find((other) => isMergedObject(other, declaration));
+  if (merged !== undefined) refuse('Tekton merges it with another object of the same name', merged.place);
   checkNothingIsHidden(at, declaration, snapshot);
   return all;
 }

@@ -66,6 +66,32 @@ test('a declaration that only repeats a propagated param is renamed with it', ()
   expect(renamed('run.yaml', 'ur‸l', 'remote', files)[P]).toContain('params: [{name: remote}, {name: image}]');
 });
 
+test("a matrix's param is renamed in the name that its runs show", () => {
+  const text = `apiVersion: tekton.dev/v1
+kind: Pipeline
+metadata: {name: p}
+spec:
+  tasks:
+    - name: build
+      displayName: For $(params.os)
+      matrix: {params: [{name: os, value: [a, b]}]}
+      taskSpec: {params: [{name: os}], steps: [{image: i, script: echo $(params.os)}]}
+`;
+  expect(renamed(P, '{name: o‸s}', 'system', { [P]: text })[P]).toBe(text.replaceAll(/\bos\b/g, 'system'));
+});
+
+const MERGED = `apiVersion: tekton.dev/v1
+kind: PipelineRun
+metadata: {name: r}
+spec:
+  params: [{name: repo, value: {commit: a}}]
+  pipelineSpec:
+    tasks:
+      - name: clone
+        params: [{name: repo, value: {url: b}}]
+        taskSpec: {steps: [{image: i, script: echo $(params.repo.url) $(params.repo.commit)}]}
+`;
+
 test('a definition is found from a document that is half typed', () => {
   const files = { ...FILES, [P]: PIPELINE.replace('runAfter: [push]', 'runAfter: [push') };
   expect(lineOf(at(P, '{name: bu‸ild}', files).name.declaration.nameNode)).toBe('task.yaml:4');
@@ -90,6 +116,8 @@ test.each([
     ['a/t.yaml', 'name: ur‸l', 'x', { [P]: PIPELINE, 'a/t.yaml': TASK, 'b/t.yaml': TASK.replace('golang', 'rust') }],
     'may mean this definition',
   ],
+  ['an object that is merged into another', [P, 're‸po, value: {commit', 'x', { [P]: MERGED }], 'merges it'],
+  ['an object that another is merged into', [P, 're‸po, value: {url', 'x', { [P]: MERGED }], 'merges it'],
   ['an anchor', [T, '&u ur‸l', 'x', { [T]: TASK.replace('name: url', 'name: &u url') }], 'alias'],
   [
     'a default path',
