@@ -32,9 +32,11 @@ function allRunsFor(event: RepositoryEvent, snapshot: Snapshot, semantics: Seman
   if (runs.length > 0) return runs;
   if (event.body === undefined && index.all.some(({ kind }) => kind === 'EventListener'))
     throw new InputError("an EventListener needs the webhook's body", { help: 'give it with --payload FILE' });
+  const unread = snapshot.problems.find(({ kind }) => kind !== 'duplicate-key');
+  if (unread !== undefined)
+    throw new InputError(`found no run or trigger, perhaps because a file cannot be read: ${unread.message}`, unread);
   throw new InputError('found no run for Pipelines-as-Code, and no EventListener with a trigger', {
     help: "run this at the repository's root, where its .tekton folder is",
-    place: snapshot.problems[0]?.place,
   });
 }
 

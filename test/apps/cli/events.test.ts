@@ -40,6 +40,12 @@ describe('simulate', () => {
     ]);
   });
 
+  test('names the syntax error that hides the only run', async () => {
+    const files = { '.tekton/build.yaml': 'apiVersion: tekton.dev/v1\nkind: PipelineRun\nmetadata:\n\tname: a\n' };
+    const { stderr } = await plumbline('simulate --event push --branch main', files);
+    expect(stderr).toMatch(/cannot be read: this line is indented with a tab[^]*build\.yaml:4:1/);
+  });
+
   test('leaves open what the event does not decide, and names the flag', async () => {
     expect((await runsOf('--event push --branch main'))[1]).toEqual({
       name: 'docs',
