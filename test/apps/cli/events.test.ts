@@ -42,8 +42,8 @@ describe('simulate', () => {
 
   test('names the syntax error that hides the only run', async () => {
     const files = { '.tekton/build.yaml': 'apiVersion: tekton.dev/v1\nkind: PipelineRun\nmetadata:\n\tname: a\n' };
-    const { stderr } = await plumbline('simulate --event push --branch main', files);
-    expect(stderr).toMatch(/cannot be read: this line is indented with a tab[^]*build\.yaml:4:1/);
+    const { err } = await plumbline('simulate --event push --branch main', files);
+    expect(err).toMatch(/cannot be read: this line is indented with a tab[^]*build\.yaml:4:1/);
   });
 
   test('leaves open what the event does not decide, and names the flag', async () => {
