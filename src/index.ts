@@ -11,6 +11,7 @@ import { validateData } from './core/formats/read-data.ts';
 import { scenarioSchema } from './core/formats/scenario-file.ts';
 import type { Project } from './core/project/project.ts';
 import type { ReadOptions } from './core/resolve/contents.ts';
+import { parseVersion } from './core/tekton/releases.ts';
 import { parseSemantics } from './core/tekton/semantics.ts';
 import { InputError } from './core/text/input-error.ts';
 import { describePlace } from './core/text/span.ts';
@@ -29,6 +30,8 @@ export interface Options {
   readonly config?: string;
   /** Replaces the config's switches. */
   readonly semantics?: readonly ('tep-0007' | 'tep-0048' | 'empty-results')[];
+  /** Replaces the config's release of Tekton, as `--tekton` does. */
+  readonly tekton?: string;
 }
 
 /** How a task ends. `null` is a result that is not written. */
@@ -105,7 +108,8 @@ async function withProject<Result>(
     const files = filesOnDisk(resolve(options.cwd ?? '.'));
     const config = await loadConfig(files, options.config);
     const semantics = options.semantics ? parseSemantics(options.semantics) : config.semantics;
-    return use(await openProject(files, { ...config, semantics, paths, ...readOptions }));
+    const tekton = options.tekton === undefined ? config.tekton : parseVersion(options.tekton).version;
+    return use(await openProject(files, { ...config, semantics, tekton, paths, ...readOptions }));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const { place, message, help } = error;

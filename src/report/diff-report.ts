@@ -6,6 +6,8 @@ import { taskNamed } from '../core/engine/plan.ts';
 import { namedScenario } from '../core/engine/scenario.ts';
 import { stateOf } from '../core/engine/state.ts';
 import type { EventChange } from '../core/events/diff/event-change.ts';
+import type { UpgradeEffect } from '../core/project/upgrade.ts';
+import { describePlace, locationOf } from '../core/text/span.ts';
 import { countOf, listOf, quote } from '../core/text/wording.ts';
 import { becauseOf, causeChain, describeFailure } from './causes.ts';
 import { eventCommand, eventDetail, eventHeadline } from './event-changes.ts';
@@ -18,6 +20,15 @@ export interface PipelineDiff extends PlanDiff {
   /** Set if only one of the two versions has the pipeline. */
   readonly presence?: 'added' | 'removed';
   readonly eventChanges?: readonly EventChange[];
+  readonly effects?: readonly UpgradeEffect[];
+}
+
+function effectHeadline({ kind, message }: UpgradeEffect): string {
+  return kind === 'fault-gone' ? `no longer so: ${message}` : message;
+}
+
+function effectDetail({ place, help }: UpgradeEffect): string {
+  return help === undefined ? describePlace(place) : `${describePlace(place)}: ${help}`;
 }
 
 function failureDetail({ state }: Example, name: string | undefined): string {
@@ -116,6 +127,9 @@ function groupChanges(changes: readonly Change[], invocation: Invocation | undef
 const NOTHING_CHANGED =
   'Nothing changed: in every scenario the same tasks run, none waits for less, and there is no new way to fail.';
 const SIGNS = {
+  'now-rejected': '!',
+  'new-fault': '!',
+  'fault-gone': '+',
   'now-fails': '!',
   'order-lost': '~',
   'now-skipped': '-',
@@ -126,19 +140,20 @@ const SIGNS = {
   'no-longer-starts': '-',
 } as const;
 
-export function hasChanged({ changes, undecided, presence, eventChanges = [] }: PipelineDiff): boolean {
-  return changes.length + undecided.length + eventChanges.length > 0 || presence !== undefined;
+export function hasChanged({ changes, undecided, presence, eventChanges = [], effects = [] }: PipelineDiff): boolean {
+  return changes.length + undecided.length + eventChanges.length + effects.length > 0 || presence !== undefined;
 }
 
 /** A pipeline that has a new way to fail comes first. */
 function diffsToReport(diffs: readonly PipelineDiff[]): PipelineDiff[] {
-  const fails = ({ changes }: PipelineDiff): number => Number(changes.some(({ kind }) => kind === 'now-fails'));
+  const fails = ({ changes, effects = [] }: PipelineDiff): number =>
+    Number([...effects, ...changes].some(({ kind }) => SIGNS[kind] === '!'));
   return diffs.filter(hasChanged).sort((a, b) => fails(b) - fails(a));
 }
 
 /** The changes to lead with, and those to fold away. Where there are none to lead with, nothing is folded. */
 function split(
-  { changes, eventChanges = [] }: PipelineDiff,
+  { changes, eventChanges = [], effects = [] }: PipelineDiff,
   invocation: Invocation,
 ): { leading: ChangeGroup[]; folded: ChangeGroup[] } {
   const folded = changes.every(isAside) ? [] : changes.filter(isAside);
@@ -150,6 +165,12 @@ function split(
   }));
   return {
     leading: [
+      ...effects.map((each) => ({
+        kind: each.kind,
+        headline: effectHeadline(each),
+        detail: effectDetail(each),
+        command: undefined,
+      })),
       ...ofEvents,
       ...groupChanges(
         changes.filter((change) => !folded.includes(change)),
@@ -224,7 +245,14 @@ export function diffMarkdown(diffs: readonly PipelineDiff[], invocation: Invocat
 }
 
 export function diffJson(diffs: readonly PipelineDiff[]): object {
-  const changes = diffs.flatMap(({ name, presence, changes: ofPipeline, eventChanges = [] }) => [
+  const changes = diffs.flatMap(({ name, presence, changes: ofPipeline, eventChanges = [], effects = [] }) => [
+    ...effects.map((each) => ({
+      pipeline: name,
+      kind: each.kind,
+      message: effectHeadline(each),
+      detail: each.help,
+      ...locationOf(each.place),
+    })),
     ...eventChanges.map((change) => ({
       pipeline: name,
       kind: change.kind,

@@ -4,12 +4,13 @@ import { selectPlan } from '../../src/core/engine/select-plan.ts';
 import { simulate } from '../../src/core/engine/simulate.ts';
 import { snapshotOf } from '../../src/core/resolve/contents.ts';
 
-export const snapshotOfText = (text, path = 'pipeline.yaml') => snapshotOf([{ path, text }]);
+export const snapshotOfText = (text, path = 'pipeline.yaml', tekton?) => snapshotOf([{ path, text }], tekton);
 
-export const planOf = (text, semantics = [], name?) => selectPlan(snapshotOfText(text), semantics, name);
+export const planOf = (text, semantics = [], name?, tekton?) =>
+  selectPlan(snapshotOfText(text, undefined, tekton), semantics, name);
 
-export const outcomeIn = (text, scenario = {}, semantics = []) =>
-  outcomeOf(simulate(planOf(text, semantics, scenario.pipeline), scenario).state);
+export const outcomeIn = (text, scenario = {}, semantics = [], tekton?) =>
+  outcomeOf(simulate(planOf(text, semantics, scenario.pipeline, tekton), scenario).state);
 
 export const resource = (kind, name, spec) =>
   stringify(

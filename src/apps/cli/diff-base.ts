@@ -42,7 +42,7 @@ export async function loadBase(
   const config = { ...settings.config, taskPaths: taskPaths.filter((path) => exists(files, path)) };
   const snapshot =
     present.length === 0
-      ? snapshotOf([])
+      ? snapshotOf([], settings.tekton)
       : (await loadProject(present, flags, { ...settings, config }, io, { withoutTestData: true }, files)).snapshot();
   if (host.failure !== undefined) throw host.failure;
   return snapshot;

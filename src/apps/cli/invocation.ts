@@ -25,6 +25,7 @@ const MOST_FILES_LISTED = 3;
 export function invocationOf(paths: readonly string[], flags: InputFlags, snapshot: Snapshot): Invocation {
   const shared = [
     ...(flags.semantics === undefined ? [] : ['--semantics', flags.semantics.join(',')]),
+    ...(flags.tekton === undefined ? [] : ['--tekton', flags.tekton]),
     ...(flags.config === undefined ? [] : ['--config', flags.config]),
     ...(flags.render === true ? ['--render', ...(flags.values ?? []).flatMap((path) => ['--values', path])] : []),
   ];

@@ -17,7 +17,10 @@ export function warnOfRejections(
   const resources = new Set(plans.flatMap(({ owner, runResource }) => [owner, runResource ?? owner]));
   const problems = [...resources]
     .filter((resource) => snapshot.patched?.has(resource) !== true)
-    .flatMap((resource) => admissionProblems(resource, { featureFlags }).find(({ rejected }) => rejected) ?? []);
+    .flatMap(
+      (resource) =>
+        admissionProblems(resource, { tekton: snapshot.tekton, featureFlags }).find(({ rejected }) => rejected) ?? [],
+    );
   // A document that could not be read may be the run or the Task that was meant.
   const files = new Set([...resources].map(({ file }) => file));
   const unread = snapshot.problems.filter(({ kind, place }) => kind !== 'duplicate-key' && files.has(place.file));

@@ -1,4 +1,5 @@
 /** Picks what `run` runs, which may be a Task or TaskRun too. */
+import { planContextOf } from '../../core/engine/make-plan.ts';
 import type { Plan } from '../../core/engine/plan.ts';
 import type { Scenario } from '../../core/engine/scenario.ts';
 import { selectPlan, selectResource } from '../../core/engine/select-plan.ts';
@@ -25,7 +26,7 @@ export async function loadTarget(inputs: Inputs, flags: ScenarioFlags, io: Io): 
     const resource = selectResource(snapshot, ['PipelineRun', 'Pipeline', ...tasks], name);
     if (resource.kind !== 'Task' && resource.kind !== 'TaskRun') return selectPlan(snapshot, semantics, name);
     standalone = resource;
-    return planOfTask(resource, { catalog: snapshot.catalog, semantics });
+    return planOfTask(resource, planContextOf(snapshot, semantics));
   });
   return { plan, scenario, standalone };
 }

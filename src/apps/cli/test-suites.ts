@@ -7,13 +7,14 @@ import type { RunState } from '../../core/engine/state.ts';
 import { findFiles } from '../../core/files/find-files.ts';
 import { displayPath, pathBeside } from '../../core/files/paths.ts';
 import { readTestFile, TEST_FILE_NAME, type TestFile } from '../../core/formats/test-file.ts';
+import { parseVersion } from '../../core/tekton/releases.ts';
 import { type Coverage, coverageOf } from '../../core/testing/coverage.ts';
 import { runSuite, type SuiteResult } from '../../core/testing/suite.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { describePlace } from '../../core/text/span.ts';
 import { filesOnDisk, readWholeSource } from '../../host/disk.ts';
 import type { ReportedSuite } from '../../report/test-report.ts';
-import { type InputFlags, loadProject, type Settings } from './inputs.ts';
+import { type InputFlags, loadProject, type Settings, acceptVersion } from './inputs.ts';
 import { invocationOf } from './invocation.ts';
 import type { Io } from './io.ts';
 import { type PinFlags, pinner } from './pin-flags.ts';
@@ -56,8 +57,11 @@ export async function runTestFile(
   io: Io,
 ): Promise<ReportedSuite> {
   const paths = pathsOf(testFile, io.cwd);
+  const ownTekton = flags.tekton === undefined ? testFile.data.tekton : undefined;
+  const tekton =
+    ownTekton === undefined ? settings.tekton : acceptVersion(parseVersion(ownTekton, testFile.locate(['tekton'])), io);
   const snapshot = await Promise.resolve()
-    .then(() => loadProject(paths, flags, settings, io))
+    .then(() => loadProject(paths, flags, { ...settings, tekton }, io))
     .then((project) => project.snapshot())
     .catch((error: unknown) => {
       throw error instanceof InputError && error.place === undefined
@@ -72,7 +76,8 @@ export async function runTestFile(
     pin: pinner(flags, snapshot),
     readPayload: (path) => readWholeSource(pathBeside(testFile.file, path, io.cwd), io.cwd),
   });
-  return { ...suite, invocation: invocationOf(paths, { ...flags, semantics: own ?? flags.semantics }, snapshot) };
+  const replayFlags = { ...flags, semantics: own ?? flags.semantics, tekton: ownTekton ?? flags.tekton };
+  return { ...suite, invocation: invocationOf(paths, replayFlags, snapshot) };
 }
 
 /** One for each pipeline, however many files test it. */
@@ -83,7 +88,7 @@ export function coverageOfSuites(suites: readonly SuiteResult[]): Coverage[] {
       result.kind === 'event' ? result.states.map((state) => ({ plan: state.plan, state })) : [result],
     );
     for (const { plan, state } of seen) {
-      const key = `${describePlace((plan.runResource ?? plan.owner).nameNode)} ${plan.semantics.join()}`;
+      const key = `${describePlace((plan.runResource ?? plan.owner).nameNode)} ${plan.semantics.join()} ${plan.tekton}`;
       const entry = byPipeline.get(key) ?? { plan, suite, runs: [] };
       byPipeline.set(key, entry);
       if (state !== undefined) entry.runs.push(state);

@@ -3,10 +3,10 @@
  * (decode.ts), fills in defaults, and validates the spec (one file for each kind). Every check adds its problems to a
  * `Review`.
  */
-import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
 import { emptyMapAt } from '../tekton/read-parts.ts';
 import { readResource } from '../tekton/read-resource.ts';
+import { NEWEST } from '../tekton/releases.ts';
 import { countOf, quote } from '../text/wording.ts';
 import { field } from '../yaml/nodes.ts';
 import { requireOneOf } from './constraints.ts';
@@ -90,13 +90,13 @@ function oneForEachCause(problems: readonly AdmissionProblem[]): AdmissionProble
 /** Tekton admits the resource if none of these is `rejected`. Proposed syntax is treated as valid. */
 export function admissionProblems(
   resource: Resource,
-  { featureFlags }: { readonly featureFlags?: FeatureFlags } = {},
+  { tekton = NEWEST, featureFlags }: Partial<Pick<Review, 'tekton' | 'featureFlags'>> = {},
 ): AdmissionProblem[] {
   const problems = documentKindProblems(resource.node);
-  const decoded = decode({ resource, featureFlags, problems }, shapeOf(resource));
+  const decoded = decode({ resource, tekton, featureFlags, problems }, shapeOf(resource));
   const meant =
     decoded === resource.node ? resource : (readResource(decoded, resource.partial, resource.receiver) ?? resource);
-  const review = { resource: meant, featureFlags, problems };
+  const review = { resource: meant, tekton, featureFlags, problems };
   checkResourceName(review);
   checkSpec(review, meant);
   return oneForEachCause(problems);

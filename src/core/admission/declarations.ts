@@ -112,6 +112,7 @@ export function checkResultDeclarations(review: Review, results: readonly Result
     checkName(review, 'result', result.nameNode, RESULT_NAME);
     requireChoice(review, result.node, 'type', TYPES);
     checkResultValue(review, result);
+    gateFields(review, result.node, { value: 'enable-step-actions' });
     const isInferred = whyTypeIsNeeded === undefined && lacks(result.node, 'type');
     if (result.type !== 'object' || !(isInferred || textField(result.node, 'type') === 'object')) continue;
     requireOneOf(review, subject, ['properties'], 'an object lists its keys there');

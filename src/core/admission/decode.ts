@@ -3,6 +3,7 @@
  * that validation can go on past a mistake without reporting it again: a misspelt key gets its right name, and a value
  * of the wrong type becomes unknown.
  */
+import { fieldArrivesIn } from '../tekton/differences.ts';
 import { emptyMapAt } from '../tekton/read-parts.ts';
 import { textOf } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
@@ -50,11 +51,22 @@ function decodeField(review: Review, entry: Entry, shape: Shape, outer: Struct):
   return withValue(entry, decodeNode(review, value, shape, { key: key.text, outer }));
 }
 
+/** Returns whether the field came with a later release than the cluster's. */
+function rejectIfNewer(review: Review, entry: Entry, location: NodeLocation): boolean {
+  const release = fieldArrivesIn(review.tekton, location.key, entry.key.text);
+  if (release === undefined) return false;
+  const cause = `${describeLocation(location)} has ${quote(entry.key.text)} only from Tekton ${release} on, and this is ${review.tekton}`;
+  const advice = { help: 'leave it out, or upgrade the cluster' };
+  if (!warnIfDropped(review, entry, cause, advice)) reject(review, 'unknown-field', entry.key, cause, advice);
+  return true;
+}
+
 function decodeStruct(outerReview: Review, node: MapNode, shape: Struct, location: NodeLocation): MapNode {
   const review = shape.role === 'pipeline-task' ? { ...outerReview, task: textField(node, 'name') } : outerReview;
   return withEntries(node, (entry) => {
     const fieldShape = shape.fields.get(entry.key.text);
-    if (fieldShape !== undefined) return decodeField(review, entry, fieldShape, shape);
+    if (fieldShape !== undefined)
+      return rejectIfNewer(review, entry, location) ? entry : decodeField(review, entry, fieldShape, shape);
     if (isUnknown(entry.key) || warnOfKonfluxVersion(review, entry, node, location)) return entry;
     const meant = checkStrayKey(review, entry, node, shape, location);
     if (meant === DROPPED) return entry;

@@ -1,4 +1,5 @@
 /** Rejects the use of a feature that the cluster's feature flags turn off. */
+import { has, since } from '../tekton/differences.ts';
 import { own } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
@@ -13,7 +14,8 @@ type Gate =
   | 'enable-artifacts'
   | 'enable-cel-in-whenexpression'
   | 'enable-concise-resolver-syntax'
-  | 'enable-param-enum';
+  | 'enable-param-enum'
+  | 'enable-step-actions';
 
 const TRUE_WORDS = /^(?:1|t|true)$/i;
 
@@ -23,6 +25,7 @@ function apiLevel({ featureFlags }: Review): string {
 
 export function isOn(review: Review, gate: Gate): boolean {
   if (review.featureFlags === undefined) return true;
+  if (gate === 'enable-step-actions' && has(review.tekton, 'step-actions-need-no-flag')) return true;
   if (gate !== 'alpha' && gate !== 'beta') return TRUE_WORDS.test(own(review.featureFlags, gate) ?? '');
   return apiLevel(review) === 'alpha' || apiLevel(review) === gate;
 }
@@ -30,7 +33,8 @@ export function isOn(review: Review, gate: Gate): boolean {
 export function requireFeature(review: Review, gate: Gate, place: Span, what: string): void {
   if (isOn(review, gate)) return;
   const isLevel = gate === 'alpha' || gate === 'beta';
-  const needed = isLevel ? `enable-api-fields: ${quote(gate)}` : `${gate}: "true"`;
+  const before = gate === 'enable-step-actions' ? ` before Tekton ${since('step-actions-need-no-flag')}` : '';
+  const needed = isLevel ? `enable-api-fields: ${quote(gate)}` : `${gate}: "true"${before}`;
   const actual = isLevel ? quote(apiLevel(review)) : 'it off';
   reject(review, 'feature-flag', place, `${what} needs ${needed}, and the cluster has ${actual}`, {
     help: "set it in the cluster's feature-flags ConfigMap, or do without the feature",

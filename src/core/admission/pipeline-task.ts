@@ -1,4 +1,5 @@
 /** The checks of one pipeline task that do not depend on the other tasks. */
+import { has, since } from '../tekton/differences.ts';
 import type { PipelineTask } from '../tekton/model.ts';
 import { scalarsOf } from '../tekton/written-value.ts';
 import { quote } from '../text/wording.ts';
@@ -18,20 +19,22 @@ import { checkName, DNS_LABEL } from './names.ts';
 import { checkParamUse, type ParamScope } from './param-use.ts';
 import { givenEntry, isUnknown, keyOf, knownScalar, lacks } from './presence.ts';
 import { checkRef } from './refs.ts';
-import { isV1beta1, reject, type Review } from './review.ts';
+import { isV1beta1, reject, type Review, rejectSince } from './review.ts';
 import { checkOnError, gateArtifacts, TASK_ARTIFACT } from './steps.ts';
 import { checkTaskSpec, type OuterParams } from './task.ts';
 
 const DEFINITION_KEYS = ['taskRef', 'taskSpec', 'pipelineRef', 'pipelineSpec'];
 
 /** Whether the webhook validates it as a custom task. That includes some that Tekton does not later run as one. */
-function looksCustom(definition: MapNode | undefined): boolean {
-  return Boolean(textField(definition, 'apiVersion')) || (textField(definition, 'kind') || 'Task') !== 'Task';
+function looksCustom({ tekton }: Review, definition: MapNode | undefined): boolean {
+  const kind = textField(definition, 'kind') || 'Task';
+  const isOrdinary = kind === 'Task' || (kind === 'ClusterTask' && !has(tekton, 'no-cluster-tasks'));
+  return Boolean(textField(definition, 'apiVersion')) || !isOrdinary;
 }
 
 function checkCustomTask(review: Review, task: PipelineTask, key: string): void {
   const node = mapField(task.node, key);
-  if (node === undefined || !looksCustom(node)) return;
+  if (node === undefined || !looksCustom(review, node)) return;
   const subject = { node, noun: `the ${quote(key)} of a custom task`, place: keyOf(task.node, key) };
 
   const kind = knownScalar(field(node, 'kind'));
@@ -44,7 +47,7 @@ function checkCustomTask(review: Review, task: PipelineTask, key: string): void 
       {
         help:
           kind.text === 'ClusterTask'
-            ? 'ClusterTasks are gone; use "resolver: cluster"'
+            ? `ClusterTasks are gone from Tekton ${since('no-cluster-tasks')} on; use "resolver: cluster"`
             : 'for an ordinary Task, write "kind: Task" or leave it out',
       },
     );
@@ -52,7 +55,13 @@ function checkCustomTask(review: Review, task: PipelineTask, key: string): void 
   if (!getsDefaultKind && givenEntry(node, 'apiVersion')) requireOneOf(review, subject, ['kind']);
   const apiVersion = knownScalar(field(node, 'apiVersion'));
   if (apiVersion !== undefined && !/^[^/]+\/[^/]+$/.test(apiVersion.text))
-    reject(review, 'invalid-value', apiVersion, `"apiVersion" must be GROUP/VERSION, not ${quote(apiVersion.text)}`);
+    rejectSince(
+      'api-version-needs-group',
+      review,
+      'invalid-value',
+      apiVersion,
+      `"apiVersion" must be GROUP/VERSION, not ${quote(apiVersion.text)}`,
+    );
   gateFields(review, node, { resolver: 'beta' });
 }
 
@@ -64,7 +73,7 @@ function checkDefinition(review: Review, task: PipelineTask, outerParams: OuterP
   const subject = taskSpec && { node: taskSpec, noun: '"taskSpec"', place: keyOf(node, 'taskSpec') };
   const help = 'these mark a custom task; embed only what stands under the Task\'s "spec"';
   if (subject && rejectConflicts(review, subject, 'steps', ['apiVersion', 'kind'], help)) return;
-  if (looksCustom(mapField(node, 'taskRef')) || looksCustom(taskSpec)) {
+  if (looksCustom(review, mapField(node, 'taskRef')) || looksCustom(review, taskSpec)) {
     for (const key of ['taskRef', 'taskSpec']) checkCustomTask(review, task, key);
     return;
   }
@@ -75,6 +84,10 @@ function checkDefinition(review: Review, task: PipelineTask, outerParams: OuterP
 
 function checkFailureHandling(review: Review, { node, onError, retries }: PipelineTask): void {
   if (checkOnError(review, node)) gateFields(review, node, { onError: 'beta' });
+  else if (onError !== undefined && !has(review.tekton, 'on-error-from-param')) {
+    const cause = `a task's "onError" can be a param only from Tekton ${since('on-error-from-param')} on, and this is ${review.tekton}`;
+    reject(review, 'invalid-value', onError, cause, { help: 'write "continue" or "stopAndFail"' });
+  }
   if (onError?.text === 'continue' && retries > 0)
     reject(review, 'conflict', keyOf(node, 'retries'), 'a task with "onError: continue" cannot have "retries"', {
       related: [{ place: onError, label: 'because of this' }],

@@ -1,6 +1,8 @@
 /** What every admission check is given, and how it records a problem. */
+import { type Change, has, since } from '../tekton/differences.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
+import type { TektonVersion } from '../tekton/releases.ts';
 import type { Span } from '../text/span.ts';
 import type { TextEdit } from '../text/text-edits.ts';
 
@@ -49,6 +51,7 @@ export type Reviewed = Pick<Resource, 'node' | 'version' | 'receiver' | 'metadat
 /** The check of one resource: the problems found so far, and which part of the resource is being checked. */
 export interface Review {
   readonly resource: Reviewed;
+  readonly tekton: TektonVersion;
   readonly featureFlags: FeatureFlags;
   readonly problems: AdmissionProblem[];
   readonly task?: string;
@@ -59,6 +62,18 @@ export interface Review {
 export function reject(review: Review, kind: ProblemKind, place: Span, cause: string, advice?: Advice): void {
   const message = `Tekton rejects this ${review.resource.kind}: ${cause}`;
   review.problems.push({ kind, message, place, rejected: true, task: review.task, ...advice });
+}
+
+/** For what only the releases with this change reject. */
+export function rejectSince(
+  change: Change,
+  review: Review,
+  kind: ProblemKind,
+  place: Span,
+  cause: string,
+  advice?: Advice,
+): void {
+  if (has(review.tekton, change)) reject(review, kind, place, `${cause} (from Tekton ${since(change)} on)`, advice);
 }
 
 export function warn(review: Review, kind: ProblemKind, place: Span, message: string, advice?: Advice): void {

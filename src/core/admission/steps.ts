@@ -1,4 +1,5 @@
 import { normalize } from '../files/paths.ts';
+import { has } from '../tekton/differences.ts';
 import type { ResultDeclaration, Step, TaskSpec } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
@@ -20,12 +21,17 @@ import { checkName, DNS_LABEL } from './names.ts';
 import type { ParamScope } from './param-use.ts';
 import { givenEntry, isUnknown, knownScalar, lacks, mayHaveUnknownNames } from './presence.ts';
 import { checkRef } from './refs.ts';
-import { isV1beta1, reject, type Review } from './review.ts';
+import { isV1beta1, reject, type Review, rejectSince } from './review.ts';
 import { withTemplate } from './step-template.ts';
 import { checkNotNegative } from './timeouts.ts';
 import { checkContextVariables, requireKnownVariables } from './variables.ts';
 
 const FROM_STEP_ACTION = ['image', 'command', 'args', 'script', 'workingDir', 'env', 'volumeMounts', 'results'];
+const OF_STEP_ACTIONS = {
+  ref: 'enable-step-actions',
+  results: 'enable-step-actions',
+  when: 'enable-step-actions',
+} as const;
 const CONTEXTS = { 'context.taskRun': ['name', 'namespace', 'uid'], 'context.task': ['name', 'retry-count'] };
 const STEP_RESULT = /\$\(steps\..{0,200}?\.results\..{0,200}?\)/;
 const STEP_ARTIFACT = /\$\((?:steps\.[^.]{1,200}\.(?:in|out)puts\.[^.)]{1,200}|step\.artifacts\.path)\)/;
@@ -84,13 +90,19 @@ export function cleanPath(path: string): string {
   return normalize(path) || '.';
 }
 
+function checkMountPath(review: Review, path: ScalarNode): void {
+  const isReserved = (text: string): boolean => /^\/tekton\/(?!home)/.test(text);
+  if (!isReserved(has(review.tekton, 'mount-paths-are-normalised') ? cleanPath(path.text) : path.text)) return;
+  const cause = `${quote(path.text)} is under /tekton, which is Tekton's own`;
+  const advice = { help: 'mount it elsewhere; only /tekton/home may be replaced' };
+  if (isReserved(path.text)) reject(review, 'invalid-value', path, cause, advice);
+  else rejectSince('mount-paths-are-normalised', review, 'invalid-value', path, cause, advice);
+}
+
 function checkVolumeMounts(review: Review, step: MapNode): void {
   for (const mount of mapsField(step, 'volumeMounts')) {
     const path = knownScalar(field(mount, 'mountPath'));
-    if (path !== undefined && /^\/tekton\/(?!home)/.test(cleanPath(path.text)))
-      reject(review, 'invalid-value', path, `${quote(path.text)} is under /tekton, which is Tekton's own`, {
-        help: 'mount it elsewhere; only /tekton/home may be replaced',
-      });
+    if (path !== undefined) checkMountPath(review, path);
     const name = knownScalar(field(mount, 'name'));
     if (name?.text.startsWith('tekton-internal-') === true)
       reject(review, 'invalid-name', name, 'volume names that start with "tekton-internal-" are reserved');
@@ -137,6 +149,7 @@ export function checkStep(review: Review, step: Step, task: TaskSpec, scope: Par
   checkVolumeMounts(review, node);
   checkGuards(review, step.when);
   gateFields(review, node, { stdoutConfig: 'alpha', stderrConfig: 'alpha' });
+  gateFields(review, step.node, OF_STEP_ACTIONS);
   gateWindowsScript(review, step.script);
   checkResultPaths(review, step.script, 'results', task, 'Task');
   const fields = referringFields(node);

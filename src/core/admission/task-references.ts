@@ -1,4 +1,5 @@
 /** Checks one pipeline task's references to the others. */
+import { has, since } from '../tekton/differences.ts';
 import type { Param, PipelineTask } from '../tekton/model.ts';
 import { mentionFields } from '../tekton/reference-fields.ts';
 import { guardScalars, matrixParams } from '../tekton/walk.ts';
@@ -8,7 +9,7 @@ import { closest } from '../text/suggest.ts';
 import { quote, quotedList } from '../text/wording.ts';
 import type { Dependency } from './cycles.ts';
 import { isUnknown } from './presence.ts';
-import { isV1beta1, reject, type Review } from './review.ts';
+import { isV1beta1, reject, type Review, rejectSince } from './review.ts';
 import { requireTask, type TaskIndex } from './task-index.ts';
 import {
   type Expression,
@@ -28,9 +29,18 @@ export function expressionsOf({ value }: Param): Expression[] {
 
 function checkFirstPart(review: Review, expression: Expression): void {
   const [firstPart = ''] = expression.parts;
-  if (FIRST_PARTS.includes(firstPart)) return;
+  const isKnown =
+    firstPart === 'results' ? has(review.tekton, 'results-is-known-prefix') : FIRST_PARTS.includes(firstPart);
+  if (isKnown || !has(review.tekton, 'variables-need-known-prefix')) return;
+  if (firstPart === 'results') {
+    const cause = `this release takes no ${textOfReference(expression)} here, although earlier and later ones do`;
+    return reject(review, 'unknown-reference', placeOfReference(expression), cause, {
+      help: `use it in the Task's own steps, or upgrade to Tekton ${since('results-is-known-prefix')}`,
+    });
+  }
   const near = expression.parts.length > 1 ? closest(firstPart, FIRST_PARTS) : undefined;
-  reject(
+  rejectSince(
+    'variables-need-known-prefix',
     review,
     'unknown-reference',
     placeOfReference(expression),

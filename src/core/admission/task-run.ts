@@ -1,3 +1,4 @@
+import { has, since } from '../tekton/differences.ts';
 import type { TaskRunSpec } from '../tekton/model.ts';
 import type { Span } from '../text/span.ts';
 import { mapField, scalarField, scalarsField } from '../yaml/nodes.ts';
@@ -38,6 +39,11 @@ export function checkTaskRun(review: Review, run: TaskRunSpec, place: Span): voi
   checkDebug(review, run);
   checkNotNegative(review, node, 'timeout');
   checkStatus(review, node, ['TaskRunPending', 'TaskRunCancelled']);
+  const status = scalarField(node, 'status');
+  if (status?.text === 'TaskRunPending' && !has(review.tekton, 'pending-task-runs')) {
+    const cause = `a TaskRun can be pending only from Tekton ${since('pending-task-runs')} on, and this is ${review.tekton}`;
+    reject(review, 'invalid-value', status, cause, { help: 'create it when it should start' });
+  }
   const message = givenEntry(node, 'statusMessage');
   if (message) requireOneOf(review, { node, noun: 'a TaskRun with "statusMessage"', place: message.key }, ['status']);
   const retries = scalarField(node, 'retries');

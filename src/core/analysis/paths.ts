@@ -8,6 +8,7 @@ import {
   taskTable,
   type Verdict,
 } from '../engine/decision-table.ts';
+import { mayBeUncounted } from '../engine/old-releases.ts';
 import {
   type Edge,
   type Mention,
@@ -203,17 +204,23 @@ export class Paths implements View<Formula> {
       this.#aborts,
       values.onErrorIs((text) => !['', 'continue', 'stopAndFail'].includes(text)),
     );
-    const table = (task.isFinally ? finallyTable : taskTable)<Formula>(this, {
-      stopping: FALSE,
-      inSkippedBranch: fromParents((parent) => branchVerdicts(parent.skipsBranch)),
-      guardFalse: negate(this.#evaluateGuards(task, resultAbsent)),
-      parentSkipCascades: fromParents(() => CASCADING),
-      resultAbsent,
-      readsResultInParamsOrGuards: readsResultInParamsOrGuards(task) ? TRUE : FALSE,
-      continuesOnError: continues,
-      firstAbsentProducerWasGuarded,
-      matrixEmpty: values.matrixEmpty(),
-    });
+    if (mayBeUncounted(this.plan, task))
+      this.#aborts = this.or(this.#aborts, new SymbolicGuards(this.#context, task, false).matrixEmpty());
+    const table = (task.isFinally ? finallyTable : taskTable)<Formula>(
+      this,
+      {
+        stopping: FALSE,
+        inSkippedBranch: fromParents((parent) => branchVerdicts(parent.skipsBranch)),
+        guardFalse: negate(this.#evaluateGuards(task, resultAbsent)),
+        parentSkipCascades: fromParents(() => CASCADING),
+        resultAbsent,
+        readsResultInParamsOrGuards: readsResultInParamsOrGuards(task) ? TRUE : FALSE,
+        continuesOnError: continues,
+        firstAbsentProducerWasGuarded,
+        matrixEmpty: values.matrixEmpty(),
+      },
+      this.plan.tekton,
+    );
     const would = answerConditions(this, table);
     const [runs, cannotStart] = [would.get('runs') ?? FALSE, would.get('cannot-start') ?? FALSE];
     const skipped = negate(any(this, [runs, cannotStart, would.get('hangs') ?? FALSE]));

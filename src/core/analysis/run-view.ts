@@ -6,7 +6,7 @@ import { checkGuard } from '../engine/guards.ts';
 import { outcomeOf } from '../engine/outcome.ts';
 import type { PlannedTask } from '../engine/plan.ts';
 import { resolveMention } from '../engine/resolve.ts';
-import { knownIn, resolveAll, taskScope } from '../engine/scope.ts';
+import { knownIn, resolveAll, taskScope, knownToLateReaders } from '../engine/scope.ts';
 import { hasEnded, type RunState, stateOf } from '../engine/state.ts';
 import { select } from '../tekton/template.ts';
 import { own } from '../tekton/value.ts';
@@ -46,9 +46,12 @@ export function runView(state: RunState): View<boolean> {
         state,
         referencesIn(guard).flatMap((reference) => mentionOf(task, reference) ?? []),
       );
-      return firstAbsent === undefined && checkGuard(guard, taskScope(state, task, resolutions, false)).holds;
+      return (
+        firstAbsent === undefined && checkGuard(guard, taskScope(state, task, resolutions, false), plan.tekton).holds
+      );
     },
-    absent: (mention) => resolveMention(plan, mention, known) === undefined,
+    absent: (mention) =>
+      resolveMention(plan, mention, mention.site === 'results' ? knownToLateReaders(state) : known) === undefined,
     tight: (task, parent) => task.parents.some((edge) => edge.parent === parent.index && isTight(state, edge)),
     equals(input, value) {
       if (input.kind === 'result') return select(known.written(input), input) === value;

@@ -176,7 +176,7 @@ export class SymbolicGuards {
   }
 
   #test(test: GuardTest): GuardFormulas {
-    const { space, assumptions } = this.#context;
+    const { plan, space, assumptions } = this.#context;
     const { circuit } = space;
     const { guard } = test;
     let [holds, aborts, surelyAborts] = [FALSE, FALSE, FALSE];
@@ -187,7 +187,7 @@ export class SymbolicGuards {
         : guard.values.map((value) => ({ ...guard, values: [value] }));
     const visit = (part: PlannedGuard): boolean =>
       this.#forEachCombination(referencesIn(part), (scope, when, chosen) => {
-        const check = checkGuard(part, part.kind === 'cel' ? betweenDoubleQuotes(scope) : scope);
+        const check = checkGuard(part, part.kind === 'cel' ? betweenDoubleQuotes(scope) : scope, plan.tekton);
         if (check.holds) holds = circuit.or(holds, when);
         if (check.error === undefined) return;
         aborts = circuit.or(aborts, when);

@@ -4,6 +4,7 @@ import { isRequired } from '../engine/finish.ts';
 import { resultPlaceholder } from '../engine/placeholders.ts';
 import type { Mention, Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
 import { sourcesOf } from '../engine/resolve.ts';
+import { has } from '../tekton/differences.ts';
 import type { ResultTarget } from '../tekton/references.ts';
 import { select } from '../tekton/template.ts';
 import { own, stringsIn, type Value } from '../tekton/value.ts';
@@ -101,6 +102,13 @@ export class SymbolicResults {
     return this.#circuit.and(this.wouldRun[task.index] ?? FALSE, this.writes(task, result, fails));
   }
 
+  /** Older releases give a pipeline result nothing of a task that failed. */
+  #writtenFor({ site }: Mention, target: ResultTarget): Formula {
+    const { task } = producerOf(this.#plan, target);
+    const needsSuccess = site === 'results' && !has(this.#plan.tekton, 'failed-tasks-give-results');
+    return this.#circuit.and(this.written(target), needsSuccess && task ? negate(this.fails(task)) : TRUE);
+  }
+
   #isFixed(input: Input): boolean {
     const { run, params, pinned } = this.#plan;
     if (this.#assumptions.params !== 'given') return false;
@@ -186,7 +194,7 @@ export class SymbolicResults {
     let noneYet = TRUE;
     for (const source of sourcesOf(this.#plan, mention)) {
       let serves = TRUE;
-      if (source.kind === 'written') serves = this.written(source.target);
+      if (source.kind === 'written') serves = this.#writtenFor(mention, source.target);
       if (source.kind === 'if-skipped')
         serves = this.wouldSkip[producerOf(this.#plan, mention.target).task?.index ?? -1] ?? FALSE;
       const when = this.#circuit.and(noneYet, serves);

@@ -19,6 +19,7 @@ import {
 import { checkOpenChain, Joins } from './joins.ts';
 import { type Lookup, pathOf, referenceKey, referenceTo, typeRead } from './lookup.ts';
 import type { OutputContext } from './naming.ts';
+import { refuseIfFailureHidesResult } from './old-releases.ts';
 import { PipelineDraft } from './pipeline-draft.ts';
 import { refuse } from './refusal.ts';
 import { enforceRequirements, requirementsOf, stripResultSyntax } from './result-requirements.ts';
@@ -195,6 +196,7 @@ export function compilePipeline(plan: Plan, spec: Draft, context: PipelineContex
     if (task.matrix !== undefined && read.length > 0)
       joins.fillMatrixRuns(task, new Set(read.map(({ result }) => result)));
     for (const lookup of pipeline.lookups(task.mentions, false)) checkOpenChain(pipeline, task, lookup);
+    refuseIfFailureHidesResult(plan, task, pipeline.lookups(task.mentions, false));
   }
   const wanted = pipeline.lookups(
     tasks.flatMap(({ mentions }) => mentions),
@@ -215,6 +217,7 @@ export function compilePipeline(plan: Plan, spec: Draft, context: PipelineContex
 
   for (const task of plan.tasks.filter(({ isFinally }) => isFinally)) {
     const late = lookupsInFinallyTask(pipeline, task);
+    refuseIfFailureHidesResult(plan, task, late);
     rewriter(plan, new Map(), new Set(late.map(({ key }) => key)))(pipeline.task(task).call);
     if (late.length > 0) addFinallyDefaults(pipeline, task, late, joins.producerRecords(true));
   }

@@ -1,16 +1,18 @@
 /** Turns files that use the proposed syntax into YAML for a stock cluster. */
+import { admissionProblems } from '../admission/admission-problems.ts';
 import { readContents, type Snapshot } from '../resolve/contents.ts';
 import { checkSnapshot } from '../rules/check.ts';
 import { RULES } from '../rules/registry.ts';
 import type { Finding } from '../rules/rule.ts';
+import { has, since } from '../tekton/differences.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
 import { proposedSyntaxIn } from '../tekton/proposed-syntax.ts';
 import type { Semantics } from '../tekton/semantics.ts';
-import type { SourceFile } from '../text/span.ts';
+import { groupBy } from '../text/group-by.ts';
+import type { SourceFile, Span } from '../text/span.ts';
 import { parseYaml } from '../yaml/parse-yaml.ts';
 import { compileResource } from './compile-resource.ts';
-import { groupBy } from './lookup.ts';
 import { refuse } from './refusal.ts';
 import { Draft } from './yaml/draft.ts';
 import { render } from './yaml/render.ts';
@@ -39,6 +41,14 @@ function refuseFirst([first]: readonly Pick<Finding, 'place' | 'message' | 'help
   if (first !== undefined) refuse(first.place, first.message, first.help);
 }
 
+/** The first field that a release with stock flags rejects for want of `enable-step-actions`. */
+function needForStepActions(resources: readonly Resource[], { tekton }: Snapshot): Span | undefined {
+  if (has(tekton, 'step-actions-need-no-flag')) return undefined;
+  return resources
+    .flatMap((resource) => admissionProblems(resource, { tekton, featureFlags: {} }))
+    .find(({ kind, message }) => kind === 'feature-flag' && message.includes('enable-step-actions'))?.place;
+}
+
 /** Checks the output itself, so that what a cluster would reject is never written. */
 function checkOutput({ source, text }: CompiledFile, snapshot: Snapshot, settings: CompileSettings): void {
   const contents = readContents([{ ...source, path: `${source.path} (compiled)`, text }]);
@@ -49,9 +59,20 @@ function checkOutput({ source, text }: CompiledFile, snapshot: Snapshot, setting
       'proposed syntax stands where it has no effect',
       'defaults work in params, guards, matrices, embedded steps and results',
     );
-  const [rejected] = errorsIn({ ...contents, catalog: snapshot.catalog }, 'admission', { ...settings, semantics: [] });
+  const [rejected] = errorsIn({ ...contents, catalog: snapshot.catalog, tekton: snapshot.tekton }, 'admission', {
+    ...settings,
+    semantics: [],
+  });
   if (rejected !== undefined)
     refuse(rejected.place, `the cluster would reject the output: ${rejected.message}`, rejected.help);
+  const ofSource = snapshot.resources.filter(({ file }) => file === source);
+  const needed = settings.featureFlags === undefined ? needForStepActions(contents.resources, snapshot) : undefined;
+  if (needed !== undefined && needForStepActions(ofSource, snapshot) === undefined)
+    refuse(
+      needed,
+      `the output needs enable-step-actions, which is off by default before Tekton ${since('step-actions-need-no-flag')}`,
+      'turn it on, and say so with --feature-flags or "featureFlags" in the config',
+    );
 }
 
 /** Whether the cluster hands results back in termination messages, uncompressed. */
@@ -85,6 +106,7 @@ function compileFile(
       isInOutput: (definition) => inOutput.has(definition),
       catalog: snapshot.catalog,
       semantics: settings.semantics ?? [],
+      tekton: snapshot.tekton,
     });
   }
   return render(file, documents);

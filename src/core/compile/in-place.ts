@@ -17,10 +17,12 @@ import { type Source, sourcesOf } from '../engine/resolve.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { renderText, select, templateOf } from '../tekton/template.ts';
+import { groupBy } from '../text/group-by.ts';
 import { quote } from '../text/wording.ts';
 import { field, scalarsIn, toJson } from '../yaml/nodes.ts';
 import { copiedGuards } from './branches.ts';
-import { groupBy, type Lookup, pathOf, picksPart, referenceKey, referenceTo, resultPath } from './lookup.ts';
+import { type Lookup, pathOf, picksPart, referenceKey, referenceTo, resultPath } from './lookup.ts';
+import { stepsSeeResultsOf } from './old-releases.ts';
 import type { PipelineDraft } from './pipeline-draft.ts';
 import { fileOf } from './result-requirements.ts';
 import { isInGuard } from './skips.ts';
@@ -143,6 +145,7 @@ function guardReadsOf(
       mention.target.index === undefined &&
       producer.kind === 'task' &&
       producer.matrix === undefined &&
+      stepsSeeResultsOf(pipeline.plan, producer) &&
       !skips.mayCascade(producer)
     );
   };

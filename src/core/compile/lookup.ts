@@ -7,6 +7,7 @@ import { type Source, sourcesOf } from '../engine/resolve.ts';
 import type { ParamTarget, Reference, ResultTarget } from '../tekton/references.ts';
 import { placeOf } from '../tekton/template.ts';
 import type { ValueType } from '../tekton/value.ts';
+import { groupBy } from '../text/group-by.ts';
 import type { Span } from '../text/span.ts';
 
 export interface Lookup {
@@ -100,15 +101,4 @@ export function batchesOf(lookups: readonly Lookup[]): { batch: Lookup[]; places
   return [...batches.values()].map((batch) => {
     return { batch, places: batch.flatMap(({ key }) => uses.get(key) ?? []).map(({ place }) => place) };
   });
-}
-
-export function groupBy<Key, Item>(items: readonly Item[], groupOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = groupOf(item);
-    const group = groups.get(key);
-    if (group === undefined) groups.set(key, [item]);
-    else group.push(item);
-  }
-  return groups;
 }

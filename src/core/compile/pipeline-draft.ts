@@ -7,6 +7,7 @@ import { quote } from '../text/wording.ts';
 import { openSpec } from './embed.ts';
 import { type Lookup, referenceTo, resultPath } from './lookup.ts';
 import { Names, type OutputContext } from './naming.ts';
+import { refuseIfCascadeGoesOn } from './old-releases.ts';
 import { Skips } from './skips.ts';
 import { TaskDraft } from './task-draft.ts';
 import { type Content, Draft } from './yaml/draft.ts';
@@ -97,6 +98,7 @@ export class PipelineDraft {
   doneTask(task: PlannedTask, places: readonly Span[]): string {
     const known = this.#doneTasks.get(task);
     if (known !== undefined) return known;
+    if (this.skips.maySkip(task)) refuseIfCascadeGoesOn(this.plan, task, places[0] ?? task.place);
     const purpose = `waits for ${quote(task.name)} without passing its skip on`;
     const doneTask = this.addTask(task, 'done', purpose, places);
     const path = resultPath(task.name, this.ranRecord(task, places));

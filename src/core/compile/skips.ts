@@ -21,6 +21,7 @@ import {
   type SkipCause,
   skipCausesOf,
 } from '../engine/possible-skips.ts';
+import { has } from '../tekton/differences.ts';
 import { soleReference } from '../tekton/template.ts';
 import { type Lookup, lookupOf, referenceKey } from './lookup.ts';
 
@@ -126,7 +127,8 @@ export class Skips implements SkipAnswers {
   /** Tekton looks at guards first, so one that is false while a result is absent hides the causes that make it absent. */
   #cascades(task: PlannedTask, causes: readonly SkipCause[]): boolean {
     const isFalseOnAbsence = task.guards.some((guard) => readsResults(guard) && holdsOnUnreplacedText(guard) === false);
-    if (!isFalseOnAbsence) return causes.some(({ kind }) => kind === 'missing-result' || kind === 'parent');
+    if (!isFalseOnAbsence || !has(this.#plan.tekton, 'guard-comes-first'))
+      return causes.some(({ kind }) => kind === 'missing-result' || kind === 'parent');
     const makesResultAbsent = (edge: Edge): boolean =>
       causes.some(
         (cause) =>

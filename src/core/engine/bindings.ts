@@ -1,4 +1,5 @@
 /** What is fixed before any task starts: params, workspaces and context. */
+import { has } from '../tekton/differences.ts';
 import type { Target } from '../tekton/references.ts';
 import { parseTemplate, renderText, select } from '../tekton/template.ts';
 import { isArrayValue, isObjectValue, mapValue, own, typeOf, typeWithArticle, type Value } from '../tekton/value.ts';
@@ -102,11 +103,15 @@ function abortForInputs(plan: Plan, given: ReadonlyMap<string, Value>, bindings:
   );
 }
 
-/** Adds the default of each param that `params` lacks. A default may refer to other params; a given value may not. */
+/**
+ * Adds the default of each param that `params` lacks. A default may refer to other params, unless the release is too old
+ * for that; a given value may not.
+ */
 export function expandDefaults(plan: Plan, params: Map<string, Value>): Abort | undefined {
   let abort: Abort | undefined;
   const expand = (param: ParamShape, depth: number): Value | undefined => {
     if (params.has(param.name) || param.default === undefined || abort !== undefined) return params.get(param.name);
+    if (!has(plan.tekton, 'defaults-read-params')) return params.set(param.name, param.default).get(param.name);
     const refuse = (why: string): undefined => {
       abort ??= {
         reason: 'PipelineValidationFailed',
@@ -119,7 +124,10 @@ export function expandDefaults(plan: Plan, params: Map<string, Value>): Abort | 
     let length = 0;
     const value = mapValue(param.default, (text) =>
       renderText(parseTemplate(text), ({ target }) => {
-        if (target.kind !== 'param') return undefined;
+        if (target.kind !== 'param')
+          return param.type === 'string' && !has(plan.tekton, 'defaults-hold-other-variables')
+            ? refuse(`holds a variable that is no param, which Tekton ${plan.tekton} alone refuses`)
+            : undefined;
         const other = plan.params.find(({ name }) => name === target.name);
         if (other === undefined)
           return param.type === 'string' ? refuse(`refers to ${quote(target.name)}, which is not a param`) : undefined;

@@ -49,18 +49,22 @@ export function decide(state: RunState, task: PlannedTask): { next: TaskState; a
   const emptyAxis = axesOf(task, scope).find((axis) => axis.values.length === 0);
   const { firstAbsent } = evidence;
   const verdict = answerOf(
-    (task.isFinally ? finallyTable : taskTable)(BOOLEANS, {
-      stopping: state.stoppedBy !== undefined,
-      inSkippedBranch: branchParent !== undefined,
-      guardFalse: evidence.guards.some((check) => !check.holds),
-      parentSkipCascades: cascadeParent !== undefined,
-      resultAbsent: firstAbsent !== undefined,
-      readsResultInParamsOrGuards: readsResultInParamsOrGuards(task),
-      continuesOnError: continuesOnError(task, scope),
-      firstAbsentProducerWasGuarded:
-        firstAbsent !== undefined && wasSkippedBy(state, taskNamed(state.plan, firstAbsent.target.task), ['guard']),
-      matrixEmpty: emptyAxis !== undefined,
-    }),
+    (task.isFinally ? finallyTable : taskTable)(
+      BOOLEANS,
+      {
+        stopping: state.stoppedBy !== undefined,
+        inSkippedBranch: branchParent !== undefined,
+        guardFalse: evidence.guards.some((check) => !check.holds),
+        parentSkipCascades: cascadeParent !== undefined,
+        resultAbsent: firstAbsent !== undefined,
+        readsResultInParamsOrGuards: readsResultInParamsOrGuards(task),
+        continuesOnError: continuesOnError(task, scope),
+        firstAbsentProducerWasGuarded:
+          firstAbsent !== undefined && wasSkippedBy(state, taskNamed(state.plan, firstAbsent.target.task), ['guard']),
+        matrixEmpty: emptyAxis !== undefined,
+      },
+      state.plan.tekton,
+    ),
   );
   const skip = (cause: Cause): ReturnType<typeof decide> => ({ next: { phase: 'Skipped', evidence, cause }, abort });
   switch (verdict) {

@@ -3,6 +3,9 @@
  * the engine passes booleans, and the all-paths analysis passes formulas.
  */
 
+import { has } from '../tekton/differences.ts';
+import type { TektonVersion } from '../tekton/releases.ts';
+
 export interface Logic<Truth> {
   readonly true: Truth;
   and(a: Truth, b: Truth): Truth;
@@ -49,17 +52,24 @@ export interface TaskFacts<Truth> {
   readonly matrixEmpty: Truth;
 }
 
-export function taskTable<Truth>(logic: Logic<Truth>, facts: TaskFacts<Truth>): Table<Verdict, Truth> {
+export function taskTable<Truth>(
+  logic: Logic<Truth>,
+  facts: TaskFacts<Truth>,
+  tekton: TektonVersion,
+): Table<Verdict, Truth> {
   const skipsForAbsence = logic.and(
     facts.readsResultInParamsOrGuards,
     logic.or(facts.continuesOnError, facts.firstAbsentProducerWasGuarded),
   );
+  const byGuard = ['guard', facts.guardFalse] as const;
+  const byOthers = [
+    ['parent', facts.parentSkipCascades],
+    ['missing-result', logic.and(facts.resultAbsent, skipsForAbsence)],
+  ] as const;
   return [
     ['stopping', facts.stopping],
     ['branch', facts.inSkippedBranch],
-    ['guard', facts.guardFalse],
-    ['parent', facts.parentSkipCascades],
-    ['missing-result', logic.and(facts.resultAbsent, skipsForAbsence)],
+    ...(has(tekton, 'guard-comes-first') ? [byGuard, ...byOthers] : [...byOthers, byGuard]),
     ['cannot-start', facts.resultAbsent],
     ['empty-matrix', facts.matrixEmpty],
     ['runs', logic.true],

@@ -1,4 +1,6 @@
 import { evaluateCel } from '../tekton/cel.ts';
+import { has } from '../tekton/differences.ts';
+import { NEWEST } from '../tekton/releases.ts';
 import { renderList, renderText, renderWhole, type Scope } from '../tekton/template.ts';
 import { isObjectValue } from '../tekton/value.ts';
 import type { PlannedGuard } from './plan.ts';
@@ -14,8 +16,11 @@ function spreadingScope(scope: Scope): Scope {
   };
 }
 
-/** Evaluates a task's or a step's guard. Only CEL can give an error, and the guard then counts as not holding. */
-export function checkGuard(guard: PlannedGuard, scope: Scope): GuardCheck {
+/**
+ * Evaluates a task's or a step's guard. Only CEL can give an error, and the guard then counts as not holding. The release
+ * matters only where the input may be a whole array.
+ */
+export function checkGuard(guard: PlannedGuard, scope: Scope, tekton = NEWEST): GuardCheck {
   if (guard.kind === 'cel') {
     const input = renderText(guard.expression, scope);
     const outcome = evaluateCel(input);
@@ -25,7 +30,9 @@ export function checkGuard(guard: PlannedGuard, scope: Scope): GuardCheck {
   }
   const spreading = spreadingScope(scope);
   const whole = renderWhole(guard.input, spreading);
-  const input = typeof whole === 'string' ? whole : JSON.stringify(whole);
+  let input = guard.input.text;
+  if (typeof whole === 'string') input = whole;
+  else if (has(tekton, 'array-input-is-json')) input = JSON.stringify(whole);
   const values = renderList(guard.values, spreading);
   return { guard, input, values, holds: values.includes(input) === (guard.kind === 'in') };
 }

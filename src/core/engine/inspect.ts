@@ -1,8 +1,9 @@
 /** The checks that Tekton makes on all tasks each time it reconciles a run, even on tasks that are not ready yet. */
-import { placeOf, renderText } from '../tekton/template.ts';
-import { isArrayValue } from '../tekton/value.ts';
+import { placeOf, renderText, renderValue } from '../tekton/template.ts';
+import { isArrayValue, stringsIn } from '../tekton/value.ts';
 import { quote } from '../text/wording.ts';
 import { checkGuard } from './guards.ts';
+import { abortForUncountedMatrix } from './old-releases.ts';
 import type { Abort, PlannedTask } from './plan.ts';
 import { knownIn, taskScope } from './scope.ts';
 import type { Evidence, RunState } from './state.ts';
@@ -24,7 +25,7 @@ export function checkGuardsAndIndexes(
   }
   if (task.guards.length === 0) return { evidence: { guards: [], resolutions, firstAbsent }, abort };
   const scope = taskScope(state, task, resolutions, false);
-  const guards = task.guards.map((guard) => checkGuard(guard, scope));
+  const guards = task.guards.map((guard) => checkGuard(guard, scope, state.plan.tekton));
   for (const { guard, input, error } of guards) {
     if (error === undefined) continue;
     const message = `the guard of ${quote(task.name)} becomes ${quote(input)}: ${error.message}`;
@@ -51,7 +52,10 @@ export function abortAtStart(state: RunState): Abort | undefined {
     const abort = hasCel(task) ? checkGuardsAndIndexes(state, task, NOTHING_RESOLVED).abort : undefined;
     if (abort !== undefined) return abort;
   }
-  return undefined;
+  return abortForUncountedMatrix(
+    state.plan,
+    (task, axis) => stringsIn(renderValue(axis.value, taskScope(state, task, [], false))).length === 0,
+  );
 }
 
 /**

@@ -1,6 +1,8 @@
 import type { Catalog } from '../resolve/catalog.ts';
+import type { Snapshot } from '../resolve/contents.ts';
 import type { Pipeline, PipelineRun, PipelineSpec, PipelineTask } from '../tekton/model.ts';
 import { type ResultTarget, resultTargetsOf } from '../tekton/references.ts';
+import type { TektonVersion } from '../tekton/releases.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { type PlacedTemplate, placeOf, templateOf } from '../tekton/template.ts';
 import { own, type Value } from '../tekton/value.ts';
@@ -19,6 +21,11 @@ import type { Mention, ParamShape, Plan, PlannedRun, PlannedTask } from './plan.
 export interface PlanContext {
   readonly catalog: Catalog;
   readonly semantics: Semantics;
+  readonly tekton: TektonVersion;
+}
+
+export function planContextOf({ catalog, tekton }: Snapshot, semantics: Semantics): PlanContext {
+  return { catalog, semantics, tekton };
 }
 
 interface PipelineToPlan {
@@ -203,6 +210,7 @@ function planPipeline(pipeline: PipelineToPlan, context: PlanContext, childPlans
     name: pipeline.name,
     place: pipeline.owner.nameNode,
     semantics: context.semantics,
+    tekton: context.tekton,
     params: planParams(pipeline),
     workspaces: spec.workspaces.map(({ name, optional }) => ({ name, optional })),
     tasks,

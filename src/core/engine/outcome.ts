@@ -1,10 +1,11 @@
 /** The status, reason and results of a finished run, in Tekton's words. */
+import { has } from '../tekton/differences.ts';
 import { renderValue, templatesIn } from '../tekton/template.ts';
 import type { Value } from '../tekton/value.ts';
 import { answerOf, BOOLEANS, runTable } from './decision-table.ts';
 import { ABORT_REASONS, type Mention, type PlannedPipelineResult, type PlannedTask, taskNamed } from './plan.ts';
 import { resolveMention } from './resolve.ts';
-import { knownIn } from './scope.ts';
+import { knownToLateReaders } from './scope.ts';
 import {
   type Cause,
   causeKindOf,
@@ -90,7 +91,7 @@ export interface PipelineResultOutcome {
 }
 
 function pipelineResult(state: RunState, result: PlannedPipelineResult): PipelineResultOutcome {
-  const known = knownIn(state);
+  const known = knownToLateReaders(state);
   const resolutions = result.mentions.flatMap((mention) => resolveMention(state.plan, mention, known) ?? []);
   const absent = result.mentions.filter(
     (mention) => resolutions.find((each) => each.mention === mention)?.value === undefined,
@@ -114,6 +115,8 @@ function reasonOf(state: RunState, results: readonly PipelineResultOutcome[]): s
   if (state.abort !== undefined) return state.abort.reason;
   const failures = state.tasks.filter((task) => task.phase === 'Failed' && !task.launch.continuesOnError);
   const failedByItself = failures.some((task) => hasEnded(task) && task.reason !== 'TaskRunCancelled');
+  // Older releases have no reason of their own for `timeouts.tasks`.
+  if (state.interruption === 'tasks-timeout' && !has(state.plan.tekton, 'tasks-timeout-ends-run')) return 'Failed';
   if (state.interruption !== undefined && !(state.interruption === 'cancel' && failedByItself))
     return INTERRUPTED_REASONS[state.interruption];
   return answerOf(

@@ -14,6 +14,7 @@ import {
   unmatchedTaskRunSpecs,
   whyResultIsUndeclared,
 } from './call-checks.ts';
+import { abortForChildPipeline, abortForUncountedMatrix, isUnresolved } from './old-releases.ts';
 import { type Abort, type Mention, type Plan, type PlannedTask, taskNamed } from './plan.ts';
 import { typeAtStart } from './value-types.ts';
 
@@ -126,12 +127,14 @@ function* workspaceAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abo
   }
 }
 
-function* certainAborts(plan: UncheckedPlan): Generator<Abort> {
+function* certainAborts(plan: UncheckedPlan): Generator<Abort | undefined> {
   yield* graphAborts(plan);
   for (const task of plan.tasks) yield* guardAborts(plan, task);
   yield* taskRunSpecAborts(plan);
   yield* resolverAborts(plan);
+  yield abortForChildPipeline(plan);
   for (const task of plan.tasks) yield* callAborts(plan, task);
+  yield abortForUncountedMatrix(plan, (_, axis) => isUnresolved(axis));
   for (const task of plan.tasks) yield* resultAborts(plan, task.mentions, 'InvalidTaskResultReference', task.name);
   for (const result of plan.results) yield* resultAborts(plan, result.mentions, 'InvalidPipelineResultReference');
   for (const task of plan.tasks) yield* workspaceAborts(plan, task);
@@ -139,6 +142,6 @@ function* certainAborts(plan: UncheckedPlan): Generator<Abort> {
 
 /** The first abort, in the order of Tekton's checks. */
 export function firstCertainAbort(plan: UncheckedPlan): Abort | undefined {
-  for (const abort of certainAborts(plan)) return abort;
+  for (const abort of certainAborts(plan)) if (abort !== undefined) return abort;
   return undefined;
 }

@@ -4,6 +4,7 @@
  */
 import type { Guard, Pipeline, PipelineRun, PipelineSpec, PipelineTask, Resource, TaskSpec } from '../tekton/model.ts';
 import type { Reference, ResultTarget } from '../tekton/references.ts';
+import type { TektonVersion } from '../tekton/releases.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import { type PlacedTemplate, placeOf, type ValueTemplate } from '../tekton/template.ts';
 import type { Value, ValueType } from '../tekton/value.ts';
@@ -171,6 +172,8 @@ export interface Plan {
   readonly name: string;
   readonly place: Span;
   readonly semantics: Semantics;
+  /** The release whose scheduling the plan follows. */
+  readonly tekton: TektonVersion;
   /** Declared params, then those that only the run gives. */
   readonly params: readonly ParamShape[];
   readonly workspaces: readonly { readonly name: string; readonly optional: boolean }[];

@@ -1,7 +1,9 @@
 /** The tasks whose TaskRuns Tekton fails before it makes a pod, so that they fail whatever their steps would do. */
 import { refusalOf } from '../resolve/resolver-params.ts';
+import { has } from '../tekton/differences.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Named } from '../tekton/model.ts';
+import type { TektonVersion } from '../tekton/releases.ts';
 import { own } from '../tekton/value.ts';
 import { mapField, textField } from '../yaml/nodes.ts';
 import { isTemplated } from '../yaml/templates.ts';
@@ -16,11 +18,12 @@ export interface Refusal {
 }
 
 /** Whether the cluster's affinity assistant allows a TaskRun only one claim. Nothing, if its flags are not known. */
-export function allowsOneClaim(flags: FeatureFlags): boolean | undefined {
+export function allowsOneClaim(flags: FeatureFlags, tekton: TektonVersion): boolean | undefined {
   if (flags === undefined) return undefined;
-  // Older releases had a flag of their own to turn the assistant off.
-  const isOff = flags['disable-affinity-assistant']?.toLowerCase() === 'true';
-  return !isOff && (flags['coschedule'] ?? 'workspaces').toLowerCase() === 'workspaces';
+  if ((flags['coschedule'] ?? 'workspaces').toLowerCase() !== 'workspaces') return false;
+  if (flags['disable-affinity-assistant']?.toLowerCase() !== 'true') return true;
+  // Later releases ignore that flag, but a ConfigMap that has it may be from a cluster whose release was not given.
+  return has(tekton, 'no-affinity-assistant-flag') ? undefined : false;
 }
 
 /** Two bindings that are sure to be different claims. Each template gives a claim of its own. */
@@ -50,7 +53,7 @@ export function refusalsIn(plan: Plan, flags: FeatureFlags): Refusal[] {
     if (call.task.kind !== 'task') return [];
     const fault = call.task.definition?.steps.map(({ ref }) => refusalOf(ref)).find(Boolean);
     if (fault !== undefined) return [{ call, reason: 'TaskRunResolutionFailed', message: fault.message }];
-    return allowsOneClaim(flags) === true && twoClaimsAmong(bindingsFor(plan, call))
+    return allowsOneClaim(flags, plan.tekton) === true && twoClaimsAmong(bindingsFor(plan, call))
       ? [{ call, reason: 'TaskRunValidationFailed', message: 'more than one PersistentVolumeClaim is bound' }]
       : [];
   });

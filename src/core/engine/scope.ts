@@ -1,4 +1,5 @@
 /** What each reference stands for, at some point of a run. */
+import { has } from '../tekton/differences.ts';
 import type { Reference, Target } from '../tekton/references.ts';
 import { parseTemplate, renderText, type Scope, select } from '../tekton/template.ts';
 import { isArrayValue, mapValue, own, type Value } from '../tekton/value.ts';
@@ -18,6 +19,17 @@ export function knownIn(state: RunSoFar): KnownValues {
     },
     wasSkipped: (task) => stateOf(state, taskNamed(state.plan, task)).phase === 'Skipped',
     param: (target) => boundValue(state.bindings, target),
+  };
+}
+
+/** What pipeline results and running steps see. Older releases give them only the results of tasks that succeeded. */
+export function knownToLateReaders(state: RunSoFar): KnownValues {
+  const known = knownIn(state);
+  if (has(state.plan.tekton, 'failed-tasks-give-results')) return known;
+  return {
+    ...known,
+    written: (target) =>
+      stateOf(state, taskNamed(state.plan, target.task)).phase === 'Succeeded' ? known.written(target) : undefined,
   };
 }
 
@@ -101,7 +113,7 @@ export function taskScope(
  */
 export function runningScope(state: RunState, task: PlannedTask): Scope {
   const scope = taskScope(state, task, stateOf(state, task).evidence?.resolutions ?? [], true);
-  const known = knownIn(state);
+  const known = knownToLateReaders(state);
   return (reference) => {
     const { target } = reference;
     return (

@@ -8,7 +8,7 @@ import { describePlace } from '../text/span.ts';
 import { closest } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
 import { scalarField, textField } from '../yaml/nodes.ts';
-import { makePlan, type PlanContext } from './make-plan.ts';
+import { makePlan, type PlanContext, planContextOf } from './make-plan.ts';
 import type { Plan } from './plan.ts';
 
 /** A `generateName` may be given without its dash, unless something has that very name. */
@@ -83,7 +83,7 @@ function planOfRefusedRun(run: PipelineRun, context: PlanContext): Plan | undefi
 
 export function selectPlan(snapshot: Snapshot, semantics: Semantics, name: string | undefined): Plan {
   const resource = selectResource(snapshot, ['PipelineRun', 'Pipeline'], name);
-  const context = { catalog: snapshot.catalog, semantics };
+  const context = planContextOf(snapshot, semantics);
   const plan =
     (resource.kind === 'PipelineRun' ? planOfRefusedRun(resource, context) : undefined) ?? makePlan(resource, context);
   if ('tasks' in plan) return plan;

@@ -60,7 +60,8 @@ function pipelineAround(task: Task, run: TaskRun | undefined, taskRef: ResourceR
   return { node, params, workspaces, tasks: [onlyTask], finally: [], results: [] };
 }
 
-export function planOfTask(resource: Task | TaskRun, { catalog, semantics }: PlanContext): Plan {
+export function planOfTask(resource: Task | TaskRun, context: PlanContext): Plan {
+  const { catalog } = context;
   const task = taskOf(resource, catalog);
   const run = resource.kind === 'TaskRun' ? resource : undefined;
   const { node, nameNode } = task;
@@ -80,7 +81,7 @@ export function planOfTask(resource: Task | TaskRun, { catalog, semantics }: Pla
           kind: 'PipelineRun',
           spec: { ...run.spec, pipelineRef: undefined, pipelineSpec, taskRunSpecs: overrides },
         },
-    { semantics, catalog: { ...catalog, find: (() => ({ found: task })) as Catalog['find'] } },
+    { ...context, catalog: { ...catalog, find: (() => ({ found: task })) as Catalog['find'] } },
   );
   if ('tasks' in plan) return plan;
   throw new RangeError('an embedded pipeline is always known');

@@ -1,4 +1,5 @@
 /** The time limits of a PipelineRun and of its tasks, in milliseconds. `Infinity` is no limit, which Tekton spells 0. */
+import { has } from '../tekton/differences.ts';
 import { parseDuration } from '../tekton/duration.ts';
 import { InputError } from '../text/input-error.ts';
 import type { Span } from '../text/span.ts';
@@ -65,9 +66,10 @@ export function ownTimeoutOf({ runResource }: Plan, task: PlannedTask): MapNode 
 
 /**
  * The limit of each attempt. A task with no timeout of its own gets an hour, or the limit of its section (`tasks` or
- * `finally`) or `override` if that is longer.
+ * `finally`) or `override` if that is longer. Older releases do not pass the section's limit on.
  */
 export function taskLimit(plan: Plan, task: PlannedTask, limits: PipelineLimits, override: number | undefined): number {
-  const section = task.isFinally ? limits.finally : limits.tasks;
+  const ofSection = task.isFinally ? limits.finally : limits.tasks;
+  const section = has(plan.tekton, 'tasks-take-section-timeout') ? ofSection : undefined;
   return limitAt(ownTimeoutOf(plan, task)) ?? Math.max(DEFAULT_LIMIT, section ?? 0, override ?? 0);
 }

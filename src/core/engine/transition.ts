@@ -1,4 +1,5 @@
 /** The one transition function: a state and an event in, the next state and its effects out. */
+import { losesFinallyAtTasksTimeout } from '../tekton/differences.ts';
 import { bind, type RunInputs } from './bindings.ts';
 import { decide, isDecidedBeforeParent } from './decide.ts';
 import { finishTask } from './finish.ts';
@@ -143,12 +144,13 @@ function finish(draft: DraftState, name: string, runs: readonly RunEnding[]): La
   return advance(draft, [...task.children]);
 }
 
-/** Returns the running tasks to cancel. `cancel` and `tasks-timeout` leave `finally` to run. */
+/** Returns the running tasks to cancel. `cancel`, and on most releases `tasks-timeout`, leave `finally` to run. */
 function interrupt(draft: DraftState, by: Interruption): string[] {
-  const letsFinallyRun = by === 'cancel' || by === 'tasks-timeout';
-  if (by === 'tasks-timeout' && draft.finallyStarted) return [];
+  const endsAtOnce = by === 'tasks-timeout' && losesFinallyAtTasksTimeout(draft.plan.tekton);
+  const letsFinallyRun = (by === 'cancel' || by === 'tasks-timeout') && !endsAtOnce;
+  if (by === 'tasks-timeout' && draft.finallyStarted && !endsAtOnce) return [];
   if (!letsFinallyRun || draft.interruption === undefined) draft.interruption = by;
-  settlePending(draft, 'Skipped', { kind: 'interrupted', by }, !letsFinallyRun);
+  settlePending(draft, endsAtOnce ? 'NotStarted' : 'Skipped', { kind: 'interrupted', by }, !letsFinallyRun);
   const running = draft.plan.tasks.filter((task) => stateOf(draft, task).phase === 'Running');
   return running.filter((task) => !(letsFinallyRun && task.isFinally)).map((task) => task.name);
 }

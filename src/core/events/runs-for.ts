@@ -1,4 +1,5 @@
 /** The way in: which runs an event starts. */
+import { planContextOf } from '../engine/make-plan.ts';
 import type { Plan } from '../engine/plan.ts';
 import type { Snapshot } from '../resolve/contents.ts';
 import type { TektonFolder } from '../resolve/receivers/pipelines-as-code.ts';
@@ -20,7 +21,7 @@ export function outermostFolders({ tektonFolders }: Snapshot): TektonFolder[] {
 }
 
 function allRunsFor(event: RepositoryEvent, snapshot: Snapshot, semantics: Semantics, named?: string): EventRun[] {
-  const context = { catalog: snapshot.catalog, semantics };
+  const context = planContextOf(snapshot, semantics);
   const index = triggersIndexOf(snapshot);
   const custom = customParamsIn(snapshot.otherDocuments);
   const runs = [

@@ -6,6 +6,7 @@ import type { ReceiverSettings } from '../resolve/receivers/receivers.ts';
 import type { ChartValues } from '../resolve/rendered/builds.ts';
 import type { Level } from '../rules/rule.ts';
 import { checkFeatureFlags, type FeatureFlags, readFeatureFlags } from '../tekton/feature-flags.ts';
+import { parseVersion, type TektonVersion } from '../tekton/releases.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import type { Locate } from './read-data.ts';
 
@@ -14,6 +15,9 @@ export interface Config extends ReceiverSettings {
   readonly preset?: 'when-guidelines';
   readonly rules?: Readonly<Record<string, Level>>;
   readonly ignored?: IgnoreList;
+  readonly tekton?: TektonVersion;
+  /** What to say once about `tekton`. */
+  readonly tektonNotice?: string;
   readonly featureFlags?: FeatureFlags;
   readonly semantics?: Semantics;
   readonly taskPaths?: readonly string[];
@@ -42,7 +46,10 @@ export async function loadConfig(files: Files, given: string | undefined): Promi
   if (typeof featureFlags === 'object')
     checkFeatureFlags(featureFlags, (flag) => locate(['featureFlags', flag], 'key'));
   const ofCatalogs = (data.catalogs ?? []).map((catalog) => ({ match: { resolver: '{bundles,hub}' }, path: catalog }));
+  const chosen = data.tekton === undefined ? undefined : parseVersion(data.tekton, locate(['tekton']));
   return {
+    tekton: chosen?.version,
+    tektonNotice: chosen?.notice,
     preset: data.preset,
     rules: data.rules,
     ignored: data.ignore && ignoreList(folder, data.ignore),

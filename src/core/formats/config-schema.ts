@@ -19,6 +19,7 @@ export const configSchema = closedObject({
     'Levels by rule id, or by group as in "style/*".',
   ),
   ignore: described(v.array(text), 'Paths that are not read, in .gitignore syntax.'),
+  tekton: described(text, "The cluster's release of Tekton Pipelines, such as 1.3, 1.3.2 or openshift-1.20."),
   featureFlags: described(
     v.union([v.string(), mapOf(text)], 'a path or a map of flags'),
     "The path of the cluster's feature-flags ConfigMap, or its data.",

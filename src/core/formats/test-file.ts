@@ -63,6 +63,7 @@ export const testFileSchema = closedObject({
   version: formatVersion,
   files: v.optional(v.array(text)),
   pipeline: v.optional(text),
+  tekton: v.optional(text),
   semantics: v.optional(v.array(v.picklist(SWITCHES))),
   params: scenarioEntries.params,
   tests: v.optional(v.array(scenarioTest)),

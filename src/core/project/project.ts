@@ -2,7 +2,7 @@
  * The way in for the command line, the library and editors: files go in as text, and answers come out. What did not
  * change is kept, so asking again after an edit costs about as much as that edit touched.
  */
-import type { PlanContext } from '../engine/make-plan.ts';
+import { type PlanContext, planContextOf } from '../engine/make-plan.ts';
 import type { Plan, PlannedTask } from '../engine/plan.ts';
 import { selectPlan } from '../engine/select-plan.ts';
 import type { Files } from '../files/files.ts';
@@ -16,6 +16,7 @@ import type { RenderedFiles } from '../resolve/rendered/rendered-files.ts';
 import { Checker, type CheckResult, type CheckSettings } from '../rules/check.ts';
 import { FileFlow } from '../steps/file-flow.ts';
 import { workspaceSummaries, type WorkspaceSummary } from '../steps/workspace-summary.ts';
+import { NEWEST } from '../tekton/releases.ts';
 import type { Cancellation } from '../text/cancellation.ts';
 import type { SourceFile } from '../text/span.ts';
 import { documentsForEditing } from '../yaml/half-typed.ts';
@@ -51,7 +52,7 @@ export class Project {
   }
 
   get planContext(): PlanContext {
-    return { catalog: this.snapshot().catalog, semantics: this.#options.semantics ?? [] };
+    return planContextOf(this.snapshot(), this.#options.semantics ?? []);
   }
 
   get featureFlags(): Config['featureFlags'] {
@@ -148,7 +149,7 @@ export class Project {
 
   #read(): Snapshot {
     const files = this.#files;
-    const { paths, taskLocations = [] } = this.#options;
+    const { paths, taskLocations = [], tekton = NEWEST } = this.#options;
     const written = loadContents(files, this.#listing().checked, this.#options);
     const rendered = this.#rendered?.replaceIn(written, this.#options);
     const contents = rendered?.checked ?? written;
@@ -170,6 +171,6 @@ export class Project {
       taskLocations,
       remote: this.#remote,
     });
-    return { ...contents, library: library.resources, catalog: createCatalog(resources, otherSources) };
+    return { ...contents, library: library.resources, catalog: createCatalog(resources, otherSources), tekton };
   }
 }

@@ -7,6 +7,7 @@ import { basename, dirname, foldersUpFrom, join } from '../files/paths.ts';
 import type { Resource } from '../tekton/model.ts';
 import { isOfTriggers, readResource, unwrapDocument } from '../tekton/read-resource.ts';
 import type { Receiver } from '../tekton/receiver.ts';
+import { NEWEST, type TektonVersion } from '../tekton/releases.ts';
 import { InputError } from '../text/input-error.ts';
 import { cached, memoize } from '../text/memoize.ts';
 import { type SourceFile, type Span, startOf } from '../text/span.ts';
@@ -56,6 +57,8 @@ export interface ReadOptions extends ReceiverSettings {
 /** A project's files at one moment, with the definitions that they refer to. It never changes. */
 export interface Snapshot extends Contents {
   readonly catalog: Catalog;
+  /** The release that the files are meant for. */
+  readonly tekton: TektonVersion;
   /** The definitions in the config's `taskPaths`. */
   readonly library?: readonly Resource[];
 }
@@ -211,7 +214,7 @@ export function loadContents(
 }
 
 /** For texts that stand by themselves, with no folders around them. */
-export function snapshotOf(sources: readonly SourceFile[]): Snapshot {
+export function snapshotOf(sources: readonly SourceFile[], tekton = NEWEST): Snapshot {
   const contents = readContents(sources);
-  return { ...contents, catalog: createCatalog(contents.resources) };
+  return { ...contents, catalog: createCatalog(contents.resources), tekton };
 }

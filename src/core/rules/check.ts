@@ -9,6 +9,7 @@ import { Dependencies } from './dependencies.ts';
 import { Findings } from './findings.ts';
 import { ignoreCommentsIn } from './ignore-comments.ts';
 import { checkLevelSettings, givenLevelOf, levelOf, type LevelSettings } from './levels.ts';
+import { withVersionsNamed } from './name-versions.ts';
 import { areSameParts, type FileParts, joinFiles, partsByFile, planFile, type PlannedFile } from './planned-file.ts';
 import { RULES } from './registry.ts';
 import type { FileRule, Finding, Level, ProjectContext, ProjectRule, Rule } from './rule.ts';
@@ -69,6 +70,7 @@ export class Checker {
     const project: ProjectContext = {
       ...joinFiles(files.map(({ planned }) => planned)),
       semantics: this.#settings.semantics ?? [],
+      tekton: snapshot.tekton,
       featureFlags: this.#settings.featureFlags,
       cancellation,
       catalog: snapshot.catalog,
@@ -97,26 +99,31 @@ export class Checker {
     };
   }
 
-  #plan(file: SourceFile, parts: FileParts, { catalog }: Snapshot): FileWork {
+  #plan(file: SourceFile, parts: FileParts, { catalog, tekton }: Snapshot): FileWork {
     const kept = this.#work.get(file);
     if (kept !== undefined && areSameParts(kept.parts, parts) && kept.ofPlans.lookupsHold(catalog)) return kept;
     const { semantics = [], pin = (plan): Plan => plan } = this.#settings;
     const ofPlans = new Dependencies();
-    const work = { parts, ofPlans, planned: planFile(parts, { catalog: ofPlans.watch(catalog), semantics }, pin) };
+    const work = {
+      parts,
+      ofPlans,
+      planned: planFile(parts, { catalog: ofPlans.watch(catalog), semantics, tekton }, pin),
+    };
     this.#work.set(file, work);
     return work;
   }
 
   #runRules(work: FileWork, project: ProjectContext): RuleOutput {
     if (work.rules?.dependencies.hold(project) === true) return work.rules.output;
-    const { semantics, featureFlags, cancellation } = project;
+    const { semantics, tekton, featureFlags, cancellation } = project;
     const dependencies = new Dependencies();
     const [catalog, ask] = [dependencies.watch(project.catalog), dependencies.asker(project)];
-    const context = { ...work.planned, semantics, featureFlags, cancellation, catalog, ask };
+    const context = { ...work.planned, semantics, tekton, featureFlags, cancellation, catalog, ask };
     const output = runFileRules(this.#fileRules, context);
     addVariants(output, this.#fileRules, context, Math.max(work.ofPlans.mostCandidates, dependencies.mostCandidates));
-    work.rules = { output, dependencies };
-    return output;
+    const labelled = withVersionsNamed(output, this.#fileRules, context, this.#settings.pin);
+    work.rules = { output: labelled, dependencies };
+    return labelled;
   }
 }
 

@@ -4,6 +4,7 @@ import type { Catalog } from '../resolve/catalog.ts';
 import type { TektonFolder } from '../resolve/receivers/pipelines-as-code.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
+import type { TektonVersion } from '../tekton/releases.ts';
 import type { Semantics } from '../tekton/semantics.ts';
 import type { Cancellation } from '../text/cancellation.ts';
 import type { SourceFile, Span } from '../text/span.ts';
@@ -88,6 +89,7 @@ export interface CheckContext {
   /** One plan for each pipeline spec: `plans` without the runs that only refer to a Pipeline. */
   readonly pipelines: readonly Plan[];
   readonly semantics: Semantics;
+  readonly tekton: TektonVersion;
   readonly featureFlags: FeatureFlags;
   readonly cancellation: Cancellation | undefined;
   /** The file is checked again when an answer from here changes. */

@@ -35,7 +35,7 @@ function recheck(
   const parts = { resources: [...resources], otherDocuments: [], problems: [] };
   return runFileRules(rules, {
     ...context,
-    ...planFile(parts, { catalog, semantics: context.semantics }, (plan) => plan),
+    ...planFile(parts, { ...context, catalog }, (plan) => plan),
     catalog,
   });
 }

@@ -4,7 +4,9 @@ import { closest } from '../text/suggest.ts';
 import { quote, quotedList } from '../text/wording.ts';
 import { mapField, textField } from '../yaml/nodes.ts';
 import { parseYaml } from '../yaml/parse-yaml.ts';
+import { has } from './differences.ts';
 import { unwrapDocument } from './read-resource.ts';
+import type { TektonVersion } from './releases.ts';
 
 /**
  * The `data` of a cluster's `feature-flags` ConfigMap; a flag that it leaves out has Tekton's default.
@@ -19,6 +21,7 @@ const KNOWN_FLAGS = [
   'enable-cel-in-whenexpression',
   'enable-concise-resolver-syntax',
   'enable-param-enum',
+  'enable-step-actions',
   'disable-inline-spec',
 ];
 
@@ -39,6 +42,12 @@ export function checkFeatureFlags(
         place: placeOf(flag),
       });
   }
+}
+
+/** A flag that a release does not have yet is off there, whatever the ConfigMap says. */
+export function flagsOn(tekton: TektonVersion, flags: FeatureFlags): FeatureFlags {
+  if (flags === undefined || has(tekton, 'message-compression-flag')) return flags;
+  return { ...flags, 'enable-termination-message-compression': 'false' };
 }
 
 export function readFeatureFlags(file: SourceFile): FeatureFlags {

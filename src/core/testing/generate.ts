@@ -6,6 +6,7 @@ import { outcomeOf } from '../engine/outcome.ts';
 import { holdsPlaceholder, missingParams } from '../engine/placeholders.ts';
 import type { Plan } from '../engine/plan.ts';
 import type { Scenario } from '../engine/scenario.ts';
+import { NEWEST } from '../tekton/releases.ts';
 import { own, stringsIn, type Value } from '../tekton/value.ts';
 import { listOf, quote } from '../text/wording.ts';
 
@@ -72,6 +73,7 @@ export function testFileText(plan: Plan, examples: readonly Example[], files: re
     version: 1,
     files,
     pipeline: (plan.runResource ?? plan.owner).name,
+    tekton: plan.tekton === NEWEST ? undefined : plan.tekton,
     semantics: plan.semantics,
     params: shared,
     tests,

@@ -1,9 +1,9 @@
 /** The checks that can refuse a run before anything starts: unknown Tasks, unsafe access and admission. */
 import { admissionProblems } from '../../core/admission/admission-problems.ts';
+import type { Review } from '../../core/admission/review.ts';
 import type { Plan, PlannedTask } from '../../core/engine/plan.ts';
 import type { Scenario } from '../../core/engine/scenario.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import type { FeatureFlags } from '../../core/tekton/feature-flags.ts';
 import type { Named, Resource, StepAction, TaskSpec } from '../../core/tekton/model.ts';
 import { own } from '../../core/tekton/value.ts';
 import { InputError } from '../../core/text/input-error.ts';
@@ -152,7 +152,7 @@ export function refuseUnsafe(real: readonly UnmockedTask[], permissions: Permiss
 export function refuseRejected(
   subject: readonly Resource[],
   real: readonly UnmockedTask[],
-  featureFlags: FeatureFlags,
+  cluster: Pick<Review, 'tekton' | 'featureFlags'>,
 ): void {
   const used = real.flatMap(({ plan, task, actions }) => [plan.owner, task.definedIn ?? [], actions].flat());
   // `planOfTask` wraps a Task or TaskRun in a pipeline with the same YAML node. Only the original, which comes first,
@@ -160,7 +160,7 @@ export function refuseRejected(
   const byDocument = new Map([...subject, ...used].reverse().map((resource) => [resource.node, resource]));
   const [first, ...others] = [...byDocument.values()]
     .reverse()
-    .flatMap((resource) => admissionProblems(resource, { featureFlags }))
+    .flatMap((resource) => admissionProblems(resource, cluster))
     .filter(({ rejected }) => rejected);
   if (first === undefined) return;
   const more = others.length > 0 ? `"plumbline check" lists ${countOf(others.length, 'more such problem')}` : undefined;

@@ -82,35 +82,38 @@ function everyRun(plan, text) {
   return [...seen.values()];
 }
 
-test('the analysis finds exactly the runs that brute force through the engine does, and can show each', () => {
-  fc.assert(
-    fc.property(randomPipelines, ({ text, semantics }) => {
-      // Without its run, so that an embedded pipeline's params are free too.
-      const plan = { ...planOf(text, semantics), run: undefined };
-      const analysis = new Analysis(plan, () => ({ ...UNKNOWN_FACTS, written: 'sometimes' }));
-      const matches = (view, observed) =>
-        all(
-          view,
-          observations(view).map((truth, at) => (observed[at] ? truth : view.not(truth))),
-        );
-      const runs = everyRun(plan, text);
-      const somethingElse = (view) =>
-        view.and(
-          view.not(view.aborts()),
-          view.not(
-            any(
-              view,
-              runs.map((observed) => matches(view, observed)),
+test.each(['1.15.0', '0.68.1'])(
+  'on %s the analysis finds and can show exactly the runs that brute force does',
+  (tekton) => {
+    fc.assert(
+      fc.property(randomPipelines, ({ text, semantics }) => {
+        // Without its run, so that an embedded pipeline's params are free too.
+        const plan = { ...planOf(text, semantics, undefined, tekton), run: undefined };
+        const analysis = new Analysis(plan, () => ({ ...UNKNOWN_FACTS, written: 'sometimes' }));
+        const matches = (view, observed) =>
+          all(
+            view,
+            observations(view).map((truth, at) => (observed[at] ? truth : view.not(truth))),
+          );
+        const runs = everyRun(plan, text);
+        const somethingElse = (view) =>
+          view.and(
+            view.not(view.aborts()),
+            view.not(
+              any(
+                view,
+                runs.map((observed) => matches(view, observed)),
+              ),
             ),
-          ),
-        );
-      expect(analysis.can('', somethingElse, [WITH_FAILURES]), 'a run that the engine never makes').toBe(false);
-      for (const observed of runs)
-        expect(
-          analysis.witness('', (view) => matches(view, observed), { assuming: [WITH_FAILURES] }),
-          observed.join(),
-        ).toBeDefined();
-    }),
-    { seed: 4, numRuns: Number(process.env.PLUMBLINE_PROPERTY_RUNS ?? 60) },
-  );
-});
+          );
+        expect(analysis.can('', somethingElse, [WITH_FAILURES]), 'a run that the engine never makes').toBe(false);
+        for (const observed of runs)
+          expect(
+            analysis.witness('', (view) => matches(view, observed), { assuming: [WITH_FAILURES] }),
+            observed.join(),
+          ).toBeDefined();
+      }),
+      { seed: 4, numRuns: Number(process.env.PLUMBLINE_PROPERTY_RUNS ?? 60) },
+    );
+  },
+);

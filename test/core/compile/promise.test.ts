@@ -4,9 +4,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
+import { compileSnapshot } from '../../../src/core/compile/compile.ts';
 import { InputError } from '../../../src/core/text/input-error.ts';
 import { readCases } from '../../support/cases.ts';
 import { folderWith } from '../../support/cli.ts';
+import { snapshotOfText } from '../../support/pipelines.ts';
 import { expectSameRun, expectStock, scriptedStep } from './same-run.ts';
 
 /** Set it to run every case, and not a sample. */
@@ -125,3 +127,34 @@ test('the promise is kept with chains and params as defaults, or the chain is re
   });
   expect(tally.Completed).toBeGreaterThan(tally.refused ?? 0);
 });
+
+test.for(['0.68.1', '1.9.6'])(
+  'on Tekton %s the promise is kept, or the source is refused',
+  { timeout },
+  async (tekton) => {
+    const tally = await forCases(14, async ({ yaml, scenario, semantics = [] }, random, tally) => {
+      const document = random(2) === 0 ? withScripts(yaml) : varied(withScripts(yaml), random);
+      // Nearly every finally task here has a default, which these releases cannot give.
+      if (random(4) > 0) {
+        delete document.spec.finally;
+        document.spec.results = document.spec.results?.filter(({ value }) => !value.includes('finally.'));
+      }
+      const source = write(document);
+      const featureFlags = { 'enable-step-actions': 'true' };
+      let output;
+      try {
+        output = compileSnapshot(snapshotOfText(source, undefined, tekton), { semantics, featureFlags })[0].text;
+      } catch (error) {
+        if (!(error instanceof InputError && /before Tekton|if this chain finds nothing/.test(error.message)))
+          throw error;
+        tally.refused = (tally.refused ?? 0) + 1;
+        return;
+      }
+      for (const each of [scenario, randomScenario(document, random)])
+        await expectSameRun(source, output, semantics, each, folderWith(), tekton);
+      tally.kept = (tally.kept ?? 0) + 1;
+    });
+    expect(tally.kept).toBeGreaterThan(2);
+    expect(tally.refused).toBeGreaterThan(0);
+  },
+);

@@ -96,8 +96,8 @@ function withFinishOrder(executor, order, after) {
   };
 }
 
-export async function observe(text, semantics, { tasks = {}, finishOrder = [], ...inputs }, folder) {
-  const snapshot = snapshotOfText(text);
+export async function observe(text, semantics, { tasks = {}, finishOrder = [], ...inputs }, folder, tekton?) {
+  const snapshot = snapshotOfText(text, undefined, tekton);
   const log = join(folder, 'log');
   const after = {};
   rmSync(log, { force: true });
@@ -137,9 +137,9 @@ export function expectStock(text, semantics = [], featureFlags = {}) {
 }
 
 /** Expects the source and the output to do the same in a scenario. Returns what the source did. */
-export async function expectSameRun(source, output, semantics, scenario, folder) {
-  const wanted = await observe(source, semantics, scenario, folder);
-  const got = await observe(output, [], scenario, folder);
+export async function expectSameRun(source, output, semantics, scenario, folder, tekton?) {
+  const wanted = await observe(source, semantics, scenario, folder, tekton);
+  const got = await observe(output, [], scenario, folder, tekton);
   const context = `${semantics} ${JSON.stringify(scenario)}\n${source}\n---\n${output}`;
   // Which tasks start beside one that cannot depends on when each became ready, which an added pod changes.
   if (wanted.reason === 'PipelineValidationFailed') {

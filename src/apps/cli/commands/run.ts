@@ -74,7 +74,7 @@ export const command: CommandDefinition<Flags> = {
     const request = { plan, scenario, workspaces, standalone };
     const unmocked = unmockedTasks(request, snapshot.catalog);
     refuseUnsafe(unmocked, flags);
-    refuseRejected([lone ?? plan.runResource ?? [], plan.owner].flat(), unmocked, featureFlags);
+    refuseRejected([lone ?? plan.runResource ?? [], plan.owner].flat(), unmocked, inputs);
     const temporaryFolder = resolve(io.cwd, io.env.TMPDIR || tmpdir());
     const makeExecutor = await chooseExecutor(flags, unmocked, temporaryFolder, io);
 

@@ -3,7 +3,9 @@ import { isStruct, type Shape, type Struct } from '../../admission/shape.ts';
 import type { PlanContext } from '../../engine/make-plan.ts';
 import { TRIGGERS_KINDS } from '../../events/triggers/shapes.ts';
 import type { Snapshot } from '../../resolve/contents.ts';
+import { fieldArrivesIn } from '../../tekton/differences.ts';
 import { KINDS } from '../../tekton/model.ts';
+import type { TektonVersion } from '../../tekton/releases.ts';
 import type { SourceFile, Span } from '../../text/span.ts';
 import { entryOf, mapsField, textField, type YamlNode } from '../../yaml/nodes.ts';
 import { documentsIn, pathTo, touches } from '../cursor.ts';
@@ -33,10 +35,12 @@ function fieldsOf(
   holder: YamlNode | undefined,
   keys: readonly string[],
   typing: Typing,
+  tekton: TektonVersion,
 ): Suggestion[] {
   const isOffered = ([name, shape]: readonly [string, Shape]): boolean =>
     entryOf(holder, name) === undefined &&
     name !== 'continueAfterSkip' &&
+    fieldArrivesIn(tekton, keys.at(-1) ?? '', name) === undefined &&
     (name !== 'status' || keys.length > 0) &&
     (typeof shape === 'string' || shape.is !== 'removed');
   const rank = (name: string): number =>
@@ -124,7 +128,10 @@ function suggestionsFor(typing: Typing, snapshot: Snapshot, context: PlanContext
     return ofHead(at, word.file.text.slice(word.start, word.end));
   if (isOnKey)
     return isStruct(holderShape)
-      ? [...wholeItems(at, typing, context), ...fieldsOf(holderShape, step?.holder, keys.slice(0, -1), typing)]
+      ? [
+          ...wholeItems(at, typing, context),
+          ...fieldsOf(holderShape, step?.holder, keys.slice(0, -1), typing, context.tekton),
+        ]
       : [];
   if (step?.node.kind !== 'scalar' || step.node.text !== MARK) return [];
   if (shape === 'boolean') return values(['true', 'false']);

@@ -17,6 +17,7 @@ import {
   mayHaveUnknownNames,
 } from '../../admission/presence.ts';
 import { type AdmissionProblem, reject, type Review } from '../../admission/review.ts';
+import { NEWEST } from '../../tekton/releases.ts';
 import { matchesOf } from '../../text/matches.ts';
 import { memoize } from '../../text/memoize.ts';
 import { suggestion } from '../../text/suggest.ts';
@@ -169,7 +170,12 @@ function checkListener(review: Review, spec: MapNode): void {
 }
 
 export const rejectionsOf = memoize((resource: TriggersResource): readonly AdmissionProblem[] => {
-  const review: Review = { resource, featureFlags: undefined, problems: [...resource.decodingProblems] };
+  const review: Review = {
+    resource,
+    tekton: NEWEST,
+    featureFlags: undefined,
+    problems: [...resource.decodingProblems],
+  };
   const { kind, node, spec } = resource;
   if (kind === 'Interceptor' || kind === 'ClusterInterceptor') return [];
   if (spec === undefined) requireOneOf(review, subjectOf(kind, node), ['spec']);

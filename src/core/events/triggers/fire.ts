@@ -129,7 +129,7 @@ export function fireTriggers(index: TriggersIndex, event: RepositoryEvent, conte
     const runs = created.flatMap((node) => readResource(node, false) ?? []).filter(({ kind }) => kind.endsWith('Run'));
     if (decision.matched === false || runs.length === 0) return [head];
     return runs.map((run) => {
-      const rejection = admissionProblems(run).find(({ rejected }) => rejected);
+      const rejection = admissionProblems(run, context).find(({ rejected }) => rejected);
       if (rejection !== undefined)
         return { ...head, matched: false, because: rejection.message, place: rejection.place };
       const planned = planOfRun(run, context);

@@ -2,6 +2,7 @@
 import { decode } from '../../admission/decode.ts';
 import type { AdmissionProblem, Reviewed } from '../../admission/review.ts';
 import { TEKTON } from '../../tekton/receiver.ts';
+import { NEWEST } from '../../tekton/releases.ts';
 import { memoize } from '../../text/memoize.ts';
 import { mapField, type MapNode, textField } from '../../yaml/nodes.ts';
 import { shapeOfTriggers, TRIGGERS_KINDS, type TriggersKind } from './shapes.ts';
@@ -32,7 +33,10 @@ export const readTriggersResource = memoize((document: MapNode): TriggersResourc
   const isInterceptor = kind === 'Interceptor' || kind === 'ClusterInterceptor';
   const node = isInterceptor
     ? document
-    : decode({ resource: written, featureFlags: undefined, problems }, shapeOfTriggers(kind, version === 'v1alpha1'));
+    : decode(
+        { resource: written, tekton: NEWEST, featureFlags: undefined, problems },
+        shapeOfTriggers(kind, version === 'v1alpha1'),
+      );
   // The webhook takes a key in any case, and `resourceTemplates` is about as common as `resourcetemplates`.
   const decodingProblems = problems.filter(({ rejected }) => rejected);
   return {

@@ -4,6 +4,7 @@ import type { AdmissionProblem, ProblemKind } from '../../admission/review.ts';
 import type { FeatureFlags } from '../../tekton/feature-flags.ts';
 import type { Resource } from '../../tekton/model.ts';
 import { unwrapDocument } from '../../tekton/read-resource.ts';
+import type { TektonVersion } from '../../tekton/releases.ts';
 import { cached, memoize } from '../../text/memoize.ts';
 import { textOf } from '../../text/span.ts';
 import { isPatched } from '../other-files.ts';
@@ -26,11 +27,14 @@ function toProblem(problem: AdmissionProblem, proviso: string | undefined, pipel
   return [kind, { message, place, related, help, fix, pipeline, task: problem.task || undefined, atMost }];
 }
 
-const byFlags = memoize<Resource, Map<FeatureFlags, readonly AdmissionProblem[]>>(() => new Map());
+const byCluster = memoize<Resource, Map<FeatureFlags, Map<TektonVersion, readonly AdmissionProblem[]>>>(
+  () => new Map(),
+);
 
 /** Cached for each resource, because the wiring rules also ask about the resources of other files. */
-export function admissionProblemsOf({ featureFlags }: CheckContext, resource: Resource): readonly AdmissionProblem[] {
-  return cached(byFlags(resource), featureFlags, () => admissionProblems(resource, { featureFlags }));
+export function admissionProblemsOf(context: CheckContext, resource: Resource): readonly AdmissionProblem[] {
+  const byRelease = cached(byCluster(resource), context.featureFlags, () => new Map());
+  return cached(byRelease, context.tekton, () => admissionProblems(resource, context));
 }
 
 const problemsByKind = memoize((context: CheckContext): [ProblemKind, Problem][] => {

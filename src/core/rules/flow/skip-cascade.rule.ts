@@ -7,6 +7,7 @@ import type { Question } from '../../analysis/view.ts';
 import { placeOfGuards, placeOfMention, type Plan, type PlannedTask, tasksInOrder } from '../../engine/plan.ts';
 import { type SkipAnswers, skipCausesOf } from '../../engine/possible-skips.ts';
 import { stateOf } from '../../engine/state.ts';
+import { has, since } from '../../tekton/differences.ts';
 import { quote, shortList } from '../../text/wording.ts';
 import { sameGuardOffer, WITH_A_DEFAULT } from '../advice.ts';
 import { analysesOf, whenClause, witnessOf } from '../analyses.ts';
@@ -72,6 +73,8 @@ function helpFor(
     ),
     quote(producer.name),
   ];
+  if (!has(plan.tekton, 'guard-comes-first'))
+    return `let ${names} do without the result, as by passing it through a workspace; a guard ends such a cascade only from Tekton ${since('guard-comes-first')} on`;
   if (producer.guards.length === 0) return `let ${names} do without the result; or ${WITH_A_DEFAULT}`;
   if (comparesUnreplacedText)
     return `guards compare unreplaced text while any result is missing; guard ${names} on a param, or pass the value through a workspace`;
@@ -146,7 +149,10 @@ function cascadeProblem(
       others.filter((each) => !skippedReaders.includes(each)),
       unreplacedGuard !== undefined,
     ),
-    offer: unreplacedGuard === undefined ? sameGuardOffer(producer, skippedReaders) : undefined,
+    offer:
+      unreplacedGuard === undefined && has(state.plan.tekton, 'guard-comes-first')
+        ? sameGuardOffer(producer, skippedReaders)
+        : undefined,
     pipeline: state.plan.name,
     task: task.name,
     witness: witnessOf(example),

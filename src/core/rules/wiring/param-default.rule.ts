@@ -1,4 +1,5 @@
 import { expandDefaults } from '../../engine/bindings.ts';
+import { since, has } from '../../tekton/differences.ts';
 import type { Value } from '../../tekton/value.ts';
 import { scalarsOf } from '../../tekton/written-value.ts';
 import type { Problem, Rule } from '../rule.ts';
@@ -16,7 +17,7 @@ export const rule: Rule = {
     const sites = pipelineSites(context).filter(
       ({ plan }) =>
         plan.spec.params.some(
-          (param) => param.default && scalarsOf(param.default).some(({ text }) => text.includes('$(params')),
+          (param) => param.default && scalarsOf(param.default).some(({ text }) => text.includes('$(')),
         ) && canCheckWiring(context, plan.owner),
     );
     // One problem for each param. A Pipeline comes before its runs, so a run that is sure to fail replaces the warning.
@@ -26,7 +27,10 @@ export const rule: Rule = {
       const given = plan.runResource?.spec.params ?? parent?.task.source.params;
       const abort = expandDefaults(plan, new Map<string, Value>(given?.map(({ name }) => [name, ''])));
       if (abort?.place === undefined) continue;
-      const cause = { message: abort.message, place: abort.place, help: HELP };
+      const from = has(plan.tekton, 'defaults-hold-other-variables')
+        ? ` (from Tekton ${since('defaults-read-params')} on)`
+        : '';
+      const cause = { message: abort.message + from, place: abort.place, help: HELP };
       problems.set(
         abort.place,
         given === undefined

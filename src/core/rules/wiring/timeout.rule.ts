@@ -7,6 +7,7 @@ import {
   type PipelineLimits,
   taskLimit,
 } from '../../engine/time-limits.ts';
+import { has, since } from '../../tekton/differences.ts';
 import { durationText } from '../../tekton/duration.ts';
 import type { TaskRun, TaskSpec } from '../../tekton/model.ts';
 import { InputError } from '../../text/input-error.ts';
@@ -147,7 +148,9 @@ function* unusedRaise(plan: Plan, limits: PipelineLimits): Iterable<Problem> {
     message: `${plan.tasks.length === 1 ? quote(plain.name) : 'each task'} is stopped after 1h at most, although the run ${isUnlimited ? 'has no limit' : `may take ${durationText(limits.pipeline)}`}: the task's default timeout wins`,
     place,
     label: 'this is not passed on to the tasks',
-    help: 'set "tasks" under "timeouts" too, or give the long task a "timeout"',
+    help: has(plan.tekton, 'tasks-take-section-timeout')
+      ? 'set "tasks" under "timeouts" too, or give the long task a "timeout"'
+      : `give the long task a "timeout"; tasks take timeouts.tasks only from Tekton ${since('tasks-take-section-timeout')} on`,
     task: plain.name,
     atMost: mayBeForSeries || isOldField ? 'info' : undefined,
   };

@@ -27,7 +27,7 @@ export const rule: Rule = {
   level: 'error',
   summary: 'One task gets two PersistentVolumeClaims, which the default affinity assistant refuses',
   *check(context): Iterable<Problem> {
-    const isRefused = allowsOneClaim(context.featureFlags);
+    const isRefused = allowsOneClaim(context.featureFlags, context.tekton);
     if (isRefused === false) return;
     const isKnown = isRefused === true;
     for (const resource of context.resources) {
