@@ -39,7 +39,7 @@ test('every link between pages leads somewhere', () => {
   ).toEqual([]);
 });
 
-const transcripts = ['README.md', 'docs/commands.md'].flatMap((page) =>
+const transcripts = PAGES.filter((page) => page !== 'docs/tutorial.md').flatMap((page) =>
   [...read(page).matchAll(/^```text\n\$ plumbline (.*)\n([^]*?)^```/gm)].map(([, words, shown]) => [words, shown]),
 );
 

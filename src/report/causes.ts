@@ -23,7 +23,7 @@ export interface CauseLink {
   readonly place: Span;
 }
 
-const INTERRUPTIONS: Readonly<Record<Interruption, string>> = {
+export const INTERRUPTIONS: Readonly<Record<Interruption, string>> = {
   cancel: 'the run was cancelled',
   halt: 'the run was cancelled',
   'tasks-timeout': "the time for the run's tasks was up",
@@ -151,7 +151,7 @@ export function causeChain(state: RunState, first: PlannedTask): CauseLink[] {
 const MOST_PARENTS_NAMED = 3;
 
 /** The chain as one sentence, to follow "skipped" or "not started". */
-export function becauseOf(chain: readonly CauseLink[]): string {
+export function becauseOf(chain: readonly Omit<CauseLink, 'place'>[]): string {
   const skippedParents = Math.max(
     0,
     chain.findIndex((link) => link.kind !== 'parent'),

@@ -20,8 +20,12 @@ export interface ExplainedOutcome extends Outcome {
   readonly notes: readonly string[];
 }
 
-/** A longer chain of causes loses its middle. */
 const LONGEST_CHAIN = 20;
+
+/** A long chain of causes loses its middle. */
+export function shortChain<Link>(chain: readonly Link[]): readonly Link[] {
+  return chain.length > LONGEST_CHAIN ? chain.toSpliced(LONGEST_CHAIN / 2, chain.length - LONGEST_CHAIN) : chain;
+}
 
 function explainTask({ state, children }: Simulation, task: PlannedTask): object {
   const current = stateOf(state, task);
@@ -36,13 +40,11 @@ function explainTask({ state, children }: Simulation, task: PlannedTask): object
       ...(place && locationOf(place)),
     };
   });
-  const shortened =
-    chain.length > LONGEST_CHAIN ? chain.toSpliced(LONGEST_CHAIN / 2, chain.length - LONGEST_CHAIN) : chain;
   return {
     ...(hasEnded(current) && { reason: current.reason, results: current.results }),
     ...(chain.length > 0 && {
       because: becauseOf(chain),
-      causes: shortened.map(({ place, ...link }) => ({ ...link, ...locationOf(place) })),
+      causes: shortChain(chain).map(({ place, ...link }) => ({ ...link, ...locationOf(place) })),
     }),
     ...(current.evidence?.guards.length && {
       guards: current.evidence.guards.map(({ guard, error, ...check }) => ({

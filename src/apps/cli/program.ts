@@ -9,7 +9,7 @@ import type { CommandDefinition } from './command.ts';
 import { colorsOf, EXIT, type ExitStatus, type Io } from './io.ts';
 
 const COMMANDS = import.meta.glob<{ command: CommandDefinition<object> }>('./commands/*.ts');
-const HELP_ORDER = ['check', 'simulate', 'explain', 'diff', 'test', 'run', 'compile', 'graph', 'lsp', 'rules'];
+const HELP_ORDER = ['check', 'simulate', 'explain', 'why', 'diff', 'test', 'run', 'compile', 'graph', 'lsp', 'rules'];
 const EXIT_HELP =
   'Exit status: 0 fine; 1 errors found, a test failed or the run failed; 2 bad usage or input; 3 a bug of ours.';
 

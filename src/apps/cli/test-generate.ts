@@ -38,7 +38,7 @@ function defaultTarget(plan: Plan, snapshot: Snapshot): string {
 }
 
 /** The pipeline's files, with the folders of its Tasks in place of a long list. */
-function filesFor(plan: Plan, snapshot: Snapshot, folder: string): string[] {
+export function filesFor(plan: Plan, snapshot: Snapshot, folder: string): string[] {
   const used = new Set(filesOf(plan));
   const paths = snapshot.files.filter(({ path }) => used.has(path)).flatMap(({ absolutePath }) => absolutePath ?? []);
   const own = [plan.runResource?.file.absolutePath, plan.owner.file.absolutePath]

@@ -1,5 +1,5 @@
 /** The one transition function: a state and an event in, the next state and its effects out. */
-import { losesFinallyAtTasksTimeout } from '../tekton/differences.ts';
+import { losesFinallyAtTasksTimeout, has } from '../tekton/differences.ts';
 import { bind, type RunInputs } from './bindings.ts';
 import { decide, isDecidedBeforeParent } from './decide.ts';
 import { finishTask } from './finish.ts';
@@ -148,7 +148,8 @@ function finish(draft: DraftState, name: string, runs: readonly RunEnding[]): La
 function interrupt(draft: DraftState, by: Interruption): string[] {
   const endsAtOnce = by === 'tasks-timeout' && losesFinallyAtTasksTimeout(draft.plan.tekton);
   const letsFinallyRun = (by === 'cancel' || by === 'tasks-timeout') && !endsAtOnce;
-  if (by === 'tasks-timeout' && draft.finallyStarted && !endsAtOnce) return [];
+  // Later releases give the run that reason even where only its finally tasks are still running.
+  if (by === 'tasks-timeout' && draft.finallyStarted && !has(draft.plan.tekton, 'tasks-timeout-ends-run')) return [];
   if (!letsFinallyRun || draft.interruption === undefined) draft.interruption = by;
   settlePending(draft, endsAtOnce ? 'NotStarted' : 'Skipped', { kind: 'interrupted', by }, !letsFinallyRun);
   const running = draft.plan.tasks.filter((task) => stateOf(draft, task).phase === 'Running');

@@ -11,6 +11,8 @@ import { own, stringsIn, type Value } from '../tekton/value.ts';
 import { listOf, quote } from '../text/wording.ts';
 
 const MOST_NAMED = 3;
+const GENERATED =
+  ' Written by plumbline test --generate. It expects what the pipeline did then, right or wrong: read it once.';
 
 function nameOf({ params, workspaces, tasks, namespace, runName }: Scenario): string {
   const is = (label: string, value: Value | null): string[] => {
@@ -52,8 +54,17 @@ function expectationOf({ state }: Example): object {
 }
 
 /** `files` are relative to where the text will be saved. */
-export function testFileText(plan: Plan, examples: readonly Example[], files: readonly string[]): string {
-  const shared = missingParams(plan, {});
+export function testFileText(
+  plan: Plan,
+  examples: readonly Example[],
+  files: readonly string[],
+  comment = GENERATED,
+): string {
+  const shared = Object.fromEntries(
+    Object.entries(missingParams(plan, {})).filter(([name]) =>
+      examples.every(({ scenario }) => own(scenario.params, name) !== undefined),
+    ),
+  );
   const taken = new Map<string, number>();
   const tests = examples.map((example) => {
     const params = Object.entries(example.scenario.params ?? {}).filter(
@@ -79,8 +90,7 @@ export function testFileText(plan: Plan, examples: readonly Example[], files: re
     tests,
   });
   const document = new yaml.Document(content, { version: '1.1', aliasDuplicateObjects: false });
-  document.commentBefore =
-    ' Written by plumbline test --generate. It expects what the pipeline did then, right or wrong: read it once.';
+  document.commentBefore = comment;
   yaml.visit(document, {
     Map(_, map) {
       map.flow = map.has('skipReason') && map.has('state');

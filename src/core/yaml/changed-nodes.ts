@@ -1,14 +1,40 @@
 /** Makes changed copies of nodes. What is added takes the place of its parent, and what is unchanged is shared. */
-import { entryOf, field, type ListNode, type MapNode, scalarAt, type ScalarNode, type YamlNode } from './nodes.ts';
+import type { Span } from '../text/span.ts';
+import {
+  entryOf,
+  field,
+  type ListNode,
+  type MapNode,
+  scalarAt,
+  type ScalarNode,
+  type YamlNode,
+  type Json,
+} from './nodes.ts';
 
 /** A map that stands for a node, where the file has none of its own. */
-export function mapAt(place: YamlNode, fields: Readonly<Record<string, string | boolean>>): MapNode {
+export function mapAt(place: Span, fields: Readonly<Record<string, Json>>): MapNode {
   const entries = Object.entries(fields).map(([key, value]) => ({
     key: scalarAt(place, key),
-    value: { ...scalarAt(place, String(value)), value },
+    value: nodeAt(place, value),
   }));
   const { file, start, end } = place;
   return { kind: 'map', file, start, end, anchored: false, flow: true, entries };
+}
+
+function nodeAt(place: Span, json: Json): YamlNode {
+  if (typeof json === 'string') return scalarAt(place, json);
+  if (json === null || typeof json !== 'object') return { ...scalarAt(place, String(json ?? '')), value: json };
+  if (!Array.isArray(json)) return mapAt(place, json);
+  const { file, start, end } = place;
+  return {
+    kind: 'list',
+    file,
+    start,
+    end,
+    anchored: false,
+    flow: true,
+    items: json.map((item) => nodeAt(place, item)),
+  };
 }
 
 export function withField(node: MapNode, key: string, value: YamlNode): MapNode {

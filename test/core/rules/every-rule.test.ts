@@ -5,6 +5,7 @@ import { parse } from 'yaml';
 import { snapshotOf } from '../../../src/core/resolve/contents.ts';
 import { checkSnapshot } from '../../../src/core/rules/check.ts';
 import { RULES } from '../../../src/core/rules/registry.ts';
+import { parseVersion } from '../../../src/core/tekton/releases.ts';
 import { decode } from '../../../src/host/encoding.ts';
 import { findingsText } from '../../../src/report/findings-text.ts';
 import { colorsFor } from '../../../src/report/style.ts';
@@ -38,7 +39,8 @@ function check(id, bytes) {
   if (path !== undefined) return findingsIn({ [path]: file.text, '.git/HEAD': '', 'README.md': '' });
   const settings = parse(/^# config: (.*)/.exec(file.text)?.[1] ?? '{}');
   const { level } = RULES.find((rule) => rule.id === id);
-  return checkSnapshot(snapshotOf([file]), { ...settings, rules: level === 'off' ? { [id]: 'warning' } : {} });
+  const tekton = settings.tekton && parseVersion(String(settings.tekton)).version;
+  return checkSnapshot(snapshotOf([file], tekton), { ...settings, rules: level === 'off' ? { [id]: 'warning' } : {} });
 }
 
 const examples = (id, kind) =>

@@ -147,8 +147,8 @@ async function compareReleases(paths: readonly string[], flags: Flags, io: Io): 
   const facts = scriptFacts(current.catalog);
   const ofPlans = after.flatMap((plan, at): PipelineDiff[] => {
     const was = before[at] ?? plan;
-    // A pipeline that cannot start on either release is for `check` to report.
-    if (was.certainAbort !== undefined && plan.certainAbort !== undefined) return [];
+    // A pipeline that cannot start on the old release has no runs to compare. If the new one mends that, it is listed below.
+    if (was.certainAbort !== undefined) return [];
     return [{ name: nameOf(plan), ...diffPlans(was, plan, [facts, facts]) }];
   });
   const { upgradeEffects } = await import('../../../core/project/upgrade.ts');

@@ -1,17 +1,13 @@
-import { extname, resolve } from 'node:path';
 import { Option } from 'commander';
 import { missingParams } from '../../../core/engine/placeholders.ts';
 import type { Plan } from '../../../core/engine/plan.ts';
 import type { Scenario } from '../../../core/engine/scenario.ts';
 import { simulate } from '../../../core/engine/simulate.ts';
 import { InputError } from '../../../core/text/input-error.ts';
-import { quote, quotedList } from '../../../core/text/wording.ts';
-import { writeFileAtomically } from '../../../host/write-file.ts';
+import { quotedList } from '../../../core/text/wording.ts';
 import { diagramOf } from '../../../report/graph/diagram.ts';
-import { toDot } from '../../../report/graph/dot.ts';
-import { toMermaid } from '../../../report/graph/mermaid.ts';
+import { PICTURES } from '../../../report/graph/pictures.ts';
 import { type RunMarks, runMarksOf } from '../../../report/graph/run-marks.ts';
-import { toSvg } from '../../../report/graph/svg.ts';
 import { withWorkspaces } from '../../../report/graph/workspace-marks.ts';
 import { withRequiredParams } from '../../../report/page/scenario-edits.ts';
 import { runNotes } from '../../../report/run-notes.ts';
@@ -20,36 +16,14 @@ import { type CommandDefinition, PATHS_ARGUMENT } from '../command.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
 import { EXIT, type Io } from '../io.ts';
-import { protectInputs } from '../protect-inputs.ts';
+import { formatOfName, PICTURE_FORMATS, type PictureFormat, writeOutput } from '../output-file.ts';
 import { warnOfRejections } from '../rejections.ts';
 import { addScenarioFlags, hasScenarioFlags, loadScenario, type ScenarioFlags } from '../scenario-flags.ts';
 
-const PICTURES = { svg: toSvg, mermaid: toMermaid, dot: toDot };
-type Format = keyof typeof PICTURES | 'html';
-
-const FORMATS_BY_EXTENSION = new Map<string, Format>([
-  ['.mmd', 'mermaid'],
-  ['.mermaid', 'mermaid'],
-  ['.dot', 'dot'],
-  ['.gv', 'dot'],
-  ['.html', 'html'],
-  ['.htm', 'html'],
-  ['.svg', 'svg'],
-  ['', 'svg'],
-]);
-
 interface Flags extends InputFlags, ScenarioFlags {
-  readonly format?: Format;
+  readonly format?: PictureFormat;
   readonly out?: string;
   readonly workspaces?: true;
-}
-
-function formatOf({ format, out = '' }: Flags): Format {
-  const chosen = format ?? FORMATS_BY_EXTENSION.get(extname(out).toLowerCase());
-  if (chosen !== undefined) return chosen;
-  throw new InputError(`cannot tell the format from the name ${quote(out)}`, {
-    help: 'end it in .svg, .mmd, .dot or .html, or give --format',
-  });
 }
 
 function note(io: Io, text: string): void {
@@ -78,14 +52,14 @@ export const command: CommandDefinition<Flags> = {
     const format = new Option('--format <format>', 'what to draw (default: by the name of --out, else svg)');
     cli
       .argument(...PATHS_ARGUMENT)
-      .addOption(format.choices([...Object.keys(PICTURES), 'html']))
+      .addOption(format.choices(PICTURE_FORMATS))
       .option('--workspaces', 'also draw who writes and who reads each workspace')
       .option('-o, --out <file>', 'write to this file instead of standard output');
     addScenarioFlags(cli);
     addInputFlags(cli);
   },
   async run(paths, flags, io) {
-    const format = formatOf(flags);
+    const format = flags.format ?? formatOfName(flags.out ?? '');
     if (flags.workspaces && format === 'html')
       throw new InputError('the page does not draw workspaces', { help: 'use --workspaces with svg, mermaid or dot' });
     const inputs = await loadInputs(paths, flags, io);
@@ -101,18 +75,8 @@ export const command: CommandDefinition<Flags> = {
       const summaries = flags.workspaces && plan.tasks.map(inputs.project.workspacesOf(plan));
       text = PICTURES[format](summaries ? withWorkspaces(diagram, summaries) : diagram, marks);
     }
-    if (flags.out === undefined || flags.out === '-') {
-      io.out.write(text);
-    } else {
-      const path = resolve(io.cwd, flags.out);
-      const read = [...inputs.snapshot.files.map((file) => file.absolutePath), flags.scenario, flags.config];
-      protectInputs(
-        [path],
-        read.flatMap((each) => (each === undefined ? [] : resolve(io.cwd, each))),
-        io.cwd,
-      );
-      writeFileAtomically(path, text);
-    }
+    const read = [...inputs.snapshot.files.map((file) => file.absolutePath), flags.scenario, flags.config];
+    writeOutput(text, flags.out, read, io);
     return EXIT.fine;
   },
 };

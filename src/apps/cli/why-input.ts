@@ -1,0 +1,95 @@
+/** Sorts the paths of `why` into dumps and sources, and replays the run that they hold. */
+import type { Files } from '../../core/files/files.ts';
+import { findFiles } from '../../core/files/find-files.ts';
+import { chooseRun } from '../../core/finished/choose-run.ts';
+import { type DumpedRun, mayBeDump, readDump } from '../../core/finished/dump.ts';
+import { recordedRunOf } from '../../core/finished/recorded-run.ts';
+import { replay } from '../../core/finished/replay.ts';
+import { planOfDocument, skeletonOf } from '../../core/finished/skeleton.ts';
+import { embeddedSource, sourceAmong } from '../../core/finished/sources.ts';
+import type { Project } from '../../core/project/project.ts';
+import { InputError } from '../../core/text/input-error.ts';
+import { quote } from '../../core/text/wording.ts';
+import { filesOnDisk } from '../../host/disk.ts';
+import { oneLine } from '../../report/style.ts';
+import type { Explained } from '../../report/why/account.ts';
+import { type InputFlags, loadProject, loadSettings, type Settings } from './inputs.ts';
+import type { Io } from './io.ts';
+
+export interface RunFlags extends InputFlags {
+  readonly run?: string;
+  readonly namespace?: string;
+}
+
+export interface WhyInput {
+  readonly explained: Explained;
+  readonly settings: Settings;
+  /** Of the sources, if there are any. */
+  readonly project: Project | undefined;
+  readonly sourcePaths: readonly string[];
+  /** Every file that was read, so that none is written over. */
+  readonly readPaths: readonly string[];
+}
+
+const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/;
+
+function sortFiles(
+  paths: readonly string[],
+  files: Files,
+): { dumped: DumpedRun[]; sourcePaths: string[]; readPaths: string[] } {
+  const [dumped, sourcePaths, readPaths]: [DumpedRun[], string[], string[]] = [[], [], []];
+  for (const { path, named } of findFiles(files, paths)) {
+    if (!named && files.readIfMatching(path, MENTIONS_TEKTON) === undefined) continue;
+    const file = files.readWhole(path);
+    readPaths.push(path);
+    // A repository's templates mention runs and statuses too, and are no YAML. A dump has times or UIDs in it.
+    const isDump = named
+      ? /Run|^\s*[{[]|^items:/m.test(file.text)
+      : mayBeDump(file) && /\b(?:uid|creationTimestamp|startTime|records)"? *:/.test(file.text);
+    const { runs, hasSources } = isDump ? readDump(file) : { runs: [], hasSources: true };
+    for (const run of runs) dumped.push(run);
+    if (hasSources) sourcePaths.push(path);
+  }
+  return { dumped, sourcePaths, readPaths };
+}
+
+function noRunFound(project: Project | undefined): InputError {
+  const written = project?.snapshot().resources.find(({ kind }) => kind === 'PipelineRun');
+  const help = 'get one with: kubectl get pipelinerun NAME -o yaml; or let --run NAME get it';
+  return written === undefined
+    ? new InputError('found no PipelineRun that has run', { help })
+    : new InputError(`${quote(written.name)} has no status, so it does not say what happened`, {
+        place: written.nameNode,
+        help,
+      });
+}
+
+export async function loadRun(paths: readonly string[], flags: RunFlags, io: Io): Promise<WhyInput> {
+  const settings = await loadSettings(flags, io);
+  const files = filesOnDisk(io.cwd);
+  const { dumped, sourcePaths, readPaths } = sortFiles(
+    paths.length === 0 && flags.run === undefined ? ['.'] : paths,
+    files,
+  );
+  const project = sourcePaths.length === 0 ? undefined : await loadProject(sourcePaths, flags, settings, io, {}, files);
+  if (dumped.length === 0 && flags.run !== undefined) {
+    const { fetchRun } = await import('../../host/cluster.ts');
+    const fetched = await fetchRun(flags.run, flags.namespace, io.env);
+    for (const warning of fetched.warnings) io.err.write(`warning: ${oneLine(warning)}\n`);
+    dumped.push(...fetched.files.flatMap((file) => readDump(file).runs));
+  }
+  if (dumped.length === 0) throw noRunFound(project);
+  const run = recordedRunOf(chooseRun(dumped, flags.run, flags.namespace));
+  const replayed = replay(planOfDocument(skeletonOf(run), settings.tekton), run);
+  const { plan } = replayed.state;
+  const inFiles = project && sourceAmong(project.snapshot(), project.planContext, plan, run);
+  if (project !== undefined && inFiles === undefined && plan.tasks.length > 0)
+    io.err.write('note: none of the sources is the pipeline that ran\n');
+  return {
+    explained: { ...replayed, source: inFiles ?? embeddedSource(plan, run) },
+    settings,
+    project,
+    sourcePaths,
+    readPaths,
+  };
+}
