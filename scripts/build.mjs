@@ -79,12 +79,15 @@ await Promise.all([
 
 const hash = createHash('sha256');
 for (const file of readdirSync('dist').sort()) hash.update(readFileSync(`dist/${file}`));
+const define = { BUILD_ID: JSON.stringify(hash.digest('hex').slice(0, 24)) };
 await bundle('plumbline.cjs', {
-  entryPoints: ['src/apps/cli/launcher.ts'],
+  entryPoints: ['src/apps/cli/start/launcher.ts'],
   banner: { js: '#!/usr/bin/env node' },
-  define: { BUILD_ID: JSON.stringify(hash.digest('hex').slice(0, 24)) },
+  define,
 });
 chmodSync('dist/plumbline.cjs', 0o755);
+await bundle('precompile.cjs', { entryPoints: ['src/apps/cli/start/precompile.ts'], define });
+execFileSync(process.execPath, ['dist/precompile.cjs'], { stdio: 'inherit' });
 
 // The library's types stand in its one file, so that file's declarations are all that is needed.
 const declare = '--ignoreConfig --declaration --emitDeclarationOnly --noCheck --noResolve --outDir dist src/index.ts';

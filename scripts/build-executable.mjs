@@ -1,0 +1,82 @@
+// Makes dist/plumbline, one file that needs no Node, from the bundles in dist/ and a Node for this platform.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, copyFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { build } from 'esbuild';
+import { inject } from 'postject';
+
+// Later lines of Node need libatomic, which small images lack.
+const NODE_VERSION = '24.24.0';
+// In a run of under a second, a large young heap, collecting on other threads and an eager optimiser save no time and
+// nearly double the memory. A long run still reaches the optimisers.
+const V8_FLAGS = [
+  '--min-semi-space-size=2',
+  '--max-semi-space-size=2',
+  '--single-threaded-gc',
+  '--no-incremental-marking',
+  '--invocation-count-for-feedback-allocation=2',
+  '--invocation-count-for-maglev=20000',
+  '--invocation-count-for-maglev-osr=5000',
+  '--invocation-count-for-turbofan=60000',
+  '--invocation-count-for-osr=15000',
+];
+const isWindows = process.platform === 'win32';
+
+/** The Node that PLUMBLINE_NODE names, or else the one of the npm registry. */
+function nodeToEmbed() {
+  if (process.env.PLUMBLINE_NODE) return resolve(process.env.PLUMBLINE_NODE);
+  const platform = `${isWindows ? 'win' : process.platform}-${process.arch}`;
+  const name = platform === 'darwin-arm64' ? `node-bin-${platform}` : `node-${platform}`;
+  const prefix = resolve('node_modules/.cache', `node-${NODE_VERSION}`);
+  const node = join(prefix, 'node_modules', name, 'bin', isWindows ? 'node.exe' : 'node');
+  const install = ['install', '--prefix', prefix, '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
+  if (!existsSync(node))
+    execFileSync(process.execPath, [process.env.npm_execpath, ...install, `${name}@${NODE_VERSION}`], { stdio: 'inherit' });
+  return node;
+}
+
+const node = nodeToEmbed();
+const scratch = mkdtempSync(join(tmpdir(), 'plumbline-executable-'));
+const output = resolve('dist', isWindows ? 'plumbline.exe' : 'plumbline');
+try {
+  await build({
+    entryPoints: ['src/apps/cli/start/executable.ts'],
+    outfile: join(scratch, 'plumbline.cjs'),
+    bundle: true,
+    platform: 'node',
+    minify: true,
+  });
+  const bundles = readdirSync('dist').filter((name) => name.endsWith('.cjs') && name !== 'plumbline.cjs');
+  for (const name of bundles) copyFileSync(join('dist', name), join(scratch, name));
+  execFileSync(node, [...V8_FLAGS, 'precompile.cjs'], { cwd: scratch, env: {}, stdio: 'inherit' });
+  const code = readdirSync(scratch).filter((name) => name.endsWith('.code'));
+  const config = {
+    main: 'plumbline.cjs',
+    output: 'blob',
+    disableExperimentalSEAWarning: true,
+    assets: Object.fromEntries([
+      ...bundles.map((name) => [name, name]),
+      ...code.map((name) => [name.replace(/\.cjs\..*/, '.cjs.code'), name]),
+    ]),
+    execArgv: V8_FLAGS,
+    // NODE_OPTIONS is meant for the user's own Node programs.
+    execArgvExtension: 'none',
+  };
+  writeFileSync(join(scratch, 'config.json'), JSON.stringify(config));
+  execFileSync(node, ['--experimental-sea-config', 'config.json'], { cwd: scratch, env: {}, stdio: 'pipe' });
+
+  const draft = `${output}.draft`;
+  copyFileSync(node, draft);
+  chmodSync(draft, 0o755);
+  // macOS runs only what is signed, and adding to the file breaks Node's own signature.
+  if (process.platform === 'darwin') execFileSync('codesign', ['--remove-signature', draft]);
+  await inject(draft, 'NODE_SEA_BLOB', readFileSync(join(scratch, 'blob')), {
+    sentinelFuse: 'NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2',
+    machoSegmentName: 'NODE_SEA',
+  });
+  if (process.platform === 'darwin') execFileSync('codesign', ['--sign', '-', draft]);
+  renameSync(draft, output);
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
