@@ -1,6 +1,16 @@
 // Makes dist/plumbline, one file that needs no Node, from the bundles in dist/ and a Node for this platform.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, copyFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
@@ -32,7 +42,9 @@ function nodeToEmbed() {
   const node = join(prefix, 'node_modules', name, 'bin', isWindows ? 'node.exe' : 'node');
   const install = ['install', '--prefix', prefix, '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
   if (!existsSync(node))
-    execFileSync(process.execPath, [process.env.npm_execpath, ...install, `${name}@${NODE_VERSION}`], { stdio: 'inherit' });
+    execFileSync(process.execPath, [process.env.npm_execpath, ...install, `${name}@${NODE_VERSION}`], {
+      stdio: 'inherit',
+    });
   return node;
 }
 
@@ -77,6 +89,8 @@ try {
   });
   if (process.platform === 'darwin') execFileSync('codesign', ['--sign', '-', draft]);
   renameSync(draft, output);
+  // The executable holds Node, so Node's licence has to go wherever it goes.
+  copyFileSync(join(node, '../../LICENSE'), 'dist/NODE-LICENSE');
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

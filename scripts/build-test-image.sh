@@ -2,7 +2,10 @@
 # Makes the image that the tests run in from this machine's own programs, so no registry is needed. Prints its name.
 set -euo pipefail
 
-image="localhost/plumbline-test:$(cksum <"$0" | cut -d' ' -f1)"
+# With "base", it has git and what the executable needs in place of bash and jq, as a base for the Containerfile.
+programs=(busybox bash jq)
+[ "${1:-test}" != base ] || programs=(busybox git)
+image="localhost/plumbline-${1:-test}:$(cksum <"$0" | cut -d' ' -f1)"
 if ! podman image exists "$image"; then
   root=$(mktemp -d)
   trap 'rm -rf "$root"' EXIT
@@ -13,13 +16,16 @@ if ! podman image exists "$image"; then
   echo 'root:x:0:0:root:/root:/bin/sh' >"$root/etc/passwd"
   echo 'root:x:0:' >"$root/etc/group"
 
-  for name in busybox bash jq; do
+  for name in "${programs[@]}"; do
     program=$(PATH=/usr/bin:/bin command -v "$name")
     cp "$program" "$root/usr/bin/"
     for library in $(ldd "$program" 2>/dev/null | grep -o '/[^ ]*' || true); do
       cp --parents --dereference "$library" "$root"
     done
   done
+  if [ "${1:-test}" = base ]; then
+    for library in $(ldd dist/plumbline | grep -o '/[^ ]*'); do cp --parents --dereference "$library" "$root"; done
+  fi
   for applet in $("$root/usr/bin/busybox" --list); do
     [ -e "$root/usr/bin/$applet" ] || ln -s busybox "$root/usr/bin/$applet"
   done

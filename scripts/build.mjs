@@ -62,6 +62,8 @@ await Promise.all([
     external: ['./lsp.cjs'],
     plugins: [chunkPlugin, globPlugin()],
   }),
+  // The time to load compiled code goes by its size, so the command that runs most often is a bundle of its own too.
+  bundle('check.cjs', { entryPoints: ['src/apps/cli/main.ts'], plugins: [chunkPlugin, globPlugin('check')] }),
   bundle('lsp.cjs', { entryPoints: ['src/apps/lsp/server.ts'], plugins: [chunkPlugin, globPlugin()] }),
   bundle('index.js', {
     entryPoints: ['src/index.ts'],

@@ -4,8 +4,11 @@ import picomatch from 'picomatch';
 
 const GLOB_CALL = /import\.meta\.glob<.*>\('([^']+)'(, \{[^}]*\})?\)/g;
 
-/** Gives esbuild the forms of Vite's `import.meta.glob` that the source uses: lazy, eager, and eager raw text. */
-export const globPlugin = () => ({
+/**
+ * Gives esbuild the forms of Vite's `import.meta.glob` that the source uses: lazy, eager, and eager raw text. With
+ * `onlyCommand`, the other commands are left out.
+ */
+export const globPlugin = (onlyCommand) => ({
   name: 'import-meta-glob',
   setup(build) {
     build.onLoad({ filter: /src.(?:core.rules.registry|apps.cli.program|report.rule-manual)\.ts$/ }, ({ path }) => {
@@ -16,6 +19,7 @@ export const globPlugin = () => ({
         const files = readdirSync(folder, { recursive: true }).map((file) => file.replaceAll('\\', '/'));
         const entries = files
           .filter((file) => picomatch.isMatch(file, glob))
+          .filter((file) => onlyCommand === undefined || base !== 'commands' || file === `${onlyCommand}.ts`)
           .sort((a, b) => (a < b ? -1 : 1))
           .map((file, index) => {
             const specifier = JSON.stringify(`${prefix}${base && `${base}/`}${file}`);

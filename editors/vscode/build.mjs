@@ -16,6 +16,6 @@ const { metafile } = await build({
   metafile: true,
 });
 writeFileSync('dist/THIRD-PARTY-NOTICES', noticesFor(Object.keys(metafile.inputs)));
-for (const name of readdirSync('../../dist').filter((each) => /^(?!index|precompile).*\.cjs$|NOTICES/.test(each)))
+for (const name of readdirSync('../../dist').filter((each) => /^(?!index|precompile|check).*\.cjs$|NOTICES/.test(each)))
   cpSync(`../../dist/${name}`, `dist/server/${name}`);
 cpSync('../../LICENSE', 'LICENSE');

@@ -9,7 +9,7 @@ export interface CommandDefinition<Flags = never> {
   readonly examples: readonly (readonly [commandLine: string, effect: string])[];
   /** Declares arguments and flags. */
   configure(command: Command): void;
-  run(operands: string[], flags: Flags, io: Io): Promise<ExitStatus>;
+  run(operands: string[], flags: Flags, io: Io, program: Command): Promise<ExitStatus>;
 }
 
 export const PATHS_ARGUMENT = [

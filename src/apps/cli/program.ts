@@ -9,7 +9,21 @@ import type { CommandDefinition } from './command.ts';
 import { colorsOf, EXIT, type ExitStatus, type Io } from './io.ts';
 
 const COMMANDS = import.meta.glob<{ command: CommandDefinition<object> }>('./commands/*.ts');
-const HELP_ORDER = ['check', 'simulate', 'explain', 'why', 'diff', 'test', 'run', 'compile', 'graph', 'lsp', 'rules'];
+const HELP_ORDER = [
+  'check',
+  'simulate',
+  'explain',
+  'why',
+  'diff',
+  'test',
+  'run',
+  'compile',
+  'graph',
+  'lsp',
+  'rules',
+  'init',
+  'completion',
+];
 const EXIT_HELP =
   'Exit status: 0 fine; 1 errors found, a test failed or the run failed; 2 bad usage or input; 3 a bug of ours.';
 
@@ -29,8 +43,9 @@ async function dispatch(words: readonly string[], io: Io): Promise<ExitStatus> {
       writeErr: (text) => io.err.write(printable(text)),
     });
   const firstExamples: CommandDefinition['examples'][number][] = [];
-  // Only the command that was asked for is loaded.
-  for (const name of HELP_ORDER.includes(words[0] ?? '') ? words.slice(0, 1) : HELP_ORDER) {
+  // Only the command that was asked for is loaded, unless it is the one that describes them all.
+  const needsOne = HELP_ORDER.includes(words[0] ?? '') && words[0] !== 'completion';
+  for (const name of needsOne ? words.slice(0, 1) : HELP_ORDER) {
     const definition = (await COMMANDS[`./commands/${name}.ts`]?.())?.command;
     if (definition === undefined) continue;
     const command = program
@@ -39,7 +54,7 @@ async function dispatch(words: readonly string[], io: Io): Promise<ExitStatus> {
       .addHelpText('after', examplesHelp(definition.examples));
     definition.configure(command);
     command.action(async () => {
-      status = await definition.run(command.args, command.opts(), io);
+      status = await definition.run(command.args, command.opts(), io, program);
     });
     firstExamples.push(...definition.examples.slice(0, 1));
   }

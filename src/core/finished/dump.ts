@@ -3,6 +3,7 @@ import { isObject, type JsonObject, listAt, parseJson, textAt, valueAt } from '.
 import { InputError } from '../text/input-error.ts';
 import { type SourceFile, startOf } from '../text/span.ts';
 import { type Json, toJson } from '../yaml/nodes.ts';
+import { parseCommonData } from '../yaml/parse-data.ts';
 import { parseYaml } from '../yaml/parse-yaml.ts';
 
 export interface DumpedRun {
@@ -30,7 +31,8 @@ export function mayBeDump({ text }: SourceFile): boolean {
 function documentsOf(file: SourceFile): Json[] {
   // A dump of hundreds of TaskRuns is large, and no place in it is ever shown.
   const whole = /^\s*[{[]/.test(file.text) ? parseJson(file.text) : undefined;
-  if (whole !== undefined) return [whole];
+  const quick = whole === undefined ? parseCommonData(file) : [whole];
+  if (quick !== undefined) return quick;
   const { documents, problems } = parseYaml(file);
   const problem = problems.find(({ kind }) => kind !== 'duplicate-key');
   if (problem !== undefined) {

@@ -31,6 +31,23 @@ export class FileFlow {
   readonly users = new Map<string, TaskCall[]>();
 
   readonly #catalog: Catalog;
+  // Each task is asked about once for every task beside it.
+  readonly #textOf = memoize((call: TaskCall) => this.#textOfSteps(call));
+  readonly #mayWrite = memoize(
+    // A command can also come in a param.
+    (call: TaskCall) =>
+      MAY_WRITE.test(this.#textOf(call)) || call.task.source.params.some(({ node }) => MAY_WRITE.test(textsIn(node))),
+  );
+  readonly #textWithValuesOf = memoize((call: TaskCall) => {
+    const { task, plan } = call;
+    const given = [
+      ...task.source.params,
+      ...task.source.workspaces,
+      ...plan.spec.params,
+      ...(plan.runResource?.spec.params ?? []),
+    ];
+    return [this.#textOf(call), ...given.map(({ node }) => textsIn(node))].join('\n');
+  });
 
   constructor(plan: Plan, catalog: Catalog) {
     this.#catalog = catalog;
@@ -66,16 +83,9 @@ export class FileFlow {
   }
 
   /** Where all that its steps could name stands. A survey takes long, and a look at this text rules most out. */
-  #textOf({ task: { definition, definedIn }, plan }: TaskCall): string {
+  #textOfSteps({ task: { definition, definedIn }, plan }: TaskCall): string {
     const actions = definition === undefined ? [] : stepActionsOf(definition, this.#catalog, definedIn ?? plan.owner);
     return [definition, ...actions].map((spec) => (spec === undefined ? '' : textsIn(spec.node))).join('\n');
-  }
-
-  #mayWrite(call: TaskCall): boolean {
-    // A command can also come in a param.
-    return (
-      MAY_WRITE.test(this.#textOf(call)) || call.task.source.params.some(({ node }) => MAY_WRITE.test(textsIn(node)))
-    );
   }
 
   /** After a task that may have written anything, only a clone or a write of the very file counts. */
@@ -83,14 +93,7 @@ export class FileFlow {
     const name = basename(path);
     if (action !== 'writes') return action === 'clones';
     if (!isConstant(name) || NEEDED_UNNAMED.test(name) || reader.parent !== undefined) return true;
-    const { task, plan } = reader;
-    const given = [
-      ...task.source.params,
-      ...task.source.workspaces,
-      ...plan.spec.params,
-      ...(plan.runResource?.spec.params ?? []),
-    ];
-    const text = [this.#textOf(reader), ...given.map(({ node }) => textsIn(node))].join('\n');
+    const text = this.#textWithValuesOf(reader);
     // The name may be put together from parts, or be met by a glob.
     return text.includes(name.replace(/\.\w+$/, '')) || text.includes(`*${/\.\w+$/.exec(name)?.[0] ?? ''}`);
   }

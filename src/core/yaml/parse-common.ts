@@ -20,7 +20,7 @@ const STARTS_PLAIN = /[^\s\-?:,[\]{}#&*!|>'"%@`]|-[^\s]/y;
 const LONGEST_QUOTED = 10_000;
 const [SPACE, NEWLINE, DASH] = [32, 10, 45];
 
-class Uncommon extends Error {}
+export class Uncommon extends Error {}
 
 const blockPatterns = new Map<number, { end: RegExp; margin: RegExp }>();
 
@@ -35,15 +35,18 @@ function sharedKey(key: string): string {
   return shared ?? key;
 }
 
+/** What the reader tells of a file, in order. */
+export type Builder = Pick<TreeBuilder, 'open' | 'close' | 'scalar' | 'alias'>;
+
 class Reader {
-  readonly builder: TreeBuilder;
+  readonly builder: Builder;
   readonly #text: string;
   #at = 0;
   /** The column of `#at` when it is at the start of a line's content; -1 at the end of a document. */
   #indent = 0;
 
-  constructor(file: SourceFile) {
-    this.builder = new TreeBuilder(file);
+  constructor(file: SourceFile, builder: Builder) {
+    this.builder = builder;
     this.#text = file.text;
   }
 
@@ -251,11 +254,15 @@ class Reader {
 }
 
 export function parseCommon(file: SourceFile): ParsedYaml | undefined {
+  return readCommon(file, new TreeBuilder(file));
+}
+
+/** Gives the builder back if it took the whole file. */
+export function readCommon<Given extends Builder>(file: SourceFile, builder: Given): Given | undefined {
   if (!file.text.endsWith('\n') || UNCOMMON_CHARACTER.test(file.text)) return undefined;
-  const reader = new Reader(file);
   try {
-    reader.documents();
-    return reader.builder;
+    new Reader(file, builder).documents();
+    return builder;
   } catch (error) {
     // A very long run of comments can exhaust a pattern's stack.
     if (error instanceof Uncommon || error instanceof UnreadableYaml || error instanceof RangeError) return undefined;

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { isNull } from '../../../src/core/yaml/nodes.ts';
+import { isNull, toJson } from '../../../src/core/yaml/nodes.ts';
 import { parseCommon } from '../../../src/core/yaml/parse-common.ts';
+import { parseCommonData } from '../../../src/core/yaml/parse-data.ts';
 import { parseStrict } from '../../../src/core/yaml/parse-strict.ts';
 import { CORPUS, hasCorpus, readCases } from '../../support/cases.ts';
 import { openSnapshot } from '../../support/projects.ts';
@@ -16,6 +17,8 @@ function expectAgreement(text) {
   const file = { path: 'a.yaml', text };
   const quick = parseCommon(file);
   if (quick !== undefined) expect(shown(quick), text).toBe(shown(parseStrict(file, text)));
+  const data = parseCommonData(file);
+  if (data !== undefined) expect(data, text).toEqual(quick.documents.map(toJson));
   return quick !== undefined;
 }
 
@@ -55,6 +58,15 @@ l: |-
 
 test('reads the common forms', () => {
   expect(expectAgreement(SAMPLE)).toBe(true);
+});
+
+test('reads plain data too, unless an alias, a repeated key or a special one needs the full reader', () => {
+  const dataOf = (text) => parseCommonData({ path: 'a.yaml', text });
+  expect(dataOf('a:\n- b: 1\n  on: "no"\n- []\nc:\n---\nd: yes\n')).toEqual([
+    { a: [{ b: 1, true: 'no' }, []], c: null },
+    { d: true },
+  ]);
+  expect([SAMPLE, 'a: 1\na: 2\n', '__proto__:\n  a: 1\n'].map(dataOf)).toEqual([undefined, undefined, undefined]);
 });
 
 test('agrees with the full parser on whatever mangled text it takes', () => {

@@ -6,7 +6,7 @@ type Load = (id: string) => unknown;
 type Wrapper = (module: { exports: unknown }, exports: unknown, load: Load) => void;
 
 /** The bundles that nearly every run loads. */
-export const PRECOMPILED = ['cli.cjs', 'shell.cjs'];
+export const PRECOMPILED = ['check.cjs', 'cli.cjs', 'shell.cjs'];
 
 export function scriptOf(text: string, filename: string, cachedData?: Buffer): Script {
   return new Script(`(function(module,exports,require){${text}\n})`, { filename, cachedData });
@@ -28,5 +28,5 @@ export function loaderOf(compile: (name: string) => Script): Load {
 }
 
 export function commandFrom(load: Load): typeof Main {
-  return load('./cli.cjs') as typeof Main;
+  return load(process.argv[2] === 'check' ? './check.cjs' : './cli.cjs') as typeof Main;
 }

@@ -6,5 +6,7 @@ export function tuneForShortRun(command: string | undefined): void {
   require('node:child_process');
   if (!process.versions.v8.startsWith('11.') || command === 'lsp') return;
   // An eager optimiser, a growing young heap and collecting on other threads cost more than they save.
-  setFlagsFromString(process.env.F ?? '--interrupt-budget=1000000 --semi-space-growth-factor=1 --no-parallel-scavenge --no-incremental-marking');
+  setFlagsFromString(
+    '--interrupt-budget=4000000 --semi-space-growth-factor=1 --no-parallel-scavenge --no-incremental-marking',
+  );
 }

@@ -53,8 +53,8 @@ function isPlainlyBare({ definition }: PlannedTask, { name }: PlannedResult): bo
 
 function harmInCommand({ name, args, isLogged, site }: SeenCommand, marked: string): Harm | undefined {
   const at = args.findIndex((arg) => arg.includes(marked));
-  const [word = '', place] = [args[at], placeOfSite(site)];
   if (at === -1) return undefined;
+  const [word = '', place] = [args[at], placeOfSite(site)];
   if (name === 'test') {
     const isCompared =
       args.some((arg) => /^[!=]?=$/.test(arg)) && args.some((arg) => /^\w/.test(arg) && isConstant(arg));
