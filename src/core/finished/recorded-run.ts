@@ -109,6 +109,7 @@ function childRunOf(child: DumpedRun): ChildRun {
     name: nameOf(child),
     params: valuesAt(data, 'spec.params'),
     results: valuesAt(data, 'status.results', 'status.taskResults'),
+    // oxlint-disable-next-line no-restricted-globals -- this reads a recorded time, and not the clock
     endedAt: Date.parse(textAt(data, 'status.completionTime') ?? '') || undefined,
     attempts: listAt(data, 'status.retriesStatus').length + 1,
     pod: textAt(data, 'status.podName') || undefined,

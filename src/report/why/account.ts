@@ -66,7 +66,7 @@ function failureOfRun({ reason, message, step, attempts }: ChildRun): string {
   if (step?.reason === 'TimeoutExceeded') return `the step ${quote(step.name)} ran past its timeout${retried}`;
   const isOfStep =
     step !== undefined && (/^(?:Failed|StepFailed|StepOOM|FailureIgnored)$/.test(reason) || message.includes('exited'));
-  if (!isOfStep && message === '' && /^Fail/.test(reason)) return `its TaskRun gives no reason${retried}`;
+  if (!isOfStep && message === '' && reason.startsWith('Fail')) return `its TaskRun gives no reason${retried}`;
   if (!isOfStep) return `${reason}${message === '' ? '' : ` (${shortened(message)})`}${retried}`;
   return `the step ${quote(step.name)} exited with code ${step.exitCode}${step.reason === undefined ? '' : ` (${step.reason})`}${retried}`;
 }

@@ -33,7 +33,11 @@ const byCluster = memoize<Resource, Map<FeatureFlags, Map<TektonVersion, readonl
 
 /** Cached for each resource, because the wiring rules also ask about the resources of other files. */
 export function admissionProblemsOf(context: CheckContext, resource: Resource): readonly AdmissionProblem[] {
-  const byRelease = cached(byCluster(resource), context.featureFlags, () => new Map());
+  const byRelease = cached(
+    byCluster(resource),
+    context.featureFlags,
+    () => new Map<TektonVersion, readonly AdmissionProblem[]>(),
+  );
   return cached(byRelease, context.tekton, () => admissionProblems(resource, context));
 }
 
