@@ -11,6 +11,7 @@ import { findingsOn } from './support/findings.ts';
 
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => join('docs', name)),
 ].filter((path) => path.endsWith('.md'));
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -55,5 +56,5 @@ test('the sample files are valid', () => {
       .slice(0, 2)
       .map((block) => readTestFile(block).data.invariants.length),
   ).toEqual([1, 4]);
-  expect(findingsOn(yamlBlocks('docs/ci.md').find(({ text }) => text.includes('kind: Task')).text)).toEqual([]);
+  expect(findingsOn(read('integrations/tekton/plumbline.yaml'))).toEqual([]);
 });

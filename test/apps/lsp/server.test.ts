@@ -7,6 +7,7 @@ import { ROOT } from '../../support/cases.ts';
 import { folderWith, plumbline } from '../../support/cli.ts';
 import { FILES, PIPELINE, TASK } from '../../support/editing.ts';
 import { positionIn, startServer } from '../../support/lsp.ts';
+import { pipeline } from '../../support/pipelines.ts';
 
 const [P, T] = ['pipeline.yaml', 'task.yaml'];
 const CASCADE = 'flow/skip-cascade';
@@ -15,7 +16,8 @@ const expectSoon = (value) => expect.poll(value, { timeout: 20_000, interval: 20
 const after = (text, piece) => positionIn(text, text.indexOf(piece) + piece.length);
 
 test('a diagnostic has its rule, its related places and a manual that opens, and a note is a hint', async () => {
-  const server = await startServer(FILES);
+  const noted = pipeline({ tasks: [{ name: 'a', taskRef: { name: 'kept-elsewhere' } }] });
+  const server = await startServer({ ...FILES, 'noted.yaml': noted });
   await expectSoon(() => server.rulesIn(P)).toEqual([CASCADE]);
   const diagnostics = server.published.get(server.uriOf(P));
   const cascade = diagnostics.find(({ code }) => code === CASCADE);
@@ -26,7 +28,9 @@ test('a diagnostic has its rule, its related places and a manual that opens, and
   expect(readFileSync(fileURLToPath(cascade.codeDescription.href), 'utf8')).toMatch(
     /^# flow\/skip-cascade\n\nA task is skipped/,
   );
-  expect(diagnostics.find(({ code }) => code.startsWith('when/')).severity).toBe(4);
+  await expectSoon(() => server.published.get(server.uriOf('noted.yaml'))).toMatchObject([
+    { code: 'wiring/unknown-task', severity: 4 },
+  ]);
 });
 
 test("an unsaved edit of a Task updates its callers, and closing it goes back to the disk's text", async () => {
