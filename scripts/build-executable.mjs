@@ -16,13 +16,13 @@ import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { inject } from 'postject';
 
-// Later lines of Node need libatomic, which small images lack.
-const NODE_VERSION = '24.24.0';
+// Node 24 takes 6 MB more memory, and the lines after it need libatomic, which small images lack.
+const NODE_VERSION = '22.24.0';
 // In a run of under a second, a large young heap, collecting on other threads and an eager optimiser save no time and
 // nearly double the memory. A long run still reaches the optimisers.
 const V8_FLAGS = [
-  '--min-semi-space-size=2',
-  '--max-semi-space-size=2',
+  '--min-semi-space-size=1',
+  '--max-semi-space-size=1',
   '--single-threaded-gc',
   '--no-incremental-marking',
   '--invocation-count-for-feedback-allocation=2',

@@ -5,8 +5,10 @@ import type * as Main from '../main.ts';
 type Load = (id: string) => unknown;
 type Wrapper = (module: { exports: unknown }, exports: unknown, load: Load) => void;
 
-/** The bundles that nearly every run loads. */
-export const PRECOMPILED = ['check.cjs', 'cli.cjs', 'shell.cjs'];
+/** The language server runs under other V8 flags, the page's bundle is mere text, and the last two load the rest. */
+export function isPrecompiled(name: string): boolean {
+  return name.endsWith('.cjs') && !/^(?:lsp|page|plumbline|precompile)\./.test(name);
+}
 
 export function scriptOf(text: string, filename: string, cachedData?: Buffer): Script {
   return new Script(`(function(module,exports,require){${text}\n})`, { filename, cachedData });

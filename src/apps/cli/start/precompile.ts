@@ -1,14 +1,16 @@
 /** Compiles the bundles for the Node that runs this, so that no first run has to. The build and the install call it. */
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { writeFileAtomically } from '../../../host/write-file.ts';
-import { scriptOf, PRECOMPILED } from './bundles.ts';
+import { scriptOf, isPrecompiled } from './bundles.ts';
 import { installedCodePath } from './code-cache.ts';
 import { tuneForShortRun } from './v8-flags.ts';
 
 tuneForShortRun(undefined);
-for (const name of PRECOMPILED.filter((each) => !existsSync(installedCodePath(each)))) {
+for (const name of readdirSync(__dirname).filter(
+  (each) => isPrecompiled(each) && !existsSync(installedCodePath(each)),
+)) {
   const filename = join(__dirname, name);
   // V8 would otherwise leave each function until it is first called.
   setFlagsFromString('--no-lazy');
