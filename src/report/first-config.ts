@@ -65,10 +65,11 @@ function ofCharts({ charts }: RepositoryFacts): Entry[] {
 
 function ofFindings({ findings }: CheckResult): Entry[] {
   const serious = findings.filter(({ severity }) => severity !== 'info');
+  const errors = serious.filter(({ severity }) => severity === 'error').length;
   const breaches = findings.filter(({ rule }) => rule.startsWith('when/')).length;
   const baseline = {
     comment: [
-      `check reports ${countOf(serious.length, 'error or warning', 'errors and warnings')} today. To fail only on new ones, run`,
+      `check reports ${countOf(errors, 'error')} and ${countOf(serious.length - errors, 'warning')} today. To fail only on new ones, run`,
       '"plumbline check --write-baseline plumbline-baseline.json", and name that file:',
     ],
     lines: ['baseline: plumbline-baseline.json'],

@@ -1,8 +1,8 @@
 /** Sorts the paths of `why` into dumps and sources, and replays the run that they hold. */
 import type { Files } from '../../core/files/files.ts';
 import { findFiles } from '../../core/files/find-files.ts';
-import { chooseRun } from '../../core/finished/choose-run.ts';
-import { type DumpedRun, mayBeDump, readDump } from '../../core/finished/dump.ts';
+import { chooseRun, isAskedFor } from '../../core/finished/choose-run.ts';
+import { type DumpedRun, mayBeDump, readDump, dumpError } from '../../core/finished/dump.ts';
 import { recordedRunOf } from '../../core/finished/recorded-run.ts';
 import { replay } from '../../core/finished/replay.ts';
 import { planOfDocument, skeletonOf } from '../../core/finished/skeleton.ts';
@@ -58,10 +58,18 @@ function noRunFound(project: Project | undefined): InputError {
   const help = 'get one with: kubectl get pipelinerun NAME -o yaml; or let --run NAME get it';
   return written === undefined
     ? new InputError('found no PipelineRun that has run', { help })
-    : new InputError(`${quote(written.name)} has no status, so it does not say what happened`, {
-        place: written.nameNode,
-        help,
-      });
+    : dumpError(`${quote(written.name)} has no status, so it does not say what happened`, written.nameNode, help);
+}
+
+async function fromCluster(name: string, namespace: string | undefined, io: Io): Promise<DumpedRun[]> {
+  const { fetchRun } = await import('../../host/cluster.ts');
+  const { files, warnings } = await fetchRun(name, namespace, io.env);
+  for (const warning of warnings) io.err.write(`warning: ${oneLine(warning)}\n`);
+  const runs = files.flatMap((file) => readDump(file).runs);
+  if (runs.some((run) => isAskedFor(run, name, namespace))) return runs;
+  throw new InputError(`${files[0]?.path} gave no PipelineRun named ${quote(name)}`, {
+    help: 'try that command by hand',
+  });
 }
 
 export async function loadRun(paths: readonly string[], flags: RunFlags, io: Io): Promise<WhyInput> {
@@ -72,14 +80,13 @@ export async function loadRun(paths: readonly string[], flags: RunFlags, io: Io)
     files,
   );
   const project = sourcePaths.length === 0 ? undefined : await loadProject(sourcePaths, flags, settings, io, {}, files);
-  if (dumped.length === 0 && flags.run !== undefined) {
-    const { fetchRun } = await import('../../host/cluster.ts');
-    const fetched = await fetchRun(flags.run, flags.namespace, io.env);
-    for (const warning of fetched.warnings) io.err.write(`warning: ${oneLine(warning)}\n`);
-    dumped.push(...fetched.files.flatMap((file) => readDump(file).runs));
-  }
-  if (dumped.length === 0) throw noRunFound(project);
-  const run = recordedRunOf(chooseRun(dumped, flags.run, flags.namespace));
+  const { run: name, namespace } = flags;
+  const isOnCluster = name !== undefined && !dumped.some((each) => isAskedFor(each, name, namespace));
+  if (isOnCluster && dumped.length > 0)
+    io.err.write(`note: ${oneLine(`no dump among the paths holds ${quote(name)}`)}\n`);
+  const runs = isOnCluster ? await fromCluster(name, namespace, io) : dumped;
+  if (runs.length === 0) throw noRunFound(project);
+  const run = recordedRunOf(chooseRun(runs, name, namespace));
   const replayed = replay(planOfDocument(skeletonOf(run), settings.tekton), run);
   const { plan } = replayed.state;
   const inFiles = project && sourceAmong(project.snapshot(), project.planContext, plan, run);

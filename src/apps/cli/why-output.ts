@@ -3,10 +3,11 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type * as Yaml from 'yaml';
 import type { Plan } from '../../core/engine/plan.ts';
+import { isSettled } from '../../core/engine/state.ts';
 import { Files } from '../../core/files/files.ts';
 import { EMPTY_HOST } from '../../core/files/host.ts';
 import { displayPath } from '../../core/files/paths.ts';
-import { incidentOf } from '../../core/finished/incident.ts';
+import { incidentOf, type Incident } from '../../core/finished/incident.ts';
 import { TEST_FILE_NAME } from '../../core/formats/test-file.ts';
 import { Project } from '../../core/project/project.ts';
 import { RULES } from '../../core/rules/registry.ts';
@@ -40,6 +41,11 @@ function toDraw({ explained, project }: WhyInput): { project: Project; plan: Pla
   return { project: own, plan: own.plan(undefined), isSource: false };
 }
 
+function noteValuesIn({ shown }: Incident, io: Io): void {
+  if (shown.length > 0)
+    io.err.write(`note: ${oneLine(`it holds the value of ${shortList(shown, 8)}; read it before you share it`)}\n`);
+}
+
 export async function drawRun(
   input: WhyInput,
   format: keyof typeof PICTURES | 'html',
@@ -49,7 +55,9 @@ export async function drawRun(
   const { explained, sourcePaths } = input;
   const { project, plan, isSource } = toDraw(input);
   if (format !== 'html') return PICTURES[format](diagramOf(plan), marksOn(plan, explained));
-  const { scenario, unlike } = incidentOf(explained, plan);
+  const incident = incidentOf(explained, plan);
+  const { scenario, unlike } = incident;
+  noteValuesIn(incident, io);
   if (unlike.length > 0 || explained.run.status === 'Running') {
     const what = unlike.length > 0 ? `${shortList(unlike)} ends otherwise` : 'the tasks that are still to run succeed';
     io.err.write(
@@ -67,6 +75,9 @@ export function saveTest({ explained, project }: WhyInput, path: string, io: Io)
     throw new InputError('--save-test needs the file of the pipeline that ran, for the test to name', {
       help: 'add it to the paths',
     });
+  if (path === '-') throw new InputError('--save-test takes a file, since the report goes to standard output');
+  if (run.status === 'Running' && !explained.state.tasks.every(isSettled))
+    throw new InputError('no test was saved, since the run is still going', { help: 'save it once the run has ended' });
   const target = resolve(io.cwd, path);
   if (existsSync(target))
     throw new InputError(`${displayPath(target, io.cwd)} exists, and --save-test never overwrites`, {
@@ -82,9 +93,14 @@ export function saveTest({ explained, project }: WhyInput, path: string, io: Io)
   const files = filesFor(source.plan, project.snapshot(), dirname(target));
   const comment =
     ' Written by plumbline why, from a run on a cluster. It expects what happened then: change that to what should happen.';
-  writeFileAtomically(target, testFileText(source.plan, [incident], files, comment), { overwrite: false });
+  writeFileAtomically(
+    target,
+    testFileText(source.plan, [incident], files, { comment, title: `as in the run ${run.name}` }),
+    { overwrite: false },
+  );
   const isFound = TEST_FILE_NAME.test(target)
     ? ''
     : '; name it *.plumbline.yaml for plumbline test to find it by itself';
   io.err.write(`Wrote a test to ${oneLine(displayPath(target, io.cwd))}${isFound}.\n`);
+  noteValuesIn(incident, io);
 }

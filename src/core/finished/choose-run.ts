@@ -3,10 +3,9 @@ import { isObject, listAt, textAt, valueAt } from '../events/json.ts';
 import { own } from '../tekton/value.ts';
 import { InputError } from '../text/input-error.ts';
 import { startOf } from '../text/span.ts';
-import { suggestion } from '../text/suggest.ts';
-import { countOf, quote, shortList } from '../text/wording.ts';
+import { countOf, quote, shortList, shellWord } from '../text/wording.ts';
 import type { Json } from '../yaml/nodes.ts';
-import type { DumpedRun } from './dump.ts';
+import { type DumpedRun, dumpError } from './dump.ts';
 
 export interface ChosenRun {
   readonly run: DumpedRun;
@@ -58,19 +57,31 @@ function childrenOf(run: DumpedRun, all: readonly DumpedRun[]): DumpedRun[] {
 
 function requireStatus(run: DumpedRun): void {
   const { data, file } = run;
-  const reason = textAt(listAt(data, 'status.conditions')[0], 'reason');
-  const place = startOf(file);
-  if (listAt(data, 'status.conditions').length === 0)
-    throw new InputError(`${quote(nameOf(run))} has no status, so it does not say what happened`, {
-      place,
-      help: 'it was cut off or exported, or Tekton has not seen it yet; get it with: kubectl get pipelinerun NAME -o yaml',
-    });
+  const conditions = listAt(data, 'status.conditions');
+  if (conditions.length === 0)
+    throw dumpError(
+      `${quote(nameOf(run))} has no status, so it does not say what happened`,
+      startOf(file),
+      'it was cut off or exported, or Tekton has not seen it yet; get it with: kubectl get pipelinerun NAME -o yaml',
+    );
+  const lacking = (what: string): InputError =>
+    dumpError(`the status of ${quote(nameOf(run))} is cut off: ${what}`, startOf(file), 'fetch it again');
   // kubectl sorts the keys, and this one comes last.
-  if (valueAt(data, 'status.startTime') === undefined && reason !== 'PipelineRunPending' && reason !== 'Cancelled')
-    throw new InputError(`the status of ${quote(nameOf(run))} is cut off: it has no "startTime"`, {
-      place,
-      help: 'fetch it again',
-    });
+  const mayNeverHaveStarted = /^(?:PipelineRunPending|Cancelled)$/.test(textAt(conditions[0], 'reason') ?? '');
+  if (valueAt(data, 'status.startTime') === undefined && !mayNeverHaveStarted) throw lacking('it has no "startTime"');
+  const namesAt = (path: string, key: string): string[] =>
+    listAt(data, `status.${path}`).map((item) => textAt(item, key) ?? '');
+  const known = new Set([...namesAt('pipelineSpec.tasks', 'name'), ...namesAt('pipelineSpec.finally', 'name')]);
+  const skipped = namesAt('skippedTasks', 'name');
+  const stray = [...namesAt('childReferences', 'pipelineTaskName'), ...skipped].find((name) => !known.has(name));
+  if (stray !== undefined) throw lacking(`its "pipelineSpec" lacks the task ${quote(stray)}`);
+  if (textAt(conditions[0], 'reason') === 'Completed' && skipped.length === 0)
+    throw lacking('it has no "skippedTasks"');
+}
+
+export function isAskedFor(run: DumpedRun, name: string | undefined, namespace: string | undefined): boolean {
+  const isInNamespace = namespace === undefined || (textAt(run.data, 'metadata.namespace') ?? namespace) === namespace;
+  return run.kind === 'PipelineRun' && nameOf(run) === (name ?? nameOf(run)) && isInNamespace;
 }
 
 const MOST_LISTED = 8;
@@ -84,16 +95,13 @@ export function chooseRun(dumped: readonly DumpedRun[], name?: string, namespace
       (owner) => textAt(owner, 'kind') === 'PipelineRun' && names.has(textAt(owner, 'name') ?? ''),
     );
   const candidates = pipelineRuns.filter(
-    (each) =>
-      (name === undefined ? !isChild(each) : nameOf(each) === name) &&
-      (namespace === undefined || (textAt(each.data, 'metadata.namespace') ?? namespace) === namespace),
+    (each) => (name !== undefined || !isChild(each)) && isAskedFor(each, name, namespace),
   );
   const [run, other] = candidates;
   if (run === undefined) {
-    const which = `${name === undefined ? '' : ` named ${quote(name)}`}${namespace === undefined ? '' : ` in ${quote(namespace)}`}`;
-    const help = names.size > 0 && name !== undefined ? suggestion(name, names) : undefined;
-    throw new InputError(`the dump holds no PipelineRun${which}`, {
-      help: help ?? 'add it: kubectl get pipelinerun NAME -o yaml',
+    const where = namespace === undefined ? '' : ` in ${quote(namespace)}`;
+    throw new InputError(`the dump holds no PipelineRun${where}`, {
+      help: 'add it: kubectl get pipelinerun NAME -o yaml',
     });
   }
   if (other !== undefined) {
@@ -105,7 +113,8 @@ export function chooseRun(dumped: readonly DumpedRun[], name?: string, namespace
           ? `choose one with -n NAMESPACE: ${shortList(namespaces, MOST_LISTED)}`
           : 'they have one name and different UIDs, so give the files of only one';
     const listed = shortList([...new Set(candidates.map(nameOf))], MOST_LISTED);
-    throw new InputError(`the dump mixes ${candidates.length} PipelineRuns: ${listed}`, { help });
+    const files = shortList([...new Set(candidates.map(({ file }) => file.path))], 3);
+    throw new InputError(`the dump mixes ${candidates.length} PipelineRuns: ${listed}, in ${files}`, { help });
   }
   requireStatus(run);
   const children = childrenOf(run, all);
@@ -118,12 +127,10 @@ export function chooseRun(dumped: readonly DumpedRun[], name?: string, namespace
     ? all.filter((each) => each.kind === 'TaskRun' && !ofFamily.has(each))
     : [];
   if (strangers[0] !== undefined && children.length === 0 && listAt(run.data, 'status.childReferences').length > 0)
-    throw new InputError(
+    throw dumpError(
       `the dump mixes runs: ${quote(nameOf(run))} is given with ${countOf(strangers.length, 'TaskRun')} of another run, and none of its own`,
-      {
-        place: startOf(strangers[0].file),
-        help: `get its own with: kubectl get taskrun -l tekton.dev/pipelineRun=${nameOf(run)} -o yaml`,
-      },
+      startOf(strangers[0].file),
+      `get its own with: kubectl get taskrun -l ${shellWord(`tekton.dev/pipelineRun=${nameOf(run)}`)} -o yaml`,
     );
   return { run, children, strangers: strangers.length };
 }

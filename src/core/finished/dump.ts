@@ -1,7 +1,7 @@
 /** Reads the runs out of what `kubectl`, `tkn`, Tekton Results or must-gather wrote. */
 import { isObject, type JsonObject, listAt, parseJson, textAt, valueAt } from '../events/json.ts';
 import { InputError } from '../text/input-error.ts';
-import { type SourceFile, startOf } from '../text/span.ts';
+import { type SourceFile, startOf, describePlace, type Span } from '../text/span.ts';
 import { type Json, toJson } from '../yaml/nodes.ts';
 import { parseCommonData } from '../yaml/parse-data.ts';
 import { parseYaml } from '../yaml/parse-yaml.ts';
@@ -20,6 +20,11 @@ export interface Dump {
 
 const CUT_OFF = 'if the dump was cut off, fetch it again';
 
+/** An error with a `place` would show that line, and a line of a dump can hold any secret. */
+export function dumpError(message: string, place: Span, help: string | undefined): InputError {
+  return new InputError(`${place.start === 0 ? place.file.path : describePlace(place)}: ${message}`, { help });
+}
+
 /** Whether a file may hold a run that a cluster has seen. Other files need not be parsed twice. */
 export function mayBeDump({ text }: SourceFile): boolean {
   return (
@@ -37,17 +42,18 @@ function documentsOf(file: SourceFile): Json[] {
   const problem = problems.find(({ kind }) => kind !== 'duplicate-key');
   if (problem !== undefined) {
     const help = problem.kind === 'syntax' ? CUT_OFF : problem.help;
-    throw new InputError(`this dump cannot be read: ${problem.message}`, { place: problem.place, help });
+    throw dumpError(`this dump cannot be read: ${problem.message}`, problem.place, help);
   }
   if (
     problems[0] !== undefined &&
     documents.length === 1 &&
     /^(?:kind|apiVersion|items)\b/.test(file.text.slice(problems[0].place.start))
   )
-    throw new InputError('this dump runs two documents into one', {
-      place: problems[0].place,
-      help: 'put a line with "---" between them, or give them as two files',
-    });
+    throw dumpError(
+      'this dump runs two documents into one',
+      problems[0].place,
+      'put a line with "---" between them, or give them as two files',
+    );
   return documents.map(toJson);
 }
 
@@ -64,10 +70,7 @@ function objectOfRecord(record: JsonObject, file: SourceFile): Json | undefined 
     }
   }
   if (isObject(value)) return { ...value, apiVersion, kind };
-  throw new InputError(`the record of a ${kind} does not hold its JSON in base64`, {
-    place: startOf(file),
-    help: CUT_OFF,
-  });
+  throw dumpError(`the record of a ${kind} does not hold its JSON in base64`, startOf(file), CUT_OFF);
 }
 
 function objectsIn(document: Json | undefined, file: SourceFile, depth = 0): JsonObject[] {
@@ -81,7 +84,7 @@ function objectsIn(document: Json | undefined, file: SourceFile, depth = 0): Jso
   // kubectl sorts a List's keys, so its `kind` comes after all the items.
   if (document.kind === undefined && document.apiVersion === 'v1') {
     const place = { file, start: file.text.trimEnd().length, end: file.text.trimEnd().length };
-    throw new InputError('this List is cut off: it ends before its "kind"', { place, help: 'fetch it again' });
+    throw dumpError('this List is cut off: it ends before its "kind"', place, 'fetch it again');
   }
   // The API itself leaves the kind out of each item.
   const kind = /^(\w+)List$/.exec(textAt(document, 'kind') ?? '')?.[1];

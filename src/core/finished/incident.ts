@@ -7,7 +7,9 @@ import type { RunScenario, Scenario, TaskScenario } from '../engine/scenario.ts'
 import { simulate } from '../engine/simulate.ts';
 import { causeKindOf, type RunState, stateOf } from '../engine/state.ts';
 import { withoutEmptyKeys } from '../analysis/scenario-of.ts';
-import { mapValue, own, typeOf, type Value } from '../tekton/value.ts';
+import { mapValue, own, typeOf, type Value, stringsIn } from '../tekton/value.ts';
+import { cached } from '../text/memoize.ts';
+import { decidingPartOf } from './deciding-parts.ts';
 import { type ChildRun, recordOf } from './recorded-run.ts';
 import type { Replay } from './replay.ts';
 import { inputsOf } from './sources.ts';
@@ -17,10 +19,16 @@ export interface Incident {
   readonly state: RunState;
   /** The tasks that end otherwise in the scenario than they did, or the run's name if only its reason differs. */
   readonly unlike: readonly string[];
+  /** The params and results whose real values it holds. */
+  readonly shown: readonly string[];
 }
 
-/** One fact of a run, with the ways to put it into a scenario, from the one that gives least away to the fact itself. */
-type Fact = readonly ((scenario: Scenario) => Scenario)[];
+/** One fact of a run. `value` is what it would give away, and `addTo` gets that with some texts hidden. */
+interface Fact {
+  readonly label: string;
+  readonly value: Value;
+  addTo(scenario: Scenario, value: Value): Scenario;
+}
 
 function unlikeIn({ run, state: recorded, standings }: Replay, state: RunState): string[] {
   const { reason, tasks } = outcomeOf(state);
@@ -71,37 +79,34 @@ function withEnding(scenario: Scenario, task: PlannedTask, at: number, change: R
 }
 
 function factsOfRun(task: PlannedTask, run: ChildRun, at: number): Fact[] {
-  const set =
-    (change: RunScenario): Fact[number] =>
-    (scenario) =>
-      withEnding(scenario, task, at, change);
+  const plain = (change: RunScenario): Fact => ({
+    label: '',
+    value: '',
+    addTo: (scenario) => withEnding(scenario, task, at, change),
+  });
   const ofResults = task.results.flatMap(({ name, type }): Fact[] => {
     const value = own(run.results, name);
-    if (value === undefined) return run.status === 'Succeeded' ? [[set({ results: { [name]: null } })]] : [];
-    const forms = [mapValue(value, () => `<${task.name}.${name}>`), value];
-    return typeOf(value) === type ? [forms.map((each) => set({ results: { [name]: each } }))] : [];
+    if (value === undefined) return run.status === 'Succeeded' ? [plain({ results: { [name]: null } })] : [];
+    const addTo: Fact['addTo'] = (scenario, shown) => withEnding(scenario, task, at, { results: { [name]: shown } });
+    return typeOf(value) === type ? [{ label: `${task.name}.${name}`, value, addTo }] : [];
   });
-  return run.status === 'Failed' ? [[set({ reason: run.reason })], ...ofResults] : ofResults;
+  return run.status === 'Failed' ? [plain({ reason: run.reason }), ...ofResults] : ofResults;
 }
 
 function factsOf({ run }: Replay, plan: Plan): Fact[] {
   const { params = {}, workspaces = [], namespace, runName } = inputsOf(run, plan);
-  const param =
-    (name: string, value: Value): Fact[number] =>
-    (scenario) => ({ ...scenario, params: { ...scenario.params, [name]: value } });
+  const plain = (addTo: Fact['addTo']): Fact => ({ label: '', value: '', addTo });
   return [
-    ...Object.entries(params).map(([name, value]) => [
-      param(
-        name,
-        mapValue(value, () => `<params.${name}>`),
-      ),
-      param(name, value),
-    ]),
-    ...workspaces.map((name): Fact => [
-      (scenario) => ({ ...scenario, workspaces: [...(scenario.workspaces ?? []), name] }),
-    ]),
-    [(scenario) => ({ ...scenario, namespace })],
-    [(scenario) => ({ ...scenario, runName })],
+    ...Object.entries(params).map(([name, value]): Fact => ({
+      label: `params.${name}`,
+      value,
+      addTo: (scenario, shown) => ({ ...scenario, params: { ...scenario.params, [name]: shown } }),
+    })),
+    ...workspaces.map((name) =>
+      plain((scenario) => ({ ...scenario, workspaces: [...(scenario.workspaces ?? []), name] })),
+    ),
+    plain((scenario) => ({ ...scenario, namespace })),
+    plain((scenario) => ({ ...scenario, runName })),
     ...plan.tasks.flatMap((task) => recordOf(run, task).runs.flatMap((each, at) => factsOfRun(task, each, at))),
   ];
 }
@@ -119,44 +124,59 @@ function withFailures({ run, state, standings }: Replay, plan: Plan): Scenario {
   return scenario;
 }
 
+/** All that must stay as it was: how each task ends, why, and what each false guard compared. */
+function signatureOf({ state }: Incident): string {
+  const causes = state.tasks.map((task) => {
+    if (!('cause' in task)) return task.phase;
+    const failing = task.cause.kind === 'guard' ? task.evidence?.guards.find(({ holds }) => !holds) : undefined;
+    return [task.cause, failing && [decidingPartOf(failing).input, failing.values]];
+  });
+  return JSON.stringify([outcomeOf(state).reason, state.abort?.task, causes]);
+}
+
+/** Adds to `taken` as many of the items as leave `holds` true. Most do, so they are tried by halves. */
+function takeMost<Item>(items: readonly Item[], taken: Set<Item>, holds: () => boolean): void {
+  for (const item of items) taken.add(item);
+  if (items.length === 0 || holds()) return;
+  for (const item of items) taken.delete(item);
+  const half = items.length >> 1;
+  if (half > 0) for (const part of [items.slice(0, half), items.slice(half)]) takeMost(part, taken, holds);
+}
+
 /** `plan` is the source's, or the run's own skeleton. */
 export function incidentOf(replay: Replay, plan: Plan): Incident {
   const base = withFailures(replay, plan);
   const facts = factsOf(replay, plan);
-  // For each fact, which of its forms is in use. -1 leaves it out.
-  const chosen = facts.map((forms) => forms.length - 1);
+  const [dropped, hidden] = [new Set<Fact>(), new Set<string>()];
+  const kept = (): Fact[] => facts.filter((fact) => !dropped.has(fact));
   const tried = (finishOrder: readonly string[]): Incident => {
-    const filled = facts.reduce((scenario, forms, at) => forms[chosen[at] ?? -1]?.(scenario) ?? scenario, base);
+    // Equal texts get one placeholder, so that a guard which compares two of them still holds.
+    const placeholders = new Map<string, string>();
+    const filled = kept().reduce((scenario, fact) => {
+      const placeholderOf = (text: string): string =>
+        cached(
+          placeholders,
+          text,
+          () => `<${fact.label}${typeof fact.value === 'string' ? '' : `.${placeholders.size}`}>`,
+        );
+      return fact.addTo(
+        scenario,
+        mapValue(fact.value, (text) => (hidden.has(text) ? placeholderOf(text) : text)),
+      );
+    }, base);
     const scenario = withoutEmptyKeys({ ...filled, finishOrder });
     const { state } = simulate(plan, scenario);
-    return { scenario, state, unlike: unlikeIn(replay, state) };
+    const shown = kept().filter(({ value }) => stringsIn(value).some((text) => text !== '' && !hidden.has(text)));
+    return { scenario, state, unlike: unlikeIn(replay, state), shown: [...new Set(shown.map(({ label }) => label))] };
   };
   const orders = [[], ...finishOrders(replay).map((names) => names.filter((name) => taskNamed(plan, name)))];
   const [order = []] = orders
     .map((each) => ({ each, misses: tried(each).unlike.length }))
     .sort((a, b) => a.misses - b.misses)
     .map(({ each }) => each);
-  const signatureOf = ({ state }: Incident): string => {
-    const { reason, tasks } = outcomeOf(state);
-    const causes = state.tasks.map((task) =>
-      'cause' in task ? [task.cause, task.evidence?.guards.findIndex(({ holds }) => !holds)] : [],
-    );
-    return JSON.stringify([reason, state.abort?.task, Object.values(tasks).map((task) => task.state), causes]);
-  };
   const wanted = signatureOf(tried(order));
-  // Most facts decide nothing, so they are dropped by halves.
-  const weaken = (some: readonly number[], form: number): void => {
-    const before = some.map((at) => chosen[at] ?? 0);
-    for (const at of some) chosen[at] = form;
-    if (some.length === 0 || signatureOf(tried(order)) === wanted) return;
-    some.forEach((at, position) => (chosen[at] = before[position] ?? 0));
-    const half = some.length >> 1;
-    if (half > 0) for (const part of [some.slice(0, half), some.slice(half)]) weaken(part, form);
-  };
-  for (const form of [-1, 0])
-    weaken(
-      [...facts.keys()].filter((at) => (chosen[at] ?? 0) > form),
-      form,
-    );
+  const isAsRecorded = (): boolean => signatureOf(tried(order)) === wanted;
+  takeMost(facts, dropped, isAsRecorded);
+  takeMost([...new Set(kept().flatMap(({ value }) => stringsIn(value)))].filter(Boolean), hidden, isAsRecorded);
   return tried(order);
 }

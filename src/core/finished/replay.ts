@@ -19,6 +19,7 @@ import {
 import { initialState } from '../engine/transition.ts';
 import { RELEASES, type TektonVersion } from '../tekton/releases.ts';
 import { quote, quotedList } from '../text/wording.ts';
+import { decidingPartOf } from './deciding-parts.ts';
 import { causeOfReason, lacksRuns, recordedEvidence } from './recorded-cause.ts';
 import { type RecordedRun, recordOf } from './recorded-run.ts';
 import { countsOf, type Standing, standingsOf } from './standings.ts';
@@ -244,7 +245,12 @@ class Replayer {
 
 function replayOn(plan: Plan, run: RecordedRun): Replay {
   const { state, standings, differences } = new Replayer(plan, run);
-  return { run, state, standings, differences };
+  const tasks = state.tasks.map((task) =>
+    'cause' in task && task.evidence
+      ? { ...task, evidence: { ...task.evidence, guards: task.evidence.guards.map(decidingPartOf) } }
+      : task,
+  );
+  return { run, state: { ...state, tasks }, standings, differences };
 }
 
 export interface FittedReplay extends Replay {

@@ -63,6 +63,17 @@ function picked(from: Json, keys: readonly string[], change: (json: Json) => Jso
   );
 }
 
+/** An include decides how many runs there are only by the values that it gives an axis. */
+function skeletonOfMatrix(matrix: Json): Json {
+  const axes = listAt(matrix, 'params').map((axis) => textAt(axis, 'name'));
+  const include = listAt(matrix, 'include').map((entry) => ({
+    params: listAt(entry, 'params').map((param) =>
+      axes.includes(textAt(param, 'name')) ? copied(param, same) : blanked(param),
+    ),
+  }));
+  return { ...picked(matrix, ['params'], (json) => copied(json, same)), include };
+}
+
 function skeletonOfTask(task: Json): JsonObject {
   // A resolver's params can hold a token, and nothing is looked up for this pipeline.
   const reference = (json: Json): Json => ({
@@ -70,7 +81,8 @@ function skeletonOfTask(task: Json): JsonObject {
     ...picked(json, [...NAMING_KEYS], (name) => copied(name, same)),
   });
   return {
-    ...picked(task, ['name', 'runAfter', 'when', 'onError', 'retries', 'matrix'], (json) => copied(json, same)),
+    ...picked(task, ['name', 'runAfter', 'when', 'onError', 'retries'], (json) => copied(json, same)),
+    ...picked(task, ['matrix'], skeletonOfMatrix),
     ...picked(task, ['params', 'taskSpec'], blanked),
     ...picked(task, ['taskRef', 'pipelineRef'], reference),
     ...picked(task, ['pipelineSpec'], () => ({})),

@@ -92,7 +92,7 @@ export function parseVersion(text: string, place?: Span): ChosenVersion {
   if (lastPatch === undefined)
     throw new InputError(`${quote(text)} is not a release of Tekton that Plumbline knows`, {
       place,
-      help: `name one from ${minorOf(RELEASES[0] ?? NEWEST)} to ${minorOf(NEWEST)}, such as 1.3 or 1.3.2, or openshift-${products[0]} to openshift-${products.at(-1)}`,
+      help: `name one from ${minorOf(RELEASES[0] ?? NEWEST)} to ${minorOf(NEWEST)}, such as 1.3 or 1.3.2 (1.0 came after 0.70, and there was no 1.8), or openshift-${products[0]} to openshift-${products.at(-1)}`,
     });
   // OpenShift numbers its patches by itself.
   if (patch === undefined || openShift !== undefined) return { version: lastPatch };

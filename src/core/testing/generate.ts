@@ -58,7 +58,7 @@ export function testFileText(
   plan: Plan,
   examples: readonly Example[],
   files: readonly string[],
-  comment = GENERATED,
+  { comment = GENERATED, title }: { readonly comment?: string; readonly title?: string } = {},
 ): string {
   const shared = Object.fromEntries(
     Object.entries(missingParams(plan, {})).filter(([name]) =>
@@ -71,7 +71,7 @@ export function testFileText(
       ([name, value]) => quote(value) !== quote(own(shared, name) ?? null),
     );
     const scenario = withoutEmptyKeys({ ...example.scenario, params: Object.fromEntries(params) });
-    const name = nameOf(scenario);
+    const name = title ?? nameOf(scenario);
     taken.set(name, (taken.get(name) ?? 0) + 1);
     return {
       name: taken.get(name) === 1 ? name : `${name} (${taken.get(name)})`,

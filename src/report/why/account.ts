@@ -8,8 +8,9 @@ import {
   taskAt,
   taskNamed,
 } from '../../core/engine/plan.ts';
-import { mayContinue } from '../../core/engine/possible-skips.ts';
+import { mayContinue, possibleSkips } from '../../core/engine/possible-skips.ts';
 import { causeKindOf, type GuardCheck, hasEnded, isSettled, stateOf } from '../../core/engine/state.ts';
+import { withoutTrueParts } from '../../core/finished/deciding-parts.ts';
 import { lacksRuns } from '../../core/finished/recorded-cause.ts';
 import { type ChildRun, recordOf } from '../../core/finished/recorded-run.ts';
 import type { FittedReplay } from '../../core/finished/replay.ts';
@@ -51,9 +52,12 @@ export function shortened(message: string): string {
   return line.length > LONGEST_MESSAGE ? `${line.slice(0, LONGEST_MESSAGE)}…` : line;
 }
 
-/** Of a TaskRun's params, only a matrix's are shown: they tell its runs apart. */
-export function combinationOf({ matrix }: PlannedTask, { params }: ChildRun): Record<string, Value> {
-  const names = (matrix?.axes.length === 0 ? matrix.include.flat() : (matrix?.axes ?? [])).map(({ name }) => name);
+/** Of a TaskRun's params, only those are shown by which a matrix tells its runs apart. */
+export function combinationOf({ run }: Explained, task: PlannedTask, { params }: ChildRun): Record<string, Value> {
+  const { axes = [], include = [] } = task.matrix ?? {};
+  const varies = (name: string): boolean =>
+    recordOf(run, task).runs.some((other) => own(other.params, name) !== own(params, name));
+  const names = (axes.length > 0 ? axes : include.flat().filter(({ name }) => varies(name))).map(({ name }) => name);
   return Object.fromEntries(Object.entries(params).filter(([name]) => names.includes(name)));
 }
 
@@ -72,20 +76,22 @@ function failureOfRun({ reason, message, step, attempts }: ChildRun): string {
 }
 
 /** How a task failed, to follow "failed". */
-export function howItFailed({ run }: Explained, task: PlannedTask): string {
-  const { runs, started } = recordOf(run, task);
+export function howItFailed(explained: Explained, task: PlannedTask): string {
+  const { runs, started } = recordOf(explained.run, task);
   const failed = runs.filter(({ status }) => status === 'Failed');
   if (task.matrix === undefined || failed.length === 0)
     return failed[0] === undefined ? '' : `: ${failureOfRun(failed[0])}`;
   const named = failed.slice(0, MOST_RUNS_NAMED).map((each) => {
-    const values = Object.entries(combinationOf(task, each)).map(([name, value]) => `${name}=${quote(value)}`);
+    const values = Object.entries(combinationOf(explained, task, each)).map(
+      ([name, value]) => `${name}=${quote(value)}`,
+    );
     return `${values.length === 0 ? `in ${each.name}` : `with ${values.join(' ')}`}, ${failureOfRun(each)}`;
   });
   return ` in ${failed.length} of ${countOf(started.length, 'run')}: ${named.join('; ')}${failed.length > named.length ? '; …' : ''}`;
 }
 
 function writtenAs(guard: PlannedGuard): string {
-  if (guard.kind === 'cel') return guard.expression.text;
+  if (guard.kind === 'cel') return withoutTrueParts(guard.expression.text);
   return `${guard.input.text} ${guard.kind} ${quote(guard.values.map(({ text }) => text))}`;
 }
 
@@ -120,6 +126,10 @@ function sourced(explained: Explained, link: CauseLink): SourcedLink {
         ? { ...plain, text: `${ran.name} comes after a task that was skipped` }
         : plain;
     default: {
+      if (link.text.endsWith(' needed a result')) {
+        const open = new Set(ran.mentions.map(({ target }) => `${target.task}.${target.result}`));
+        return { ...plain, text: `${ran.name} needed one of ${shortList([...open])}, and only the TaskRuns say which` };
+      }
       const mention = written?.mentions.find(
         ({ reference }) => reference.text === evidence?.firstAbsent?.reference.text,
       );
@@ -192,18 +202,40 @@ function running({ run }: Explained, task: PlannedTask): string {
   return first.step === undefined ? verb : `${verb} the step ${quote(first.step.name)}`;
 }
 
+export function wasCancelled({ run }: Explained, task: PlannedTask): boolean {
+  const failed = recordOf(run, task).runs.filter(({ status }) => status === 'Failed');
+  return failed.length > 0 && failed.every(({ reason }) => reason === 'TaskRunCancelled');
+}
+
+/** Once a run is ending, Tekton gives that as the reason for earlier skips too, and it takes the TaskRuns to see through that. */
+function mayHideEarlierCause({ run, state }: Explained, task: PlannedTask): boolean {
+  const kind = causeKindOf(stateOf(state, task));
+  return (
+    (kind === 'stopping' || kind === 'interrupted') &&
+    recordOf(run, task).skipReason !== undefined &&
+    possibleSkips(state.plan).maySkip(task) &&
+    state.plan.tasks.some((each) => lacksRuns(run, each))
+  );
+}
+
 function headOf(explained: Explained, task: PlannedTask, standing: Standing, chain: readonly SourcedLink[]): string {
   const because = becauseOf(chain);
   switch (standing) {
     case 'Succeeded':
       return 'succeeded';
     case 'Failed':
+      if (wasCancelled(explained, task))
+        return howItFailed(explained, task)
+          .replace(/^: it /, '')
+          .replace(/^ in /, 'was cancelled in ');
       return `failed${mayContinue(task) ? ', which "onError: continue" allows' : ''}${howItFailed(explained, task)}`;
     case 'Running':
       return running(explained, task);
     case 'Unknown':
       return 'started; without its TaskRun, how it ended cannot be known';
     case 'Skipped':
+      if (mayHideEarlierCause(explained, task))
+        return `was skipped, perhaps for an earlier cause, and by Tekton's account ${because}`;
       return because === '' ? `was skipped: ${recordOf(explained.run, task).skipReason}` : `was skipped ${because}`;
     case 'NotStarted':
       return because === '' ? waiting(explained, task) : `did not start ${because}`;
@@ -217,6 +249,7 @@ export function accountOf(explained: Explained, task: PlannedTask): Account {
   const current = stateOf(state, task);
   const kind = causeKindOf(current);
   const falseGuard = kind === 'guard' ? current.evidence?.guards.find(({ holds }) => !holds) : undefined;
+  const absent = current.evidence?.firstAbsent;
   const { skipReason, runs } = recordOf(run, task);
   const isRelabelled =
     skipReason?.startsWith('PipelineRun') === true &&
@@ -227,6 +260,9 @@ export function accountOf(explained: Explained, task: PlannedTask): Account {
   const logs = [failed?.pod, failed?.step?.container, run.namespace].map((word) => word && shellWord(word));
   const hints = [
     falseGuard && whiteSpaceHint(falseGuard),
+    falseGuard && absent && !falseGuard.input.includes(absent.reference.text) && falseGuard.input.includes('$(tasks.')
+      ? "Tekton fills in none of a task's results if one of them is missing"
+      : undefined,
     isRelabelled ? `Tekton shows ${quote(skipReason)}, which replaces any earlier reason` : undefined,
     logs[0] && logs[1] && `its log: kubectl logs ${logs[0]} -c ${logs[1]}${logs[2] ? ` -n ${logs[2]}` : ''}`,
   ];

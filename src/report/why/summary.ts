@@ -9,7 +9,7 @@ import { countsOf, type Standing } from '../../core/finished/standings.ts';
 import { describeReleases } from '../../core/tekton/releases.ts';
 import { countOf, quote, shellWord, shortList } from '../../core/text/wording.ts';
 import { INTERRUPTIONS } from '../causes.ts';
-import { accountOf, type Explained, howItFailed, shortened, willHang, mayHangOn } from './account.ts';
+import { accountOf, type Explained, howItFailed, shortened, willHang, mayHangOn, wasCancelled } from './account.ts';
 
 const MOST_NAMED = 3;
 
@@ -19,10 +19,6 @@ function having({ state, standings }: Explained, standing: Standing): PlannedTas
 
 function namesOf(tasks: readonly PlannedTask[]): string {
   return shortList(tasks.map(({ name }) => name));
-}
-
-function wasCancelled({ run }: Explained, task: PlannedTask): boolean {
-  return recordOf(run, task).runs.some(({ reason }) => reason === 'TaskRunCancelled');
 }
 
 /** The failures that count against the run, the earliest first. */

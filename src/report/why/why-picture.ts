@@ -3,6 +3,7 @@ import { guardTemplates, type Plan, taskNamed } from '../../core/engine/plan.ts'
 import { causeKindOf, stateOf } from '../../core/engine/state.ts';
 import { isObject, type JsonObject, listAt, textAt, valueAt, withValue } from '../../core/events/json.ts';
 import { checkGuard } from '../../core/engine/guards.ts';
+import { withoutTrueParts } from '../../core/finished/deciding-parts.ts';
 import { skeletonOf } from '../../core/finished/skeleton.ts';
 import type { Json } from '../../core/yaml/nodes.ts';
 import { plainText } from '../graph/diagram.ts';
@@ -38,12 +39,9 @@ export function shownSkeleton({ run, state }: Explained): JsonObject {
     const deciding = causeKindOf(current) === 'guard' ? current.evidence?.guards.findIndex(({ holds }) => !holds) : -1;
     const when = listAt(task, 'when').map((written, at) => {
       const guard = planned.guards[at];
-      if (
-        guard === undefined ||
-        at === deciding ||
-        guardTemplates(guard).some(({ references }) => references.length > 0)
-      )
-        return written;
+      if (guard === undefined) return written;
+      const isOpen = at === deciding || guardTemplates(guard).some(({ references }) => references.length > 0);
+      if (isOpen) return guard.kind === 'cel' ? { cel: withoutTrueParts(guard.expression.text) } : written;
       return { input: '…', operator: checkGuard(guard, () => undefined).holds ? 'in' : 'notin', values: ['…'] };
     });
     return { ...task, when };

@@ -83,8 +83,8 @@ export function whyText(explained: Explained, only: PlannedTask | undefined, col
     ],
     [
       ...shown.flatMap((task) => taskLines(explained, accountOf(explained, task), only !== undefined, colors)),
-      ...(only === undefined && succeeded > 0 && shown.length > 0
-        ? [`  ${colors.green('✓')} ${countOf(succeeded, 'other task')} succeeded`]
+      ...(only === undefined && succeeded > 0 && (shown.length > 0 || run.status !== 'Succeeded')
+        ? [`  ${colors.green('✓')} ${countOf(succeeded, shown.length > 0 ? 'other task' : 'task')} succeeded`]
         : []),
     ],
     notesOn(explained).map((note) => `${colors.blue('note')}: ${oneLine(note)}`),
@@ -101,7 +101,7 @@ function taskJson(explained: Explained, task: PlannedTask): object {
     ...(runs.length > 0 && {
       runs: runs.map((run) => {
         const { name, status, reason, attempts, step } = run;
-        return { name, params: combinationOf(task, run), status, reason, attempts, step };
+        return { name, params: combinationOf(explained, task, run), status, reason, attempts, step };
       }),
     }),
     ...(standing !== 'Succeeded' && { message: `${task.name} ${text}` }),

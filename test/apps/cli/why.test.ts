@@ -1,9 +1,10 @@
-import { chmodSync, readFileSync } from 'node:fs';
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { readCases } from '../../support/cases.ts';
 import { folderWith, plumbline, spawnPlumbline } from '../../support/cli.ts';
+import { isIn, pipeline, task } from '../../support/pipelines.ts';
 
 const FINISHED = readCases('finished-runs');
 const MORE = readCases('more-runs');
@@ -160,6 +161,69 @@ describe('a secret that decided nothing', () => {
   });
 });
 
+describe('secrets in guards and matrices', () => {
+  const given = {
+    token: 'SECRET-1',
+    expected: 'SECRET-1',
+    branches: ['main', 'SECRET-2'],
+    key: 'SECRET-3',
+    mode: 'slow',
+  };
+  const tasksWith = (param) => [
+    task('same', { when: [isIn(param('token'), param('expected'))] }),
+    task('listed', { when: [isIn('main', ...[param('branches')].flat())] }),
+    task('fan', { matrix: { include: [{ params: [{ name: 'key', value: param('key') }] }] } }),
+    task('fast', { when: [{ cel: `'${param('key')}' != '' && '${param('mode')}' == 'fast'` }] }),
+  ];
+  function files() {
+    const { run } = caseNamed('plain-a-0005');
+    const tasks = tasksWith((name) => given[name]);
+    run.spec.params = Object.entries(given).map(([name, value]) => ({ name, value }));
+    run.status.pipelineSpec = { tasks };
+    run.status.childReferences = tasks.slice(0, 3).map(({ name }) => ({ name, pipelineTaskName: name }));
+    run.status.skippedTasks = [
+      { name: 'fast', reason: 'When Expressions evaluated to false', whenExpressions: tasks[3].when },
+    ];
+    run.status.conditions[0].message = 'Tasks Completed: 3 (Failed: 0, Cancelled 0), Skipped: 1';
+    const params = Object.keys(given).map((name) => ({ name, type: name === 'branches' ? 'array' : 'string' }));
+    const yaml = pipeline({
+      params,
+      tasks: tasksWith((name) => `$(params.${name}${name === 'branches' ? '[*]' : ''})`),
+    });
+    return { 'run.json': JSON.stringify(run), 'pipeline.yaml': yaml };
+  }
+
+  test.each(['text', 'json', 'dot', 'html'])(
+    'are not in %s, which has the value that made a guard false',
+    async (format) => {
+      for (const paths of ['.', 'run.json']) {
+        const { out, err } = await plumbline(`why ${paths} --format ${format}`, files());
+        expect(out + err).not.toContain('SECRET-');
+        expect(out, err).toContain(paths === '.' && format === 'dot' ? 'mode' : 'slow');
+      }
+    },
+  );
+
+  test('are not in a saved test, which keeps that value', async () => {
+    const { cwd, err } = await plumbline('why --save-test a.plumbline.yaml', files());
+    const saved = readFileSync(join(cwd, 'a.plumbline.yaml'), 'utf8');
+    expect(saved).not.toContain('SECRET-');
+    expect([parse(saved).tests[0].params.mode, (await plumbline('test', cwd)).status]).toEqual(['slow', 0]);
+    expect(err).toContain('"params.mode"');
+  });
+
+  test.each([(text) => text.slice(0, -40), (text) => text.replace('"startTime"', '"other"')])(
+    'are not in the error on a damaged dump',
+    async (damage) => {
+      const { status, err } = await plumbline('why run.json', {
+        'run.json': damage(files()['run.json']).replace('{', '{"a":"SECRET-4",'),
+      });
+      expect([status, err]).toEqual([2, expect.not.stringContaining('"SECRET')]);
+      expect(err).not.toContain('│');
+    },
+  );
+});
+
 describe('the forms of a dump', () => {
   const { run, taskRuns, expect: expected } = caseNamed('plain-a-0038');
   const objects = [run, ...taskRuns.items];
@@ -204,6 +268,7 @@ describe('the forms of a dump', () => {
     ['JSON that is cut off', JSON.stringify(run).slice(0, 900), /cannot be read[^]*cut off/],
     ['a run that is cut off', asYaml(run).replace(/ {2}skippedTasks:[^]*/, ''), /is cut off/],
     ['a List that is cut off', listOf(objects).replace(/kind: List\n$/, ''), /List is cut off/],
+    ['no pipeline', asYaml({ ...run, status: { ...run.status, pipelineSpec: undefined } }), /lacks the task/],
     ['no status', asYaml(withoutStatus), /has no status/],
     ['an export', asYaml({ ...withoutStatus, metadata: exported }), /has no status/],
     ['two runs', listOf([run, other[0]]), /mixes 2 PipelineRuns[^]*--run NAME/],
@@ -242,6 +307,13 @@ describe('--run', () => {
     ]);
   });
 
+  test('asks the cluster although another run lies among the sources', async () => {
+    const { folder, env } = clusterWith('kubectl', ANSWERS);
+    const other = readFileSync(join(folder, 'run.json'), 'utf8').replaceAll('demo-run', 'other-run');
+    writeFileSync(join(folder, 'other.json'), other);
+    expect((await plumbline('why --run demo-run other.json', folder, env)).out).toMatch(/^demo-run: Failed/);
+  });
+
   test('goes on without the TaskRuns if it may not list them', async () => {
     const { folder, env } = clusterWith(
       'kubectl',
@@ -271,4 +343,18 @@ test('--save-test needs the source, and never overwrites', async () => {
   expect((await plumbline('why run.json --save-test a.yaml', folder)).err).toContain('needs the file of the pipeline');
   expect((await plumbline('why --save-test pipeline.yaml', folder)).err).toContain('never overwrites');
   expect((await plumbline('why --out run.json', folder)).err).toContain('is an input');
+});
+
+test('--save-test keeps the value that a false guard saw, and refuses a run that is still going', async () => {
+  const { yaml } = readCases('scheduling-named').find(({ id }) => id === 'guard-result-with-trailing-newline');
+  const { cwd } = await plumbline(
+    'why --save-test a.plumbline.yaml',
+    filesOf({ ...caseNamed('guard-result-with-trailing-newline@1.15.0'), yaml }),
+  );
+  expect(parse(readFileSync(join(cwd, 'a.plumbline.yaml'), 'utf8')).tests[0].tasks.a.results.out).toBe('true\n');
+  const going = MORE.find(({ id, run }) => id.includes('/running') && run.status.conditions[0].status === 'Unknown');
+  const source = readCases('scheduling-random').find(({ id }) => going.id.startsWith(`${id}/`));
+  expect((await plumbline('why --save-test a.plumbline.yaml', filesOf({ ...going, yaml: source.yaml }))).err).toContain(
+    'still going',
+  );
 });
