@@ -33,5 +33,5 @@ test('each command of the tutorial prints what the page shows', () => {
       statuses.push(status);
     }
   }
-  expect(statuses).toEqual([0, 0, 1, 0, 0, 0]);
+  expect(statuses).toEqual([0, 0, 1, 0, 0, 0, 0]);
 });
