@@ -33,6 +33,8 @@ function capabilitiesFor({ textDocument }: lsp.ClientCapabilities): lsp.ServerCa
 export function serve(): void {
   // V8 would let the heap grow to several times what is in use before it collects.
   setFlagsFromString('--heap-growing-percent=50');
+  // Node 20 optimises too eagerly, which makes the check after each edit about a sixth slower. Later ones lack this flag.
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=1000000');
   const connection = lsp.createConnection(process.stdin, process.stdout);
   let watcher: FolderWatcher | undefined;
   const host: Host = {

@@ -1,4 +1,5 @@
 import type { Resource, ResourceRef } from '../tekton/model.ts';
+import { memoize } from '../text/memoize.ts';
 import { textOf } from '../text/span.ts';
 import { scalarField, type ScalarNode, textField } from '../yaml/nodes.ts';
 import { isTemplated } from '../yaml/templates.ts';
@@ -41,8 +42,7 @@ function givenValue(name: string, resource: Resource): string | undefined {
   return value?.type === 'string' ? value.node.text : undefined;
 }
 
-/** `scopes` give values to `$(params.x)` in the address of a repository, bundle or file; the first that has one wins. */
-export function addressOf(kind: DefinitionKind, ref: ResourceRef, scopes: readonly Resource[]): Address {
+const writtenAddressOf = memoize((ref: ResourceRef): Omit<Address, 'kind'> => {
   const params = new Map<string, string>();
   for (const { name, value } of ref.params) if (value.type === 'string') params.set(name, asWritten(value.node));
   const name = ref.name?.text || params.get('name');
@@ -55,11 +55,18 @@ export function addressOf(kind: DefinitionKind, ref: ResourceRef, scopes: readon
     if (version !== undefined) params.set('version', asWritten(version));
     if (ref.kind) params.set('kind', ref.kind);
   }
-  const fill = (written: string, param: string): string =>
-    scopes.map((scope) => givenValue(param, scope)).find(Boolean) ?? written;
+  return { resolver, name, params };
+});
+
+/** `scopes` give values to `$(params.x)` in the address of a repository, bundle or file; the first that has one wins. */
+export function addressOf(kind: DefinitionKind, ref: ResourceRef, scopes: readonly Resource[]): Address {
+  const { resolver, name, params: written } = writtenAddressOf(ref);
+  const fill = (reference: string, param: string): string =>
+    scopes.map((scope) => givenValue(param, scope)).find(Boolean) ?? reference;
+  let params = written;
   for (const key of SOURCE_PARAMS.get(resolver ?? '') ?? []) {
     const text = params.get(key);
-    if (text !== undefined) params.set(key, text.replace(/\$\(params\.([\w-]+)\)/g, fill));
+    if (text?.includes('$(') === true) params = new Map(params).set(key, text.replace(/\$\(params\.([\w-]+)\)/g, fill));
   }
   return { kind, resolver, name, params };
 }

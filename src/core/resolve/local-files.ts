@@ -17,6 +17,7 @@ export class LocalFiles {
   readonly #given: readonly string[];
   readonly #resources = new Map<string, Resource[]>();
   readonly #roots = new Map<string, string[]>();
+  readonly #gitTargets = new Map<string, string | undefined>();
   readonly #checkouts = new Map<string, Checkout>();
 
   constructor(files: Files, givenPaths: readonly string[], known: readonly Resource[]) {
@@ -57,7 +58,7 @@ export class LocalFiles {
     const path = address.params.get('pathInRepo');
     if (path === undefined || isVariable(path)) return undefined;
     for (const root of this.#rootsOf(from)) {
-      const target = this.fileWithin(root, path);
+      const target = cached(this.#gitTargets, `${root}\0${path}`, () => this.fileWithin(root, path));
       if (target === undefined) continue;
       const checkout = cached(this.#checkouts, root, () => readCheckout(this.files, root));
       return meansCheckout(address, root, checkout, isFromProject) ? target : undefined;

@@ -1,6 +1,6 @@
 /** Picks among definitions that share a name: by file, namespace, version and the nearest folder. */
 import type { Resource } from '../tekton/model.ts';
-import { cached } from '../text/memoize.ts';
+import { cached, memoize } from '../text/memoize.ts';
 import type { SourceFile } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { mapField, scalarField, textField } from '../yaml/nodes.ts';
@@ -25,9 +25,10 @@ export function namespaceOf(resource: Resource): string | undefined {
   return namespace && !isVariable(namespace) ? namespace : undefined;
 }
 
-function foldersOf(file: SourceFile): string[] {
-  return (file.absolutePath ?? file.path).split('/').slice(0, -1);
-}
+const foldersOf = memoize((file: SourceFile): readonly string[] =>
+  (file.absolutePath ?? file.path).split('/').slice(0, -1),
+);
+const folderOf = memoize((file: SourceFile): string => foldersOf(file).join('/'));
 
 function versionsOf(resource: Resource): string[] {
   const folder = foldersOf(resource.file).at(-1) ?? '';
@@ -148,11 +149,13 @@ export class NameIndex {
       return { whyUnknown: newName ? `a kustomization renames it to ${quote(newName)}` : 'no file defines it' };
     }
     for (const file of files) {
-      const own = ofVersion(inNamespace(sameName.byFile.get(file) ?? [], query), version);
+      const inFile = sameName.byFile.get(file);
+      if (inFile === undefined) continue;
+      const own = ofVersion(inNamespace(inFile, query), version);
       if (own.length > 0) return firstIfAllAgree(own, '');
     }
     const [from] = files;
-    const key = JSON.stringify([foldersOf(from), version, namespace, namespaceOnly]);
+    const key = JSON.stringify([folderOf(from), version, namespace, namespaceOnly]);
     let answer = sameName.answers.get(key);
     if (answer === undefined) {
       const visible = inNamespace(sameName.all, query);
