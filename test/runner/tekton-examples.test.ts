@@ -8,7 +8,8 @@ import { run } from './support.ts';
 
 /** Set it to run every example, and not one in six. */
 const everyCase = process.env.PLUMBLINE_EVERY_CASE !== undefined;
-const paths = hasCorpus ? readFileSync(join(CORPUS, 'runnable.txt'), 'utf8').trim().split('\n') : [];
+// Vitest fails a suite that has no test, so without the corpus there is one to skip.
+const paths = hasCorpus ? readFileSync(join(CORPUS, 'runnable.txt'), 'utf8').trim().split('\n') : ['no corpus'];
 
 function runNames(text) {
   return parseAllDocuments(text)
@@ -20,8 +21,8 @@ function runNames(text) {
 const LACKING_PROGRAM = /: node: not found/;
 
 // Tekton's own tests ask of an example only that each of its runs succeeds; many check themselves.
-describe.skipIf(!hasCorpus).for(ENGINES)("Tekton's examples succeed in $title", ({ isThere, options }) => {
-  test.skipIf(!isThere).for(paths.filter((_, index) => everyCase || index % 6 === 0))(
+describe.for(ENGINES)("Tekton's examples succeed in $title", ({ isThere, options }) => {
+  test.skipIf(!isThere || !hasCorpus).for(paths.filter((_, index) => everyCase || index % 6 === 0))(
     '%s',
     { timeout: 600_000 },
     async (path, { skip }) => {
