@@ -66,6 +66,7 @@ function ofCharts({ charts }: RepositoryFacts): Entry[] {
 function ofFindings({ findings }: CheckResult): Entry[] {
   const serious = findings.filter(({ severity }) => severity !== 'info');
   const errors = serious.filter(({ severity }) => severity === 'error').length;
+  const warned = serious.find(({ severity }) => severity === 'warning')?.rule;
   const breaches = findings.filter(({ rule }) => rule.startsWith('when/')).length;
   const baseline = {
     comment: [
@@ -84,10 +85,7 @@ function ofFindings({ findings }: CheckResult): Entry[] {
     },
     {
       comment: ['Levels are off, info, warning and error. "plumbline rules" lists the rules.'],
-      lines: [
-        'rules:',
-        `  ${yamlString(serious.find(({ severity }) => severity === 'warning')?.rule ?? 'style/*')}: ${serious.some(({ severity }) => severity === 'warning') ? 'error' : 'warning'}`,
-      ],
+      lines: ['rules:', `  ${yamlString(warned ?? 'style/*')}: ${warned === undefined ? 'warning' : 'error'}`],
     },
   ];
 }

@@ -11,7 +11,7 @@ import { filesOnDisk, readWholeSource } from '../../host/disk.ts';
 import { openProject } from '../../host/open-project.ts';
 import { oneLine } from '../../report/style.ts';
 import { repeatedOption } from './command.ts';
-import type { Io } from './io.ts';
+import { type Io, note } from './io.ts';
 
 export interface InputFlags {
   readonly config?: string;
@@ -66,7 +66,7 @@ const noticesGiven = memoize<Io, Set<string>>(() => new Set());
 export function acceptVersion({ version, notice }: ChosenVersion, io: Io): TektonVersion {
   if (notice !== undefined && !noticesGiven(io).has(notice)) {
     noticesGiven(io).add(notice);
-    io.err.write(`note: ${notice}\n`);
+    note(io, notice);
   }
   return version;
 }

@@ -1,4 +1,4 @@
-import { type Colors, colorsFor } from '../../report/style.ts';
+import { type Colors, colorsFor, oneLine } from '../../report/style.ts';
 
 export interface Channel {
   write(text: string | Uint8Array): void;
@@ -20,4 +20,8 @@ export function colorsOf({ env }: Io, channel: Channel): Colors {
   if (env.NO_COLOR) return colorsFor(false);
   if (env.FORCE_COLOR) return colorsFor(env.FORCE_COLOR !== '0' && env.FORCE_COLOR !== 'false');
   return colorsFor(channel.isTerminal && env.TERM !== 'dumb');
+}
+
+export function note(io: Io, text: string): void {
+  io.err.write(`note: ${oneLine(text)}\n`);
 }

@@ -6,7 +6,6 @@ import { type Plan, taskNamed } from '../../core/engine/plan.ts';
 import { refusalsIn, withRefusals } from '../../core/engine/refusals.ts';
 import { labelOf } from '../../core/engine/task-calls.ts';
 import { quote } from '../../core/text/wording.ts';
-import { oneLine } from '../../report/style.ts';
 import type { Scenario, TaskScenario } from '../../core/engine/scenario.ts';
 import type { EventRun } from '../../core/events/event-run.ts';
 import type { GivenEvent } from '../../core/events/event.ts';
@@ -20,7 +19,7 @@ import { readWholeSource } from '../../host/disk.ts';
 import { pipelineOption, repeatedOption } from './command.ts';
 import { parseFlagValue, parseParamFlags, splitFlag, workspaceNames } from './flag-values.ts';
 import { type Inputs, splitList } from './inputs.ts';
-import type { Io } from './io.ts';
+import { type Io, note } from './io.ts';
 
 export interface ScenarioFlags {
   readonly pipeline?: string;
@@ -151,7 +150,7 @@ export function scenarioFor(
   checkScenario(plan, scenario);
   const refusals = refusalsIn(plan, featureFlags);
   for (const { call, message } of refusals)
-    io.err.write(`note: ${oneLine(`Tekton fails ${quote(labelOf(call))} before it starts: ${message}`)}\n`);
+    note(io, `Tekton fails ${quote(labelOf(call))} before it starts: ${message}`);
   return withRefusals(scenario, refusals);
 }
 

@@ -14,7 +14,7 @@ import { filesOnDisk } from '../../host/disk.ts';
 import { oneLine } from '../../report/style.ts';
 import type { Explained } from '../../report/why/account.ts';
 import { type InputFlags, loadProject, loadSettings, type Settings } from './inputs.ts';
-import type { Io } from './io.ts';
+import { type Io, note } from './io.ts';
 
 export interface RunFlags extends InputFlags {
   readonly run?: string;
@@ -82,8 +82,7 @@ export async function loadRun(paths: readonly string[], flags: RunFlags, io: Io)
   const project = sourcePaths.length === 0 ? undefined : await loadProject(sourcePaths, flags, settings, io, {}, files);
   const { run: name, namespace } = flags;
   const isOnCluster = name !== undefined && !dumped.some((each) => isAskedFor(each, name, namespace));
-  if (isOnCluster && dumped.length > 0)
-    io.err.write(`note: ${oneLine(`no dump among the paths holds ${quote(name)}`)}\n`);
+  if (isOnCluster && dumped.length > 0) note(io, `no dump among the paths holds ${quote(name)}`);
   const runs = isOnCluster ? await fromCluster(name, namespace, io) : dumped;
   if (runs.length === 0) throw noRunFound(project);
   const run = recordedRunOf(chooseRun(runs, name, namespace));
@@ -91,7 +90,7 @@ export async function loadRun(paths: readonly string[], flags: RunFlags, io: Io)
   const { plan } = replayed.state;
   const inFiles = project && sourceAmong(project.snapshot(), project.planContext, plan, run);
   if (project !== undefined && inFiles === undefined && plan.tasks.length > 0)
-    io.err.write('note: none of the sources is the pipeline that ran\n');
+    note(io, 'none of the sources is the pipeline that ran');
   return {
     explained: { ...replayed, source: inFiles ?? embeddedSource(plan, run) },
     settings,

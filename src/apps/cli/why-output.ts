@@ -21,7 +21,7 @@ import { oneLine } from '../../report/style.ts';
 import { marksOn, shownSkeleton } from '../../report/why/why-picture.ts';
 import type { InputFlags } from './inputs.ts';
 import { invocationOf } from './invocation.ts';
-import type { Io } from './io.ts';
+import { type Io, note } from './io.ts';
 import { filesFor } from './test-generate.ts';
 import type { WhyInput } from './why-input.ts';
 
@@ -42,8 +42,7 @@ function toDraw({ explained, project }: WhyInput): { project: Project; plan: Pla
 }
 
 function noteValuesIn({ shown }: Incident, io: Io): void {
-  if (shown.length > 0)
-    io.err.write(`note: ${oneLine(`it holds the value of ${shortList(shown, 8)}; read it before you share it`)}\n`);
+  if (shown.length > 0) note(io, `it holds the value of ${shortList(shown, 8)}; read it before you share it`);
 }
 
 export async function drawRun(
@@ -60,9 +59,7 @@ export async function drawRun(
   noteValuesIn(incident, io);
   if (unlike.length > 0 || explained.run.status === 'Running') {
     const what = unlike.length > 0 ? `${shortList(unlike)} ends otherwise` : 'the tasks that are still to run succeed';
-    io.err.write(
-      `note: ${oneLine(`the page opens on the nearest scenario, in which ${what}; --format svg draws the run itself`)}\n`,
-    );
+    note(io, `the page opens on the nearest scenario, in which ${what}; --format svg draws the run itself`);
   }
   const { pageOfPlan } = await import('../../report/page/page-of-plan.ts');
   const selector = isSource ? invocationOf(sourcePaths, flags, project.snapshot()).wordsFor(plan) : [];

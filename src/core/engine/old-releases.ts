@@ -7,7 +7,7 @@ import { type Abort, type Assignment, type Plan, type PlannedTask, placeOfMentio
 type Tasks = Pick<Plan, 'tekton' | 'tasks' | 'results'>;
 
 /** An axis that is one whole result, and so has no items when the run starts. */
-export function isUnresolved({ value }: Assignment): boolean {
+function isUnresolved({ value }: Assignment): boolean {
   return (
     value.type === 'string' &&
     templatesIn(value).some(({ references }) => references.some(({ target }) => target.kind === 'result'))
@@ -16,11 +16,11 @@ export function isUnresolved({ value }: Assignment): boolean {
 
 /**
  * These releases do not look up the Task of a matrix that has no combinations at the start, and so cannot check a
- * reference to its results. `isEmpty` says which axes have no items by then.
+ * reference to its results. `isEmpty` says which axes have no items by then; without it, only those that never have.
  */
 export function abortForUncountedMatrix(
   plan: Tasks,
-  isEmpty: (task: PlannedTask, axis: Assignment) => boolean,
+  isEmpty: (task: PlannedTask, axis: Assignment) => boolean = (_, axis) => isUnresolved(axis),
 ): Abort | undefined {
   if (has(plan.tekton, 'unresolved-matrix-counts-as-one')) return undefined;
   const mentions = [...plan.tasks, ...plan.results].flatMap((reader) => reader.mentions);

@@ -14,7 +14,7 @@ import {
   unmatchedTaskRunSpecs,
   whyResultIsUndeclared,
 } from './call-checks.ts';
-import { abortForChildPipeline, abortForUncountedMatrix, isUnresolved } from './old-releases.ts';
+import { abortForChildPipeline, abortForUncountedMatrix } from './old-releases.ts';
 import { type Abort, type Mention, type Plan, type PlannedTask, taskNamed } from './plan.ts';
 import { typeAtStart } from './value-types.ts';
 
@@ -134,7 +134,7 @@ function* certainAborts(plan: UncheckedPlan): Generator<Abort | undefined> {
   yield* resolverAborts(plan);
   yield abortForChildPipeline(plan);
   for (const task of plan.tasks) yield* callAborts(plan, task);
-  yield abortForUncountedMatrix(plan, (_, axis) => isUnresolved(axis));
+  yield abortForUncountedMatrix(plan);
   for (const task of plan.tasks) yield* resultAborts(plan, task.mentions, 'InvalidTaskResultReference', task.name);
   for (const result of plan.results) yield* resultAborts(plan, result.mentions, 'InvalidPipelineResultReference');
   for (const task of plan.tasks) yield* workspaceAborts(plan, task);

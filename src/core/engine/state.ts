@@ -124,3 +124,8 @@ export function causeKindOf(task: TaskState): Cause['kind'] | undefined {
 export function isSettled(task: TaskState): boolean {
   return task.phase !== 'Pending' && task.phase !== 'Running';
 }
+
+/** The first guard that did not hold, for a task that was skipped for that. */
+export function falseGuardOf(task: TaskState): GuardCheck | undefined {
+  return causeKindOf(task) === 'guard' ? task.evidence?.guards.find(({ holds }) => !holds) : undefined;
+}

@@ -5,7 +5,7 @@ import { type Plan, type PlannedTask, taskNamed, tasksInOrder } from '../engine/
 import { mayContinue } from '../engine/possible-skips.ts';
 import type { RunScenario, Scenario, TaskScenario } from '../engine/scenario.ts';
 import { simulate } from '../engine/simulate.ts';
-import { causeKindOf, type RunState, stateOf } from '../engine/state.ts';
+import { causeKindOf, falseGuardOf, type RunState, stateOf } from '../engine/state.ts';
 import { withoutEmptyKeys } from '../analysis/scenario-of.ts';
 import { mapValue, own, typeOf, type Value, stringsIn } from '../tekton/value.ts';
 import { cached } from '../text/memoize.ts';
@@ -128,7 +128,7 @@ function withFailures({ run, state, standings }: Replay, plan: Plan): Scenario {
 function signatureOf({ state }: Incident): string {
   const causes = state.tasks.map((task) => {
     if (!('cause' in task)) return task.phase;
-    const failing = task.cause.kind === 'guard' ? task.evidence?.guards.find(({ holds }) => !holds) : undefined;
+    const failing = falseGuardOf(task);
     return [task.cause, failing && [decidingPartOf(failing).input, failing.values]];
   });
   return JSON.stringify([outcomeOf(state).reason, state.abort?.task, causes]);

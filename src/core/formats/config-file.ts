@@ -28,9 +28,11 @@ export interface Config extends ReceiverSettings {
   readonly locate?: Locate;
 }
 
+export const CONFIG_NAMES = ['plumbline.yaml', 'plumbline.yml'];
+
 function findConfig(files: Files): string | undefined {
   return foldersUpFrom(files.cwd)
-    .flatMap((folder) => [join(folder, 'plumbline.yaml'), join(folder, 'plumbline.yml')])
+    .flatMap((folder) => CONFIG_NAMES.map((name) => join(folder, name)))
     .find((path) => files.kindOf(path) !== undefined);
 }
 

@@ -2,6 +2,7 @@
  * Every way in which Tekton's releases differ, as far as Plumbline models it. No other file holds a version number: the
  * rest ask by name whether a release has a change.
  */
+import { cached } from '../text/memoize.ts';
 import { compareVersions, minorOf, NEWEST, type TektonVersion } from './releases.ts';
 
 /** The first release with a change, and then the first patch of each older minor that got it too. */
@@ -67,17 +68,16 @@ function describeFirst([first, ...backports]: FirstReleases): string {
   return backports.length === 0 ? name : `${name} (and the patches ${backports.join(', ')})`;
 }
 
+function changesIn(version: TektonVersion): ReadonlySet<string> {
+  return new Set(Object.entries(CHANGES).flatMap(([name, first]) => (isAmong(version, first) ? name : [])));
+}
+
 // The analysis asks for each task on each path, so the answers for a release are worked out once.
 const changesByVersion = new Map<TektonVersion, ReadonlySet<string>>();
 
 export function has(version: TektonVersion, change: Change): boolean {
   if (version === NEWEST) return true;
-  let changes = changesByVersion.get(version);
-  if (changes === undefined) {
-    changes = new Set(Object.entries(CHANGES).flatMap(([name, first]) => (isAmong(version, first) ? name : [])));
-    changesByVersion.set(version, changes);
-  }
-  return changes.has(change);
+  return cached(changesByVersion, version, changesIn).has(change);
 }
 
 /** The release that brought a change, for a message. */

@@ -9,7 +9,7 @@ import {
   taskNamed,
 } from '../../core/engine/plan.ts';
 import { mayContinue, possibleSkips } from '../../core/engine/possible-skips.ts';
-import { causeKindOf, type GuardCheck, hasEnded, isSettled, stateOf } from '../../core/engine/state.ts';
+import { causeKindOf, falseGuardOf, type GuardCheck, hasEnded, isSettled, stateOf } from '../../core/engine/state.ts';
 import { withoutTrueParts } from '../../core/finished/deciding-parts.ts';
 import { lacksRuns } from '../../core/finished/recorded-cause.ts';
 import { type ChildRun, recordOf } from '../../core/finished/recorded-run.ts';
@@ -248,7 +248,7 @@ export function accountOf(explained: Explained, task: PlannedTask): Account {
   const chain = causeChain(state, task).map((link) => sourced(explained, link));
   const current = stateOf(state, task);
   const kind = causeKindOf(current);
-  const falseGuard = kind === 'guard' ? current.evidence?.guards.find(({ holds }) => !holds) : undefined;
+  const falseGuard = falseGuardOf(current);
   const absent = current.evidence?.firstAbsent;
   const { skipReason, runs } = recordOf(run, task);
   const isRelabelled =

@@ -1,5 +1,5 @@
 /** `why` as text and as JSON. Of a dump's values, only those that decided something are shown. */
-import { type PlannedTask, tasksInOrder } from '../../core/engine/plan.ts';
+import { type PlannedTask, taskNamed, tasksInOrder } from '../../core/engine/plan.ts';
 import { recordOf } from '../../core/finished/recorded-run.ts';
 import type { Standing } from '../../core/finished/standings.ts';
 import { own } from '../../core/tekton/value.ts';
@@ -58,10 +58,7 @@ function taskLines(
     chain.length === 0 && place
       ? [describePlace(place)]
       : (isAlone ? shortChain(chain) : chain.slice(0, 1)).flatMap(linkLine);
-  const root =
-    isAlone && chain.length > 1
-      ? explained.state.plan.tasks.find(({ name }) => name === chain.at(-1)?.task)
-      : undefined;
+  const root = isAlone && chain.length > 1 ? taskNamed(explained.state.plan, chain.at(-1)?.task ?? '') : undefined;
   const details = [...links, ...hints, ...(root ? accountOf(explained, root).hints : [])];
   return [
     `  ${colors[color](symbol)} ${colors.bold(oneLine(task.name))} ${oneLine(text)}`,

@@ -11,11 +11,10 @@ import { type RunMarks, runMarksOf } from '../../../report/graph/run-marks.ts';
 import { withWorkspaces } from '../../../report/graph/workspace-marks.ts';
 import { withRequiredParams } from '../../../report/page/scenario-edits.ts';
 import { runNotes } from '../../../report/run-notes.ts';
-import { oneLine } from '../../../report/style.ts';
 import { type CommandDefinition, PATHS_ARGUMENT } from '../command.ts';
 import { addInputFlags, type InputFlags, loadInputs } from '../inputs.ts';
 import { invocationOf } from '../invocation.ts';
-import { EXIT, type Io } from '../io.ts';
+import { EXIT, type Io, note } from '../io.ts';
 import { formatOfName, PICTURE_FORMATS, type PictureFormat, writeOutput } from '../output-file.ts';
 import { warnOfRejections } from '../rejections.ts';
 import { addScenarioFlags, hasScenarioFlags, loadScenario, type ScenarioFlags } from '../scenario-flags.ts';
@@ -24,10 +23,6 @@ interface Flags extends InputFlags, ScenarioFlags {
   readonly format?: PictureFormat;
   readonly out?: string;
   readonly workspaces?: true;
-}
-
-function note(io: Io, text: string): void {
-  io.err.write(`note: ${oneLine(text)}\n`);
 }
 
 /** A picture has no room for what `simulate` says besides the tasks' states, so that goes to stderr. */

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { CONFIG_NAMES } from '../../../core/formats/config-file.ts';
 import { repositoryFacts } from '../../../core/project/repository-facts.ts';
 import { readFeatureFlags } from '../../../core/tekton/feature-flags.ts';
 import { parseVersion } from '../../../core/tekton/releases.ts';
@@ -23,7 +24,7 @@ export const command: CommandDefinition<Flags> = {
     cli.option('--dry-run', 'print the config instead of writing it');
   },
   async run(_, { dryRun = false }, io) {
-    const existing = ['plumbline.yaml', 'plumbline.yml'].find((name) => existsSync(join(io.cwd, name)));
+    const existing = CONFIG_NAMES.find((name) => existsSync(join(io.cwd, name)));
     if (existing !== undefined && !dryRun)
       throw new InputError(`${existing} exists, and init never overwrites`, {
         help: '--dry-run prints what it would write',

@@ -1,4 +1,4 @@
-import { abortForChildPipeline, abortForUncountedMatrix, isUnresolved } from '../../engine/old-releases.ts';
+import { abortForChildPipeline, abortForUncountedMatrix } from '../../engine/old-releases.ts';
 import type { Plan } from '../../engine/plan.ts';
 import { has, losesFinallyAtTasksTimeout, since } from '../../tekton/differences.ts';
 import { placeOf, soleReference, templateOf } from '../../tekton/template.ts';
@@ -14,10 +14,7 @@ import { failureProblem } from './consequences.ts';
 function* aborts(site: PipelineSite): Iterable<Problem> {
   const withHelp = [
     [abortForChildPipeline(site.plan), 'move its tasks into this pipeline, or upgrade the cluster'],
-    [
-      abortForUncountedMatrix(site.plan, (_, axis) => isUnresolved(axis)),
-      'pass the values through a workspace, or upgrade the cluster',
-    ],
+    [abortForUncountedMatrix(site.plan), 'pass the values through a workspace, or upgrade the cluster'],
   ] as const;
   for (const [abort, help] of withHelp)
     if (abort?.place !== undefined) yield failureProblem(site, 'start', { ...abort, place: abort.place, help });
