@@ -19,7 +19,8 @@ export const LAST_SYMBOL = 0xf8ff;
 
 const UNKNOWN = /[\uE000-\uF8FF]/;
 export const UNKNOWNS = /[\uE000-\uF8FF]/g;
-export const MASKS = /[\uE003-\uE7FF]/g;
+/** A mask with its padding, or padding that a parser has cut off from its mask. */
+export const MASKS = /[\uE003-\uE7FF]\uE003*/g;
 export const SYMBOLS = /[\uE800-\uF8FF]/g;
 
 export function isConstant(text: string): boolean {

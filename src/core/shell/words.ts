@@ -122,7 +122,7 @@ export class Expander {
     if (isConstant(text)) return text;
     const { shell, pass } = this.#context;
     const nonEmpty = text.replace(MASKS, (mask) =>
-      mask === PADDING ? '' : (shell.references[mask.charCodeAt(0) - FIRST_MASK] ?? UNTRACKED),
+      mask[0] === PADDING ? '' : (shell.references[mask.charCodeAt(0) - FIRST_MASK] ?? UNTRACKED),
     );
     return withKnownValues(nonEmpty, this.state, pass.symbols);
   }

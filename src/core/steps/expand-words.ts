@@ -19,7 +19,7 @@ const LONGEST_TEXT = 20_000;
 function unmasked(text: string, quoting: Paste['quoting'], role: Paste['role'], context: WordContext): string {
   if (!BEYOND_ASCII.test(text)) return text;
   return text.replace(MASKS, (mask) => {
-    if (mask === PADDING) return '';
+    if (mask[0] === PADDING) return '';
     const value = context.paste(mask.charCodeAt(0) - FIRST_MASK, quoting, role);
     // Outside quotes, white space in the value is the script's own.
     return quoting === 'none' ? value.replace(/\s+/g, WORD_BREAK) : value;

@@ -3,12 +3,10 @@ import type { Plan } from '../engine/plan.ts';
 import { type TaskCall, taskCallsOf, waitsFor, workspacesOf } from '../engine/task-calls.ts';
 import { basename } from '../files/paths.ts';
 import type { Catalog } from '../resolve/catalog.ts';
-import { isConstant } from '../shell/text.ts';
 import { cached, memoize } from '../text/memoize.ts';
-import { textOf } from '../text/span.ts';
-import { type MapNode, scalarsIn } from '../yaml/nodes.ts';
-import { MAY_WRITE, NEEDED_UNNAMED } from './program-files.ts';
+import { CallGlance } from './glance/call-glance.ts';
 import { stepActionsOf } from './survey-task.ts';
+import { taskFactsOf } from './task-facts.ts';
 import { type FileUse, type Need, provides, WorkspaceUses, writesSameFile } from './workspace-use.ts';
 
 /** Another task's write that gives what a task needs. */
@@ -18,39 +16,18 @@ export interface Handover {
   readonly isOrdered: boolean;
 }
 
-const textsIn = memoize(
-  (node: MapNode): string =>
-    scalarsIn(node)
-      .map(({ text }) => text)
-      .join(' ') + (textOf(node).includes('stdoutConfig') ? ' stdoutConfig' : ''),
-);
-
 export class FileFlow {
   readonly uses: WorkspaceUses;
   /** The tasks that are given each workspace, by the pipeline's name for it. */
   readonly users = new Map<string, TaskCall[]>();
 
-  readonly #catalog: Catalog;
-  // Each task is asked about once for every task beside it.
-  readonly #textOf = memoize((call: TaskCall) => this.#textOfSteps(call));
-  readonly #mayWrite = memoize(
-    // A command can also come in a param.
-    (call: TaskCall) =>
-      MAY_WRITE.test(this.#textOf(call)) || call.task.source.params.some(({ node }) => MAY_WRITE.test(textsIn(node))),
-  );
-  readonly #textWithValuesOf = memoize((call: TaskCall) => {
-    const { task, plan } = call;
-    const given = [
-      ...task.source.params,
-      ...task.source.workspaces,
-      ...plan.spec.params,
-      ...(plan.runResource?.spec.params ?? []),
-    ];
-    return [this.#textOf(call), ...given.map(({ node }) => textsIn(node))].join('\n');
-  });
+  readonly #glanceAt: (call: TaskCall) => CallGlance;
 
   constructor(plan: Plan, catalog: Catalog) {
-    this.#catalog = catalog;
+    this.#glanceAt = memoize((call) => {
+      const { definition, definedIn = call.plan.owner } = call.task;
+      return new CallGlance(call, definition && taskFactsOf(definition, stepActionsOf(definition, catalog, definedIn)));
+    });
     this.uses = new WorkspaceUses(plan, catalog);
     for (const call of taskCallsOf(plan).filter(({ task }) => task.child === undefined)) {
       for (const volume of new Set(workspacesOf(call).map((each) => each.volume)))
@@ -63,43 +40,57 @@ export class FileFlow {
     return (this.users.get(workspace.volume) ?? []).filter((peer) => peer !== call);
   }
 
-  /** The tasks that are the first to get a workspace, or that may need what a task beside them writes there. */
-  possiblyEarlyReaders(): TaskCall[] {
-    const readers = [...this.users].flatMap(([volume, calls]) =>
-      calls.filter((call) => {
-        const earlier = calls.filter((peer) => peer !== call && waitsFor(call, peer));
-        if (earlier.length === 0) return calls.length > 1;
-        const beside = calls.filter((peer) => peer !== call && !earlier.includes(peer) && !waitsFor(peer, call));
-        const writes = beside
-          .filter((peer) => this.#mayWrite(peer))
-          .flatMap((peer) => this.uses.of(peer).writes.filter(({ workspace }) => workspace.volume === volume));
-        return (
-          writes.some((write) => this.#mayBeMeantFor(call, write)) ||
-          (writes.length > 0 && !earlier.some((peer) => this.uses.of(peer).hasUnseenWrites))
-        );
-      }),
-    );
+  /**
+   * The tasks that may need what a task that they do not wait for writes. `countsLaterWrites` says of a workspace
+   * whether that can be any write of a task that waits for the reader, or only a clone.
+   */
+  possiblyEarlyReaders(countsLaterWrites: (volume: string) => boolean): TaskCall[] {
+    const readers = [...this.users].flatMap(([volume, calls]) => {
+      const writers = calls.length > 1 ? calls.filter((call) => this.#glanceAt(call).writes.writesAnything) : [];
+      return calls.filter((call) => {
+        const unawaited = writers.filter((peer) => peer !== call && !waitsFor(call, peer));
+        if (unawaited.length === 0) return false;
+        const beside = unawaited.filter((peer) => !waitsFor(peer, call));
+        const isEarlier = (peer: TaskCall): boolean => peer !== call && waitsFor(call, peer);
+        if (!calls.some(isEarlier))
+          return (
+            beside.length > 0 ||
+            countsLaterWrites(volume) ||
+            unawaited.some((peer) => this.#glanceAt(peer).writes.clones)
+          );
+        if (beside.length === 0) return false;
+        // After a task that may have written anything, only a clone or a write of the very file counts.
+        if (calls.some((peer) => isEarlier(peer) && this.uses.of(peer).hasUnseenWrites))
+          return beside.some((peer) => this.#mayWriteFor(call, peer, volume));
+        return true;
+      });
+    });
     return [...new Set(readers)];
   }
 
-  /** Where all that its steps could name stands. A survey takes long, and a look at this text rules most out. */
-  #textOfSteps({ task: { definition, definedIn }, plan }: TaskCall): string {
-    const actions = definition === undefined ? [] : stepActionsOf(definition, this.#catalog, definedIn ?? plan.owner);
-    return [definition, ...actions].map((spec) => (spec === undefined ? '' : textsIn(spec.node))).join('\n');
+  /** Whether the writer clones, or writes a file that the reader names. */
+  #mayWriteFor(reader: TaskCall, writer: TaskCall, volume: string): boolean {
+    const isNamed = (name: string): boolean => this.#glanceAt(reader).mayName(name);
+    const { clones, names } = this.#glanceAt(writer).writes;
+    if (!clones && !names.some(isNamed)) return false;
+    return this.uses
+      .of(writer)
+      .writes.some(
+        ({ workspace, action, path }) =>
+          workspace.volume === volume && (action === 'clones' || (action === 'writes' && isNamed(basename(path)))),
+      );
   }
 
-  /** After a task that may have written anything, only a clone or a write of the very file counts. */
-  #mayBeMeantFor(reader: TaskCall, { action, path }: FileUse): boolean {
-    const name = basename(path);
-    if (action !== 'writes') return action === 'clones';
-    if (!isConstant(name) || NEEDED_UNNAMED.test(name) || reader.parent !== undefined) return true;
-    const text = this.#textWithValuesOf(reader);
-    // The name may be put together from parts, or be met by a glob.
-    return text.includes(name.replace(/\.\w+$/, '')) || text.includes(`*${/\.\w+$/.exec(name)?.[0] ?? ''}`);
+  /** The writes of one task that give what another needs. */
+  #writesOf(writer: TaskCall, need: Need): FileUse[] {
+    const glance = this.#glanceAt(writer);
+    const { writesAnything, fillsFolder } = glance.writes;
+    if (!writesAnything || !(fillsFolder || glance.mayName(basename(need.path)))) return [];
+    return this.uses.of(writer).writes.filter((write) => provides(write, need));
   }
 
   #writesFor(need: Need, writers: readonly TaskCall[]): FileUse[] {
-    return writers.flatMap((writer) => this.uses.of(writer).writes.findLast((write) => provides(write, need)) ?? []);
+    return writers.flatMap((writer) => this.#writesOf(writer, need).at(-1) ?? []);
   }
 
   /** The writes for a need by the tasks that its own task waits for. */
@@ -120,7 +111,7 @@ export class FileFlow {
     // A task that comes later may be meant to change the file after it was read, unless nobody else can have made it.
     const isFirst = earlier.length === 0 && !need.mayBeOwn;
     const others = peers.filter((peer) => !earlier.includes(peer) && (isFirst || !waitsFor(peer, need.call)));
-    const writes = others.flatMap((peer) => this.uses.of(peer).writes.filter((write) => provides(write, need)));
+    const writes = others.flatMap((peer) => this.#writesOf(peer, need));
     if (writes.length === 0) return undefined;
     const exact = writes.find((write) => write.action === 'writes' && writesSameFile(write, need));
     const before = this.#writesFor(need, earlier);

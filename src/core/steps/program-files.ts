@@ -188,10 +188,6 @@ export function fileActionsOf(command: SeenCommand): { action: FileAction; path:
   return found;
 }
 
-/** For a quick look at a script's text: it has this wherever one of the models above sees a write, other than to a result. */
-export const MAY_WRITE =
-  /(?<![-=2])>(?![>&]|\s*["']?(?:\$\((?:step\.)?results|\/dev\/|\/tekton\/results))|\btee\b(?!(?: -a)? ["']?\$\((?:step\.)?results)|\b(?:cp|mv|rsync|touch|mkdir|tar|unzip|clone|init|stdoutConfig)\b|\b(?:sed|yq)\b.* -\S*i|\b(?:curl|wget|go)\b[^]* -\w*[oO]|--out/;
-
 /** The files that a build tool needs although no script names them. */
 export const NEEDED_UNNAMED =
   /^(?:Makefile|pom\.xml|build\.gradle|package\.json|Cargo\.toml|go\.mod|Dockerfile|\.git)$/;

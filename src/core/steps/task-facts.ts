@@ -5,7 +5,9 @@ import { SYMBOLS, UNTRACKED } from '../shell/text.ts';
 import type { StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
 import { cached } from '../text/memoize.ts';
-import { mayFlow } from './may-flow.ts';
+import { matchesOf } from '../text/matches.ts';
+import { linesOfDefaults, outlineOfStep } from './glance/outline.ts';
+import { linesReached, afterPicking } from './glance/reached-lines.ts';
 import type { SeenCommand } from './seen-command.ts';
 import { type SurveyedStep, surveyTask, type TaskSurvey, type TaskToSurvey } from './survey-task.ts';
 import type { KnownOutput } from './survey.ts';
@@ -20,14 +22,17 @@ export interface ResultContent {
 }
 
 const ANYTHING = /^/;
-const RESULT_PATH = /results[./[]/;
+const RESULT_IN_VARIABLE = /^\s*(?:\w+ )?(\w+)=["']?(?:\$\((?:step\.)?|\/tekton\/)results.*/gm;
 const STEP_RESULT = /^\$\(steps\.([\w-]+)\.results\.([\w-]+)\)$/;
 
 export class TaskFacts {
   readonly #task: TaskToSurvey;
   readonly #surveys = new Map<object, TaskSurvey>();
   readonly #contents = new Map<RegExp, ResultContent[]>();
+  readonly #reached = new Map<RegExp, readonly string[]>();
   readonly #references = new Map<string, Reference>();
+  #stepOutlines: readonly string[] | undefined;
+  #outline: string | undefined;
 
   constructor(spec: TaskSpec, actions: TaskToSurvey['actions']) {
     const symbols = new Symbols();
@@ -49,9 +54,19 @@ export class TaskFacts {
     return cached(this.#surveys, step ?? this, () => surveyTask(this.#task, (view) => view.step === step));
   }
 
-  /** The results that may hold what is printed by a command that matches `source`. */
-  resultsFedBy(source: RegExp): readonly ResultContent[] {
-    return cached(this.#contents, source, () => (this.#mayFeedResult(source) ? this.#resultContents(source) : []));
+  get #outlines(): readonly string[] {
+    const { spec, actions } = this.#task;
+    return (this.#stepOutlines ??= spec.steps.map((step, at) => outlineOfStep(step, actions[at], spec)));
+  }
+
+  /** All its steps and defaults as one text. */
+  get outline(): string {
+    return (this.#outline ??= [linesOfDefaults(this.#task.spec), ...this.#outlines].join('\n'));
+  }
+
+  /** The results that may hold what is printed by a command that matches `source`. With a name, it is about that one. */
+  resultsFedBy(source: RegExp, name = ''): readonly ResultContent[] {
+    return this.#mayFeedResult(source, name) ? cached(this.#contents, source, () => this.#resultContents(source)) : [];
   }
 
   /** Every result that a step is seen to write. */
@@ -59,33 +74,25 @@ export class TaskFacts {
     return cached(this.#contents, ANYTHING, () => this.#resultContents(ANYTHING));
   }
 
-  #textOf(at: number): string {
+  #mayFeedResult(source: RegExp, name: string): boolean {
     const { spec, actions } = this.#task;
-    const { script, command = [], args = [] } = actions[at] ?? spec.steps[at] ?? {};
-    const isRedirected = spec.steps[at]?.node.entries.some(({ key }) => key.text === 'stdoutConfig') === true;
-    return (
-      (script?.text ?? [...command, ...args].map(({ text }) => text).join(' ')) + (isRedirected ? '\n} results.' : '')
-    );
-  }
-
-  #mayFeedResult(source: RegExp): boolean {
-    const { spec, actions } = this.#task;
-    const holders = [...spec.steps, ...actions];
-    if (spec.results.length === 0 && !holders.some((holder) => holder?.results.length)) return false;
+    if (spec.results.length === 0 && ![...spec.steps, ...actions].some((each) => each?.results.length)) return false;
+    const reached = cached(this.#reached, source, () => linesReached(this.#outlines.join('\n'), source, afterPicking));
+    if (reached.length === 0) return false;
+    // A result that is a step's has another name within that step.
+    const own = spec.results.find((result) => result.name === name)?.value === undefined ? name : '';
     // A result's path is often kept in a variable.
-    const variables = [...holders, spec.stepTemplate]
-      .flatMap((holder) => holder?.env ?? [])
-      .filter(({ name, value }) => /^\w+$/.test(name) && RESULT_PATH.test(value?.text ?? ''))
-      .map(({ name }) => name);
-    const text = spec.steps.map((_, at) => this.#textOf(at)).join('\n');
-    if (!source.test(text)) return false;
-    for (const [, name = ''] of text.matchAll(/^\s*(\w+)=["']?\$\((?:step\.)?results/gm)) variables.push(name);
-    return mayFlow(text, source, new RegExp([RESULT_PATH.source, ...variables].join('|')));
+    const variables = matchesOf(this.outline, RESULT_IN_VARIABLE).filter(([line]) => line.includes(own));
+    return reached.some(
+      (line) =>
+        (/results[./[]/.test(line) && line.includes(own)) ||
+        variables.some(([, variable = '']) => line.includes(variable)),
+    );
   }
 
   #resultContents(source: RegExp): ResultContent[] {
     const { spec, actions } = this.#task;
-    const first = spec.steps.findIndex((_, at) => source.test(this.#textOf(at)));
+    const first = this.#outlines.findIndex((outline) => source.test(outline));
     const { survey } = surveyTask(this.#task, (view: SurveyedStep) => spec.steps.indexOf(view.step) >= first);
     const paths = new Map<string, string>();
     for (const [at, step] of spec.steps.entries())

@@ -18,8 +18,9 @@ function widthAt({ file: { text }, style }: ScalarNode, at: number): number {
 }
 
 function standsForSpace({ file: { text }, style }: ScalarNode, at: number): boolean {
+  if (isSpace(text[at])) return true;
   SPACE_ESCAPE.lastIndex = at;
-  return isSpace(text[at]) || (style === 'double' && SPACE_ESCAPE.test(text));
+  return style === 'double' && SPACE_ESCAPE.test(text);
 }
 
 /**
@@ -32,7 +33,12 @@ function alignWithSource(scalar: ScalarNode): Uint32Array {
   const end = quoted ? scalar.end - 1 : scalar.end;
   const offsets = new Uint32Array(text.length + 1);
   let at = quoted ? scalar.start + 1 : scalar.start;
+  const source = scalar.file.text;
   for (let index = 0; index < text.length; index++) {
+    if (!quoted && at < end && text.charCodeAt(index) === source.charCodeAt(at)) {
+      offsets[index] = at++;
+      continue;
+    }
     const isBlank = isSpace(text[index]);
     if (!isBlank) while (at < end && standsForSpace(scalar, at)) at += widthAt(scalar, at);
     offsets[index] = at;

@@ -7,6 +7,7 @@ import type { Catalog } from '../../resolve/catalog.ts';
 import type { ResultFacts } from '../../shell/script-facts.ts';
 import { Symbols } from '../../shell/symbols.ts';
 import { isConstant, UNTRACKED } from '../../shell/text.ts';
+import { commandLinesOf } from '../../steps/glance/outline.ts';
 import { resultRead, type StandIn, textOfReference } from '../../steps/param-values.ts';
 import { type Paste, placeOfSite, type SeenCommand } from '../../steps/seen-command.ts';
 import { stepActionsOf, surveyTask } from '../../steps/survey-task.ts';
@@ -38,7 +39,7 @@ const TEXT_OPTION = /^(?:-[md]|--(?:message|body|text|notes|description|data.*|j
 const scriptLinesOf = memoize(({ steps }: TaskSpec) =>
   steps.some(({ ref, script }) => ref !== undefined || script === undefined)
     ? undefined
-    : steps.flatMap(({ script }) => script?.text.split('\n').filter((line) => line.includes('results')) ?? []),
+    : steps.flatMap(({ script }) => (script && commandLinesOf(script).match(/^.*results\..*/gm)) ?? []),
 );
 
 /** A quick look at the text, which spares interpreting most scripts. */

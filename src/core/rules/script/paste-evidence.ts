@@ -1,5 +1,7 @@
 /** Signs that a value which is pasted into a script holds what the script's own quoting cannot take. */
 import { optionsIn, subcommandIn } from '../../steps/arguments.ts';
+import { commandLinesOf } from '../../steps/glance/outline.ts';
+import { linesReached } from '../../steps/glance/reached-lines.ts';
 import type { ResultSource } from '../../steps/param-values.ts';
 import { MAY_BE_QUOTED } from '../../steps/program-output.ts';
 import { type Paste, placeOfSite, type SeenCommand } from '../../steps/seen-command.ts';
@@ -33,7 +35,7 @@ export function evidenceInValue(scalar: ScalarNode): Evidence[] {
 export function evidenceInProducer(context: CheckContext, { call: { task }, result }: ResultSource): Evidence[] {
   if (task.definition === undefined || task.definedIn === undefined) return [];
   const facts = factsOfTask(context, { task: task.definition, holder: task.definedIn });
-  const content = facts.resultsFedBy(MAY_BE_QUOTED).find(({ name }) => name === result.name);
+  const content = facts.resultsFedBy(MAY_BE_QUOTED, result.name).find(({ name }) => name === result.name);
   if (content === undefined) return [];
   const { writer, outputs } = content;
   const output = outputs.find(({ quoted }) => quoted !== undefined);
@@ -42,9 +44,19 @@ export function evidenceInProducer(context: CheckContext, { call: { task }, resu
   return holds === undefined ? [] : [{ holds, place, label: `${quote(task.name)} makes it of ${holds} here` }];
 }
 
-/** For a quick look at a script's text: each command that `evidenceInUse` knows matches this. */
-export const MAY_SHOW_USE =
+/** Each command that `evidenceInUse` knows matches this. */
+const MAY_SHOW_USE =
   /\bjq\b|\bgit\b.*\b(?:commit|tag)\b|\b(?:gh|glab)\b.* (?:--(?:title|body|notes|description|message)|-[tbm])\b|json\.loads|JSON\.parse/;
+
+/** The same for the reference that such a command uses: it gets there as a whole word, from one of these places. */
+const MAY_PASS_WHOLE =
+  /(?:=|^\s*|(?:loads|parse)\(\s*|\b(?:echo|printf)(?: +-\w+)* +|<<< *|--argjson \S+ +| -(?:[a-z]*[mtb]|-\w+e|-body|-notes|-description) +)["']?\$\((?:params|inputs|tasks)[^()\s]*\)["']?(?![^\s;)|&>])/m;
+
+/** A glance at whether `evidenceInUse` can find anything in a script. */
+export function mayShowUse(script: ScalarNode): boolean {
+  const lines = commandLinesOf(script);
+  return MAY_SHOW_USE.test(lines) && linesReached(lines, MAY_PASS_WHOLE).some((line) => MAY_SHOW_USE.test(line));
+}
 
 function whatItTakes({ name, args, input }: SeenCommand, value: string): Evidence['holds'] | undefined {
   if (name === 'jq') {

@@ -1,5 +1,4 @@
 import { shellLaunchOf } from '../../shell/launch.ts';
-import { mayFlow } from '../../steps/may-flow.ts';
 import { type Sources, sourcesInAction, sourcesOf } from '../../steps/param-values.ts';
 import { type Paste, placeOfSite, type SeenCommand } from '../../steps/seen-command.ts';
 import type { TaskFacts } from '../../steps/task-facts.ts';
@@ -18,7 +17,7 @@ import {
   evidenceInProducer,
   evidenceInUse,
   evidenceInValue,
-  MAY_SHOW_USE,
+  mayShowUse,
 } from './paste-evidence.ts';
 import { factsOfTask, scriptOf, type TaskUse, taskUsesIn } from './task-uses.ts';
 
@@ -34,7 +33,7 @@ const pastingIn = memoize((container: Container): Pasting | undefined => {
   if (script === undefined || !/\$\((?:params|inputs|tasks)/.test(script.text)) return undefined;
   const all = templateOf(script).references.filter((each) => /^(?:param|result)$/.test(targetInsideTask(each).kind));
   const references = [...new Map(all.map((each) => [each.text, each])).values()];
-  return { script, references, mayShowUse: mayFlow(script.text, /\$\((?:params|inputs|tasks)/, MAY_SHOW_USE) };
+  return { script, references, mayShowUse: mayShowUse(script) };
 });
 
 /** In Python or JavaScript, a value that stands in a string of one line. Only that line is looked at. */

@@ -15,12 +15,14 @@ function isCheckedElsewhere(context: CheckContext, plan: Plan): boolean {
   return alone?.tasks.every(({ definition }, at) => definition === plan.tasks[at]?.definition) === true;
 }
 
+function isNewForEachRun({ runResource }: Plan, volume: string): boolean {
+  const binding = runResource?.spec.workspaces.find(({ name }) => name === volume);
+  return mapField(binding?.node, 'volumeClaimTemplate') !== undefined;
+}
+
 /** A file that a later task writes may be left from an earlier run, as a cache is, unless the volume is new. */
-function mayBeLeftOver({ runResource }: Plan, need: Need, write: FileUse): boolean {
-  const binding = runResource?.spec.workspaces.find(({ name }) => name === need.workspace.volume);
-  return (
-    waitsFor(write.call, need.call) && write.action !== 'clones' && !mapField(binding?.node, 'volumeClaimTemplate')
-  );
+function mayBeLeftOver(plan: Plan, need: Need, write: FileUse): boolean {
+  return waitsFor(write.call, need.call) && write.action !== 'clones' && !isNewForEachRun(plan, need.workspace.volume);
 }
 
 function helpFor(reader: PlannedTask, writer: PlannedTask, isBackwards: boolean): string {
@@ -42,7 +44,8 @@ export const rule: Rule = {
       if (plan.tasks.length < 2 || isCheckedElsewhere(context, plan)) continue;
       const flow = flowsIn(context)(plan);
       const reported = new Set<string>();
-      for (const need of flow.possiblyEarlyReaders().flatMap((call) => flow.uses.of(call).needs)) {
+      const readers = flow.possiblyEarlyReaders((volume) => isNewForEachRun(plan, volume));
+      for (const need of readers.flatMap((call) => flow.uses.of(call).needs)) {
         const write = flow.unawaitedWrite(need);
         if (write === undefined || mayBeLeftOver(plan, need, write)) continue;
         const [reader, writer] = [outermostOf(need.call).task, outermostOf(write.call).task];

@@ -1,0 +1,136 @@
+import { describe, expect, test } from 'vitest';
+import { basename } from '../../../src/core/files/paths.ts';
+import { Project } from '../../../src/core/project/project.ts';
+import { evidenceInUse, mayShowUse } from '../../../src/core/rules/script/paste-evidence.ts';
+import { scriptOf } from '../../../src/core/rules/script/task-uses.ts';
+import { Symbols } from '../../../src/core/shell/symbols.ts';
+import { canEqual, hasAnonymousPart, UNKNOWNS } from '../../../src/core/shell/text.ts';
+import { possibleWritesIn } from '../../../src/core/steps/glance/possible-writes.ts';
+import { MAY_BE_QUOTED, MAY_BE_UNBOUNDED } from '../../../src/core/steps/program-output.ts';
+import { stepActionsOf } from '../../../src/core/steps/survey-task.ts';
+import { TaskFacts } from '../../../src/core/steps/task-facts.ts';
+import { filesOfTask } from '../../../src/core/steps/task-files.ts';
+import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
+import { describePlace } from '../../../src/core/text/span.ts';
+import { filesOnDisk } from '../../../src/host/disk.ts';
+import { CORPUS, hasCorpus } from '../../support/cases.ts';
+import { resource, snapshotOfText } from '../../support/pipelines.ts';
+
+/** All that a survey finds in a snapshot's Tasks, each with whether the glance before it lets it be found. */
+function sightsIn({ resources, catalog }) {
+  const tasks = resources.flatMap((owner) =>
+    taskSpecsIn(owner).map((spec) => [spec, stepActionsOf(spec, catalog, owner)]),
+  );
+  return tasks.flatMap(([spec, actions]) => {
+    const facts = new TaskFacts(spec, actions);
+    const sights = [];
+    const add = (what, isLetThrough) => sights.push({ what: `${describePlace(spec.node)} ${what}`, isLetThrough });
+
+    const symbols = new Symbols();
+    const glance = possibleWritesIn(facts.outline);
+    const { touches } = filesOfTask({ spec, actions, symbols, valueOf: ({ text }) => symbols.named(text) });
+    for (const { action, path } of touches) {
+      if (action === 'needs' || hasAnonymousPart(path) || /^\/(?:tekton|dev)\/|^\/workspace\/[^/]+$/.test(path))
+        continue;
+      const name = basename(path).replace(UNKNOWNS, '?');
+      const isSeen = {
+        writes: glance.names.some((each) => canEqual(each, name)),
+        makes: true,
+        fills: glance.fillsFolder,
+        clones: glance.clones,
+      };
+      add(`${action} ${path}`, glance.writesAnything && isSeen[action]);
+    }
+
+    for (const [kind, source] of Object.entries({ unbounded: MAY_BE_UNBOUNDED, quoted: MAY_BE_QUOTED })) {
+      for (const { name } of facts.results.filter(({ outputs }) => outputs.some((output) => output[kind])))
+        add(
+          `${kind} ${name}`,
+          facts.resultsFedBy(source, name).some((each) => each.name === name),
+        );
+    }
+
+    for (const [at, step] of spec.steps.entries()) {
+      const { pastes, commands } = facts.surveyOfStep(at).survey;
+      const used = pastes.find((paste) => paste.reference.target.kind === 'param' && evidenceInUse(commands, paste)[0]);
+      if (used) add(`uses ${used.reference.text}`, mayShowUse(scriptOf(actions[at] ?? step) ?? used.site.scalar));
+    }
+    return sights;
+  });
+}
+
+const hidden = (sights) => sights.filter(({ isLetThrough }) => !isLetThrough).map(({ what }) => what);
+const taskWith = (step) =>
+  resource('Task', 'demo', {
+    params: [{ name: 'p' }],
+    workspaces: [{ name: 'w' }],
+    results: [{ name: 'out' }],
+    steps: [{ image: 'busybox', workingDir: '$(workspaces.w.path)', ...(step.length ? { script: step } : step) }],
+  });
+const OUT = '$(results.out.path)';
+
+describe('a glance hides nothing that a survey finds', () => {
+  test.each([
+    'date >a; date >> "b c"',
+    'work &> log',
+    'F=a.txt\nG="sub/$F"\ndate > "${G}"',
+    'date > "./$(params.p).txt"',
+    'work | tee -a one two',
+    'cp -r src "./$(params.p)"',
+    'mv sub/a .',
+    'COPY=cp\n$COPY a b',
+    "sed -i 's/a b/c/' conf",
+    'yq -i .a=1 conf.yaml',
+    'curl -s \\\n  -o one url -o two url',
+    'go build -o=bin/tool',
+    'tar czf all.tgz .',
+    'tar -xf all.tgz -C sub',
+    'unzip a.zip -d sub',
+    'git -C sub init',
+    'mkdir sub',
+    'tool --output-file=report.json',
+    { command: ['cp'], args: ['a', 'b'] },
+    { image: 'example.com/git-init:v1', args: ['-path', 'src'] },
+    { command: ['date'], stdoutConfig: { path: 'stamp' } },
+    { env: [{ name: 'F', value: 'stamp' }], script: 'date > $F' },
+    `/usr/bin/curl url |\n  tee ${OUT} | head -1`,
+    `A=$(curl url); B=$(date | head -1)\necho $A > ${OUT}`,
+    `curl -o body url | head -1\ncp body ${OUT}`,
+    `R=${OUT}\ngit log > $R`,
+    { env: [{ name: 'R', value: OUT }], script: 'ls > "$R"' },
+    { command: ['kubectl'], args: ['logs', 'a'], stdoutConfig: { path: OUT } },
+    `LOG=build.log\ncat $LOG > ${OUT}`,
+    `{\n  find .\n} > ${OUT}`,
+    `jq -r '.items | {a}' f > ${OUT}`,
+    `jq -c .items f > ${OUT}`,
+    'echo "$(params.p)" | jq .a',
+    'export V=\'$(params.p)\'\njq .a <<< "$V"',
+    'jq -n --argjson a "$(params.p)" .',
+    'git commit -am "$(params.p)"',
+    'gh pr create \\\n  --body "$(params.p)"',
+  ])('%j', (step) => {
+    const sights = sightsIn(snapshotOfText(taskWith(step)));
+    expect(sights).not.toEqual([]);
+    expect(hidden(sights)).toEqual([]);
+  });
+
+  test.skipIf(!hasCorpus)('in the corpus', { timeout: 120_000 }, () => {
+    const sights = sightsIn(new Project(filesOnDisk(CORPUS), { paths: ['.'] }).snapshot());
+    expect(sights.length).toBeGreaterThan(300);
+    expect(hidden(sights)).toEqual([]);
+  });
+});
+
+describe('a glance spares a survey', () => {
+  const factsOf = (step) => new TaskFacts(taskSpecsIn(snapshotOfText(taskWith(step)).resources[0])[0], [undefined]);
+
+  test.each([`date > ${OUT}`, 'work 2> errors >/dev/null', '# cp a b\ngit-cp a b', 'sed s/a/b/ conf'])(
+    'of the files of %j',
+    (step) => expect(possibleWritesIn(factsOf(step).outline).writesAnything).toBe(false),
+  );
+
+  test.each([`curl url | jq -r .id > ${OUT}`, `A=$(find . | wc -l)\necho $A > ${OUT}`, `ls\ndate > ${OUT}`])(
+    'of the results of %j',
+    (step) => expect(factsOf(step).resultsFedBy(MAY_BE_UNBOUNDED)).toEqual([]),
+  );
+});
