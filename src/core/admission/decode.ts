@@ -24,10 +24,11 @@ import { describeNode, describeShape, fits, typeAdvice } from './value-types.ts'
 /** Like `map`, but returns the same array if no item changes, which is the usual case. */
 function mapped<Item>(items: readonly Item[], change: (item: Item) => Item): readonly Item[] {
   let changed: Item[] | undefined;
-  items.forEach((item, index) => {
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index] as Item;
     const next = change(item);
     if (next !== item) (changed ??= [...items])[index] = next;
-  });
+  }
   return changed ?? items;
 }
 
@@ -98,7 +99,7 @@ function decodeNode(review: Review, node: YamlNode, shape: Shape, location: Node
     return withEntries(node, (entry) =>
       withValue(entry, decodeNode(review, entry.value, shape.of, { key: entry.key.text })),
     );
-  const itemLocation = { ...location, isItem: true };
+  const itemLocation = { key: location.key, outer: location.outer, isItem: true };
   const items = mapped(node.items, (item) => decodeNode(review, item, shape.of, itemLocation));
   return items === node.items ? node : { ...node, items };
 }

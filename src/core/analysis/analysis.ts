@@ -4,6 +4,7 @@ import type { Scenario } from '../engine/scenario.ts';
 import { simulate } from '../engine/simulate.ts';
 import type { RunState } from '../engine/state.ts';
 import { type Cancellation, stopIfCancelled } from '../text/cancellation.ts';
+import { cached } from '../text/memoize.ts';
 import { describe } from './describe.ts';
 import { collectDomains, type Comparison, constantsOf, type Domains } from './domains.ts';
 import { FALSE, type Formula, negate } from './logic/circuit.ts';
@@ -50,6 +51,11 @@ export interface AnalysisOptions {
 export const MOST_REPLAYS = 4;
 const MOST_CACHED_REPLAYS = 16;
 
+interface Formulas {
+  readonly paths: Paths;
+  readonly search: Search;
+}
+
 export class Analysis {
   readonly plan: Plan;
   readonly factsOf: FactsOf;
@@ -59,7 +65,8 @@ export class Analysis {
   readonly #budget: Budget;
   readonly #cancellation: Cancellation | undefined;
   readonly #replays = new Map<string, RunState>();
-  readonly #byAssumptions = new Map<string, { paths: Paths; search: Search }>();
+  /** By the object, and by its text for another that says the same. */
+  readonly #byAssumptions = new Map<Assumptions | string, Formulas>();
 
   constructor(
     plan: Plan,
@@ -73,25 +80,23 @@ export class Analysis {
     this.#cancellation = cancellation;
   }
 
-  #under(assumptions: Assumptions): { paths: Paths; search: Search } {
+  #under(assumptions: Assumptions): Formulas {
     // Every question passes through here, and none takes long by itself.
     stopIfCancelled(this.#cancellation);
+    return cached(this.#byAssumptions, assumptions, () => this.#build(assumptions));
+  }
+
+  #build(assumptions: Assumptions): Formulas {
     // Where no params are given, "declared" and "given" allow the same runs, so they share their formulas.
     const nothingGiven = this.plan.run === undefined && this.plan.pinned === undefined;
     const key = JSON.stringify({
       ...assumptions,
       params: nothingGiven && assumptions.params === 'declared' ? 'given' : assumptions.params,
     });
-    let built = this.#byAssumptions.get(key);
-    if (built === undefined) {
+    return cached(this.#byAssumptions, key, () => {
       const space = new Space(this.#domains);
-      built = {
-        paths: new Paths(this.plan, space, assumptions, this.factsOf),
-        search: new Search(space, this.#budget),
-      };
-      this.#byAssumptions.set(key, built);
-    }
-    return built;
+      return { paths: new Paths(this.plan, space, assumptions, this.factsOf), search: new Search(space, this.#budget) };
+    });
   }
 
   /**

@@ -219,7 +219,8 @@ export class SymbolicResults {
   mentionValues(mention: Mention): PossibleValue[] {
     const found: PossibleValue[] = [];
     this.#firstSource(mention, (when, values) => {
-      for (const each of values) found.push({ ...each, when: this.#circuit.and(when, each.when) });
+      for (const { when: own, value, isFromPipeline } of values)
+        found.push({ when: this.#circuit.and(when, own), value, isFromPipeline });
     });
     return found.filter(({ when }) => when !== FALSE);
   }

@@ -1,6 +1,7 @@
 /** What a task's scripts show about each of its results: whether it is written, and with which values. */
 import type { Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
 import type { Catalog } from '../resolve/catalog.ts';
+import { isPlainlyBare, isPlainlyEchoed } from '../shell/plainly-bare.ts';
 import { isPlainlyComputed } from '../shell/plainly-computed.ts';
 import { isPlainlyWritten } from '../shell/plainly-written.ts';
 import { resultFacts } from '../shell/result-facts.ts';
@@ -12,10 +13,16 @@ import type { ResourceRef, StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import { cached } from '../text/memoize.ts';
 
 /**
- * `only` narrows the question to whether the result can go unwritten (`gaps`), or to its constants and newlines
- * (`text`). Where a quick look shows none of those, the facts are given as unknown and the scripts are not interpreted.
+ * `only` narrows the question to whether the result can go unwritten (`gaps`), to its constants and newlines (`text`),
+ * or to its `newlines` alone. Where a quick look shows none of those, the facts are given as unknown and the scripts are
+ * not interpreted.
  */
-export type FactsOf = (plan: Plan, task: PlannedTask, result: PlannedResult, only?: 'gaps' | 'text') => ResultFacts;
+export type FactsOf = (
+  plan: Plan,
+  task: PlannedTask,
+  result: PlannedResult,
+  only?: 'gaps' | 'text' | 'newlines',
+) => ResultFacts;
 
 /** What has been worked out about one Task's results, each by its declaration. */
 interface KnownFacts {
@@ -64,27 +71,33 @@ export function scriptFacts(catalog: Catalog): FactsOf {
     const { definition, definedIn } = task;
     if (definition === undefined || declaration === undefined) return UNKNOWN_FACTS;
     if (only === 'gaps' && isPlainlyWritten(definition, name)) return UNKNOWN_FACTS;
+    if (only === 'newlines' && isPlainlyBare(definition, name)) return UNKNOWN_FACTS;
     const findAction = (ref: ResourceRef): StepActionSpec | undefined =>
       catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec;
     const known = knownFactsOf(
       definition,
       definition.steps.map(({ ref }) => ref && findAction(ref)),
     );
-    if (only === 'text' && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
+    const isAboutText = only === 'text' || only === 'newlines';
+    if (isAboutText && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
       return UNKNOWN_FACTS;
     const key = only === 'gaps' ? writtenTogetherKey(definition, name) : undefined;
     if (known.gaplessKeys.has(key)) return UNKNOWN_FACTS;
-    const interpret = (constants?: ReadonlyMap<string, string>): ResultFacts =>
-      resultFacts(definition, name, findAction, constants);
-    const facts = cached(known.facts, declaration, () => interpret());
+    const forThisCaller = (): ResultFacts | undefined => {
+      const constants = constantParams(plan, task);
+      if (constants.length === 0) return undefined;
+      return cached(known.withConstants, JSON.stringify([name, constants]), () =>
+        resultFacts(definition, name, findAction, new Map(constants)),
+      );
+    };
+    if (only === 'newlines' && isPlainlyEchoed(definition, name) && forThisCaller()?.newlines.length === 0)
+      return UNKNOWN_FACTS;
+    const facts = cached(known.facts, declaration, () => resultFacts(definition, name, findAction));
     const hasGaps = facts.written === 'sometimes' || facts.written === 'never';
     if (key !== undefined && !hasGaps) known.gaplessKeys.add(key);
     // Only a script that shows something wrong is read again, to see whether this caller can meet it.
-    const constants = (only === 'gaps' ? hasGaps : hasGaps || facts.newlines.length > 0)
-      ? constantParams(plan, task)
-      : [];
-    if (constants.length === 0) return facts;
-    return cached(known.withConstants, JSON.stringify([name, constants]), () => interpret(new Map(constants)));
+    const showsFault = hasGaps || (only !== 'gaps' && facts.newlines.length > 0);
+    return (showsFault ? forThisCaller() : undefined) ?? facts;
   };
 }
 

@@ -1,7 +1,7 @@
 /** Runs `if`, `case`, `&&` and `||`, and records which of their tests lets a path miss the result. */
 import type { AndOr, Case, If } from 'unbash';
 import { untilAnswer } from './conditions.ts';
-import { advance, type Context, siteOf } from './context.ts';
+import { advance, type Context, siteOf, contextWith } from './context.ts';
 import { UnfollowableError } from './limits.ts';
 import { merged } from './merge.ts';
 import { byStatus, type Site, type State, withGap, withStatus, wroteSince } from './state.ts';
@@ -28,7 +28,7 @@ function withGapsOfArms(before: readonly State[], arms: readonly Arm[], stopped:
 
 export function runIf(node: If, states: State[], context: Context): State[] {
   const { run } = context.shell;
-  const tested: Context = { ...context, onFailure: 'tested' };
+  const tested: Context = contextWith(context, { onFailure: 'tested' });
   const arms: Arm[] = [];
   const stoppedInTests: State[] = [];
   let undecided = states;
@@ -44,7 +44,7 @@ export function runIf(node: If, states: State[], context: Context): State[] {
 }
 
 export function runAndOr(node: AndOr, states: State[], context: Context): State[] {
-  const tested: Context = { ...context, onFailure: 'tested' };
+  const tested: Context = contextWith(context, { onFailure: 'tested' });
   let paths = states;
   node.commands.forEach((command, at) => {
     const here = at === node.commands.length - 1 ? context : tested;

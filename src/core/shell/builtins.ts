@@ -17,6 +17,7 @@ import {
   withGap,
   withStatus,
   withVariable,
+  stateWith,
 } from './state.ts';
 import { runTest } from './test-commands.ts';
 import { firstSymbolIn, isConstant, UNTRACKED } from './text.ts';
@@ -80,13 +81,13 @@ function exitOrReturn({ name, texts: [code], node }: Call, state: State, context
     ];
   }
   if (context.callDepth === 0) throw new UnfollowableError();
-  return [{ ...leaving, flow: 'return' }];
+  return [stateWith(leaving, { flow: 'return' })];
 }
 
 function breakOrContinue({ name, texts: [count = '1'] }: Call, state: State, context: Context): State[] {
   if (context.loopDepth === 0 || !/^[1-9]$/.test(count)) throw new UnfollowableError();
   const levels = Math.min(Number(count), context.loopDepth);
-  return [{ ...state, flow: name === 'break' ? 'break' : 'continue', levels, status: 0 }];
+  return [stateWith(state, { flow: name === 'break' ? 'break' : 'continue', levels, status: 0 })];
 }
 
 /** Applies options as `set` and the shell's own command line give them, and returns the words that follow. */
@@ -104,7 +105,7 @@ export function withOptions(state: State, words: readonly string[]): { state: St
       else if (!HARMLESS_OPTIONS.test(option)) throw new UnfollowableError();
     }
   }
-  return { state: { ...state, errexit, pipefail, nounset }, rest: words.slice(at) };
+  return { state: stateWith(state, { errexit, pipefail, nounset }), rest: words.slice(at) };
 }
 
 function set({ args, texts }: Call, before: State, context: Context): State[] {
@@ -191,14 +192,14 @@ function trap({ texts, node }: Call, state: State, context: Context): State[] {
   const action = isReset
     ? undefined
     : { text, commands: commandsOf(unbash().parse(text)), site: siteOf(node, context) };
-  return [{ ...state, status: 0, trap: action }];
+  return [stateWith(state, { status: 0, trap: action })];
 }
 
 function source({ name, texts, node }: Call, state: State, context: Context): State[] {
   for (const text of [...texts, context.stdin.text]) giveUpIfLeadsToResult(text, context);
   const after = print(runUnseenCode(state, context), { text: UNTRACKED, site: siteOf(node, context) }, context);
   if (name === 'eval' && context.isResultOpen) throw new UnfollowableError();
-  return [name === 'eval' ? { ...after, file: MAYBE_WRITTEN } : after];
+  return [name === 'eval' ? stateWith(after, { file: MAYBE_WRITTEN }) : after];
 }
 
 function unfollowable(): never {

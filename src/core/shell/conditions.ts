@@ -1,6 +1,6 @@
 /** Splits a path on a test. Each path that is returned has the test's answer as its exit status. */
 import { MAX_PATHS, OverBudgetError } from './limits.ts';
-import { asSpeculative, type Condition, type State, withStatus } from './state.ts';
+import { asSpeculative, type Condition, type State, withStatus, stateWith } from './state.ts';
 import type { Symbols } from './symbols.ts';
 import { canEqual, firstSymbolIn, hasAnonymousPart, isConstant, SYMBOLS, UNTRACKED } from './text.ts';
 
@@ -62,7 +62,7 @@ function split(state: State, key: string, origin: string, question: string, yes:
       isForgotten,
       speculative: speculative || isSpeculative,
     };
-    return { ...state, status, conditions: new Map(state.conditions).set(key, condition) };
+    return stateWith(state, { status, conditions: new Map(state.conditions).set(key, condition) });
   });
 }
 

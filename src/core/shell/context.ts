@@ -68,11 +68,32 @@ export interface Context {
   readonly callDepth: number;
   readonly loopDepth: number;
   /** Within the test of a `while`, how many rounds of the loop have run. */
-  readonly whileRound?: number;
+  readonly whileRound: number | undefined;
   /** The calls and loop rounds that led here. It tells apart the times that one command runs on a path. */
   readonly executionKey: string;
   /** The site for all code that was parsed from a string, such as a trap's, whose offsets are not the script's. */
   readonly siteOverride: Site | undefined;
+}
+
+/** As a spread would give it; see `stateWith`. */
+export function contextWith(context: Context, changes: Partial<Context>): Context {
+  const copy: Context = {
+    pass: context.pass,
+    shell: context.shell,
+    stdout: context.stdout,
+    stdin: context.stdin,
+    isResultOpen: context.isResultOpen,
+    onFailure: context.onFailure,
+    isSubshell: context.isSubshell,
+    failureFailsTask: context.failureFailsTask,
+    inTrap: context.inTrap,
+    callDepth: context.callDepth,
+    loopDepth: context.loopDepth,
+    whileRound: context.whileRound,
+    executionKey: context.executionKey,
+    siteOverride: context.siteOverride,
+  };
+  return Object.assign(copy, changes);
 }
 
 /** By script too, since copies of a script share their nodes. */

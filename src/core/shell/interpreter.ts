@@ -2,7 +2,7 @@
 import type { Pipeline, Statement } from 'unbash';
 import { runAndOr, runCase, runIf } from './branches.ts';
 import { negated, splitOnTest } from './conditions.ts';
-import { advance, type Body, type Context, siteOf, wouldFailTask } from './context.ts';
+import { advance, type Body, type Context, siteOf, wouldFailTask, contextWith } from './context.ts';
 import { MAX_PATHS, OverBudgetError, UnfollowableError } from './limits.ts';
 import { runArithmeticFor, runFor, runWhile } from './loops.ts';
 import { merged } from './merge.ts';
@@ -22,6 +22,7 @@ import {
   type Status,
   withGap,
   withStatus,
+  stateWith,
 } from './state.ts';
 import { changesResult, expanding, runSubshell } from './subshells.ts';
 import { evaluate } from './test-commands.ts';
@@ -66,8 +67,8 @@ function runStages({ commands, operators }: Pipeline, start: State, context: Con
     paths = paths.flatMap((path) => {
       const { state, stdin } = path;
       if (!isRunning(state)) return [path];
-      const inner: Context = { ...context, stdin, stdout: isLast ? context.stdout : 'pipe' };
-      const before = { ...state, status: start.status, piped: isLast ? start.piped : NO_OUTPUT };
+      const inner: Context = contextWith(context, { stdin, stdout: isLast ? context.stdout : 'pipe' });
+      const before = stateWith(state, { status: start.status, piped: isLast ? start.piped : NO_OUTPUT });
       return runSubshell(command, before, inner).map((end): PipelinePath => {
         const writes = changesResult(state, end);
         // The stages run at once, so two that write would race.
@@ -77,7 +78,7 @@ function runStages({ commands, operators }: Pipeline, start: State, context: Con
         const isUnsure = end.status === 'any' && path.pipefailStatus !== 0 && path.pipefailStatus !== 'any';
         return {
           state: end,
-          stdin: { ...piped, site: piped.site ?? siteOf(command, context) },
+          stdin: piped.site ? piped : { ...piped, site: siteOf(command, context) },
           pipefailStatus: end.status === 0 ? path.pipefailStatus : isUnsure ? 'failed' : end.status,
           hasWritten: writes || path.hasWritten,
         };
@@ -92,7 +93,7 @@ function runStages({ commands, operators }: Pipeline, start: State, context: Con
 
 function runPipeline(node: Pipeline, states: State[], context: Context): State[] {
   const negations = node.prefixes.filter(({ type }) => type === 'Negation').length;
-  const inner: Context = negations > 0 ? { ...context, onFailure: 'tested' } : context;
+  const inner: Context = negations > 0 ? contextWith(context, { onFailure: 'tested' }) : context;
   const [only, second] = node.commands;
   const ends =
     only && !second
@@ -111,7 +112,7 @@ function runInBackground(node: Node, state: State, context: Context): State[] {
     ends.every((end) => !changesResult(state, end)) && (context.stdout === 'log' || context.stdout === 'file');
   if (!isHarmless) throw new UnfollowableError();
   const mayHaveUnseenWrite = ends.some(({ file }) => file.mayHaveUnseenWrite);
-  return [{ ...state, status: 0, file: { ...state.file, mayHaveUnseenWrite } }];
+  return [stateWith(state, { status: 0, file: { ...state.file, mayHaveUnseenWrite } })];
 }
 
 function runList(statements: readonly Statement[], states: State[], context: Context): State[] {
@@ -196,16 +197,16 @@ function runNode(node: Node, states: State[], context: Context): State[] {
 
 export function run(body: Body, states: readonly State[], context: Context): State[] {
   const running = states.filter(isRunning);
-  const stopped = states.filter((state) => !isRunning(state));
+  const stopped = running.length === states.length ? [] : states.filter((state) => !isRunning(state));
   if (running.length === 0) return stopped;
   context.pass.repeatedCommands += running.length - 1;
   if ((context.pass.commandsLeft -= running.length) < 0) throw new OverBudgetError();
   if ('type' in body && (body.type === 'Command' || context.stdin.site === undefined)) {
-    return [...runNode(body, running, context), ...stopped];
+    return runNode(body, running, context).concat(stopped);
   }
   try {
     const inner = sharingStdin(context);
-    return [...('type' in body ? runNode(body, running, inner) : runList(body, running, inner)), ...stopped];
+    return ('type' in body ? runNode(body, running, inner) : runList(body, running, inner)).concat(stopped);
   } catch (error) {
     if (!(error instanceof UnfollowableError)) throw error;
     return [LOST, ...stopped];

@@ -1,11 +1,20 @@
 /** Runs `while`, `until` and `for` loops. */
 import type { ArithmeticFor, CompoundList, For, SyntaxNode, While } from 'unbash';
 import { equals } from './conditions.ts';
-import { advance, type Context, executionKeyOf, giveUpIfLeadsToResult, siteOf } from './context.ts';
+import { advance, type Context, executionKeyOf, giveUpIfLeadsToResult, siteOf, contextWith } from './context.ts';
 import type { Field } from './field.ts';
 import { MAX_PATHS, MAX_UNROLLED, OverBudgetError } from './limits.ts';
 import { merged, widen } from './merge.ts';
-import { asSpeculative, byStatus, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
+import {
+  asSpeculative,
+  byStatus,
+  type State,
+  withGap,
+  withStatus,
+  withVariable,
+  wroteSince,
+  stateWith,
+} from './state.ts';
 import { expanding } from './subshells.ts';
 import { firstSymbolIn, UNTRACKED } from './text.ts';
 import { afterArithmetic, argumentsOf } from './variables.ts';
@@ -31,22 +40,22 @@ function repeat(
   let paths = start;
   for (let round = 0; paths.length > 0; round++) {
     if (round > MAX_PATHS) throw new OverBudgetError();
-    const inner = {
-      ...context,
+    const inner = contextWith(context, {
       loopDepth: context.loopDepth + 1,
       executionKey: `${executionKeyOf(node, context)}#${round}`,
-    };
+    });
     if (round >= exactRounds) paths = paths.flatMap((state) => widen(seen, state, pass.resultPath) ?? []);
     const { entering, past } = head(merged(paths, pass), round, inner);
     paths = [];
     for (const state of context.shell.run(body, entering, inner)) {
       if (state.flow === 'next') paths.push(state);
-      else if (state.flow === 'continue' && state.levels === 1) paths.push({ ...state, flow: 'next', levels: 0 });
+      else if (state.flow === 'continue' && state.levels === 1)
+        paths.push(stateWith(state, { flow: 'next', levels: 0 }));
       else past.push(state);
     }
     for (const state of past) {
       if (state.flow !== 'break' && state.flow !== 'continue') ends.push(state);
-      else ends.push({ ...state, flow: state.levels === 1 ? 'next' : state.flow, levels: state.levels - 1 });
+      else ends.push(stateWith(state, { flow: state.levels === 1 ? 'next' : state.flow, levels: state.levels - 1 }));
     }
   }
   if (!wroteSince(start, ends)) return merged(ends, pass);
@@ -61,7 +70,7 @@ function repeat(
 export function runWhile(node: While, states: State[], context: Context): State[] {
   const head: LoopHead = (paths, round, inner) => {
     const { succeeded, failed, stopped } = byStatus(
-      context.shell.run(node.clause, paths, { ...inner, onFailure: 'tested', whileRound: round }),
+      context.shell.run(node.clause, paths, contextWith(inner, { onFailure: 'tested', whileRound: round })),
     );
     const [entering, done] = node.kind === 'while' ? [succeeded, failed] : [failed, succeeded];
     // A loop's status is that of its last round, which running the test has overwritten.

@@ -5,7 +5,7 @@
 import type { Pass } from './context.ts';
 import { exactPaths, MAX_PATHS, OverBudgetError } from './limits.ts';
 import { leadsToResult } from './result-path.ts';
-import { type Condition, isRunning, isSpeculative, type Output, type State } from './state.ts';
+import { type Condition, isRunning, isSpeculative, type Output, type State, stateWith } from './state.ts';
 import { endingOf, UNTRACKED } from './text.ts';
 
 const MAX_GAPS = 6;
@@ -52,8 +52,7 @@ function differingConditions(a: State, b: State): string[] {
 function combined(a: State, b: State): State {
   const [aSpeculative, bSpeculative] = [isSpeculative(a), isSpeculative(b)];
   const gaps = [...(aSpeculative && !bSpeculative ? [] : a.gaps), ...(bSpeculative && !aSpeculative ? [] : b.gaps)];
-  return {
-    ...a,
+  return stateWith(a, {
     file: {
       ...a.file,
       emptiedAtStep: Math.min(a.file.emptiedAtStep, b.file.emptiedAtStep),
@@ -61,7 +60,7 @@ function combined(a: State, b: State): State {
     },
     speculative: a.speculative && b.speculative,
     gaps: gaps.filter((gap, at) => gaps.findIndex(({ site }) => site === gap.site) === at).slice(0, MAX_GAPS),
-  };
+  });
 }
 
 /** One path that covers exactly the cases of `a` and `b`, if there is one. */
@@ -71,7 +70,7 @@ function mergedExactly(a: State, b: State): State | undefined {
   if (key === undefined) {
     if (a.status === b.status) return combined(a, b);
     const isEither = (a.status === 0 && b.status === 'failed') || (a.status === 'failed' && b.status === 0);
-    return isEither && a.speculative === b.speculative ? { ...combined(a, b), status: 'any' } : undefined;
+    return isEither && a.speculative === b.speculative ? stateWith(combined(a, b), { status: 'any' }) : undefined;
   }
   const [ours, theirs] = [a.conditions.get(key), b.conditions.get(key)];
   if (another !== undefined || a.status !== b.status || a.speculative !== b.speculative) return undefined;
@@ -79,7 +78,7 @@ function mergedExactly(a: State, b: State): State | undefined {
   const conditions = new Map(a.conditions);
   if (ours.before) conditions.set(key, ours.before);
   else conditions.delete(key);
-  return { ...combined(a, b), conditions };
+  return stateWith(combined(a, b), { conditions });
 }
 
 function joinedOutput(a: Output, b: Output): Output {
@@ -117,15 +116,14 @@ function joined(a: State, b: State): State {
   }
   const both = combined(a, b);
   const isAny = a.status === 'any' || b.status === 'any';
-  return {
-    ...both,
+  return stateWith(both, {
     status: a.status === b.status ? a.status : isAny ? 'any' : 'failed',
     file: { ...both.file, content: joinedOutput(a.file.content, b.file.content) },
     piped: joinedOutput(a.piped, b.piped),
     variables,
     conditions,
     speculative: isSpeculative(a) && isSpeculative(b),
-  };
+  });
 }
 
 /**

@@ -2,7 +2,7 @@
 import { type Context, giveUpIfLeadsToResult } from './context.ts';
 import { MAX_TEXT_LENGTH, UnfollowableError } from './limits.ts';
 import { couldBeResultPath } from './result-path.ts';
-import { afterPossibleUnseenWrite, type Output, type Site, type State } from './state.ts';
+import { afterPossibleUnseenWrite, type Output, type Site, type State, stateWith } from './state.ts';
 import { UNTRACKED } from './text.ts';
 
 /** Records that the newline of the `echo` that printed this is needed, so that no fix removes it. */
@@ -14,7 +14,7 @@ function followedBy(earlier: Output, later: Output, context: Context): Output {
   markNewlineNeeded(earlier, context);
   const text = earlier.text + later.text;
   if (text.length > MAX_TEXT_LENGTH) throw new UnfollowableError();
-  return { ...later, text };
+  return { text, site: later.site, echo: later.echo, origin: later.origin };
 }
 
 export function openResult(state: State, isAppending: boolean, site: Site, context: Context): State {
@@ -24,8 +24,7 @@ export function openResult(state: State, isAppending: boolean, site: Site, conte
   if (isAppending && file.presence === 'present') return state;
   const content = { text: isAppending ? file.content.text : '', site };
   const history = isAppending ? file : { emptiedAtStep: context.shell.stepIndex, mayHaveUnseenWrite: false };
-  return {
-    ...state,
+  return stateWith(state, {
     file: {
       presence: 'present',
       content,
@@ -33,7 +32,7 @@ export function openResult(state: State, isAppending: boolean, site: Site, conte
       mayHaveUnseenWrite: history.mayHaveUnseenWrite,
     },
     gaps: [],
-  };
+  });
 }
 
 export function openOtherFile(state: State, name: string, context: Context): State {
@@ -44,7 +43,7 @@ export function openOtherFile(state: State, name: string, context: Context): Sta
 
 export function appendToResult(state: State, output: Output, context: Context): State {
   if (output.text === '') return state;
-  return { ...state, file: { ...state.file, content: followedBy(state.file.content, output, context) } };
+  return stateWith(state, { file: { ...state.file, content: followedBy(state.file.content, output, context) } });
 }
 
 export function print(state: State, output: Output, context: Context): State {
@@ -54,14 +53,14 @@ export function print(state: State, output: Output, context: Context): State {
   if (stdout !== 'pipe') markNewlineNeeded(output, context);
   if (stdout === 'file') giveUpIfLeadsToResult(output.text, context);
   if (stdout === 'log' || stdout === 'file') return state;
-  return { ...state, piped: followedBy(state.piped, output, context) };
+  return stateWith(state, { piped: followedBy(state.piped, output, context) });
 }
 
 /** Forgets what has gone to standard output, because other output may be mixed into it. */
 export function forgetStdout(state: State, site: Site, context: Context): State {
   if (state.flow === 'lost' || context.stdout === 'log' || context.stdout === 'file') return state;
   const content = { text: UNTRACKED, site };
-  if (context.stdout === 'result') return { ...state, file: { ...state.file, content } };
+  if (context.stdout === 'result') return stateWith(state, { file: { ...state.file, content } });
   giveUpIfLeadsToResult(state.piped.text, context);
-  return { ...state, piped: content };
+  return stateWith(state, { piped: content });
 }

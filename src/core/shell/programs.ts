@@ -6,7 +6,15 @@ import { UnfollowableError } from './limits.ts';
 import { appendToResult, forgetStdout, markNewlineNeeded, openOtherFile, openResult, print } from './output.ts';
 import { isDiscarded, isStdout } from './redirects.ts';
 import { leadsToResult, namesAnyResult } from './result-path.ts';
-import { afterPossibleUnseenWrite, asSpeculative, MAYBE_WRITTEN, type Site, type State, withStatus } from './state.ts';
+import {
+  afterPossibleUnseenWrite,
+  asSpeculative,
+  MAYBE_WRITTEN,
+  type Site,
+  type State,
+  withStatus,
+  stateWith,
+} from './state.ts';
 import { endingOf, hasAnonymousPart, isConstant, PROGRAM_LINES, PROGRAM_OUTPUT, UNKNOWNS, UNTRACKED } from './text.ts';
 import { ARGUMENTS } from './variables.ts';
 
@@ -103,13 +111,14 @@ export function runUnseenCode(state: State, context: Context): State {
     variables.set(name, name === ARGUMENTS || namesAnyResult(value) ? value : UNTRACKED);
   }
   context.shell.hasSourced = true;
-  return { ...afterPossibleUnseenWrite(state), variables, status: 'any' };
+  return stateWith(afterPossibleUnseenWrite(state), { variables, status: 'any' });
 }
 
 function afterUnknownProgram({ name }: Call, state: State, context: Context): State {
   const { shell, pass } = context;
   // A command that comes from a param can be any script, and Tekton fills in result paths after params.
-  if (!isConstant(name) && !name.includes('/')) return { ...runUnseenCode(state, context), file: MAYBE_WRITTEN };
+  if (!isConstant(name) && !name.includes('/'))
+    return stateWith(runUnseenCode(state, context), { file: MAYBE_WRITTEN });
   // A sourced function may well exit, as `die` does.
   if (shell.hasSourced) return asSpeculative(runUnseenCode(state, context));
   const isGiven = [...shell.exported].some((variable) =>
@@ -117,7 +126,7 @@ function afterUnknownProgram({ name }: Call, state: State, context: Context): St
   );
   if (!isGiven) return afterPossibleUnseenWrite(state);
   if (context.stdout !== 'log' || context.isResultOpen) throw new UnfollowableError();
-  return { ...state, file: MAYBE_WRITTEN };
+  return stateWith(state, { file: MAYBE_WRITTEN });
 }
 
 function afterArguments({ name, args }: Call, state: State, context: Context): State {

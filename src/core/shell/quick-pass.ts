@@ -8,7 +8,7 @@ import { advance, type Context } from './context.ts';
 import { merged } from './merge.ts';
 import type { ParsedShell } from './parse-shell.ts';
 import { leadsToResult } from './result-path.ts';
-import { afterPossibleUnseenWrite, isRunning, START, type State } from './state.ts';
+import { afterPossibleUnseenWrite, isRunning, START, type State, stateWith } from './state.ts';
 import { changesResult } from './subshells.ts';
 import { FIRST_MASK, hasAnonymousPart, MASKS, UNTRACKED } from './text.ts';
 
@@ -82,7 +82,7 @@ function canSkip(state: State, { shell, pass }: Context): boolean {
 function forgetVariables(state: State, names: Iterable<string>): State {
   const variables = new Map(state.variables);
   for (const name of names) variables.set(name, UNTRACKED);
-  return { ...state, variables };
+  return stateWith(state, { variables });
 }
 
 function skipStatement({ statement, assigns }: StatementSummary, states: readonly State[], context: Context): State[] {
@@ -101,7 +101,7 @@ function skipStatement({ statement, assigns }: StatementSummary, states: readonl
   }
   return advance(states, (state) => {
     const after = assigns.length > 0 ? forgetVariables(state, assigns) : state;
-    return [{ ...(isHarmless ? after : afterPossibleUnseenWrite(after)), status: 'any' }];
+    return [stateWith(isHarmless ? after : afterPossibleUnseenWrite(after), { status: 'any' })];
   });
 }
 

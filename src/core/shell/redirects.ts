@@ -1,6 +1,6 @@
 /** Applies a command's redirections. */
 import type { Redirection } from 'unbash';
-import { type Context, giveUpIfLeadsToResult } from './context.ts';
+import { type Context, giveUpIfLeadsToResult, contextWith } from './context.ts';
 import { UnfollowableError } from './limits.ts';
 import { forgetStdout, openOtherFile, openResult } from './output.ts';
 import { asSpeculative, type Site, type State, withStatus } from './state.ts';
@@ -47,7 +47,7 @@ class Redirector {
       if (number !== 1) this.mixed.push(this.context);
     } else if ((operator === '>&' && /^[\d-]+$/.test(target)) || isDiscarded(target)) {
       const stdout = operator === '>&' && target !== '2' ? 'file' : 'log';
-      if (number === 1) this.context = { ...this.context, stdout };
+      if (number === 1) this.context = contextWith(this.context, { stdout });
     } else this.#write(operator, target, number === 1);
   }
 
@@ -64,7 +64,7 @@ class Redirector {
       text =
         isResult || pass.writtenFiles.has(target) || PRINTS_SCRIPT_TEXT.test(origin ?? '') ? UNTRACKED : PROGRAM_OUTPUT;
     }
-    if (isStdin) this.context = { ...this.context, stdin: { text, site: this.#site, origin } };
+    if (isStdin) this.context = contextWith(this.context, { stdin: { text, site: this.#site, origin } });
     else giveUpIfLeadsToResult(text, this.context);
   }
 
@@ -72,14 +72,14 @@ class Redirector {
     if (target !== this.context.pass.resultPath) {
       this.#mayFail();
       this.state = openOtherFile(this.state, target, this.context);
-      if (isStandardOutput && operator !== '<>') this.context = { ...this.context, stdout: 'file' };
+      if (isStandardOutput && operator !== '<>') this.context = contextWith(this.context, { stdout: 'file' });
       return;
     }
     if (operator === '<>') throw new UnfollowableError();
     this.state = openResult(this.state, operator.endsWith('>>'), this.#site, this.context);
-    const writing: Context = { ...this.context, stdout: 'result', isResultOpen: true };
+    const writing: Context = contextWith(this.context, { stdout: 'result', isResultOpen: true });
     if (!isStandardOutput || operator.includes('&')) this.mixed.push(writing);
-    this.context = isStandardOutput ? writing : { ...this.context, isResultOpen: true };
+    this.context = isStandardOutput ? writing : contextWith(this.context, { isResultOpen: true });
   }
 
   #mayFail(): void {

@@ -4,7 +4,7 @@ import { memoize } from '../text/memoize.ts';
 import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import { withOptions } from './builtins.ts';
 import { equals, negated, splitOnTextTest, untilAnswer } from './conditions.ts';
-import { advance, type Context, giveUpIfLeadsToResult, type Pass } from './context.ts';
+import { advance, type Context, giveUpIfLeadsToResult, type Pass, contextWith } from './context.ts';
 import { run } from './interpreter.ts';
 import { type ShellLaunch, shellLaunchOf } from './launch.ts';
 import { UnfollowableError } from './limits.ts';
@@ -24,6 +24,7 @@ import {
   withGap,
   withStatus,
   wroteSince,
+  stateWith,
 } from './state.ts';
 import type { StepView } from './step-view.ts';
 import { endShell } from './subshells.ts';
@@ -75,6 +76,7 @@ function contextOf(view: StepView, stepIndex: number, launch: ShellLaunch | unde
     inTrap: false,
     callDepth: 0,
     loopDepth: 0,
+    whileRound: undefined,
     executionKey: String(stepIndex),
     siteOverride: undefined,
   };
@@ -95,7 +97,7 @@ function runShell(view: StepView, launch: ShellLaunch, states: State[], context:
         context,
       );
     if (variables.has('BASH_ENV') || variables.has('SHELLOPTS')) throw new UnfollowableError();
-    const { state, rest } = withOptions({ ...before, variables }, launch.options);
+    const { state, rest } = withOptions(stateWith(before, { variables }), launch.options);
     if (rest.length > 0) throw new UnfollowableError();
     return [withArguments(state, args, context)];
   });
@@ -122,7 +124,7 @@ function runNonShellStep(view: StepView, states: State[], site: Site, context: C
     // A StepAction that was not found may name the result itself.
     const after =
       container === undefined && !context.isResultOpen
-        ? { ...state, file: MAYBE_WRITTEN }
+        ? stateWith(state, { file: MAYBE_WRITTEN })
         : afterPossibleUnseenWrite(state);
     return [withStatus(forgetStdout(after, site, context), 'any')];
   });
@@ -136,14 +138,16 @@ function runContainer(view: StepView, stepIndex: number, states: State[], pass: 
   for (const name of [view.workingDir, stdout, stderr])
     if (name !== pass.resultPath) giveUpIfLeadsToResult(name, outer);
   const isResultOpen = stdout === pass.resultPath || stderr === pass.resultPath;
-  const toResult: Context = { ...outer, stdout: 'result', isResultOpen };
+  const toResult: Context = contextWith(outer, { stdout: 'result', isResultOpen });
   const context: Context =
-    stdout === pass.resultPath ? toResult : { ...outer, stdout: stdout === '' ? 'log' : 'file', isResultOpen };
+    stdout === pass.resultPath
+      ? toResult
+      : contextWith(outer, { stdout: stdout === '' ? 'log' : 'file', isResultOpen });
   const started = isResultOpen ? states.map((state) => openResult(state, true, site, outer)) : states;
   const ends = launch ? runShell(view, launch, started, context) : runNonShellStep(view, started, site, context);
   return advance(ends, ({ file, conditions, speculative, gaps, status }) => {
     if (context.failureFailsTask && status !== 0 && status !== 'any') return [];
-    const state = { ...START, file, conditions, speculative, gaps };
+    const state = stateWith(START, { file, conditions, speculative, gaps });
     const after = stderr === pass.resultPath ? forgetStdout(state, site, toResult) : state;
     const { onError } = view.step;
     if (!onError || context.failureFailsTask || status === 0) return [after];
@@ -180,6 +184,6 @@ export function runStep(view: StepView, stepIndex: number, states: State[], pass
     ? [...ends, ...skipped].map((state) =>
         state.gaps.length > 0 ? state : withGap(state, siteOfScalar(nameNode), 'this step can end without writing it'),
       )
-    : [...ends, ...skipped].map((state) => ({ ...state, gaps: state.gaps.filter((gap) => earlier.has(gap)) }));
+    : [...ends, ...skipped].map((state) => stateWith(state, { gaps: state.gaps.filter((gap) => earlier.has(gap)) }));
   return merged([...explained, ...lost], pass);
 }

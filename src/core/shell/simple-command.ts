@@ -1,12 +1,30 @@
 /** Runs a simple command: its assignments and redirections, and then a function, a builtin or a program. */
 import type { Assignment, Command } from 'unbash';
 import { BUILTINS } from './builtins.ts';
-import { advance, type Context, executionKeyOf, giveUpIfLeadsToResult, type Pass, siteOf } from './context.ts';
+import {
+  advance,
+  type Context,
+  executionKeyOf,
+  giveUpIfLeadsToResult,
+  type Pass,
+  siteOf,
+  contextWith,
+} from './context.ts';
 import type { Field } from './field.ts';
 import { MAX_CALL_DEPTH, UnfollowableError } from './limits.ts';
 import { runProgram } from './programs.ts';
 import { redirecting } from './redirects.ts';
-import { exited, type Output, type Site, type State, withGap, withStatus, withVariable, wroteSince } from './state.ts';
+import {
+  exited,
+  type Output,
+  type Site,
+  type State,
+  withGap,
+  withStatus,
+  withVariable,
+  wroteSince,
+  stateWith,
+} from './state.ts';
 import { expanding } from './subshells.ts';
 import { PROGRAM_LINES, PROGRAM_OUTPUT, UNTRACKED } from './text.ts';
 import { afterCall, valueOf, withArguments } from './variables.ts';
@@ -34,19 +52,18 @@ function callFunction(name: string, args: readonly Field[], node: Command, state
   const defined = context.shell.functions.get(name);
   if (defined === undefined || context.callDepth >= MAX_CALL_DEPTH) throw new UnfollowableError();
   const callDepth = context.callDepth + 1;
-  const inner = {
-    ...context,
+  const inner = contextWith(context, {
     callDepth,
     loopDepth: 0,
     executionKey: executionKeyOf(node, context),
     siteOverride: defined.siteOverride,
-  };
+  });
   const ends = context.shell.run(defined.node.body, [withArguments(state, args, context)], inner);
   const writes = wroteSince([state], ends);
   return ends.map((end) => {
     const after = afterCall(end, state, callDepth);
     if (after.flow !== 'return') return after;
-    const returned: State = { ...after, flow: 'next' };
+    const returned: State = stateWith(after, { flow: 'next' });
     return writes ? withGap(returned, siteOf(node, context), 'can return without writing it') : returned;
   });
 }
@@ -64,7 +81,7 @@ function exec(args: readonly Field[], node: Command, state: State, context: Cont
     ? dispatch(args, node, state, context, false)
     : runProgram(program, rest, site, state, context);
   return advance(ends, (end) => {
-    const replaced = { ...end, trap: undefined };
+    const replaced = stateWith(end, { trap: undefined });
     return [
       exited(context.isSubshell ? replaced : withGap(replaced, site, 'ends here without writing it'), end.status),
     ];
@@ -109,7 +126,7 @@ export function sharingStdin(context: Context): Context {
   if (stdin.site === undefined) return context;
   giveUpIfLeadsToResult(stdin.text, context);
   if (stdin.echo) pass.neededNewlines.add(stdin.echo);
-  return { ...context, stdin: { text: UNTRACKED, origin: inputOriginOf(stdin, stdin.site, pass) } };
+  return contextWith(context, { stdin: { text: UNTRACKED, origin: inputOriginOf(stdin, stdin.site, pass) } });
 }
 
 function runAssignments(node: Command, assignments: readonly Assignment[], state: State, context: Context): State[] {

@@ -98,6 +98,41 @@ export const START: State = {
   gaps: [],
 };
 
+/** As a spread would give it. Each spread gives its objects a layout of their own in V8, which slows all that reads them. */
+export function stateWith(state: State, changes: Partial<State>): State {
+  const {
+    flow,
+    levels,
+    status,
+    file,
+    piped,
+    variables,
+    errexit,
+    pipefail,
+    nounset,
+    trap,
+    conditions,
+    speculative,
+    gaps,
+  } = state;
+  const copy = {
+    flow,
+    levels,
+    status,
+    file,
+    piped,
+    variables,
+    errexit,
+    pipefail,
+    nounset,
+    trap,
+    conditions,
+    speculative,
+    gaps,
+  };
+  return Object.assign(copy, changes);
+}
+
 export const MAYBE_WRITTEN: ResultFile = {
   presence: 'maybe',
   content: { text: UNTRACKED },
@@ -105,7 +140,7 @@ export const MAYBE_WRITTEN: ResultFile = {
   mayHaveUnseenWrite: true,
 };
 
-export const LOST: State = { ...START, flow: 'lost', file: MAYBE_WRITTEN };
+export const LOST: State = stateWith(START, { flow: 'lost', file: MAYBE_WRITTEN });
 
 export function isRunning(state: State): boolean {
   return state.flow === 'next';
@@ -116,16 +151,16 @@ export function isLost(state: State): boolean {
 }
 
 export function withStatus(state: State, status: Status): State {
-  return state.status === status ? state : { ...state, status };
+  return state.status === status ? state : stateWith(state, { status });
 }
 
 export function withVariable(state: State, name: string, value: string): State {
   if (state.variables.get(name) === value) return state;
-  return { ...state, variables: new Map(state.variables).set(name, value) };
+  return stateWith(state, { variables: new Map(state.variables).set(name, value) });
 }
 
 export function asSpeculative(state: State): State {
-  return { ...state, speculative: true };
+  return stateWith(state, { speculative: true });
 }
 
 export function isSpeculative(state: State): boolean {
@@ -135,18 +170,20 @@ export function isSpeculative(state: State): boolean {
 }
 
 export function afterPossibleUnseenWrite(state: State): State {
-  return state.file.mayHaveUnseenWrite ? state : { ...state, file: { ...state.file, mayHaveUnseenWrite: true } };
+  return state.file.mayHaveUnseenWrite
+    ? state
+    : stateWith(state, { file: { ...state.file, mayHaveUnseenWrite: true } });
 }
 
 export function exited(state: State, status: Status): State {
   // Only a trap could still read the variables, and without them more paths can be merged.
-  return { ...state, flow: 'exit', status, variables: state.trap ? state.variables : START.variables };
+  return stateWith(state, { flow: 'exit', status, variables: state.trap ? state.variables : START.variables });
 }
 
 /** Records a gap, unless the path may have written the result already. */
 export function withGap(state: State, site: Site, label: string): State {
   if (state.file.presence !== 'absent' || state.gaps.some((gap) => gap.site === site)) return state;
-  return { ...state, gaps: [...state.gaps, { site, label }] };
+  return stateWith(state, { gaps: [...state.gaps, { site, label }] });
 }
 
 /** Whether a path in `after` that has not failed has a write that no path in `before` had. */

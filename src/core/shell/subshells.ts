@@ -2,13 +2,13 @@
 import type { ArithmeticCommandExpansion, CommandExpansionPart, ProcessSubstitutionPart, SyntaxNode } from 'unbash';
 import { memoize } from '../text/memoize.ts';
 import { choicesOf } from './conditions.ts';
-import { advance, type Body, type Context, executionKeyOf, siteOf, wouldFailTask } from './context.ts';
+import { advance, type Body, type Context, executionKeyOf, siteOf, wouldFailTask, contextWith } from './context.ts';
 import { PRINTS_OR_FAILS } from './known-programs.ts';
 import { MAX_PATHS, OverBudgetError, UnfollowableError } from './limits.ts';
 import { merged } from './merge.ts';
 import { commandsOf, unbash } from './parse-shell.ts';
 import { namesAnyResult } from './result-path.ts';
-import { asSpeculative, byStatus, exited, NO_OUTPUT, type State, type Status, withStatus } from './state.ts';
+import { asSpeculative, byStatus, exited, NO_OUTPUT, type State, type Status, withStatus, stateWith } from './state.ts';
 import { hasAnonymousPart, isConstant, isPlainWord, PROGRAM_LINES, UNTRACKED } from './text.ts';
 import { Expander } from './words.ts';
 
@@ -30,25 +30,24 @@ const NO_VALUES: ReadonlyMap<SyntaxNode, string> = new Map();
 /** Ends a shell: runs its EXIT trap, and leaves each path running with the shell's exit status. */
 export function endShell(states: readonly State[], context: Context): State[] {
   const ended = states.map((state): State =>
-    state.flow === 'lost' || state.flow === 'next' ? state : { ...state, flow: 'next', levels: 0 },
+    state.flow === 'lost' || state.flow === 'next' ? state : stateWith(state, { flow: 'next', levels: 0 }),
   );
   return advance(ended, (state) => {
     const { trap } = state;
     if (trap === undefined) return [state];
     const executionKey = `${context.executionKey}/trap`;
-    const inTrap: Context = {
-      ...context,
+    const inTrap: Context = contextWith(context, {
       onFailure: 'unsure',
       inTrap: true,
       loopDepth: 0,
       executionKey,
       siteOverride: trap.site,
-    };
-    const { succeeded, failed } = byStatus([{ ...state, trap: undefined }]);
+    });
+    const { succeeded, failed } = byStatus([stateWith(state, { trap: undefined })]);
     return [...succeeded, ...failed].flatMap((before) =>
       context.shell.run(trap.commands, [before], inTrap).map((after): State => {
         if (after.flow === 'lost') return after;
-        return { ...after, flow: 'next', status: after.flow === 'exit' ? after.status : before.status };
+        return stateWith(after, { flow: 'next', status: after.flow === 'exit' ? after.status : before.status });
       }),
     );
   });
@@ -59,14 +58,15 @@ function isProgramName(name: string | undefined, { shell }: Context): boolean {
 }
 
 export function runSubshell(body: Body, state: State, context: Context): State[] {
-  const inner: Context = { ...context, isSubshell: true, loopDepth: 0 };
+  const inner: Context = contextWith(context, { isSubshell: true, loopDepth: 0 });
   const { variables, errexit, pipefail, nounset, trap } = state;
   // `set -e` makes no difference to a subshell of one plain command, and would only double its paths.
   const isPlain = 'type' in body && body.type === 'Command' && isProgramName(body.name?.text, context);
-  const start = trap || (isPlain && errexit) ? { ...state, trap: undefined, errexit: errexit && !isPlain } : state;
+  const start =
+    trap || (isPlain && errexit) ? stateWith(state, { trap: undefined, errexit: errexit && !isPlain }) : state;
   const ended = endShell(context.shell.run(body, [start], inner), inner);
   return merged(
-    advance(ended, (after) => [{ ...after, variables, errexit, pipefail, nounset, trap }]),
+    advance(ended, (after) => [stateWith(after, { variables, errexit, pipefail, nounset, trap })]),
     context.pass,
   );
 }
@@ -130,22 +130,22 @@ function substitute({ node, isUncertain }: Substitution, before: SubstitutedPath
   if (state.flow === 'lost') return [before];
   if (node.type === 'ProcessSubstitution' && node.operator === '>' && context.stdout !== 'log')
     throw new UnfollowableError();
-  const inner: Context = {
-    ...context,
+  const inner: Context = contextWith(context, {
     stdout: node.type === 'ProcessSubstitution' ? 'file' : 'value',
     onFailure: 'unsure',
     executionKey: executionKeyOf(node, context),
     siteOverride: node.script?.source === undefined ? context.siteOverride : siteOf(node, context),
-  };
+  });
   const errexit = state.errexit && (context.shell.inheritsErrexit || node.type === 'ProcessSubstitution');
-  const ends = runSubshell(commandsOf(node.script), { ...state, errexit, piped: NO_OUTPUT }, inner);
+  const ends = runSubshell(commandsOf(node.script), stateWith(state, { errexit, piped: NO_OUTPUT }), inner);
   if (isUncertain && ends.some((end) => changesResult(state, end))) throw new UnfollowableError();
   const printsOnSuccess = !context.pass.isQuick && printsOrFails(node, state);
   // Where nothing acts on a failure, splitting it from success would only double the paths.
   const isChecked = printsOnSuccess && (state.errexit || context.onFailure === 'tested');
   const outcomes = isChecked ? Object.values(byStatus(ends)).flat() : ends;
   return outcomes.map((end) => ({
-    state: end.flow === 'lost' ? end : { ...end, errexit: state.errexit, piped: state.piped, status: state.status },
+    state:
+      end.flow === 'lost' ? end : stateWith(end, { errexit: state.errexit, piped: state.piped, status: state.status }),
     values: new Map(before.values).set(node, valueOfOutput(end, node, printsOnSuccess && end.status === 0, context)),
     status: node.type === 'ProcessSubstitution' ? before.status : isUncertain ? 'any' : end.status,
   }));
@@ -165,7 +165,8 @@ export function expanding(
   const readsStatus = expansions.some((each) => each.readsStatus);
   const starts = readsStatus && state.status === 'any' ? [withStatus(state, 0), withStatus(state, 'failed')] : [state];
   // The status of a failure is a symbol, keyed by the command that reads it.
-  const here = readsStatus && nodes[0] ? { ...context, executionKey: executionKeyOf(nodes[0], context) } : context;
+  const here =
+    readsStatus && nodes[0] ? contextWith(context, { executionKey: executionKeyOf(nodes[0], context) }) : context;
   let paths = starts.map((start): SubstitutedPath => ({ state: start, values: NO_VALUES, status: 0 }));
   for (const substitution of expansions.flatMap((each) => each.substitutions)) {
     paths = paths.flatMap((path) => substitute(substitution, path, context));

@@ -11,7 +11,7 @@ import {
 } from './conditions.ts';
 import type { Context } from './context.ts';
 import type { Field } from './field.ts';
-import { asSpeculative, MAYBE_WRITTEN, type State } from './state.ts';
+import { asSpeculative, MAYBE_WRITTEN, type State, stateWith, withStatus } from './state.ts';
 import { firstSymbolIn, isConstant, UNTRACKED } from './text.ts';
 import type { Expander } from './words.ts';
 
@@ -32,7 +32,7 @@ function unary(state: State, operator: string, operand: string, { pass }: Contex
   if (presence === 'absent' && state.file.mayHaveUnseenWrite && /^-[efsr]$/.test(operator)) {
     // A program that ran before may have written it.
     return [
-      withAnswer({ ...state, file: { ...MAYBE_WRITTEN, presence: 'present' }, gaps: [] }, true),
+      withAnswer(stateWith(state, { file: { ...MAYBE_WRITTEN, presence: 'present' }, gaps: [] }), true),
       withAnswer(state, false),
     ];
   }
@@ -83,13 +83,13 @@ export function runTest(state: State, args: readonly Field[], context: Context):
   const texts = args.map(({ text }) => text);
   // A malformed test fails with status 2, even after a `!`, and the shell goes on.
   const answers = evaluateArguments(state, texts, context).map((each): State =>
-    each.status === 0 ? each : { ...each, status: 'failed' },
+    each.status === 0 ? each : withStatus(each, 'failed'),
   );
   const maySplit = args.some((arg) => arg.maySplit) && !(texts.length === 3 && texts[1] === '=');
-  if (maySplit) return [...answers, asSpeculative({ ...state, status: 'any' })];
+  if (maySplit) return [...answers, asSpeculative(stateWith(state, { status: 'any' }))];
   const isNumeric = texts.some((text) => /^-(?:eq|ne|[lg][te])$/.test(text));
   const isMalformed = isNumeric && texts.some((text) => text === '');
-  return isMalformed ? [...answers, asSpeculative({ ...state, status: 'failed' })] : answers;
+  return isMalformed ? [...answers, asSpeculative(stateWith(state, { status: 'failed' }))] : answers;
 }
 
 function wildcardSource(wildcard: string): string | undefined {

@@ -1,7 +1,7 @@
 /** Shell variables and positional parameters, and how a function call scopes them. */
 import { type Context, giveUpIfLeadsToResult } from './context.ts';
 import type { Field } from './field.ts';
-import { type State, withVariable } from './state.ts';
+import { type State, withVariable, stateWith } from './state.ts';
 import { UNTRACKED } from './text.ts';
 
 /** The positional parameters are kept as one variable, each followed by a character that no argument can hold. */
@@ -77,5 +77,5 @@ export function afterCall(state: State, caller: State, callDepth: number): State
     variables.set(key.slice(prefix.length), restored(value));
     variables.delete(key);
   }
-  return { ...state, variables };
+  return stateWith(state, { variables });
 }

@@ -5,7 +5,7 @@ import { type Context, giveUpIfLeadsToResult } from './context.ts';
 import type { Field } from './field.ts';
 import { MAX_TEXT_LENGTH, UnfollowableError } from './limits.ts';
 import { namesAnyResult } from './result-path.ts';
-import { type State, withStatus, withVariable } from './state.ts';
+import { type State, withStatus, withVariable, stateWith } from './state.ts';
 import { FIRST_MASK, firstSymbolIn, isConstant, isPlainWord, MASKS, PADDING, SYMBOLS, UNTRACKED } from './text.ts';
 import { afterArithmetic, argumentsOf, valueOf } from './variables.ts';
 
@@ -189,7 +189,7 @@ export class Expander {
     const isSet = value !== '' && (isConstant(value) || isConstant(value.charAt(0)) || this.#isPlain(value));
     if (operator.endsWith('?')) {
       this.mayExit ||= !isSet;
-      if (!isSet) this.state = { ...this.state, speculative: this.state.speculative || value === '' };
+      if (!isSet) this.state = stateWith(this.state, { speculative: this.state.speculative || value === '' });
       if (operator === ':?' && value === firstSymbolIn(value)) {
         const answers = equals(this.state, value, '', this.#context.pass.symbols);
         const nonEmpty = answers.find(({ status }) => status !== 0);

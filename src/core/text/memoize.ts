@@ -1,10 +1,10 @@
 /** Computes once for each object, for work that several rules or commands share. */
 export function memoize<Key extends object, Result>(compute: (key: Key) => Result): (key: Key) => Result {
-  const known = new WeakMap<Key, { result: Result }>();
+  const known = new WeakMap<Key, Result>();
   return (key) => {
-    let entry = known.get(key);
-    if (entry === undefined) known.set(key, (entry = { result: compute(key) }));
-    return entry.result;
+    let result = known.get(key);
+    if (result === undefined && !known.has(key)) known.set(key, (result = compute(key)));
+    return result as Result;
   };
 }
 

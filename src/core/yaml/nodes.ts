@@ -46,7 +46,8 @@ export function entryOf(node: YamlNode | undefined, key: string): Entry | undefi
   if (node?.kind !== 'map') return undefined;
   // The hottest loop of a check, most of which runs before the optimiser has started: an iterator costs here.
   const { entries } = node;
-  for (let index = 0; index < entries.length; index++) if (entries[index]?.key.text === key) return entries[index];
+  for (let index = 0, { length } = entries; index < length; index++)
+    if (entries[index]?.key.text === key) return entries[index];
   return undefined;
 }
 

@@ -12,6 +12,8 @@ const UNCOMMON_CHARACTER =
   /[^\n -~\u00a1-\u167f\u2010-\u2027\u2030-\u205e\u2070-\u2fff\u3001-\ud7ff\u{10000}-\u{10ffff}]/u;
 const REST_OF_LINE = /(?: +#.*| *)(?:\n|$)(?: *(?:#.*)?(?:\n|$))*? *(?=[^\s#]|$)/y;
 const KEY = /(?:[A-Za-z_][\w./-]{0,200}|<<):(?![^ \n])/y;
+/** The rest of a line that holds one value with nothing in it to decode, and the indent of a next line with content. */
+const SIMPLE_VALUE = / (?:[\w$/](?:[^\n#:]*[^\s#:])?|"[^\n"\\]*")\n+ +(?=[^\s#])/y;
 const NAME = /[&*][\w-]+(?![^ \n])/y;
 const QUOTED = /"(?:[^"\\\n]|\\["\\nt])*"|'(?:[^'\n]|'')*'/y;
 const PLAIN_IN_LIST = /[\w$(][\w$()./-]*/y;
@@ -98,10 +100,28 @@ class Reader {
       if (end === 0) throw new Uncommon();
       this.builder.scalar(sharedKey(this.#text.slice(this.#at, end - 1)), 'plain', this.#at, end - 1);
       this.#at = end;
-      this.#value(column, true);
+      if (!this.#simpleValue(column)) this.#value(column, true);
     } while (this.#indent === column);
     if (this.#indent > column) throw new Uncommon();
     this.builder.close();
+  }
+
+  /** Most lines are like this, and take one pattern instead of five. */
+  #simpleValue(column: number): boolean {
+    const text = this.#text;
+    const next = this.#endOf(SIMPLE_VALUE);
+    const start = this.#at + 1;
+    const end = next === 0 ? -1 : text.indexOf('\n', start);
+    if (end === -1) return false;
+    let indent = next - end - 1;
+    while (text.charCodeAt(next - indent) === NEWLINE) indent--;
+    // A deeper line would go on with the value.
+    if (indent > column) return false;
+    if (text[start] === '"') this.builder.scalar(text.slice(start + 1, end - 1), 'double', start, end);
+    else this.builder.scalar(text.slice(start, end), 'plain', start, end);
+    this.#at = next;
+    this.#indent = indent;
+    return true;
   }
 
   #list(column: number, anchor: string | undefined): void {

@@ -37,6 +37,8 @@ export class TreeBuilder implements ParsedYaml {
   readonly #file: SourceFile;
   readonly #open: OpenCollection[] = [];
   readonly #anchors = new Map<string, { node: YamlNode; weight: Weight }>();
+  /** Those of the innermost open collection. */
+  #children: YamlNode[] = this.documents;
   #values = 0;
   #characters = 0;
   /** The end of the last text seen. An alias's node stands elsewhere, so nodes cannot tell. */
@@ -58,7 +60,7 @@ export class TreeBuilder implements ParsedYaml {
     if (anchored) this.#anchors.set(anchor, { node, weight: { values: 1, characters: text.length, depth: 0 } });
     this.#reached = end;
     this.#count(1, text.length, start, end);
-    this.#add(node, 0);
+    this.#children.push(node);
   }
 
   alias(name: string, start: number, end: number): void {
@@ -77,7 +79,7 @@ export class TreeBuilder implements ParsedYaml {
   open(kind: 'map' | 'list', start: number, flow: boolean, anchor?: string): void {
     if (this.#open.length >= LIMITS.nesting) throw tooDeep({ file: this.#file, start, end: start + 1 });
     const before = anchor === undefined ? undefined : { values: this.#values, characters: this.#characters };
-    this.#open.push({ kind, start, flow, anchor, children: [], before, depth: 0 });
+    this.#open.push({ kind, start, flow, anchor, children: (this.#children = []), before, depth: 0 });
     this.#reached = flow ? start + 1 : start;
     this.#count(1, 0, start, start + 1);
   }
@@ -93,7 +95,7 @@ export class TreeBuilder implements ParsedYaml {
     const anchored = anchor !== undefined;
     const node: YamlNode =
       kind === 'list'
-        ? { kind, file, start, end, anchored, flow, items: children }
+        ? { kind, file, start, end, anchored, flow, items: children.slice() }
         : { kind, file, start, end, anchored, flow, entries: plainEntries(children) ?? this.#pairUp(children) };
     const depth = collection.depth + 1;
     if (anchor !== undefined && before !== undefined) {
@@ -118,12 +120,8 @@ export class TreeBuilder implements ParsedYaml {
 
   #add(node: YamlNode, depth: number): void {
     const parent = this.#open[this.#open.length - 1];
-    if (parent === undefined) {
-      this.documents.push(node);
-    } else {
-      parent.children.push(node);
-      if (depth > parent.depth) parent.depth = depth;
-    }
+    (this.#children = parent?.children ?? this.documents).push(node);
+    if (parent !== undefined && depth > parent.depth) parent.depth = depth;
   }
 
   #count(values: number, characters: number, start: number, end: number): void {
@@ -188,7 +186,8 @@ function plainEntries(children: readonly YamlNode[]): Entry[] | undefined {
       if (entries[earlier]?.key.text === key.text) return undefined;
     entries.push({ key, value });
   }
-  return entries;
+  // An array that has grown has room for 17 items, and a copy has none to spare.
+  return entries.slice();
 }
 
 function mergeSources(key: ScalarNode, value: YamlNode): readonly MapNode[] {

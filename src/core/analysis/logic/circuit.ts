@@ -54,10 +54,12 @@ export class Circuit implements Logic<Formula> {
   }
 
   and(a: Formula, b: Formula): Formula {
+    // Most operands are constants, since most tasks have no guard and cannot be skipped.
+    if (a === TRUE || b === FALSE) return b;
+    if (b === TRUE || a === FALSE || a === b) return a;
     const low = a < b ? a : b;
     const high = a < b ? b : a;
-    if (low === FALSE || low === negate(high)) return FALSE;
-    if (low === TRUE || low === high) return high;
+    if (low === negate(high)) return FALSE;
     // Gates are found by a small integer hash, which needs no allocation. On a collision the next integer is tried.
     for (let key = Math.imul(Math.imul(low, KEY_FACTOR) + high, KEY_FACTOR) >> 1; ; key++) {
       let gate = this.#gates.get(key);
@@ -67,7 +69,8 @@ export class Circuit implements Logic<Formula> {
   }
 
   or(a: Formula, b: Formula): Formula {
-    return negate(this.and(negate(a), negate(b)));
+    if (a === FALSE) return b;
+    return b === FALSE ? a : negate(this.and(negate(a), negate(b)));
   }
 
   either(condition: Formula, then: Formula, otherwise: Formula): Formula {

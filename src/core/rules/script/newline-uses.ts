@@ -7,12 +7,10 @@ import type { Catalog } from '../../resolve/catalog.ts';
 import type { ResultFacts } from '../../shell/script-facts.ts';
 import { Symbols } from '../../shell/symbols.ts';
 import { isConstant, UNTRACKED } from '../../shell/text.ts';
-import { commandLinesOf } from '../../steps/glance/outline.ts';
 import { resultRead, type StandIn, textOfReference } from '../../steps/param-values.ts';
 import { type Paste, placeOfSite, type SeenCommand } from '../../steps/seen-command.ts';
 import { stepActionsOf, surveyTask } from '../../steps/survey-task.ts';
-import type { TaskSpec } from '../../tekton/model.ts';
-import { cached, memoize } from '../../text/memoize.ts';
+import { cached } from '../../text/memoize.ts';
 import type { Span } from '../../text/span.ts';
 
 interface Harm {
@@ -35,22 +33,6 @@ const TAKES_TEXT = /^(?:|echo|printf|jq|yq|sed|awk|grep|tr|case|export|local|dec
 const TAKES_NAMES =
   /^(?:git|crane|skopeo|oras|cosign|buildah|docker|podman|executor|curl|wget|kubectl|oc|helm|tkn|gh|cd|cp|mv|mkdir|cat|tar)$/;
 const TEXT_OPTION = /^(?:-[md]|--(?:message|body|text|notes|description|data.*|json))$/;
-
-const scriptLinesOf = memoize(({ steps }: TaskSpec) =>
-  steps.some(({ ref, script }) => ref !== undefined || script === undefined)
-    ? undefined
-    : steps.flatMap(({ script }) => (script && commandLinesOf(script).match(/^.*results\..*/gm)) ?? []),
-);
-
-/** A quick look at the text, which spares interpreting most scripts. */
-function isPlainlyBare({ definition }: PlannedTask, { name }: PlannedResult): boolean {
-  const lines = definition && scriptLinesOf(definition)?.filter((line) => line.includes(`results.${name}.`));
-  return (
-    lines !== undefined &&
-    lines.length > 0 &&
-    lines.every((line) => /echo -n|tr -d|printf +(?!.*\\n)|jq -\w*j/.test(line))
-  );
-}
 
 function harmInCommand({ name, args, isLogged, site }: SeenCommand, marked: string): Harm | undefined {
   const at = args.findIndex((arg) => arg.includes(marked));
@@ -133,9 +115,9 @@ export function newlineUses({ plan, factsOf }: Analysis, catalog: Catalog): Newl
   for (const reader of plan.tasks) {
     for (const mention of reader.mentions.filter(({ site }) => site !== 'when')) {
       const { task: producer, result } = producerOf(plan, mention.target);
-      if (producer === undefined || result?.type !== 'string' || isPlainlyBare(producer, result)) continue;
+      if (producer === undefined || result?.type !== 'string') continue;
       if (uses.has(result) && uses.get(result)?.mayBeTrimmed !== true) continue;
-      const facts = factsOf(plan, producer, result, 'text');
+      const facts = factsOf(plan, producer, result, 'newlines');
       if (facts.newlines.length === 0) continue;
       const inSteps = cached(surveyed, `${reader.name} ${producer.name} ${result.name}`, () =>
         taskCallsOf(plan)

@@ -1,6 +1,6 @@
 /** Signs that a value which is pasted into a script holds what the script's own quoting cannot take. */
+import { commandLinesOf } from '../../shell/command-lines.ts';
 import { optionsIn, subcommandIn } from '../../steps/arguments.ts';
-import { commandLinesOf } from '../../steps/glance/outline.ts';
 import { linesReached } from '../../steps/glance/reached-lines.ts';
 import type { ResultSource } from '../../steps/param-values.ts';
 import { MAY_BE_QUOTED } from '../../steps/program-output.ts';

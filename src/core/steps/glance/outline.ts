@@ -1,15 +1,7 @@
 /** A Task's steps as plain lines of shell, for the glances in this folder. */
+import { commandLinesOf } from '../../shell/command-lines.ts';
 import type { Container, Param, Step, StepActionSpec, TaskSpec } from '../../tekton/model.ts';
-import { memoize } from '../../text/memoize.ts';
-import { mapField, type ScalarNode, scalarsIn, textField, type YamlNode } from '../../yaml/nodes.ts';
-
-const COMMENT = /^[ \t]*#.*/gm;
-const CONTINUED = /\\\n|(?<=\|)[ \t]*\n/g;
-
-/** Without its comments, and with each command on one line. */
-export const commandLinesOf = memoize(({ text }: ScalarNode): string =>
-  text.replace(COMMENT, '').replace(CONTINUED, ' '),
-);
+import { mapField, scalarsIn, textField, type YamlNode } from '../../yaml/nodes.ts';
 
 function wordsIn(node: YamlNode | undefined): string {
   return scalarsIn(node)
@@ -30,8 +22,10 @@ function linesOfContainer({ env, workingDir, image, script, command, args }: Con
   const settings = env.map(({ name, value }) => `${name}="${value?.text ?? ''}"\n`).join('');
   // With no `command`, the image names the program.
   const program = command.length > 0 ? command : [image];
-  const run = script?.text ? [commandLinesOf(script)] : program.map((word) => word?.text);
-  return `${settings}cd ${workingDir?.text ?? ''}\n${[...run, ...args.map(({ text }) => text)].join(' ').replace(CONTINUED, ' ')}`;
+  const words = [...(script?.text ? [script] : program), ...args].map(
+    (word) => word && (word.text.includes('\n') ? commandLinesOf(word) : word.text),
+  );
+  return `${settings}cd ${workingDir?.text ?? ''}\n${words.join(' ')}`;
 }
 
 /** A step's `env` becomes assignments, and its `stdoutConfig` a redirection of all that it runs. */
