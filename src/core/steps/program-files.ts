@@ -50,8 +50,9 @@ const copies: Model = (args) => {
   const inside = (source: string): string =>
     /(?:^|\/)[.*]$/.test(source) ? target : `${target}/${basename(source.replace(/\/$/, ''))}`;
   const isTree = hasOption(args, /^(?:-[a-zA-Z]*[rRa]|--(?:recursive|archive))/);
-  // The target may be a folder that is there, or the copy's new name.
-  return { needs: sources, writes: [target, ...sources.map(inside)], fills: isTree ? sources.map(inside) : [] };
+  // Any target but `.` may be the copy's new name, as well as a folder that is there.
+  const newName = target === '.' ? undefined : target;
+  return { needs: sources, writes: [newName, ...sources.map(inside)], fills: isTree ? sources.map(inside) : [] };
 };
 
 const tar: Model = ([first = '', ...rest]) => {

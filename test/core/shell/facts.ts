@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { isPlainlyBare } from '../../../src/core/shell/plainly-bare.ts';
 import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
 import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
@@ -21,6 +22,8 @@ export function factsIn(yaml) {
   expect(hasTextFacts && isPlainlyComputed(taskSpecsIn(owner)[0], 'out'), `the shortcut hides a text in\n${yaml}`).toBe(
     false,
   );
+  const isBare = isPlainlyBare(taskSpecsIn(owner)[0], 'out');
+  expect(facts.newlines.length > 0 && isBare, `the shortcut hides a newline in\n${yaml}`).toBe(false);
   const edits = facts.newlines.flatMap(({ fix }) => fix ?? []);
   return {
     ...facts,

@@ -7,6 +7,6 @@ export function tuneForShortRun(command: string | undefined): void {
   if (!process.versions.v8.startsWith('11.') || command === 'lsp') return;
   // An eager optimiser, a growing young heap and collecting on other threads cost more than they save.
   setFlagsFromString(
-    '--interrupt-budget=4000000 --semi-space-growth-factor=1 --no-parallel-scavenge --no-incremental-marking --no-regexp-tier-up --interrupt-budget-factor-for-feedback-allocation=1 --no-allocation-site-pretenuring',
+    '--interrupt-budget=4000000 --semi-space-growth-factor=1 --no-parallel-scavenge --no-incremental-marking --no-regexp-tier-up --no-allocation-site-pretenuring',
   );
 }

@@ -29,7 +29,7 @@ const FILLS = /\b(?:tar|unzip)\b|\b(?:cp|mv|rsync)\b.* -(?:[a-zA-Z]*[rRa]|-recur
 const CLONES = /\bgit\b.*\b(?:clone|init)\b/;
 const NOT_WRITTEN_OUT = /^\.*$|^.*(?:\$\w*|[`*\\\s)}])/;
 const NOT_IN_WORKSPACE =
-  /^(?:\$\((?:(?:step\.)?results|mktemp)|\/dev\/|\/tekton\/results|-)|\$\(workspaces\.[\w-]+\.path\)\/?$/;
+  /^(?:\$\((?:(?:step\.)?results|mktemp)|\/dev\/|\/tekton\/results|-|\.$)|\$\(workspaces\.[\w-]+\.path\)\/?$/;
 const VARIABLE = /^\$\{?([A-Za-z_]\w*)\}?$/;
 const MOST_VARIABLES_FOLLOWED = 4;
 
