@@ -27,16 +27,22 @@ export type Input = InputTarget & {
   readonly isArray: boolean;
 };
 
-function partOf({ key, index }: Selector): Part & { suffix: string } {
-  if (key !== undefined) return { key, suffix: `.${key}` };
-  return typeof index === 'number' ? { index, suffix: `[${index}]` } : { suffix: '' };
+function partOf({ key, index }: Selector): Part {
+  if (key !== undefined) return { key };
+  return typeof index === 'number' ? { index } : {};
+}
+
+function suffixOf({ key, index }: Part): string {
+  if (key !== undefined) return `.${key}`;
+  return index === undefined ? '' : `[${index}]`;
 }
 
 export function paramInput(plan: Plan, target: ParamTarget): Input {
-  const { suffix, ...part } = partOf(target);
+  const part = partOf(target);
+  const suffix = suffixOf(part);
   const label = target.name + suffix;
   const isArray = suffix === '' && plan.params.find(({ name }) => name === target.name)?.type === 'array';
-  return { kind: 'param', name: target.name, ...part, label, isArray, id: `param${isArray ? 's' : ''} ${label}` };
+  return { kind: 'param', name: target.name, label, isArray, id: `param${isArray ? 's' : ''} ${label}`, ...part };
 }
 
 export function producerOf(
@@ -50,17 +56,18 @@ export function producerOf(
 export function resultInput(plan: Plan, target: Pick<ResultTarget, 'task' | 'result' | 'key' | 'index'>): Input {
   const { task, result } = producerOf(plan, target);
   // Every run of a matrix is taken to write the same string.
-  const { suffix, ...part } = partOf(task?.matrix === undefined ? target : {});
+  const part = partOf(task?.matrix === undefined ? target : {});
+  const suffix = suffixOf(part);
   const label = `${target.task}.${target.result}${suffix}`;
   const isArray = suffix === '' && result?.type === 'array';
   return {
     kind: 'result',
     task: target.task,
     result: target.result,
-    ...part,
     label,
     isArray,
     id: `result${isArray ? 's' : ''} ${label}`,
+    ...part,
   };
 }
 

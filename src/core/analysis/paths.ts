@@ -79,9 +79,9 @@ export class Paths implements View<Formula> {
     this.timing = timingOf(plan, this.#tasks, space, timingId, assumptions.interruptions);
     const blocked = this.#mainTasks.map((task) => this.verdict(task, 'cannot-start'));
     const stopping = this.#mainTasks.map((task, at) =>
-      this.and(blocked[at] ?? FALSE, negate(this.continuesOnError(task))),
+      this.#circuit.and(blocked[at] ?? FALSE, negate(this.continuesOnError(task))),
     );
-    this.#leavesTasksWaiting = this.and(any(this, blocked), negate(any(this, stopping)));
+    this.#leavesTasksWaiting = this.#circuit.and(any(this.#circuit, blocked), negate(any(this.#circuit, stopping)));
     // Finally tasks and pipeline results see what did happen, not what would have.
     const happened = this.#mainTasks.map(
       (task) => [task.index, this.verdict(task, 'runs'), this.skipped(task)] as const,
@@ -97,7 +97,7 @@ export class Paths implements View<Formula> {
    * What the choices must meet to be a run that Tekton starts. Call it after building a goal, which may add choices.
    */
   possible(): Formula {
-    return all(this, [this.timing.possible, this.results.constrained, negate(this.results.rejected)]);
+    return all(this.#circuit, [this.timing.possible, this.results.constrained, negate(this.results.rejected)]);
   }
 
   and(a: Formula, b: Formula): Formula {
@@ -122,7 +122,7 @@ export class Paths implements View<Formula> {
     return others === undefined
       ? FALSE
       : all(
-          this,
+          this.#circuit,
           others.map((index) => this.#tasks[index]?.skipped ?? FALSE),
         );
   }
@@ -134,7 +134,7 @@ export class Paths implements View<Formula> {
     const { name } = taskAt(this.plan, parent);
     return loose
       ? any(
-          this,
+          this.#circuit,
           mentions.filter(({ target }) => target.task === name).map((mention) => this.absent(mention)),
         )
       : TRUE;
@@ -149,7 +149,7 @@ export class Paths implements View<Formula> {
     const holding = task.guards.map((guard) => {
       const references = referencesIn(guard);
       const ownAbsent = any(
-        this,
+        this.#circuit,
         references.flatMap((reference) => mentionOf(task, reference) ?? []).map((mention) => this.absent(mention)),
       );
       const withResults = filled.guard(guard);
@@ -158,16 +158,20 @@ export class Paths implements View<Formula> {
       const readsResult = references.some(({ target }) => target.kind === 'result');
       const holds = this.#circuit.either(resultAbsent, (readsResult ? asText : withResults).holds, withResults.holds);
       const emptied = guard.kind === 'cel' ? FALSE : unfilled.spreadsToNothing(guard.values);
-      const aborts = any(this, [emptied, asText.aborts, this.and(negate(resultAbsent), withResults.aborts)]);
-      this.#guards.set(guard, { holds, holdsAsMeant: this.and(negate(ownAbsent), withResults.holds), aborts });
+      const aborts = any(this.#circuit, [
+        emptied,
+        asText.aborts,
+        this.#circuit.and(negate(resultAbsent), withResults.aborts),
+      ]);
+      this.#guards.set(guard, { holds, holdsAsMeant: this.#circuit.and(negate(ownAbsent), withResults.holds), aborts });
       this.sureAborts.set(
         guard,
-        this.or(asText.surelyAborts, this.and(negate(resultAbsent), withResults.surelyAborts)),
+        this.#circuit.or(asText.surelyAborts, this.#circuit.and(negate(resultAbsent), withResults.surelyAborts)),
       );
-      this.#aborts = this.or(this.#aborts, aborts);
+      this.#aborts = this.#circuit.or(this.#aborts, aborts);
       return holds;
     });
-    return all(this, holding);
+    return all(this.#circuit, holding);
   }
 
   /** Evaluates the decision table for a task whose parents are already decided. */
@@ -176,23 +180,23 @@ export class Paths implements View<Formula> {
     for (const mention of task.mentions) {
       const absent = this.absent(mention);
       const guarded = this.#would(taskNamed(this.plan, mention.target.task), 'guard');
-      firstAbsentProducerWasGuarded = this.or(
+      firstAbsentProducerWasGuarded = this.#circuit.or(
         firstAbsentProducerWasGuarded,
-        all(this, [absent, guarded, negate(resultAbsent)]),
+        all(this.#circuit, [absent, guarded, negate(resultAbsent)]),
       );
-      resultAbsent = this.or(resultAbsent, absent);
+      resultAbsent = this.#circuit.or(resultAbsent, absent);
     }
     const doesNotWaitFor = task.parents.map((edge) => this.#doesNotWait(edge));
-    resultAbsent = this.or(resultAbsent, any(this, doesNotWaitFor));
+    resultAbsent = this.#circuit.or(resultAbsent, any(this.#circuit, doesNotWaitFor));
     const fromParents = (verdicts: (parent: PlannedTask) => readonly Verdict[]): Formula =>
       any(
-        this,
+        this.#circuit,
         task.parents.map((edge) => {
           const parent = taskAt(this.plan, edge.parent);
-          return this.and(
+          return this.#circuit.and(
             this.#tight(edge),
             any(
-              this,
+              this.#circuit,
               verdicts(parent).map((verdict) => this.#would(parent, verdict)),
             ),
           );
@@ -200,12 +204,12 @@ export class Paths implements View<Formula> {
       );
     const values = new SymbolicGuards(this.#context, task, true);
     const continues = values.onErrorIs((text) => text === 'continue');
-    this.#aborts = this.or(
+    this.#aborts = this.#circuit.or(
       this.#aborts,
       values.onErrorIs((text) => !['', 'continue', 'stopAndFail'].includes(text)),
     );
     if (mayBeUncounted(this.plan, task))
-      this.#aborts = this.or(this.#aborts, new SymbolicGuards(this.#context, task, false).matrixEmpty());
+      this.#aborts = this.#circuit.or(this.#aborts, new SymbolicGuards(this.#context, task, false).matrixEmpty());
     const table = (task.isFinally ? finallyTable : taskTable)<Formula>(
       this,
       {
@@ -221,9 +225,9 @@ export class Paths implements View<Formula> {
       },
       this.plan.tekton,
     );
-    const would = answerConditions(this, table);
+    const would = answerConditions(this.#circuit, table);
     const [runs, cannotStart] = [would.get('runs') ?? FALSE, would.get('cannot-start') ?? FALSE];
-    const skipped = negate(any(this, [runs, cannotStart, would.get('hangs') ?? FALSE]));
+    const skipped = negate(any(this.#circuit, [runs, cannotStart, would.get('hangs') ?? FALSE]));
     this.#tasks[task.index] = {
       would,
       runs,
@@ -231,7 +235,7 @@ export class Paths implements View<Formula> {
       skipped,
       doesNotWaitFor,
       continues,
-      stopsRun: this.and(this.results.fails(task), negate(continues)),
+      stopsRun: this.#circuit.and(this.results.fails(task), negate(continues)),
     };
     [this.results.wouldRun[task.index], this.results.wouldSkip[task.index]] = [runs, skipped];
     if (!task.isFinally) this.results.failureIsVisible[task.index] = continues;
@@ -240,22 +244,27 @@ export class Paths implements View<Formula> {
   verdict(task: PlannedTask, verdict: Verdict): Formula {
     const inTime = this.timing.inTime[task.index] ?? FALSE;
     const decided = this.timing.decided[task.index] ?? FALSE;
-    if (verdict !== 'stopping') return this.and(verdict === 'runs' ? inTime : decided, this.#would(task, verdict));
+    if (verdict !== 'stopping')
+      return this.#circuit.and(verdict === 'runs' ? inTime : decided, this.#would(task, verdict));
     return negate(this.#circuit.either(this.#would(task, 'runs'), inTime, decided));
   }
 
   skipped(task: PlannedTask): Formula {
-    const leftWaiting = this.and(this.#leavesTasksWaiting, this.verdict(task, 'stopping'));
-    const notStarted = any(this, [this.verdict(task, 'cannot-start'), this.verdict(task, 'hangs'), leftWaiting]);
-    return negate(this.or(this.verdict(task, 'runs'), notStarted));
+    const leftWaiting = this.#circuit.and(this.#leavesTasksWaiting, this.verdict(task, 'stopping'));
+    const notStarted = any(this.#circuit, [
+      this.verdict(task, 'cannot-start'),
+      this.verdict(task, 'hangs'),
+      leftWaiting,
+    ]);
+    return negate(this.#circuit.or(this.verdict(task, 'runs'), notStarted));
   }
 
   failed(task: PlannedTask): Formula {
-    return this.and(this.verdict(task, 'runs'), this.results.fails(task));
+    return this.#circuit.and(this.verdict(task, 'runs'), this.results.fails(task));
   }
 
   stopsRun(task: PlannedTask): Formula {
-    return this.and(this.verdict(task, 'runs'), this.#tasks[task.index]?.stopsRun ?? FALSE);
+    return this.#circuit.and(this.verdict(task, 'runs'), this.#tasks[task.index]?.stopsRun ?? FALSE);
   }
 
   continuesOnError(task: PlannedTask): Formula {
@@ -267,7 +276,7 @@ export class Paths implements View<Formula> {
   }
 
   guardHolds(task: PlannedTask, guard: PlannedGuard): Formula {
-    return this.and(negate(this.verdict(task, 'stopping')), this.#guards.get(guard)?.holds ?? FALSE);
+    return this.#circuit.and(negate(this.verdict(task, 'stopping')), this.#guards.get(guard)?.holds ?? FALSE);
   }
 
   guardHoldsAsMeant(_: PlannedTask, guard: PlannedGuard): Formula {
@@ -282,20 +291,20 @@ export class Paths implements View<Formula> {
 
   tight(task: PlannedTask, parent: PlannedTask): Formula {
     return any(
-      this,
+      this.#circuit,
       task.parents.filter((edge) => edge.parent === parent.index).map((edge) => this.#tight(edge)),
     );
   }
 
   equals(input: Input, value: string): Formula {
     const holdsIt = any(
-      this,
+      this.#circuit,
       this.results
         .possibleValuesOf(input)
         .filter((each) => each.value === value)
         .map(({ when }) => when),
     );
-    return input.kind === 'result' ? this.and(this.results.written(input), holdsIt) : holdsIt;
+    return input.kind === 'result' ? this.#circuit.and(this.results.written(input), holdsIt) : holdsIt;
   }
 
   ends(reason: RunReason): Formula {
@@ -304,26 +313,26 @@ export class Paths implements View<Formula> {
       const producer = taskNamed(this.plan, mention.target.task);
       return producer === undefined
         ? FALSE
-        : all(this, [this.absent(mention), this.verdict(producer, 'runs'), negate(this.failed(producer))]);
+        : all(this.#circuit, [this.absent(mention), this.verdict(producer, 'runs'), negate(this.failed(producer))]);
     };
     this.#reasons ??= answerConditions(
-      this,
+      this.#circuit,
       runTable<Formula>(this, {
-        pipelineResultUnwritten: any(this, results.flatMap((result) => result.mentions).map(unwritten)),
+        pipelineResultUnwritten: any(this.#circuit, results.flatMap((result) => result.mentions).map(unwritten)),
         anyHangs: any(
-          this,
+          this.#circuit,
           tasks.map((task) => this.verdict(task, 'hangs')),
         ),
         anyCouldNotStart: any(
-          this,
+          this.#circuit,
           tasks.map((task) => this.verdict(task, 'cannot-start')),
         ),
         anyFailed: any(
-          this,
+          this.#circuit,
           tasks.map((task) => this.stopsRun(task)),
         ),
         anySkipped: any(
-          this,
+          this.#circuit,
           tasks.map((task) => this.skipped(task)),
         ),
       }),

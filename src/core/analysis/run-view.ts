@@ -24,7 +24,8 @@ function verdictOf(state: RunState, task: PlannedTask): Verdict {
 export function runView(state: RunState): View<boolean> {
   const { plan } = state;
   const known = knownIn(state);
-  const { reason } = outcomeOf(state);
+  let knownReason: string | undefined;
+  const reason = (): string => (knownReason ??= outcomeOf(state).reason);
   return {
     ...BOOLEANS,
     plan,
@@ -57,8 +58,8 @@ export function runView(state: RunState): View<boolean> {
       if (input.kind === 'result') return select(known.written(input), input) === value;
       return input.kind !== 'reason' && boundValue(state.bindings, input) === value;
     },
-    ends: (wanted) => reason === wanted,
-    refusesParams: () => reason === 'InvalidParamValue',
+    ends: (wanted) => reason() === wanted,
+    refusesParams: () => reason() === 'InvalidParamValue',
     aborts: (guard) => state.abort !== undefined && (guard === undefined || state.abort.place === guard.place),
   };
 }

@@ -104,9 +104,9 @@ export class SymbolicResults {
 
   /** Older releases give a pipeline result nothing of a task that failed. */
   #writtenFor({ site }: Mention, target: ResultTarget): Formula {
-    const { task } = producerOf(this.#plan, target);
     const needsSuccess = site === 'results' && !has(this.#plan.tekton, 'failed-tasks-give-results');
-    return this.#circuit.and(this.written(target), needsSuccess && task ? negate(this.fails(task)) : TRUE);
+    const task = needsSuccess ? producerOf(this.#plan, target).task : undefined;
+    return this.#circuit.and(this.written(target), task ? negate(this.fails(task)) : TRUE);
   }
 
   #isFixed(input: Input): boolean {

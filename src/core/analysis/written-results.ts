@@ -1,7 +1,6 @@
 /** What a task's scripts show about each of its results: whether it is written, and with which values. */
 import type { Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
 import type { Catalog } from '../resolve/catalog.ts';
-import { isPlainlyBare, isPlainlyEchoed } from '../shell/plainly-bare.ts';
 import { isPlainlyComputed } from '../shell/plainly-computed.ts';
 import { isPlainlyWritten } from '../shell/plainly-written.ts';
 import { resultFacts } from '../shell/result-facts.ts';
@@ -9,6 +8,8 @@ import type { ResultFacts } from '../shell/script-facts.ts';
 import { UNKNOWN_FACTS } from '../shell/summarize-paths.ts';
 import { isPlainWord } from '../shell/text.ts';
 import { writtenTogetherKey } from '../shell/written-together.ts';
+import { isPlainlyBare, isPlainlyEchoed } from '../steps/glance/newlines.ts';
+import { taskFactsOf } from '../steps/task-facts.ts';
 import type { ResourceRef, StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import { cached } from '../text/memoize.ts';
 
@@ -71,13 +72,14 @@ export function scriptFacts(catalog: Catalog): FactsOf {
     const { definition, definedIn } = task;
     if (definition === undefined || declaration === undefined) return UNKNOWN_FACTS;
     if (only === 'gaps' && isPlainlyWritten(definition, name)) return UNKNOWN_FACTS;
-    if (only === 'newlines' && isPlainlyBare(definition, name)) return UNKNOWN_FACTS;
     const findAction = (ref: ResourceRef): StepActionSpec | undefined =>
       catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec;
     const known = knownFactsOf(
       definition,
       definition.steps.map(({ ref }) => ref && findAction(ref)),
     );
+    const outline = only === 'newlines' ? taskFactsOf(definition, known.actions).outline : undefined;
+    if (outline !== undefined && isPlainlyBare(outline, name)) return UNKNOWN_FACTS;
     const isAboutText = only === 'text' || only === 'newlines';
     if (isAboutText && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
       return UNKNOWN_FACTS;
@@ -90,7 +92,7 @@ export function scriptFacts(catalog: Catalog): FactsOf {
         resultFacts(definition, name, findAction, new Map(constants)),
       );
     };
-    if (only === 'newlines' && isPlainlyEchoed(definition, name) && forThisCaller()?.newlines.length === 0)
+    if (outline !== undefined && isPlainlyEchoed(outline, name) && forThisCaller()?.newlines.length === 0)
       return UNKNOWN_FACTS;
     const facts = cached(known.facts, declaration, () => resultFacts(definition, name, findAction));
     const hasGaps = facts.written === 'sometimes' || facts.written === 'never';

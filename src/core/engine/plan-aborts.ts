@@ -4,6 +4,7 @@ import { resultTargetsOf } from '../tekton/references.ts';
 import { placeOf } from '../tekton/template.ts';
 import { typeWithArticle } from '../tekton/value.ts';
 import { matrixParams } from '../tekton/walk.ts';
+import { groupBy } from '../text/group-by.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import {
@@ -69,14 +70,14 @@ function* guardAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abort> 
 function* callAborts(plan: UncheckedPlan, task: PlannedTask): Generator<Abort> {
   if (task.definition === undefined || task.definition.params.length === 0) return;
   const call = { params: task.source.params, matrix: matrixParams(task.source), spec: task.definition };
-  const [lacking, passed] = [lackingParams(call), argumentsIn(call)];
+  const [lacking, passed] = [lackingParams(call), groupBy(argumentsIn(call), ({ param }) => param.name)];
   const abort = (message: string, place: Span = task.place): Abort => {
     return { reason: 'PipelineValidationFailed', message: `${quote(task.name)} ${message}`, task: task.name, place };
   };
   for (const declared of call.spec.params) {
     const { name } = declared;
     if (lacking.has(declared)) yield abort(`does not pass the param ${quote(name)}, which its Task requires`);
-    const ofName = passed.filter(({ param }) => param.name === name);
+    const ofName = passed.get(name) ?? [];
     const argument = ofName.find(({ inMatrix }) => inMatrix) ?? ofName[0];
     const type = argument && typeReceived(argument, ({ value }) => typeAtStart(plan, value))?.type;
     if (type === undefined || type === declared.type) continue;

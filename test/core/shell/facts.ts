@@ -1,8 +1,10 @@
 import { expect } from 'vitest';
-import { isPlainlyBare } from '../../../src/core/shell/plainly-bare.ts';
 import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
 import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
+import { isPlainlyBare } from '../../../src/core/steps/glance/newlines.ts';
+import { stepActionsOf } from '../../../src/core/steps/survey-task.ts';
+import { taskFactsOf } from '../../../src/core/steps/task-facts.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { textOf } from '../../../src/core/text/span.ts';
 import { applyEdits } from '../../../src/core/text/text-edits.ts';
@@ -22,7 +24,8 @@ export function factsIn(yaml) {
   expect(hasTextFacts && isPlainlyComputed(taskSpecsIn(owner)[0], 'out'), `the shortcut hides a text in\n${yaml}`).toBe(
     false,
   );
-  const isBare = isPlainlyBare(taskSpecsIn(owner)[0], 'out');
+  const [spec] = taskSpecsIn(owner);
+  const isBare = isPlainlyBare(taskFactsOf(spec, stepActionsOf(spec, catalog, owner)).outline, 'out');
   expect(facts.newlines.length > 0 && isBare, `the shortcut hides a newline in\n${yaml}`).toBe(false);
   const edits = facts.newlines.flatMap(({ fix }) => fix ?? []);
   return {

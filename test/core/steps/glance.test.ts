@@ -3,8 +3,10 @@ import { basename } from '../../../src/core/files/paths.ts';
 import { Project } from '../../../src/core/project/project.ts';
 import { evidenceInUse, mayShowUse } from '../../../src/core/rules/script/paste-evidence.ts';
 import { scriptOf } from '../../../src/core/rules/script/task-uses.ts';
+import { resultFacts } from '../../../src/core/shell/result-facts.ts';
 import { Symbols } from '../../../src/core/shell/symbols.ts';
 import { canEqual, hasAnonymousPart, UNKNOWNS } from '../../../src/core/shell/text.ts';
+import { isPlainlyBare } from '../../../src/core/steps/glance/newlines.ts';
 import { possibleWritesIn } from '../../../src/core/steps/glance/possible-writes.ts';
 import { MAY_BE_QUOTED, MAY_BE_UNBOUNDED } from '../../../src/core/steps/program-output.ts';
 import { stepActionsOf } from '../../../src/core/steps/survey-task.ts';
@@ -48,6 +50,11 @@ function sightsIn({ resources, catalog }) {
           `${kind} ${name}`,
           facts.resultsFedBy(source, name).some((each) => each.name === name),
         );
+    }
+
+    for (const { name } of spec.results) {
+      const { newlines } = resultFacts(spec, name, (ref) => actions[spec.steps.findIndex((step) => step.ref === ref)]);
+      if (newlines.length > 0) add(`newline ${name}`, !isPlainlyBare(facts.outline, name));
     }
 
     for (const [at, step] of spec.steps.entries()) {

@@ -12,7 +12,14 @@ import { newlineComparisons } from '../script/newline-comparisons.ts';
 import { impossibleValues } from './impossible-values.ts';
 import { neverRunningTasks } from './never-running-tasks.ts';
 
-/** Tries all params that the declarations allow: a guard is not constant just because one run's params satisfy it. */
+/** All params that the declarations allow: a guard is not constant just because one run's params satisfy it. */
+const ANY_DECLARED_RUN = [
+  NO_FAILURES,
+  { ...NO_FAILURES, params: 'declared' },
+  WITH_FAILURES,
+  { ...WITH_ANYTHING, params: 'declared', omissions: 'shown' },
+] as const;
+
 function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard): boolean {
   const topic = `whether a guard of ${quote(task.name)} can be false`;
   // A guard can hold only because another absent result leaves it as text. `flow/skip-cascade` covers that case.
@@ -24,15 +31,9 @@ function isNeverFalse(analysis: Analysis, task: PlannedTask, guard: PlannedGuard
     ]);
     return view.not(view.or(view.and(view.guardHolds(task, guard), isMeant), view.verdict(task, 'stopping')));
   };
-  const assuming = [
-    NO_FAILURES,
-    { ...NO_FAILURES, params: 'declared' },
-    WITH_FAILURES,
-    { ...WITH_ANYTHING, params: 'declared', omissions: 'shown' },
-  ] as const;
   return (
-    analysis.can(topic, isFalse, assuming) === false &&
-    analysis.can(topic, (view) => view.guardHolds(task, guard), assuming) === true
+    analysis.can(topic, isFalse, ANY_DECLARED_RUN) === false &&
+    analysis.can(topic, (view) => view.guardHolds(task, guard), ANY_DECLARED_RUN) === true
   );
 }
 

@@ -111,13 +111,14 @@ function harmInParam(reader: PlannedTask, mention: Mention): Harm[] {
 /** One for each result: the first sure harm, or else the first possible one. */
 export function newlineUses({ plan, factsOf }: Analysis, catalog: Catalog): NewlineUse[] {
   const uses = new Map<PlannedResult, NewlineUse>();
+  const factsByResult = new Map<PlannedResult, ResultFacts>();
   const surveyed = new Map<string, Harm[]>();
   for (const reader of plan.tasks) {
     for (const mention of reader.mentions.filter(({ site }) => site !== 'when')) {
       const { task: producer, result } = producerOf(plan, mention.target);
       if (producer === undefined || result?.type !== 'string') continue;
       if (uses.has(result) && uses.get(result)?.mayBeTrimmed !== true) continue;
-      const facts = factsOf(plan, producer, result, 'newlines');
+      const facts = cached(factsByResult, result, () => factsOf(plan, producer, result, 'newlines'));
       if (facts.newlines.length === 0) continue;
       const inSteps = cached(surveyed, `${reader.name} ${producer.name} ${result.name}`, () =>
         taskCallsOf(plan)
