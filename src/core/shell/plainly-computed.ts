@@ -1,13 +1,14 @@
 /**
- * A shortcut that avoids running the interpreter. Most results that guards read are a program's output, written with no
- * newline, so there is nothing to learn about their text. This recognizes them from the lines that name their path. No
- * finding is ever based on it.
+ * A shortcut that avoids running the interpreter. Most results that guards read can be a program's output, and are
+ * written with no newline, so there is nothing to learn about their text. This recognizes them from the lines that name
+ * their path. No finding is ever based on it.
  */
 import type { TaskSpec } from '../tekton/model.ts';
 import { linesNaming } from './naming-lines.ts';
 
 const ECHOED_VARIABLE = /^\s*(?:echo -n|printf ["']?%s["']?) "?\$\{?(\w+)\}?"? *(?:>|\| *tee) *"?\$\([\w.-]+\)"?\s*$/;
-const TAKES_OUTPUT = /^\w+="?\$\((?:jq|yq|git|curl|kubectl|oc|skopeo) .*\)"?$/;
+const ECHOED_CONSTANT = /^\s*echo -n (?:"[\w ./-]*" |[\w./-]+ )?(?:>|\| *tee) *"?\$\([\w.-]+\)"?\s*$/;
+const TAKES_OUTPUT = /^\w+="?(?:\$\(|`)(?:cat [^|;&]*\| *)?(?:jq|yq|git|curl|kubectl|oc|skopeo) .*[)`]"?$/;
 const AN_OPTIONS_VALUE = /^\s*--[\w-]+ "?\$\([\w.-]+\)"?(?: \\)?$/;
 
 /** Whether the variable is set only once, to a program's whole output, from which the shell strips the last newline. */
@@ -17,7 +18,7 @@ function holdsOutput(script: string, variable: string): boolean {
 }
 
 export function isPlainlyComputed(task: TaskSpec, result: string): boolean {
-  const lines = linesNaming(task, result);
+  const lines = linesNaming(task, result).filter(({ text }) => !ECHOED_CONSTANT.test(text));
   return (
     lines.length > 0 &&
     lines.every(({ script, text }) => {

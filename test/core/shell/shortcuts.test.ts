@@ -13,6 +13,8 @@ describe('a result whose text is a program’s output', () => {
     ['v=$(jq -r .a f)\necho -n $v > @R', true],
     ['v="$(git rev-parse HEAD)"\nprintf %s "$v" | tee "@R"', true],
     ['report \\\n  --output "@R"', true],
+    ['[ -f f ] || {\n  echo -n "none" > @R\n  exit\n}\nv=`cat f | yq .a`\necho -n $v | tee @R', true],
+    ['echo -n none > @R', false],
     ['v=$(jq -r .a f)\necho $v > @R', false],
     ['v=$(echo yes)\necho -n $v > @R', false],
     ['v=$(jq -r .a f)\nv=yes\necho -n $v > @R', false],

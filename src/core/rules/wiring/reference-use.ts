@@ -40,7 +40,7 @@ export function selectorProblem(
   { index, key }: Selector,
 ): ReferenceProblem | undefined {
   const { name, type, keys, place } = shape;
-  if (type === undefined) return undefined;
+  if (type === undefined || (type === 'string' && index === undefined && key === undefined)) return undefined;
   const related = [{ place, label: `is ${typeWithArticle(type)}` }];
   const bare = `$(${pathOf(reference).replace(key === undefined ? /\[[\d*]+\]$/ : /(?:\.[\w-]+|\[[\w-]+\])$/, '')}`;
   if (key !== undefined && type === 'object') {

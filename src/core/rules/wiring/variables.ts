@@ -36,7 +36,8 @@ function receivingTask({ site, field }: ReferenceUse): CallSite | undefined {
 
 function paramProblem(use: ReferenceUse, target: ParamTarget): ReferenceProblem | undefined {
   const { site, field } = use;
-  if (field.path === 'params.default' || paramShapeIn(site, `${target.name}.${target.key}`)) return undefined;
+  if (field.path === 'params.default') return undefined;
+  if (target.key !== undefined && paramShapeIn(site, `${target.name}.${target.key}`)) return undefined;
   // A task's display name may also show what it passes.
   const source = field.path === 'displayName' ? site.task?.source : undefined;
   if (source && [...source.params, ...matrixParams(source)].some(({ name }) => name === target.name)) return undefined;
