@@ -7,7 +7,7 @@ import type { Reference } from '../tekton/references.ts';
 import { cached } from '../text/memoize.ts';
 import { matchesOf } from '../text/matches.ts';
 import { linesOfDefaults, outlineOfStep } from './glance/outline.ts';
-import { linesReached, afterPicking } from './glance/reached-lines.ts';
+import { linesReached, afterLastStop } from './glance/reached-lines.ts';
 import type { SeenCommand } from './seen-command.ts';
 import { type SurveyedStep, surveyTask, type TaskSurvey, type TaskToSurvey } from './survey-task.ts';
 import type { KnownOutput } from './survey.ts';
@@ -77,7 +77,9 @@ export class TaskFacts {
   #mayFeedResult(source: RegExp, name: string): boolean {
     const { spec, actions } = this.#task;
     if (spec.results.length === 0 && ![...spec.steps, ...actions].some((each) => each?.results.length)) return false;
-    const reached = cached(this.#reached, source, () => linesReached(this.#outlines.join('\n'), source, afterPicking));
+    const reached = cached(this.#reached, source, () =>
+      linesReached(this.#outlines.join('\n'), source, (line) => afterLastStop(line, source, this.outline)),
+    );
     if (reached.length === 0) return false;
     // A result that is a step's has another name within that step.
     const own = spec.results.find((result) => result.name === name)?.value === undefined ? name : '';

@@ -109,7 +109,9 @@ describe('a glance hides nothing that a survey finds', () => {
     `LOG=build.log\ncat $LOG > ${OUT}`,
     `{\n  find .\n} > ${OUT}`,
     `jq -r '.items | {a}' f > ${OUT}`,
-    `jq -c .items f > ${OUT}`,
+    `jq -c '.items | unique | first' f > ${OUT}`,
+    `A=$(jq -nc --arg d "$(date +%s)" .)\necho $A > ${OUT}`,
+    `wrap() { echo "$1"; }\nA=$(ls)\nwrap "$A" > ${OUT}`,
     'echo "$(params.p)" | jq .a',
     'export V=\'$(params.p)\'\njq .a <<< "$V"',
     'jq -n --argjson a "$(params.p)" .',
@@ -136,8 +138,10 @@ describe('a glance spares a survey', () => {
     (step) => expect(possibleWritesIn(factsOf(step).outline).writesAnything).toBe(false),
   );
 
-  test.each([`curl url | jq -r .id > ${OUT}`, `A=$(find . | wc -l)\necho $A > ${OUT}`, `ls\ndate > ${OUT}`])(
-    'of the results of %j',
-    (step) => expect(factsOf(step).resultsFedBy(MAY_BE_UNBOUNDED)).toEqual([]),
-  );
+  test.each([
+    `curl url | jq -r .id > ${OUT}`,
+    `A=$(find . | wc -l)\necho $A > ${OUT}`,
+    `ls 2>/dev/null\ndate 2>/dev/null > ${OUT}`,
+    `A=$(ls)\ntool "$A" > ${OUT}`,
+  ])('of the results of %j', (step) => expect(factsOf(step).resultsFedBy(MAY_BE_UNBOUNDED)).toEqual([]));
 });

@@ -2,25 +2,31 @@
 import { matchesOf } from '../../text/matches.ts';
 
 /** The variables that a line sets, and the last parts of the files that it writes. */
-const FILLED = /\b(\w+)\+?=|(?:>|\btee(?: -a)?| -o) ?(?:\S{0,200}[/${])?["']?([\w.-]+)/g;
+const FILLED = /(?<![^\s;(])(\w+)\+?=|(?:(?<!2)>|\btee(?: -a)?| -o) ?(?!\/dev\/|&)(?:\S{0,200}[/${])?["']?([\w.-]+)/g;
 const WORDS = /[\w.-]+/g;
 const ENDS_GROUP = /^\s*(?:[})]|done\b|fi\b|EOF\b)/;
 
-/** These print only what they pick from their input, so neither its size nor its quotes get past them. */
-const PICKS =
-  /(?:^|[|(`])\s*(?:e?grep|head|tail|cut|awk|wc|\w+sum|[jy]q(?: -[rej]+)? +['"]?\.\w(?!.*\|\s*[{[]))(?:'[^']*'|[^|;&>'])*/;
+/** These print about as much as they are given, or are not programs. */
+const PASSES_ON = String.raw`(?:echo|printf|cat|tac|tee|tr|xargs|cp|mv|sort|uniq|paste|base64|sed|[jy]q(?! +(?:-[rej]+ +)?['"]?\.\w(?!.*\|\s*[{[]))|if|then|else|elif|do|done|fi|for|while|until|case|export|local|declare|readonly|sudo|exec|env|command|time|timeout|nohup|retry|eval)(?![\w-])`;
+/** One command of a pipeline, of any other program. Neither the size nor the quotes of its input get past that. */
+const STOPS = new RegExp(
+  String.raw`(?:^|\$\(|[|\x60])\s*(?!${PASSES_ON})([a-z][\w-]*)(?= |\)|$)(?:'[^']*'|[^|;&>'])*`,
+  'g',
+);
 const ASSIGNMENT = /^\s*(?:\w+ )?\w+="?(?:\$\(|`)/;
 const REFERENCES = /\$\([\w.-]+\)/g;
 
-/** A pipeline without the commands up to one that picks. A line that does more than that stays whole. */
-export function afterPicking(line: string): string {
-  const picker = PICKS.exec(line);
-  if (picker === null) return line;
+/** A pipeline without the commands up to the last that stops a value. A line that does more than that stays whole. */
+export function afterLastStop(line: string, source: RegExp, outline: string): string {
+  const isFunction = (name = ''): boolean =>
+    outline.includes(`${name}()`) || outline.includes(`${name} ()`) || outline.includes(`function ${name}`);
+  const stop = matchesOf(line, STOPS).findLast(([command, program]) => !source.test(command) && !isFunction(program));
+  if (stop === undefined) return line;
   const assignment = ASSIGNMENT.exec(line)?.[0] ?? '';
-  const before = line.slice(assignment.length, picker.index).replace(REFERENCES, '');
-  return /[;>(`]|&&|\|\||\btee\b| -\w*[oO]\b/.test(before)
-    ? line
-    : assignment + line.slice(picker.index + picker[0].length);
+  const before = line.slice(assignment.length, stop.index).replace(REFERENCES, '');
+  const isNested = (/^[$`]/.test(stop[0]) && stop.index >= assignment.length) || before.split("'").length % 2 === 0;
+  const doesMore = isNested || /[;>(`]|&&|\|\||\btee\b| -\w*[oO]\b/.test(before);
+  return doesMore ? line : assignment + line.slice(stop.index + stop[0].length);
 }
 
 /**
