@@ -20,12 +20,13 @@ const CHUNKS = {
   'string-width': 'width',
   'log-update': 'live-output',
   'virtual:page-assets': 'page',
+  './rule-pages.ts': 'manual',
 };
 
 const chunkPlugin = {
   name: 'chunks',
   setup(bundler) {
-    bundler.onResolve({ filter: /^[^.]/ }, ({ path }) =>
+    bundler.onResolve({ filter: /^[^.]|rule-pages/ }, ({ path }) =>
       Object.hasOwn(CHUNKS, path) ? { path: `./${CHUNKS[path]}.cjs`, external: true } : undefined,
     );
   },
@@ -73,8 +74,8 @@ await Promise.all([
   }),
   ...Object.entries(CHUNKS).map(([name, file]) =>
     bundle(`${file}.cjs`, {
-      stdin: { contents: `module.exports = require('${name}');`, resolveDir: '.' },
-      plugins: [pagePlugin],
+      stdin: { contents: `module.exports = require('${name}');`, resolveDir: 'src/report' },
+      plugins: [pagePlugin, globPlugin()],
     }),
   ),
 ]);

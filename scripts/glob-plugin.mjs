@@ -11,7 +11,7 @@ const GLOB_CALL = /import\.meta\.glob<.*>\('([^']+)'(, \{[^}]*\})?\)/g;
 export const globPlugin = (onlyCommand) => ({
   name: 'import-meta-glob',
   setup(build) {
-    build.onLoad({ filter: /src.(?:core.rules.registry|apps.cli.program|report.rule-manual)\.ts$/ }, ({ path }) => {
+    build.onLoad({ filter: /src.(?:core.rules.registry|apps.cli.program|report.rule-pages)\.ts$/ }, ({ path }) => {
       const imports = [];
       const contents = readFileSync(path, 'utf8').replace(GLOB_CALL, (_, pattern, options = '') => {
         const { prefix, base, glob } = picomatch.scan(pattern);

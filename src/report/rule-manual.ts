@@ -1,6 +1,5 @@
 /** The rules' manual, taken from the pages in `docs/rules` when the package is built. */
-
-const PAGES = import.meta.glob<string>('../../docs/rules/*.md', { eager: true, query: '?raw', import: 'default' });
+import { PAGES } from './rule-pages.ts';
 
 const EXAMPLE = /^```(\w*)(?: (bad|good))?\n([^]*?)^```\n/gm;
 const EXAMPLE_TITLES: Readonly<Record<string, string>> = { bad: 'Reported:\n\n', good: 'Fine:\n\n' };

@@ -21,11 +21,13 @@ export interface RuleOutput {
 
 /** Adds the problems only if the rule gets to its end, and otherwise returns what it threw. */
 function collect(id: string, check: () => Iterable<Problem>, output: RuleOutput): { error: unknown } | undefined {
+  const before = output.problems.length;
   try {
-    for (const problem of Array.from(check())) output.problems.push([id, problem]);
+    for (const problem of check()) output.problems.push([id, problem]);
     return undefined;
   } catch (error) {
     if (error instanceof Cancelled) throw error;
+    output.problems.length = before;
     return { error };
   }
 }

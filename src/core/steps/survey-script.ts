@@ -18,7 +18,7 @@ import { MAX_CALL_DEPTH, MAX_COMMANDS, OverBudgetError } from '../shell/limits.t
 import { parseMasked } from '../shell/parse-shell.ts';
 import type { Site } from '../shell/state.ts';
 import type { StepView } from '../shell/step-view.ts';
-import { UNTRACKED } from '../shell/text.ts';
+import { UNTRACKED, isConstant } from '../shell/text.ts';
 import type { Reference } from '../tekton/references.ts';
 import { expandArgument, expandDocument, expandWord, type WordContext } from './expand-words.ts';
 import { pathFrom } from './seen-command.ts';
@@ -269,7 +269,14 @@ class Walk implements WordContext {
     this.#set(name, append === true ? (this.#variables.get(name) ?? '') + text : text);
   }
 
+  /** A third of a script's commands are such messages, and nothing can be learnt from them. */
+  #isMessage({ name, args, redirects }: Command, { isLogged }: Circumstances): boolean {
+    if (name?.text !== 'echo' || !isLogged || redirects.length > 0 || this.#functions.has('echo')) return false;
+    return args.every(({ text }) => isConstant(text) && !/[(`]/.test(text));
+  }
+
   #command(node: Command, around: Circumstances): string {
+    if (this.#isMessage(node, around)) return '';
     const words = node.name === undefined ? [] : expandArgument(node.name, 'program', this);
     const isDeclaration = words.length === 0 || DECLARES.test(words[0] ?? '');
     for (const part of node.prefix.length === 0 ? node.args : [...node.prefix, ...node.args]) {

@@ -5,9 +5,9 @@ import type * as Main from '../main.ts';
 type Load = (id: string) => unknown;
 type Wrapper = (module: { exports: unknown }, exports: unknown, load: Load) => void;
 
-/** The language server runs under other V8 flags, the page's bundle is mere text, and the last two load the rest. */
+/** The language server runs under other V8 flags, the page and the manual are mere text, and the last two load the rest. */
 export function isPrecompiled(name: string): boolean {
-  return name.endsWith('.cjs') && !/^(?:lsp|page|plumbline|precompile)\./.test(name);
+  return name.endsWith('.cjs') && !/^(?:lsp|page|manual|plumbline|precompile)\./.test(name);
 }
 
 export function scriptOf(text: string, filename: string, cachedData?: Buffer): Script {
