@@ -9,6 +9,7 @@ import type { Files } from '../files/files.ts';
 import type { Config } from '../formats/config-file.ts';
 import { createCatalog } from '../resolve/catalog.ts';
 import { listFiles, type Listing, loadContents, type ReadOptions, type Snapshot } from '../resolve/contents.ts';
+import { LocalPaths } from '../resolve/local-paths.ts';
 import { otherSourcesOf } from '../resolve/other-sources.ts';
 import { type DefinitionLoader, RemoteAnswers } from '../resolve/remote-answers.ts';
 import type { Build, Rendering } from '../resolve/rendered/builds.ts';
@@ -34,6 +35,7 @@ interface Listings {
   readonly version: number;
   readonly checked: Listing;
   readonly library: Listing;
+  readonly paths: LocalPaths;
 }
 
 export class Project {
@@ -142,14 +144,14 @@ export class Project {
     const { paths, ignored, taskPaths = [] } = this.#options;
     if (this.#listed?.version !== files.listingVersion) {
       const [checked, library] = [listFiles(files, paths, ignored), listFiles(files, taskPaths)];
-      this.#listed = { version: files.listingVersion, checked, library };
+      this.#listed = { version: files.listingVersion, checked, library, paths: new LocalPaths(files, paths) };
     }
     return this.#listed;
   }
 
   #read(): Snapshot {
     const files = this.#files;
-    const { paths, taskLocations = [], tekton = NEWEST } = this.#options;
+    const { taskLocations = [], tekton = NEWEST } = this.#options;
     const written = loadContents(files, this.#listing().checked, this.#options);
     const rendered = this.#rendered?.replaceIn(written, this.#options);
     const contents = rendered?.checked ?? written;
@@ -163,8 +165,7 @@ export class Project {
     const patched = new Set([...(contents.patched ?? []), ...(library.patched ?? [])]);
     const renamed = new Map([...(contents.renamed ?? []), ...(library.renamed ?? [])]);
     const otherSources = otherSourcesOf({
-      files,
-      paths,
+      paths: this.#listing().paths,
       resources,
       patched,
       renamed,

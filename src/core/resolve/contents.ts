@@ -9,6 +9,7 @@ import { isOfTriggers, readResource, unwrapDocument } from '../tekton/read-resou
 import type { Receiver } from '../tekton/receiver.ts';
 import { NEWEST, type TektonVersion } from '../tekton/releases.ts';
 import { InputError } from '../text/input-error.ts';
+import { joinLists } from '../text/join-lists.ts';
 import { cached, memoize } from '../text/memoize.ts';
 import { type SourceFile, type Span, startOf } from '../text/span.ts';
 import type { MapNode } from '../yaml/nodes.ts';
@@ -143,13 +144,13 @@ export function readContents(
     if (why !== undefined && declaresTekton(file)) passedOver.push({ path: file.path, why });
     return part;
   });
-  const resources = parts.flatMap((part) => part.resources);
-  const otherDocuments = parts.flatMap((part) => part.otherDocuments);
+  const resources = joinLists(parts, (part) => part.resources);
+  const otherDocuments = joinLists(parts, (part) => part.otherDocuments);
   return {
     files: sources,
     resources,
     otherDocuments,
-    problems: parts.flatMap((part) => part.problems),
+    problems: joinLists(parts, (part) => part.problems),
     patched: kustomizations.patchedAmong(resources),
     patchedDocuments: kustomizations.patchedDocumentsAmong(otherDocuments),
     renamed: kustomizations.renamedAmong(resources),

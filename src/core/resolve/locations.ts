@@ -46,7 +46,7 @@ function folderLocator(folder: string, files: LocalFiles): Locator {
     const { kind, name, params } = address;
     const pathInRepo = params.get('pathInRepo');
     if (pathInRepo !== undefined) {
-      const path = files.fileWithin(folder, pathInRepo);
+      const path = files.paths.fileWithin(folder, pathInRepo);
       return path === undefined ? undefined : files.definitionAt(path, address);
     }
     if (name === undefined) return undefined;

@@ -1,4 +1,5 @@
 import type { Resource } from '../tekton/model.ts';
+import { memoize } from '../text/memoize.ts';
 import { isSameData } from '../text/same-data.ts';
 import { toJson } from '../yaml/nodes.ts';
 
@@ -11,13 +12,16 @@ export type Lookup<Found> =
 /** Starts the reason of a definition that the user asked to have fetched, and that did not come. */
 export const FETCH_FAILED = 'fetching it failed: ';
 
+const hasSpecOf = memoize((one: Resource) =>
+  memoize((other: Resource) => isSameData(toJson(other.spec.node), toJson(one.spec.node))),
+);
+
 /** The first of some equally good candidates, if it makes no difference which is meant. */
 export function firstIfAllAgree(candidates: readonly Resource[], whyNone: string): Lookup<Resource> {
   const [first, ...others] = candidates;
   if (first === undefined) return { whyUnknown: whyNone };
   if (others.length === 0) return { found: first };
-  const spec = toJson(first.spec.node);
-  const differing = others.find((other) => !isSameData(toJson(other.spec.node), spec));
+  const differing = others.find((other) => !hasSpecOf(first)(other));
   if (differing === undefined) return { found: first };
   return differing.file === first.file
     ? { whyUnknown: `${first.file.path} has differing definitions`, candidates }

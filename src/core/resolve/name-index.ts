@@ -30,13 +30,13 @@ const foldersOf = memoize((file: SourceFile): readonly string[] =>
 );
 const folderOf = memoize((file: SourceFile): string => foldersOf(file).join('/'));
 
-function versionsOf(resource: Resource): string[] {
+const versionsOf = memoize((resource: Resource): string[] => {
   const folder = foldersOf(resource.file).at(-1) ?? '';
   const label = scalarField(mapField(resource.metadata, 'labels'), 'app.kubernetes.io/version');
   const labelled = label === undefined ? [] : [asWritten(label)];
   // A label is often not raised when a folder is copied, so it can only refine the folder's version.
   return VERSION_FOLDER.test(folder) ? [folder, ...labelled.filter((each) => isWithin(each, folder))] : labelled;
-}
+});
 
 /** 0.2.1 is within 0.2, and 0.21 is not. */
 function isWithin(version: string, series: string): boolean {
@@ -57,14 +57,15 @@ function ofVersion(candidates: readonly Resource[], version: string | undefined)
 }
 
 /** For a definition in a catalog that is laid out as `NAME/VERSION/`: its folder `NAME`, and its version. */
-function catalogPlaceOf({ file, name }: Resource): { folder: string; version: string } | undefined {
+const catalogPlaceOf = memoize(({ file, name }: Resource): { folder: string; version: string } | undefined => {
   const folders = foldersOf(file);
   const [own, version = ''] = folders.slice(-2);
   return own === name && VERSION_FOLDER.test(version) ? { folder: folders.slice(0, -1).join('/'), version } : undefined;
-}
+});
 
 /** Leaves out each one of which its catalog has a newer version. */
-function newest(candidates: readonly Resource[]): Resource[] {
+function newest(candidates: readonly Resource[]): readonly Resource[] {
+  if (candidates.length < 2) return candidates;
   const places = candidates.map(catalogPlaceOf);
   const newestIn = (folder: string): string | undefined =>
     newestOf(places.flatMap((place) => (place?.folder === folder ? place.version : [])));
@@ -84,7 +85,8 @@ export function sharedFolders(a: SourceFile, b: SourceFile): number {
 }
 
 /** Those that share the most folders with `from`, less any that lies in a folder below another's. */
-function nearest(candidates: readonly Resource[], from: SourceFile): Resource[] {
+function nearest(candidates: readonly Resource[], from: SourceFile): readonly Resource[] {
+  if (candidates.length < 2) return candidates;
   const placed = candidates.map((resource) => ({
     resource,
     folders: foldersOf(resource.file),

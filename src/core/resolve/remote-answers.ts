@@ -1,6 +1,7 @@
 import type { Resource, ResourceRef } from '../tekton/model.ts';
 import { allTasks, pipelineSpecsIn, taskSpecsIn } from '../tekton/walk.ts';
 import { LIMITS } from '../text/limits.ts';
+import { memoize } from '../text/memoize.ts';
 import type { SourceFile } from '../text/span.ts';
 import type { Address, DefinitionKind } from './address.ts';
 import type { Catalog } from './catalog.ts';
@@ -14,6 +15,10 @@ export interface DefinitionLoader {
 
 export const FETCHABLE: ReadonlySet<string | undefined> = new Set(['git', 'http', 'bundles', 'hub']);
 const FETCHES_AT_ONCE = 6;
+
+const textOfParams = memoize((params: Address['params']) =>
+  JSON.stringify([...params].map((param) => param.join('=')).sort()),
+);
 
 export function referencesIn(resource: Resource): (readonly [DefinitionKind, ResourceRef | undefined])[] {
   return [
@@ -60,7 +65,7 @@ export class RemoteAnswers {
   at(address: Address): Lookup<Resource> | undefined {
     const { kind, resolver, name, params } = address;
     if (!FETCHABLE.has(resolver)) return undefined;
-    const key = JSON.stringify([kind, resolver, name, [...params].map((param) => param.join('=')).sort()]);
+    const key = JSON.stringify([kind, resolver, name, textOfParams(params)]);
     if (!this.#answers.has(key)) {
       if (this.#answers.size >= LIMITS.remoteDefinitions)
         return { whyUnknown: `there are more than ${LIMITS.remoteDefinitions} remote references` };

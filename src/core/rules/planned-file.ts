@@ -4,6 +4,7 @@ import type { Plan } from '../engine/plan.ts';
 import type { Snapshot } from '../resolve/contents.ts';
 import type { Resource } from '../tekton/model.ts';
 import { InputError } from '../text/input-error.ts';
+import { joinLists } from '../text/join-lists.ts';
 import { cached } from '../text/memoize.ts';
 import type { SourceFile, Span } from '../text/span.ts';
 import type { MapNode } from '../yaml/nodes.ts';
@@ -80,12 +81,12 @@ export function planFile(parts: FileParts, context: PlanContext, pin: (plan: Pla
 
 export function joinFiles(files: readonly PlannedFile[]): PlannedFile {
   return {
-    resources: files.flatMap((file) => file.resources),
-    patches: files.flatMap((file) => file.patches),
-    otherDocuments: files.flatMap((file) => file.otherDocuments),
-    sourceProblems: files.flatMap((file) => file.sourceProblems),
-    plans: files.flatMap((file) => file.plans),
-    pipelines: files.flatMap((file) => file.pipelines),
+    resources: joinLists(files, (file) => file.resources),
+    patches: joinLists(files, (file) => file.patches),
+    otherDocuments: joinLists(files, (file) => file.otherDocuments),
+    sourceProblems: joinLists(files, (file) => file.sourceProblems),
+    plans: joinLists(files, (file) => file.plans),
+    pipelines: joinLists(files, (file) => file.pipelines),
   };
 }
 

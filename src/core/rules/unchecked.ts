@@ -1,6 +1,7 @@
 /** What a check could not look at. Without this, a repository that was hardly checked would look clean. */
 import type { PassedOver, Snapshot } from '../resolve/contents.ts';
 import { inheritingTasks } from '../resolve/receivers/lighthouse.ts';
+import { joinLists } from '../text/join-lists.ts';
 import type { ProjectContext } from './rule.ts';
 import { type Unknown, unknownsIn } from './unknowns.ts';
 
@@ -16,12 +17,14 @@ export interface Unchecked {
 
 export function uncheckedIn({ passedOver }: Snapshot, project: ProjectContext): Unchecked {
   const calls = new Set(
-    project.plans.flatMap(({ tasks }) => tasks.filter(({ kind }) => kind === 'task').map(({ source }) => source)),
+    joinLists(project.plans, ({ tasks }) => tasks)
+      .filter(({ kind }) => kind === 'task')
+      .map(({ source }) => source),
   );
   return {
     files: passedOver,
     unknowns: unknownsIn(project),
     taskCalls: calls.size + project.resources.filter(({ kind }) => kind === 'TaskRun').length,
-    inheritingTasks: project.resources.flatMap(inheritingTasks).length,
+    inheritingTasks: joinLists(project.resources, inheritingTasks).length,
   };
 }

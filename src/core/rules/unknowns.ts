@@ -4,6 +4,7 @@ import { FETCH_FAILED } from '../resolve/lookup.ts';
 import { refusalOf } from '../resolve/resolver-params.ts';
 import type { Resource, ResourceRef } from '../tekton/model.ts';
 import { taskSpecsIn } from '../tekton/walk.ts';
+import { joinLists } from '../text/join-lists.ts';
 import { cached, memoize } from '../text/memoize.ts';
 import type { Span } from '../text/span.ts';
 import type { CheckContext } from './rule.ts';
@@ -32,12 +33,12 @@ export function placeOfUnknown({ ref }: Unknown): Span {
   return ref.name ?? ref.node.entries[0]?.value ?? ref.node;
 }
 
-function nameIn({ name, params }: ResourceRef): string {
+const nameIn = memoize(({ name, params }: ResourceRef): string => {
   const values = NAMING_PARAMS.map((key) => params.find((param) => param.name === key)?.value.node);
   const text = [name, ...values].find((node) => node?.kind === 'scalar')?.text ?? '';
   // A URL can hold a password or a token.
   return text.replace(/^(\w+:\/\/)(?:[^/]*@)?([^?]*).*/, '$1$2');
-}
+});
 
 const directRefs = memoize((resource: Resource): [DefinitionKind, ResourceRef][] => {
   const refs = taskSpecsIn(resource)
@@ -50,8 +51,8 @@ const directRefs = memoize((resource: Resource): [DefinitionKind, ResourceRef][]
 
 /** One for each reference. A reference that any run can resolve counts as known. */
 export const unknownsIn = memoize(({ resources, plans, catalog }: CheckContext): Unknown[] => {
-  const tasks = plans.flatMap((plan) => plan.tasks).filter(({ kind }) => kind !== 'custom');
-  const seen = new Set(tasks.flatMap(({ source, whyUnknown }) => (whyUnknown === undefined ? [source] : [])));
+  const tasks = joinLists(plans, (plan) => plan.tasks).filter(({ kind }) => kind !== 'custom');
+  const seen = new Set(tasks.filter(({ whyUnknown }) => whyUnknown === undefined).map(({ source }) => source));
   const unknowns: Unknown[] = [];
   for (const { source, whyUnknown: why } of tasks) {
     const ref = source.taskRef ?? source.pipelineRef;
@@ -61,7 +62,10 @@ export const unknownsIn = memoize(({ resources, plans, catalog }: CheckContext):
   }
   const checked = new Set(resources);
   // Of the references within a definition that is not checked itself, only those that failed to come are of interest.
-  for (const resource of new Set([...resources, ...tasks.flatMap(({ definedIn }) => definedIn ?? [])])) {
+  for (const resource of new Set([
+    ...resources,
+    ...tasks.map(({ definedIn }) => definedIn).filter((each) => each !== undefined),
+  ])) {
     for (const [kind, ref] of directRefs(resource)) {
       const why = catalog.find(kind, ref, resource).whyUnknown;
       if (why !== undefined && (checked.has(resource) || failedToFetch({ why })))

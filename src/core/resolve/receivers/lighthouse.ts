@@ -7,6 +7,7 @@ import type { Resource, TaskSpec } from '../../tekton/model.ts';
 import type { Target } from '../../tekton/references.ts';
 import { templateOf } from '../../tekton/template.ts';
 import { taskSpecsIn } from '../../tekton/walk.ts';
+import { memoize } from '../../text/memoize.ts';
 import { changeMaps, mapAt, withField, withItems, withText } from '../../yaml/changed-nodes.ts';
 import {
   field,
@@ -38,9 +39,9 @@ function inherits(taskSpec: MapNode | undefined): boolean {
 }
 
 /** The Tasks in a resource that Lighthouse completes from other files. */
-export function inheritingTasks(resource: Resource): TaskSpec[] {
-  return resource.receiver.name === 'lighthouse' ? taskSpecsIn(resource).filter(({ node }) => inherits(node)) : [];
-}
+export const inheritingTasks = memoize((resource: Resource): readonly TaskSpec[] =>
+  resource.receiver.name === 'lighthouse' ? taskSpecsIn(resource).filter(({ node }) => inherits(node)) : [],
+);
 
 function targetsIn(node: MapNode): Target[] {
   return scalarsIn(node).flatMap((scalar) => templateOf(scalar).references.map(({ target }) => target));

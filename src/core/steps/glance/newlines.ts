@@ -2,7 +2,7 @@
 
 /** The command whose output goes into the file is one of these. */
 const LEAVES_NO_NEWLINE =
-  /(?:echo -n|tr -d(?=[^|]*(?:\\n|:space:))|printf +(?![^|]*\\n)|jq -\w*j(?:'[^']*'|[^|'])*|^\s*cat [^\s<-][^\s<]* *(?=[>|]))[^|]*(?:\| *tee\b[^|]*)?$/;
+  /(?:echo -n|tr -d(?=[^|]*(?:\\n|:space:))|printf +(?![^|]*\\n)|jq -\w*j(?:'[^']*'|[^|'])*|^\s*cat [^\s<-][^\s<]* *(?=[>|]))[^|]*(?:\| *rev *)?(?:\| *tee\b[^|]*)?$/;
 const READS = /(?:\bcat +|(?<!<)< *)["']?\$\(results\.[\w-]+\.path\)["']?/g;
 
 function commandsWriting(outline: string, result: string): string[] {
