@@ -54,6 +54,12 @@ function knownFactsOf(definition: TaskSpec, actions: KnownFacts['actions']): Kno
   return known;
 }
 
+/** A StepAction that was not found may write any result that is the Task's own, so no path through it shows a gap. */
+function mayBeWrittenUnseen({ steps, results }: TaskSpec, result: string, actions: KnownFacts['actions']): boolean {
+  const runsUnknownAction = steps.some(({ ref, when }, at) => ref && actions[at] === undefined && when.length === 0);
+  return runsUnknownAction && results.find(({ name }) => name === result)?.value === undefined;
+}
+
 /** The params that have the same plain value in every run of this task: passed as text, or left at a default. */
 function constantParams(plan: Plan, { takes, params, matrix }: PlannedTask): [name: string, value: string][] {
   const inMatrix = [...(matrix?.axes ?? []), ...(matrix?.include.flat() ?? [])];
@@ -78,6 +84,7 @@ export function scriptFacts(catalog: Catalog): FactsOf {
       definition,
       definition.steps.map(({ ref }) => ref && findAction(ref)),
     );
+    if (only === 'gaps' && mayBeWrittenUnseen(definition, name, known.actions)) return UNKNOWN_FACTS;
     const outline = only === 'newlines' ? taskFactsOf(definition, known.actions).outline : undefined;
     if (outline !== undefined && isPlainlyBare(outline, name)) return UNKNOWN_FACTS;
     const isAboutText = only === 'text' || only === 'newlines';
