@@ -27,7 +27,6 @@ export function runView(state: RunState): View<boolean> {
   let knownReason: string | undefined;
   const reason = (): string => (knownReason ??= outcomeOf(state).reason);
   return {
-    ...BOOLEANS,
     plan,
     verdict: (task, verdict) => verdictOf(state, task) === verdict,
     skipped: (task) => stateOf(state, task).phase === 'Skipped',
@@ -61,5 +60,6 @@ export function runView(state: RunState): View<boolean> {
     ends: (wanted) => reason() === wanted,
     refusesParams: () => reason() === 'InvalidParamValue',
     aborts: (guard) => state.abort !== undefined && (guard === undefined || state.abort.place === guard.place),
+    ...BOOLEANS,
   };
 }

@@ -10,6 +10,7 @@ import { allTasks } from '../tekton/walk.ts';
 import { literalValue } from '../tekton/written-value.ts';
 import { InputError } from '../text/input-error.ts';
 import { LIMITS } from '../text/limits.ts';
+import { memoize } from '../text/memoize.ts';
 import { quote } from '../text/wording.ts';
 import { textField } from '../yaml/nodes.ts';
 import { firstCertainAbort } from './plan-aborts.ts';
@@ -56,7 +57,7 @@ function findDefinition(
   if (task.taskSpec) return { ...none, kind: 'task', definition: task.taskSpec, definedIn: pipeline.owner };
   if (task.taskRef) {
     const { found, whyUnknown } = context.catalog.find('Task', task.taskRef, caller);
-    return { ...none, kind: 'task', definition: found?.spec, definedIn: found, whyUnknown };
+    return { kind: 'task', definition: found?.spec, definedIn: found, child: undefined, whyUnknown };
   }
   if (!task.pipelineSpec && !task.pipelineRef) return { ...none, kind: 'task', whyUnknown: 'it names no Task' };
   const lookup = task.pipelineRef && context.catalog.find('Pipeline', task.pipelineRef, caller);
@@ -93,6 +94,11 @@ function planRun(run: PipelineRun): PlannedRun {
     workspaces: run.spec.workspaces.map((binding) => binding.name),
   };
 }
+
+/** Many tasks call the same Task. */
+const paramShapesOf = memoize(({ params }: Pick<PipelineSpec, 'params'>): readonly ParamShape[] =>
+  params.map(paramShape),
+);
 
 function planParams({ spec, run }: PipelineToPlan): ParamShape[] {
   const declared = spec.params.map(paramShape);
@@ -191,7 +197,7 @@ function planPipeline(pipeline: PipelineToPlan, context: PlanContext, childPlans
       mentions,
       parents,
       children: children[index] ?? [],
-      takes: found.definition?.params.map(paramShape) ?? [],
+      takes: found.definition ? paramShapesOf(found.definition) : [],
       results,
       whyUnknown: found.whyUnknown,
       child: found.child,

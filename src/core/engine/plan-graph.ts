@@ -3,7 +3,7 @@ import type { PipelineTask } from '../tekton/model.ts';
 import { resultTargetsOf } from '../tekton/references.ts';
 import { own } from '../tekton/value.ts';
 import type { Span } from '../text/span.ts';
-import { type Edge, type Mention, type Plan, type PlannedTask, readsResultInParamsOrGuards } from './plan.ts';
+import { type Edge, type Mention, type Plan, type PlannedTask, readsResultInParamsOrGuards, taskAt } from './plan.ts';
 
 export function edgesInto(
   task: PipelineTask,
@@ -40,17 +40,19 @@ function isMadeByTemplate({ runAfter, mentions, loose }: Edge): boolean {
 
 /** The tasks that one waits for, directly or not, by the edges that Tekton sees from the start. */
 export function declaredAncestors(tasks: readonly PlannedTask[], index: number): Set<number> {
-  const parentsOf = (child: number): number[] =>
-    (tasks[child]?.parents ?? []).filter((edge) => !isMadeByTemplate(edge)).map(({ parent }) => parent);
-  const ancestors = new Set(parentsOf(index));
-  for (const ancestor of ancestors) for (const parent of parentsOf(ancestor)) ancestors.add(parent);
+  const ancestors = new Set<number>();
+  const addParentsOf = (child: number): void => {
+    for (const edge of tasks[child]?.parents ?? []) if (!isMadeByTemplate(edge)) ancestors.add(edge.parent);
+  };
+  addParentsOf(index);
+  ancestors.forEach(addParentsOf);
   return ancestors;
 }
 
 /** A task's declared ancestors, or for a finally task all the tasks outside `finally`. */
 export function ancestorsOf({ tasks }: Pick<Plan, 'tasks'>, task: PlannedTask): Set<PlannedTask> {
   if (task.isFinally) return new Set(tasks.filter(({ isFinally }) => !isFinally));
-  return new Set([...declaredAncestors(tasks, task.index)].flatMap((index) => tasks[index] ?? []));
+  return new Set([...declaredAncestors(tasks, task.index)].map((index) => taskAt({ tasks }, index)));
 }
 
 /**

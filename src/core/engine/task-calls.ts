@@ -91,10 +91,10 @@ export type WorkspaceRoute = readonly (GivenWorkspace & { readonly call: TaskCal
 /** Nothing, if a child pipeline is not given that workspace itself. */
 function routeOf(call: TaskCall, given: GivenWorkspace): WorkspaceRoute | undefined {
   const { parent } = call;
-  if (parent === undefined) return [{ ...given, call }];
+  if (parent === undefined) return [{ call, ...given }];
   const outer = workspacesGivenTo(parent.task).find(({ name }) => name === given.from);
   const above = outer && routeOf(parent, outer);
-  return above && [...above, { ...given, call }];
+  return above && [...above, { call, ...given }];
 }
 
 export interface BoundWorkspace extends GivenWorkspace {
@@ -106,6 +106,6 @@ export interface BoundWorkspace extends GivenWorkspace {
 export const workspacesOf = memoize((call: TaskCall): readonly BoundWorkspace[] =>
   workspacesGivenTo(call.task).flatMap((given) => {
     const route = routeOf(call, given);
-    return route?.[0] === undefined ? [] : [{ ...given, volume: route[0].from, route }];
+    return route?.[0] === undefined ? [] : [{ volume: route[0].from, route, ...given }];
   }),
 );

@@ -118,7 +118,7 @@ export class Checker {
     const { semantics, tekton, featureFlags, cancellation } = project;
     const dependencies = new Dependencies();
     const [catalog, ask] = [dependencies.watch(project.catalog), dependencies.asker(project)];
-    const context = { ...work.planned, semantics, tekton, featureFlags, cancellation, catalog, ask };
+    const context = { semantics, tekton, featureFlags, cancellation, catalog, ask, ...work.planned };
     const output = runFileRules(this.#fileRules, context);
     addVariants(output, this.#fileRules, context, Math.max(work.ofPlans.mostCandidates, dependencies.mostCandidates));
     const labelled = withVersionsNamed(output, this.#fileRules, context, this.#settings.pin);

@@ -181,5 +181,5 @@ export function textOfReference(
 }
 
 export function filledIn(scalar: ScalarNode, valueOf: (reference: Reference) => string): string {
-  return renderText({ ...templateOf(scalar), text: fromSource(scalar.text) }, valueOf);
+  return renderText({ references: templateOf(scalar).references, text: fromSource(scalar.text) }, valueOf);
 }

@@ -103,13 +103,18 @@ function pipelineTaskCall(site: TaskSite, context: CheckContext): Call[] {
   const { name, place, source, definition, definedIn, child } = site.task;
   const spec = definition ?? child?.spec;
   if (spec === undefined) return [];
-  const callee = child
+  const {
+    callee,
+    definition: defined,
+    propagates,
+  } = child
     ? calleeOf('Pipeline', source.pipelineSpec ? undefined : child.owner)
     : calleeOf('Task', source.taskSpec ? undefined : definedIn);
   return [
     {
-      ...callee,
-      propagates: callee.propagates || isInlined(context, source),
+      callee,
+      definition: defined,
+      propagates: propagates || isInlined(context, source),
       kind: child ? 'child' : 'task',
       site,
       place,

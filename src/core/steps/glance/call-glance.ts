@@ -5,7 +5,7 @@ import { canEqual, UNKNOWNS, UNTRACKED } from '../../shell/text.ts';
 import { memoize } from '../../text/memoize.ts';
 import { NEEDED_UNNAMED } from '../program-files.ts';
 import type { TaskFacts } from '../task-facts.ts';
-import { linesOfDefaults, linesOfValues } from './outline.ts';
+import { linesOfDefaults, linesOfValues, linesWith } from './outline.ts';
 import { type PossibleWrites, possibleWritesIn } from './possible-writes.ts';
 
 const valuesOfPipeline = memoize(
@@ -15,7 +15,13 @@ const writesOfTask = memoize(({ outline }: TaskFacts) => possibleWritesIn(outlin
 /** A name can be put together from a stem that stands in one place and an extension that stands in another. */
 const LOOSE_EXTENSION = /(?:\$\w+|[})])["']?\.\w|\.["']?\$/;
 /** A name with a `*` and something more. */
-const GLOB = /(?<=[\s/)}"])(?:[\w.-]+\*|\*[\w.-])[\w.*-]*/g;
+const GLOB = /(?<=^|[\s/)}"])(?:[\w.-]+\*|\*[\w.-])[\w.*-]*/g;
+
+/** Each as a partly known text. They are looked for only on the few lines that have a `*`. */
+function globsIn(text: string): string[] {
+  const globs = linesWith(text, '*').join('\n').match(GLOB) ?? [];
+  return globs.map((glob) => UNTRACKED + glob.replaceAll('*', UNTRACKED));
+}
 
 export class CallGlance {
   readonly writes: PossibleWrites;
@@ -48,7 +54,7 @@ export class CallGlance {
     const text = this.#text;
     const ending = name.split(UNKNOWNS).at(-1) ?? '';
     if (text.includes(ending)) return true;
-    this.#globs ??= (text.match(GLOB) ?? []).map((glob) => UNTRACKED + glob.replaceAll('*', UNTRACKED));
+    this.#globs ??= globsIn(text);
     if (this.#globs.some((glob) => ending !== name || canEqual(glob, name))) return true;
     const dot = ending.lastIndexOf('.');
     return dot > 0 && text.includes(ending.slice(0, dot)) && LOOSE_EXTENSION.test(text);

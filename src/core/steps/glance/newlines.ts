@@ -1,4 +1,5 @@
 /** Whether a result can end in a newline, going by the commands of an outline that name its path. */
+import { linesWith } from './outline.ts';
 
 /** The command whose output goes into the file is one of these. */
 const LEAVES_NO_NEWLINE =
@@ -7,18 +8,9 @@ const READS = /(?:\bcat +|(?<!<)< *)["']?\$\(results\.[\w-]+\.path\)["']?/g;
 
 function commandsWriting(outline: string, result: string): string[] {
   const name = `results.${result}.`;
-  const commands: string[] = [];
-  for (let at = outline.indexOf(name); at !== -1; at = outline.indexOf(name, at)) {
-    const start = outline.lastIndexOf('\n', at) + 1;
-    at = outline.indexOf('\n', at) + 1 || outline.length;
-    commands.push(
-      ...outline
-        .slice(start, at)
-        .replace(READS, '')
-        .split(/;|&&|\|\|/),
-    );
-  }
-  return commands.filter((command) => command.includes(name));
+  return linesWith(outline, name)
+    .flatMap((line) => line.replace(READS, '').split(/;|&&|\|\|/))
+    .filter((command) => command.includes(name));
 }
 
 export function isPlainlyBare(outline: string, result: string): boolean {

@@ -38,3 +38,13 @@ export function outlineOfStep(step: Step, action: StepActionSpec | undefined, { 
     outputPath ? `} > ${outputPath}` : '',
   ].join('\n');
 }
+
+export function linesWith(outline: string, part: string): string[] {
+  const lines: string[] = [];
+  for (let at = outline.indexOf(part); at !== -1; at = outline.indexOf(part, at)) {
+    const start = outline.lastIndexOf('\n', at) + 1;
+    const end = outline.indexOf('\n', at);
+    lines.push(outline.slice(start, (at = end === -1 ? outline.length : end)));
+  }
+  return lines;
+}
