@@ -16,15 +16,20 @@ import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { inject } from 'postject';
 
-// Node 24 takes 6 MB more memory, and the lines after it need libatomic, which small images lack.
-const NODE_VERSION = '22.24.0';
+// The lines after 24 need libatomic, which small images lack.
+const NODE_VERSION = '24.24.0';
 // In a run of under a second, a large young heap, collecting on other threads and an eager optimiser save no time and
-// nearly double the memory. A long run still reaches the optimisers.
+// nearly double the memory. A long run still reaches the optimisers. A short one needs no full collection, and can have
+// its plain machine code made on another core.
 const V8_FLAGS = [
   '--min-semi-space-size=1',
   '--max-semi-space-size=1',
   '--single-threaded-gc',
   '--no-incremental-marking',
+  '--initial-old-space-size=48',
+  '--no-allocation-site-pretenuring',
+  '--no-regexp-tier-up',
+  '--concurrent-sparkplug',
   '--invocation-count-for-feedback-allocation=2',
   '--invocation-count-for-maglev=20000',
   '--invocation-count-for-maglev-osr=5000',
@@ -33,7 +38,10 @@ const V8_FLAGS = [
 ];
 const isWindows = process.platform === 'win32';
 
-/** The Node that PLUMBLINE_NODE names, or else the one of the npm registry. */
+/**
+ * The Node that PLUMBLINE_NODE names, or else the one of the npm registry. Debian's and conda-forge's builds will not
+ * do, since they keep most of Node in shared libraries.
+ */
 function nodeToEmbed() {
   if (process.env.PLUMBLINE_NODE) return resolve(process.env.PLUMBLINE_NODE);
   const platform = `${isWindows ? 'win' : process.platform}-${process.arch}`;
