@@ -8,6 +8,7 @@ import { replay } from '../../core/finished/replay.ts';
 import { planOfDocument, skeletonOf } from '../../core/finished/skeleton.ts';
 import { embeddedSource, sourceAmong } from '../../core/finished/sources.ts';
 import type { Project } from '../../core/project/project.ts';
+import { MENTIONS_TEKTON } from '../../core/resolve/contents.ts';
 import { InputError } from '../../core/text/input-error.ts';
 import { quote } from '../../core/text/wording.ts';
 import { filesOnDisk } from '../../host/disk.ts';
@@ -30,8 +31,6 @@ export interface WhyInput {
   /** Every file that was read, so that none is written over. */
   readonly readPaths: readonly string[];
 }
-
-const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/;
 
 function sortFiles(
   paths: readonly string[],

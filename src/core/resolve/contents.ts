@@ -73,7 +73,7 @@ export interface Listing {
 type FileContents = Pick<Contents, 'resources' | 'otherDocuments' | 'problems'>;
 
 // A repository's other YAML is not parsed, so nothing is reported of it even if it is broken.
-const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/i;
+export const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/i;
 const MENTIONS_TEKTON_OR_VOLUME = new RegExp(`${MENTIONS_TEKTON.source}|kind"?: *["']?(?:ConfigMap|Secret)\\b`, 'i');
 // A file that only mentions Tekton, such as an editor's settings, gets no finding for being unreadable.
 const DECLARES_TEKTON = /api_?version\W{1,12}(?:&\w+\W{1,3})?(?:triggers\.)?tekton\.dev/i;

@@ -6,6 +6,8 @@ export class UnfollowableError extends Error {}
 export class OverBudgetError extends Error {}
 
 export const MAX_SCRIPT_LENGTH = 200_000;
+/** Of brackets or blocks within each other. */
+export const MAX_NESTING = 50;
 export const MAX_TEXT_LENGTH = 20_000;
 /** Commands, counted once for each path that reaches them. */
 export const MAX_COMMANDS = 8000;

@@ -2,7 +2,7 @@
 import type * as Unbash from 'unbash';
 import type { Reference } from '../tekton/references.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
-import { MAX_SCRIPT_LENGTH, OverBudgetError, UnfollowableError } from './limits.ts';
+import { MAX_SCRIPT_LENGTH, OverBudgetError, UnfollowableError, MAX_NESTING } from './limits.ts';
 import { FIRST_MASK, FIRST_SYMBOL, fromSource, PADDING } from './text.ts';
 
 let loaded: typeof Unbash | undefined;
@@ -29,9 +29,24 @@ const recent = new Map<string, ParsedShell | undefined>();
 const MOST_KEPT_CHARACTERS = 250_000;
 let keptCharacters = 0;
 
+/** The brackets of a script, and the comments and plain strings whose brackets do not count. */
+const BRACKETS = /(?<!\S)#.*|'[^'\n]{0,500}'|"[^"$\n]{0,500}"|\\.|[()]/g;
+
+/** The parser reads each `$(…)` again for every one around it. */
+function nestsTooDeeply(masked: string): boolean {
+  if (masked.split('(', MAX_NESTING + 2).length <= MAX_NESTING + 1) return false;
+  let depth = 0;
+  for (const found of masked.match(BRACKETS) ?? []) {
+    if (found === ')') depth = Math.max(0, depth - 1);
+    else if (found === '(' && ++depth > MAX_NESTING) return true;
+  }
+  return false;
+}
+
 function parseOnce(masked: string): ParsedShell | undefined {
   let script = recent.get(masked);
   if (!recent.delete(masked)) {
+    if (nestsTooDeeply(masked)) throw new OverBudgetError();
     const { commands, errors } = unbash().parse(masked);
     script = errors?.length ? undefined : { masked, commands };
     keptCharacters += masked.length;

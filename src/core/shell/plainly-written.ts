@@ -6,6 +6,7 @@ import type { TaskSpec } from '../tekton/model.ts';
 import { matchesOf } from '../text/matches.ts';
 import { memoize } from '../text/memoize.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
+import { MAX_NESTING } from './limits.ts';
 
 const COMMENT = /^[ \t]*#.*/gm;
 const CONTINUED = /\\\n|(?<=&&|\|)[ \t]*\n/g;
@@ -20,9 +21,15 @@ const TOKEN = new RegExp(
   ].join('|'),
   'gm',
 );
-/** A conditional or unusual subshell, or a here-document. With these, keywords alone can mislead. */
-const MISLEADING_SYNTAX =
-  /(?:&&|\|\||(?<!=)\(\))\s*\((?!\()|<<-?\s*['"\\]?\w+[^]*\$\(results\.[^]*^\s*[A-Z_]+$|(?<!=)\(\s*\)\s*[^\s{]/m;
+/** A conditional or unusual subshell. With one, keywords alone can mislead. */
+const UNUSUAL_SUBSHELL = /(?:&&|\|\||(?<!=)\(\))\s*\((?!\()|(?<!=)\(\s*\)\s*[^\s{]/;
+
+/** So can a result's path within a here-document. */
+function mayNameResultInDocument(text: string): boolean {
+  const start = text.search(/<<-?\s*['"\\]?\w/);
+  const path = start === -1 ? -1 : text.indexOf('$(results.', start);
+  return path !== -1 && /\n[ \t]*[A-Z_]+$/m.test(text.slice(path));
+}
 
 /** The results written so far; `undefined` at a point that no successful path reaches. */
 type Written = ReadonlySet<string> | undefined;
@@ -64,7 +71,7 @@ function withoutQuotedPrograms(text: string): string {
 
 const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
   const text = withoutQuotedPrograms(script.text.replace(COMMENT, '')).replace(CONTINUED, ' ');
-  if (MISLEADING_SYNTAX.test(text)) return NOTHING;
+  if (UNUSUAL_SUBSHELL.test(text) || mayNameResultInDocument(text)) return NOTHING;
   const blocks: Block[] = [];
   let written: Written = NOTHING;
   let atEveryExit: Written;
@@ -87,6 +94,7 @@ const writtenBy = memoize((script: ScalarNode): ReadonlySet<string> => {
       )
         written = undefined;
     } else if (CLOSERS[word] !== undefined) {
+      if (blocks.length === MAX_NESTING) return NOTHING;
       // An `if` after `&&` or `||` may not run at all.
       blocks.push({
         closer: CLOSERS[word],

@@ -5,9 +5,8 @@ import { SYMBOLS, UNTRACKED } from '../shell/text.ts';
 import type { StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
 import { cached } from '../text/memoize.ts';
-import { matchesOf } from '../text/matches.ts';
 import { linesOfDefaults, outlineOfStep } from './glance/outline.ts';
-import { linesReached, afterLastStop } from './glance/reached-lines.ts';
+import { linesFedBy, mayWriteResult } from './glance/reached-lines.ts';
 import type { SeenCommand } from './seen-command.ts';
 import { type SurveyedStep, surveyTask, type TaskSurvey, type TaskToSurvey } from './survey-task.ts';
 import type { KnownOutput } from './survey.ts';
@@ -22,14 +21,13 @@ export interface ResultContent {
 }
 
 const ANYTHING = /^/;
-const RESULT_IN_VARIABLE = /^\s*(?:\w+ )?(\w+)=["']?(?:\$\((?:step\.)?|\/tekton\/)results.*/gm;
 const STEP_RESULT = /^\$\(steps\.([\w-]+)\.results\.([\w-]+)\)$/;
 
 export class TaskFacts {
   readonly #task: TaskToSurvey;
   readonly #surveys = new Map<object, TaskSurvey>();
   readonly #contents = new Map<RegExp, ResultContent[]>();
-  readonly #reached = new Map<RegExp, readonly string[]>();
+  readonly #linesFed = new Map<RegExp, readonly string[]>();
   readonly #references = new Map<string, Reference>();
   #stepOutlines: readonly string[] | undefined;
   #outline: string | undefined;
@@ -77,19 +75,10 @@ export class TaskFacts {
   #mayFeedResult(source: RegExp, name: string): boolean {
     const { spec, actions } = this.#task;
     if (spec.results.length === 0 && ![...spec.steps, ...actions].some((each) => each?.results.length)) return false;
-    const reached = cached(this.#reached, source, () =>
-      linesReached(this.#outlines.join('\n'), source, (line) => afterLastStop(line, source, this.outline)),
-    );
-    if (reached.length === 0) return false;
+    const lines = cached(this.#linesFed, source, () => linesFedBy(this.#outlines.join('\n'), source));
     // A result that is a step's has another name within that step.
     const own = spec.results.find((result) => result.name === name)?.value === undefined ? name : '';
-    // A result's path is often kept in a variable.
-    const variables = matchesOf(this.outline, RESULT_IN_VARIABLE).filter(([line]) => line.includes(own));
-    return reached.some(
-      (line) =>
-        (/results[./[]/.test(line) && line.includes(own)) ||
-        variables.some(([, variable = '']) => line.includes(variable)),
-    );
+    return mayWriteResult(lines, own, this.outline);
   }
 
   #resultContents(source: RegExp): ResultContent[] {

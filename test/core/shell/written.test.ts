@@ -118,6 +118,7 @@ describe('not known, and so not reported', () => {
 
   test.each([
     ['deep nesting', `${'( '.repeat(5000)}touch @R${' )'.repeat(5000)}`],
+    ['substitutions that are never closed', `${'$(echo ")" '.repeat(15_000)}\ntouch @R`],
     ['a huge script', `${'echo line\n'.repeat(30_000)}touch @R`],
     [
       'calls that multiply',

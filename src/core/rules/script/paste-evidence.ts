@@ -50,7 +50,7 @@ const MAY_SHOW_USE =
 
 /** The same for the reference that such a command uses: it gets there as a whole word, from one of these places. */
 const MAY_PASS_WHOLE =
-  /(?:=|^\s*|(?:loads|parse)\(\s*|\b(?:echo|printf)(?: +-\w+)* +|<<< *|--argjson \S+ +| -(?:[a-z]*[mtb]|-\w+e|-body|-notes|-description) +)["']?\$\((?:params|inputs|tasks)[^()\s]*\)["']?(?![^\s;)|&>])/m;
+  /(?:=|^[ \t]*|(?:loads|parse)\(\s*|\b(?:echo|printf)(?: +-\w+)* +|<<< *|--argjson \S+ +| -(?:[a-z]*[mtb]|-\w+e|-body|-notes|-description) +)["']?\$\((?:params|inputs|tasks)[^()\s]*\)["']?(?![^\s;)|&>])/m;
 
 /** A glance at whether `evidenceInUse` can find anything in a script. */
 export function mayShowUse(script: ScalarNode): boolean {

@@ -12,7 +12,7 @@ const valuesOfPipeline = memoize(
   ({ spec, runResource }: Plan): string => `${linesOfDefaults(spec)}\n${linesOfValues(runResource?.spec.params ?? [])}`,
 );
 const writesOfTask = memoize(({ outline }: TaskFacts) => possibleWritesIn(outline));
-/** A name can be put together from a stem that stands in one place and an extension that stands in another. */
+/** An extension that follows a variable or a reference, or is one, so that a name need not stand anywhere whole. */
 const LOOSE_EXTENSION = /(?:\$\w+|[})])["']?\.\w|\.["']?\$/;
 /** A name with a `*` and something more. */
 const GLOB = /(?<=^|[\s/)}"])(?:[\w.-]+\*|\*[\w.-])[\w.*-]*/g;

@@ -1,5 +1,9 @@
-/** A Task's steps as plain lines of shell, for the glances in this folder. */
-import { commandLinesOf } from '../../shell/command-lines.ts';
+/**
+ * A Task's steps as plain lines of shell. Parsing every script would take most of a check's time, so the files of this
+ * folder first glance at that text with patterns. A glance can show that there is nothing to find, and no finding is ever
+ * based on one. `test/core/steps/glance.test.ts` holds each to the survey that it spares.
+ */
+import { commandLinesOf, withShortLines } from '../../shell/command-lines.ts';
 import type { Container, Param, Step, StepActionSpec, TaskSpec } from '../../tekton/model.ts';
 import { mapField, scalarsIn, textField, type YamlNode } from '../../yaml/nodes.ts';
 
@@ -11,11 +15,11 @@ function wordsIn(node: YamlNode | undefined): string {
 
 /** One line for each value, since a value can be a whole command. */
 export function linesOfValues(params: readonly Param[]): string {
-  return params.map(({ value }) => wordsIn(value.node)).join('\n');
+  return withShortLines(params.map(({ value }) => wordsIn(value.node)).join('\n'));
 }
 
 export function linesOfDefaults({ params }: Pick<TaskSpec, 'params'>): string {
-  return params.map((param) => wordsIn(param.default?.node)).join('\n');
+  return withShortLines(params.map((param) => wordsIn(param.default?.node)).join('\n'));
 }
 
 function linesOfContainer({ env, workingDir, image, script, command, args }: Container): string {
@@ -25,7 +29,7 @@ function linesOfContainer({ env, workingDir, image, script, command, args }: Con
   const words = [...(script?.text ? [script] : program), ...args].map(
     (word) => word && (word.text.includes('\n') ? commandLinesOf(word) : word.text),
   );
-  return `${settings}cd ${workingDir?.text ?? ''}\n${words.join(' ')}`;
+  return withShortLines(`${settings}cd ${workingDir?.text ?? ''}\n${words.join(' ')}`);
 }
 
 /** A step's `env` becomes assignments, and its `stdoutConfig` a redirection of all that it runs. */

@@ -1,6 +1,7 @@
 /** The files that an outline may write. It covers all that `program-files.ts` sees, but for the files of results. */
 import { basename } from '../../files/paths.ts';
 import { UNTRACKED } from '../../shell/text.ts';
+import { groupBy } from '../../text/group-by.ts';
 import { matchesOf } from '../../text/matches.ts';
 
 export interface PossibleWrites {
@@ -31,23 +32,27 @@ const NOT_WRITTEN_OUT = /^\.*$|^.*(?:\$\w*|[`*\\\s)}])/;
 const NOT_IN_WORKSPACE =
   /^(?:\$\((?:(?:step\.)?results|mktemp)|\/dev\/|\/tekton\/results|-|\.$)|\$\(workspaces\.[\w-]+\.path\)\/?$/;
 const VARIABLE = /^\$\{?([A-Za-z_]\w*)\}?$/;
-const MOST_VARIABLES_FOLLOWED = 4;
+const ASSIGNMENT = new RegExp(String.raw`\b(\w+)=(?=(${WORD}))`, 'g');
 
-function valuesOfVariable(name: string, outline: string): string[] {
-  return outline
-    .split(`${name}=`)
-    .slice(1)
-    .map((after) => after.slice(0, 1000).match(WORDS)?.[0] ?? '');
-}
-
-function namesOf(word: string, outline: string, depth = 0): string[] {
-  const path = word.replace(/["']/g, '');
-  if (NOT_IN_WORKSPACE.test(path)) return [];
-  const name = basename(path.replace(/\/$/, ''));
-  const variable = VARIABLE.exec(name)?.[1];
-  if (variable === undefined) return [name.replace(NOT_WRITTEN_OUT, UNTRACKED)];
-  if (variable === 'PWD' || depth === MOST_VARIABLES_FOLLOWED) return [UNTRACKED];
-  return valuesOfVariable(variable, outline).flatMap((value) => namesOf(value, outline, depth + 1));
+/** A word that ends in a variable has the names of all that is assigned to that. */
+function namesOf(written: readonly string[], outline: string): string[] {
+  const words = new Set(written);
+  const names: string[] = [];
+  let assignments: Map<string | undefined, RegExpExecArray[]> | undefined;
+  for (const word of words) {
+    const path = word.replace(/["']/g, '');
+    if (NOT_IN_WORKSPACE.test(path)) continue;
+    const name = basename(path.replace(/\/$/, ''));
+    const variable = VARIABLE.exec(name)?.[1];
+    if (variable === undefined || variable === 'PWD') {
+      names.push(name.replace(NOT_WRITTEN_OUT, UNTRACKED));
+      continue;
+    }
+    assignments ??= groupBy(matchesOf(outline, ASSIGNMENT), (match) => match[1]);
+    for (const { 2: value = '' } of assignments.get(variable) ?? []) words.add(value);
+    assignments.delete(variable);
+  }
+  return [...new Set(names)];
 }
 
 export function possibleWritesIn(outline: string): PossibleWrites {
@@ -56,7 +61,7 @@ export function possibleWritesIn(outline: string): PossibleWrites {
     ({ 1: redirected, 2: output, 3: operands, 4: download }) =>
       redirected ?? output ?? download ?? operands?.match(WORDS) ?? '',
   );
-  const names = [...new Set(words)].flatMap((word) => namesOf(word, outline));
+  const names = namesOf(words, outline);
   const [fillsFolder, clones] = [FILLS.test(outline), CLONES.test(outline)];
   return {
     writesAnything: names.length > 0 || fillsFolder || clones || MAKES.test(outline),

@@ -13,17 +13,20 @@ const STOPS = new RegExp(
   String.raw`(?:^|\$\(|[|\x60])\s*(?!${PASSES_ON})([a-z][\w-]*)(?= |\)|$)(?:'[^']*'|[^|;&>'])*`,
   'g',
 );
-const ASSIGNMENT = /^\s*(?:\w+ )?\w+="?(?:\$\(|`)/;
-const REFERENCES = /\$\([\w.-]+\)/g;
+const RESULT_IN_VARIABLE = /^[ \t]*(?:\w+ )?(\w+)=["']?(?:\$\((?:step\.)?|\/tekton\/)results.*/gm;
+const FUNCTION_NAMES = /(?<![\w-])[\w-]+(?= ?\(\))|(?<=\bfunction )[\w-]+/g;
+const ASSIGNMENT = /^\s*(?:\w+ (?:! )?)?\w+="?(?:\$\(|`)/;
+/** Tekton's references and redirections of errors look like more than they are. */
+const HARMLESS = /\$\([\w.-]+\)|2>(?:&1|\/dev\/null)/g;
 
 /** A pipeline without the commands up to the last that stops a value. A line that does more than that stays whole. */
-export function afterLastStop(line: string, source: RegExp, outline: string): string {
-  const isFunction = (name = ''): boolean =>
-    outline.includes(`${name}()`) || outline.includes(`${name} ()`) || outline.includes(`function ${name}`);
-  const stop = matchesOf(line, STOPS).findLast(([command, program]) => !source.test(command) && !isFunction(program));
+function afterLastStop(line: string, source: RegExp, functions: ReadonlySet<string | undefined>): string {
+  const stop = matchesOf(line, STOPS).findLast(
+    ([command, program]) => !source.test(command) && !functions.has(program),
+  );
   if (stop === undefined) return line;
   const assignment = ASSIGNMENT.exec(line)?.[0] ?? '';
-  const before = line.slice(assignment.length, stop.index).replace(REFERENCES, '');
+  const before = line.slice(assignment.length, stop.index).replace(HARMLESS, '');
   const isNested = (/^[$`]/.test(stop[0]) && stop.index >= assignment.length) || before.split("'").length % 2 === 0;
   const doesMore = isNested || /[;>(`]|&&|\|\||\btee\b| -\w*[oO]\b/.test(before);
   return doesMore ? line : assignment + line.slice(stop.index + stop[0].length);
@@ -46,4 +49,21 @@ export function linesReached(outline: string, source: RegExp, partOf = (line: st
     for (const [, variable, file] of matchesOf(line, FILLED)) carriers.add(variable ?? file ?? '');
   }
   return reached;
+}
+
+/** The lines that may get what a command that matches `source` prints, with its size and its quotes. */
+export function linesFedBy(outline: string, source: RegExp): string[] {
+  let functions: Set<string> | undefined;
+  return linesReached(outline, source, (line) =>
+    afterLastStop(line, source, (functions ??= new Set(outline.match(FUNCTION_NAMES)))),
+  );
+}
+
+/** Whether one of these lines of an outline may write the result. An empty name stands for any. */
+export function mayWriteResult(lines: readonly string[], name: string, outline: string): boolean {
+  if (lines.some((line) => /results[./[]/.test(line) && line.includes(name))) return true;
+  // A result's path is often kept in a variable.
+  const assignments = lines.length === 0 ? [] : matchesOf(outline, RESULT_IN_VARIABLE);
+  const variables = new Set(assignments.filter(([line]) => line.includes(name)).map((match) => match[1]));
+  return variables.size > 0 && lines.some((line) => line.match(/\w+/g)?.some((word) => variables.has(word)));
 }
