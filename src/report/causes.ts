@@ -10,7 +10,6 @@ import {
   type RunState,
   stateOf,
 } from '../core/engine/state.ts';
-import { placeOf } from '../core/tekton/template.ts';
 import type { Span } from '../core/text/span.ts';
 import { quote, quotedList } from '../core/text/wording.ts';
 
@@ -69,14 +68,10 @@ function linkOf(
     case 'missing-result':
     case 'cannot-start':
     case 'hangs':
-      return {
-        link: link(
-          `${name} needed ${absent ? neededResult(absent) : 'a result'}`,
-          absent && placeOf(absent.template, absent.reference),
-        ),
-        ...viaAbsent,
-      };
+      if (absent === undefined) return { link: link(`${name} needed a result`) };
+      return { link: link(`${name} needed ${neededResult(absent)}`, placeOfMention(absent)), ...viaAbsent };
     case 'parent':
+      if (cause.task === '') return { link: link(`${name} comes after a task that was skipped`) };
       return { link: link(`${name} comes after ${cause.task}, which was skipped`), next: cause.task };
     case 'branch':
       return { link: link(`${name} is in the skipped branch of ${cause.task}`), next: cause.task };

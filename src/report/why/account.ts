@@ -122,11 +122,9 @@ function sourced(explained: Explained, link: CauseLink): SourcedLink {
         ? { ...plain, text: `${link.text}${howItFailed(explained, ran)}` }
         : plain;
     case 'parent':
-      return link.text.includes(' after , ')
-        ? { ...plain, text: `${ran.name} comes after a task that was skipped` }
-        : plain;
+      return plain;
     default: {
-      if (link.text.endsWith(' needed a result')) {
+      if (evidence?.firstAbsent === undefined && /^(?:missing-result|cannot-start|hangs)$/.test(link.kind)) {
         const open = new Set(ran.mentions.map(({ target }) => `${target.task}.${target.result}`));
         return { ...plain, text: `${ran.name} needed one of ${shortList([...open])}, and only the TaskRuns say which` };
       }
