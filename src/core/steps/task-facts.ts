@@ -6,7 +6,7 @@ import type { StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
 import { cached } from '../text/memoize.ts';
 import { linesOfDefaults, outlineOfStep } from './glance/outline.ts';
-import { linesFedBy, mayWriteResult } from './glance/reached-lines.ts';
+import { linesReached, mayWriteResult } from './glance/reached-lines.ts';
 import type { SeenCommand } from './seen-command.ts';
 import { type SurveyedStep, surveyTask, type TaskSurvey, type TaskToSurvey } from './survey-task.ts';
 import type { KnownOutput } from './survey.ts';
@@ -75,7 +75,9 @@ export class TaskFacts {
   #mayFeedResult(source: RegExp, name: string): boolean {
     const { spec, actions } = this.#task;
     if (spec.results.length === 0 && ![...spec.steps, ...actions].some((each) => each?.results.length)) return false;
-    const lines = cached(this.#linesFed, source, () => linesFedBy(this.#outlines.join('\n'), source));
+    const lines = cached(this.#linesFed, source, () =>
+      linesReached(this.#outlines.join('\n'), { source, isOutput: true }),
+    );
     // A result that is a step's has another name within that step.
     const own = spec.results.find((result) => result.name === name)?.value === undefined ? name : '';
     return mayWriteResult(lines, own, this.outline);

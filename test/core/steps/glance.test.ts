@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { basename } from '../../../src/core/files/paths.ts';
 import { Project } from '../../../src/core/project/project.ts';
@@ -103,7 +104,10 @@ describe('a glance hides nothing that a survey finds', () => {
     `/usr/bin/curl url |\n  tee ${OUT} | head -1`,
     `A=$(curl url); B=$(date | head -1)\necho $A > ${OUT}`,
     `curl -o body url | head -1\ncp body ${OUT}`,
+    `echo "$(date | tr -d '\\n')" > ${OUT}`,
+    `echo -n a | sha256sum | tee ${OUT}`,
     `R=${OUT}\ngit log > $R`,
+    `A=$(git log || true)\necho $A > ${OUT}`,
     { env: [{ name: 'R', value: OUT }], script: 'ls > "$R"' },
     { command: ['kubectl'], args: ['logs', 'a'], stdoutConfig: { path: OUT } },
     `LOG=build.log\ncat $LOG > ${OUT}`,
@@ -116,11 +120,50 @@ describe('a glance hides nothing that a survey finds', () => {
     'export V=\'$(params.p)\'\njq .a <<< "$V"',
     'jq -n --argjson a "$(params.p)" .',
     'git commit -am "$(params.p)"',
+    'save() {\n  git commit -m "$2"\n}\nsave now "$(params.p)"',
+    'cat <<EOF | jq .\n$(params.p)\nEOF',
+    `list() { ls; }\nA=$(list)\necho $A > ${OUT}`,
+    `function list {\n  ls | sort\n}\nboth() { list; }\nboth | tee ${OUT}`,
+    `keep() {\n  echo "$A" > ${OUT}\n}\nA=$(ls)\nkeep`,
+    `again() { again; ls; }\nagain > ${OUT}`,
+    `A=$(ls)\ncat <<EOF > ${OUT}\nfiles:\n$A\nEOF`,
     'gh pr create \\\n  --body "$(params.p)"',
   ])('%j', (step) => {
     const sights = sightsIn(snapshotOfText(taskWith(step)));
     expect(sights).not.toEqual([]);
     expect(hidden(sights)).toEqual([]);
+  });
+
+  test('however output gets into a result', () => {
+    const source = fc.constantFrom('curl -s url', 'retry kubectl get pods', 'git log', 'jq -c .a f', 'cat build.log');
+    const stage = fc.constantFrom(
+      ' | sort',
+      ' | head -1',
+      ' | jq .',
+      ' 2>&1',
+      ' \\\n | base64',
+      ' | tee /tmp/l',
+      ' || true',
+    );
+    const route = fc.constantFrom(
+      (from, to) => `${from} ${to}`,
+      (from, to) => `A="$(${from})"\nB=$A\nprintf %s "$B" ${to}`,
+      (from, to) => `${from} > /tmp/f\ncat /tmp/f ${to}`,
+      (from, to) => `f() {\n  ${from}\n}\nf ${to}`,
+      (from, to) => `if ! A=$(${from}); then exit 1; fi\ncat <<EOF ${to}\n$A\nEOF`,
+      (from, to) => `export A=\`${from}\`; echo -n "$A" ${to}`,
+      (from, to) => `cd /tmp && X=1 ${from} ${to}`,
+      (from, to) => `for i in 1; do\n${from}\ndone ${to}`,
+    );
+    const sink = fc.constantFrom(`> ${OUT}`, `| tee "${OUT}"`, `>> ${OUT}`);
+    let seen = 0;
+    const property = fc.property(source, fc.array(stage, { maxLength: 2 }), route, sink, (first, stages, join, to) => {
+      const sights = sightsIn(snapshotOfText(taskWith(join(first + stages.join(''), to))));
+      seen += sights.length;
+      expect(hidden(sights)).toEqual([]);
+    });
+    fc.assert(property, { seed: 16, numRuns: 400 });
+    expect(seen).toBeGreaterThan(200);
   });
 
   test.skipIf(!hasCorpus)('in the corpus', { timeout: 120_000 }, () => {

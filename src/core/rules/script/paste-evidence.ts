@@ -52,10 +52,15 @@ const MAY_SHOW_USE =
 const MAY_PASS_WHOLE =
   /(?:=|^[ \t]*|(?:loads|parse)\(\s*|\b(?:echo|printf)(?: +-\w+)* +|<<< *|--argjson \S+ +| -(?:[a-z]*[mtb]|-\w+e|-body|-notes|-description) +)["']?\$\((?:params|inputs|tasks)[^()\s]*\)["']?(?![^\s;)|&>])/m;
 
+export const PASTED = /\$\((?:params|inputs|tasks)/;
+
 /** A glance at whether `evidenceInUse` can find anything in a script. */
 export function mayShowUse(script: ScalarNode): boolean {
   const lines = commandLinesOf(script);
-  return MAY_SHOW_USE.test(lines) && linesReached(lines, MAY_PASS_WHOLE).some((line) => MAY_SHOW_USE.test(line));
+  return (
+    MAY_SHOW_USE.test(lines) &&
+    linesReached(lines, { source: MAY_PASS_WHOLE, asArgument: PASTED }).some((line) => MAY_SHOW_USE.test(line))
+  );
 }
 
 function whatItTakes({ name, args, input }: SeenCommand, value: string): Evidence['holds'] | undefined {

@@ -18,6 +18,7 @@ import {
   evidenceInUse,
   evidenceInValue,
   mayShowUse,
+  PASTED,
 } from './paste-evidence.ts';
 import { factsOfTask, scriptOf, type TaskUse, taskUsesIn } from './task-uses.ts';
 
@@ -30,7 +31,7 @@ interface Pasting {
 
 const pastingIn = memoize((container: Container): Pasting | undefined => {
   const script = scriptOf(container);
-  if (script === undefined || !/\$\((?:params|inputs|tasks)/.test(script.text)) return undefined;
+  if (script === undefined || !PASTED.test(script.text)) return undefined;
   const all = templateOf(script).references.filter((each) => /^(?:param|result)$/.test(targetInsideTask(each).kind));
   const references = [...new Map(all.map((each) => [each.text, each])).values()];
   return { script, references, mayShowUse: mayShowUse(script) };

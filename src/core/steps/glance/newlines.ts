@@ -3,13 +3,20 @@ import { linesWith } from './outline.ts';
 
 /** The command whose output goes into the file is one of these. */
 const LEAVES_NO_NEWLINE =
-  /(?:echo -n|tr -d(?=[^|]*(?:\\n|:space:))|printf +(?![^|]*\\n)|jq -\w*j(?:'[^']*'|[^|'])*|^\s*cat [^\s<-][^\s<]* *(?=[>|]))[^|]*(?:\| *rev *)?(?:\| *tee\b[^|]*)?$/;
+  /(?:echo -n|tr -d(?=[^|]*(?:\\n|:space:))|printf +(?![^|]*\\n)|jq -\w*j(?:'[^']*'|[^|'])*|^\s*cat [^\s<-][^\s<]* *(?=[>|]))(?:[^|()`]|\$\([\w.-]+\))*(?:\| *rev *)?(?:\| *tee\b[^|]*)?$/;
+/** What a command within a word prints loses its last newline, and says nothing of the command around it. */
+const SUBSTITUTIONS = /\$\([\w./-]+ (?:[^()]|\$\((?!results)[\w.-]+\))*\)/g;
 const READS = /(?:\bcat +|(?<!<)< *)["']?\$\(results\.[\w-]+\.path\)["']?/g;
 
 function commandsWriting(outline: string, result: string): string[] {
   const name = `results.${result}.`;
   return linesWith(outline, name)
-    .flatMap((line) => line.replace(READS, '').split(/;|&&|\|\|/))
+    .flatMap((line) =>
+      line
+        .replace(READS, '')
+        .replace(SUBSTITUTIONS, '')
+        .split(/;|&&|\|\|/),
+    )
     .filter((command) => command.includes(name));
 }
 
