@@ -100,35 +100,20 @@ export const START: State = {
 
 /** As a spread would give it. Each spread gives its objects a layout of their own in V8, which slows all that reads them. */
 export function stateWith(state: State, changes: Partial<State>): State {
-  const {
-    flow,
-    levels,
-    status,
-    file,
-    piped,
-    variables,
-    errexit,
-    pipefail,
-    nounset,
-    trap,
-    conditions,
-    speculative,
-    gaps,
-  } = state;
-  const copy = {
-    flow,
-    levels,
-    status,
-    file,
-    piped,
-    variables,
-    errexit,
-    pipefail,
-    nounset,
-    trap,
-    conditions,
-    speculative,
-    gaps,
+  const copy: State = {
+    flow: state.flow,
+    levels: state.levels,
+    status: state.status,
+    file: state.file,
+    piped: state.piped,
+    variables: state.variables,
+    errexit: state.errexit,
+    pipefail: state.pipefail,
+    nounset: state.nounset,
+    trap: state.trap,
+    conditions: state.conditions,
+    speculative: state.speculative,
+    gaps: state.gaps,
   };
   return Object.assign(copy, changes);
 }

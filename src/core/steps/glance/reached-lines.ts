@@ -1,6 +1,6 @@
 /** Where something can get to within an outline, through variables, files and functions. */
 import { matchesOf } from '../../text/matches.ts';
-import { linesOf, type OutlineLines } from './outline-lines.ts';
+import { linesOf, type OutlineLines, type Line } from './outline-lines.ts';
 
 /** The variables that a line sets, and the last parts of the files that it writes. */
 const FILLED = /(?<![^\s;(])(\w+)\+?=|(?:(?<!2)>|\btee(?: -a)?| -o) ?(?!\/dev\/|&)(?:\S{0,200}[/${])?["']?([\w.-]+)/g;
@@ -59,9 +59,11 @@ export function linesReached(outline: string, { source, asArgument, isOutput }: 
     source.test(text) ||
     (isInArguments && ARGUMENT.test(text)) ||
     (carriers.size > 0 && text.match(WORDS)?.some((word) => carriers.has(word)) === true);
-  const visit = (line: string, isInArguments: boolean): boolean => {
+  const visit = ({ text: line, document }: Line, isInArguments: boolean): boolean => {
     let isReached =
-      holds(line, isInArguments) && (isOutput !== true || holds(afterLastStop(line, source, functions), isInArguments));
+      (document !== undefined && holds(document, isInArguments)) ||
+      (holds(line, isInArguments) &&
+        (isOutput !== true || holds(afterLastStop(line, source, functions), isInArguments)));
     const called = functions.size > 0 ? (line.match(COMMAND_NAMES) ?? []) : [];
     const passesIt = isReached || (called.length > 0 && asArgument?.test(line) === true);
     for (const name of called)
@@ -72,7 +74,7 @@ export function linesReached(outline: string, { source, asArgument, isOutput }: 
     return isReached;
   };
   for (const line of lines) visit(line, false);
-  return linesLeft > 0 ? reached : lines;
+  return linesLeft > 0 ? reached : lines.map(({ text }) => text);
 }
 
 /** Whether one of these lines of an outline may write the result. An empty name stands for any. */
