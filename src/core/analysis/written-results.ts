@@ -15,7 +15,7 @@ import { cached } from '../text/memoize.ts';
 
 /**
  * `only` narrows the question to whether the result can go unwritten (`gaps`), to its constants and newlines (`text`),
- * or to its `newlines` alone. Where a quick look shows none of those, the facts are given as unknown and the scripts are
+ * or to its `newlines` alone. Where a glance shows none of those, the facts are given as unknown and the scripts are
  * not interpreted.
  */
 export type FactsOf = (

@@ -10,7 +10,7 @@ export interface OutputKind {
   readonly quoted?: 'JSON' | 'free text';
 }
 
-/** For a quick look at a script's text: each command whose output can be unbounded matches this. */
+/** For a glance at a script's text: each command whose output can be unbounded matches this. */
 export const MAY_BE_UNBOUNDED =
   /(?<![\w${.-])(?:curl|wget|find|ls|tree|printenv|journalctl|mvnw?|gradlew?|make|pytest|tox|(?:kubectl|oc|docker|podman|tkn|helm|git|go|cargo|npm|yarn|pnpm|pip3?|terraform|tofu|skopeo|crane)(?![\w-]).*[ "'](?:logs?|get|describe|ps|images|list|ls|diff|ls-files|ls-remote|tag|show|test|build|vet|run|ci|install|freeze|plan|apply|template|inspect|list-tags))(?![\w-])|(?:=|\b(?:cat|tac|sort|uniq|paste|base64|sed|cp|mv|[jy]q)\b).*\.log\b/;
 /** The same for output that can hold quotes. */
