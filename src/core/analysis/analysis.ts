@@ -65,8 +65,9 @@ export class Analysis {
   readonly #budget: Budget;
   readonly #cancellation: Cancellation | undefined;
   readonly #replays = new Map<string, RunState>();
-  /** By the object, and by its text for another that says the same. */
-  readonly #byAssumptions = new Map<Assumptions | string, Formulas>();
+  readonly #byAssumptions = new Map<Assumptions, Formulas>();
+  /** By the text of the assumptions, since two objects can say the same. */
+  readonly #byText = new Map<string, Formulas>();
 
   constructor(
     plan: Plan,
@@ -83,17 +84,17 @@ export class Analysis {
   #under(assumptions: Assumptions): Formulas {
     // Every question passes through here, and none takes long by itself.
     stopIfCancelled(this.#cancellation);
-    return cached(this.#byAssumptions, assumptions, () => this.#build(assumptions));
+    return cached(this.#byAssumptions, assumptions, () => this.#sharedFormulas(assumptions));
   }
 
-  #build(assumptions: Assumptions): Formulas {
+  #sharedFormulas(assumptions: Assumptions): Formulas {
     // Where no params are given, "declared" and "given" allow the same runs, so they share their formulas.
     const nothingGiven = this.plan.run === undefined && this.plan.pinned === undefined;
     const key = JSON.stringify({
       ...assumptions,
       params: nothingGiven && assumptions.params === 'declared' ? 'given' : assumptions.params,
     });
-    return cached(this.#byAssumptions, key, () => {
+    return cached(this.#byText, key, () => {
       const space = new Space(this.#domains);
       return { paths: new Paths(this.plan, space, assumptions, this.factsOf), search: new Search(space, this.#budget) };
     });

@@ -9,9 +9,10 @@ import { UNKNOWN_FACTS } from '../shell/summarize-paths.ts';
 import { isPlainWord } from '../shell/text.ts';
 import { writtenTogetherKey } from '../shell/written-together.ts';
 import { isPlainlyBare, isPlainlyEchoed } from '../steps/glance/newlines.ts';
-import { taskFactsOf } from '../steps/task-facts.ts';
+import { stepActionsOf } from '../steps/survey-task.ts';
+import { type TaskFacts, taskFactsOf } from '../steps/task-facts.ts';
 import type { ResourceRef, StepActionSpec, TaskSpec } from '../tekton/model.ts';
-import { cached } from '../text/memoize.ts';
+import { cached, memoize } from '../text/memoize.ts';
 
 /**
  * `only` narrows the question to whether the result can go unwritten (`gaps`), to its constants and newlines (`text`),
@@ -27,8 +28,6 @@ export type FactsOf = (
 
 /** What has been worked out about one Task's results, each by its declaration. */
 interface KnownFacts {
-  /** The StepAction of each step, when this was worked out. */
-  readonly actions: readonly (StepActionSpec | undefined)[];
   readonly facts: Map<object, ResultFacts>;
   /** The facts for a caller that fixes some params, by the result's name and those values. */
   readonly withConstants: Map<string, ResultFacts>;
@@ -37,25 +36,16 @@ interface KnownFacts {
   readonly gaplessKeys: Set<string | undefined>;
 }
 
-const knownByTask = new WeakMap<TaskSpec, KnownFacts>();
-
-/** A Task's facts hold for as long as its file is unchanged, and its steps refer to the same StepActions. */
-function knownFactsOf(definition: TaskSpec, actions: KnownFacts['actions']): KnownFacts {
-  const kept = knownByTask.get(definition);
-  if (kept?.actions.every((action, at) => action === actions[at]) === true) return kept;
-  const known: KnownFacts = {
-    actions,
-    facts: new Map(),
-    withConstants: new Map(),
-    isComputed: new Map(),
-    gaplessKeys: new Set(),
-  };
-  knownByTask.set(definition, known);
-  return known;
-}
+/** Kept with the Task's other facts, so that both are dropped when the Task or one of its StepActions changes. */
+const knownFactsOf = memoize<TaskFacts, KnownFacts>(() => ({
+  facts: new Map(),
+  withConstants: new Map(),
+  isComputed: new Map(),
+  gaplessKeys: new Set(),
+}));
 
 /** A StepAction that was not found may write any result that is the Task's own, so no path through it shows a gap. */
-function mayBeWrittenUnseen({ steps, results }: TaskSpec, result: string, actions: KnownFacts['actions']): boolean {
+function mayBeWrittenUnseen({ steps, results }: TaskSpec, result: string, actions: TaskFacts['actions']): boolean {
   const runsUnknownAction = steps.some(({ ref, when }, at) => ref && actions[at] === undefined && when.length === 0);
   return runsUnknownAction && results.find(({ name }) => name === result)?.value === undefined;
 }
@@ -78,15 +68,14 @@ export function scriptFacts(catalog: Catalog): FactsOf {
     const { definition, definedIn } = task;
     if (definition === undefined || declaration === undefined) return UNKNOWN_FACTS;
     if (only === 'gaps' && isPlainlyWritten(definition, name)) return UNKNOWN_FACTS;
+    const owner = definedIn ?? plan.owner;
     const findAction = (ref: ResourceRef): StepActionSpec | undefined =>
-      catalog.find('StepAction', ref, definedIn ?? plan.owner).found?.spec;
-    const known = knownFactsOf(
-      definition,
-      definition.steps.map(({ ref }) => ref && findAction(ref)),
-    );
-    if (only === 'gaps' && mayBeWrittenUnseen(definition, name, known.actions)) return UNKNOWN_FACTS;
-    const outline = only === 'newlines' ? taskFactsOf(definition, known.actions).outline : undefined;
+      catalog.find('StepAction', ref, owner).found?.spec;
+    const taskFacts = taskFactsOf(definition, stepActionsOf(definition, catalog, owner));
+    if (only === 'gaps' && mayBeWrittenUnseen(definition, name, taskFacts.actions)) return UNKNOWN_FACTS;
+    const outline = only === 'newlines' ? taskFacts.outline : undefined;
     if (outline !== undefined && isPlainlyBare(outline, name)) return UNKNOWN_FACTS;
+    const known = knownFactsOf(taskFacts);
     const isAboutText = only === 'text' || only === 'newlines';
     if (isAboutText && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
       return UNKNOWN_FACTS;

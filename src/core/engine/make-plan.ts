@@ -101,7 +101,7 @@ const paramShapesOf = memoize(({ params }: Pick<PipelineSpec, 'params'>): readon
 );
 
 function planParams({ spec, run }: PipelineToPlan): ParamShape[] {
-  const declared = spec.params.map(paramShape);
+  const declared = paramShapesOf(spec);
   const propagated = (run?.spec.params ?? []).filter(({ name }) => !declared.some((param) => param.name === name));
   return declared.concat(
     propagated.map(({ name, nameNode, value }) => ({
