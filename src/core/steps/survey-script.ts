@@ -269,7 +269,7 @@ class Walk implements WordContext {
     this.#set(name, append === true ? (this.#variables.get(name) ?? '') + text : text);
   }
 
-  /** A third of a script's commands are such messages, and nothing can be learnt from them. */
+  /** An `echo` of constant text to the log. Scripts have many, and nothing can be learnt from them. */
   #isMessage({ name, args, redirects }: Command, { isLogged }: Circumstances): boolean {
     if (name?.text !== 'echo' || !isLogged || redirects.length > 0 || this.#functions.has('echo')) return false;
     return args.every(({ text }) => isConstant(text) && !/[(`]/.test(text));
