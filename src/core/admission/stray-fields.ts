@@ -1,6 +1,7 @@
 /** Handles a stray key, one that is not a field of its map's shape, and guesses which field was meant. */
 import { lenientReceiver } from '../tekton/receiver.ts';
 import { memoize } from '../text/memoize.ts';
+import { textOf } from '../text/span.ts';
 import { closest, suggestion } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
 import type { Entry, MapNode } from '../yaml/nodes.ts';
@@ -35,7 +36,8 @@ function renameTo(name: string, { key, value }: Entry, shape: Struct): Advice['f
   return replacement(key, key.style === 'plain' ? name : quote(name));
 }
 
-function misplacementHelp(name: string, shape: Struct, { outer }: NodeLocation): string | undefined {
+function misplacementHelp(name: string, shape: Struct, { key, outer }: NodeLocation): string | undefined {
+  if (name === 'name' && key === 'template' && shape.fields.has('ref')) return 'a trigger names its template in "ref"';
   if (name === 'timeout' && shape.fields.has('timeouts')) return 'in v1 this is "pipeline" under "timeouts"';
   if (outer?.fields.has(name) === true) return `${quote(name)} belongs one level further out; check its indentation`;
   const holders = [...shape.fields].filter(([, inner]) => isStruct(inner) && inner.fields.has(name));
@@ -82,9 +84,14 @@ export function warnOfKonfluxVersion(review: Review, { key }: Entry, node: MapNo
   return true;
 }
 
+/** Konflux's integration service reads such a run itself. A Pipeline or a Task goes to Tekton's resolvers as it is. */
+function isIntegrationTest({ receiver, kind, node }: Review['resource']): boolean {
+  return receiver.name === 'konflux' && kind === 'PipelineRun' && textOf(node).includes('SNAPSHOT');
+}
+
 /** Returns whether the resource's receiver drops such a field. An empty one is no loss, so it gets no warning. */
 export function warnIfDropped(review: Review, { key, value }: Entry, cause: string, advice: Advice): boolean {
-  const receiver = lenientReceiver(review.resource.receiver);
+  const receiver = isIntegrationTest(review.resource) ? 'Konflux' : lenientReceiver(review.resource.receiver);
   if (receiver === undefined) return false;
   if (isBlank(value) || (value.kind === 'map' && value.entries.length === 0)) return true;
   warn(review, 'unknown-field', key, `${receiver} drops ${quote(key.text)}, so it has no effect: ${cause}`, {

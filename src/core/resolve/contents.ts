@@ -16,6 +16,7 @@ import type { MapNode } from '../yaml/nodes.ts';
 import { parseYamlOnce, templateNote } from '../yaml/parse-yaml.ts';
 import type { SourceProblem } from '../yaml/problem.ts';
 import { type Catalog, createCatalog } from './catalog.ts';
+import { type ChangedSetting, changedSettingsIn, MENTIONS_SETTING } from './cluster-settings.ts';
 import { isKustomization, Kustomizations, type Renamed } from './kustomize.ts';
 import type { TektonFolder } from './receivers/pipelines-as-code.ts';
 import { asHandedOn, Receivers, type ReceiverSettings } from './receivers/receivers.ts';
@@ -34,6 +35,8 @@ export interface Contents {
   readonly renamed?: Renamed;
   /** The `.tekton` folders that Pipelines-as-Code reads these files from. */
   readonly tektonFolders: readonly TektonFolder[];
+  /** Where the files, Tekton's or not, change a setting of the cluster. */
+  readonly changedSettings?: readonly ChangedSetting[];
   /** Files that look like Tekton's, and were not read as resources. */
   readonly passedOver: readonly PassedOver[];
   /** For a place in what `--render` gave, the place in the user's files. Any other stays as it is. */
@@ -75,6 +78,7 @@ type FileContents = Pick<Contents, 'resources' | 'otherDocuments' | 'problems'>;
 // A repository's other YAML is not parsed, so nothing is reported of it even if it is broken.
 export const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/i;
 const MENTIONS_TEKTON_OR_VOLUME = new RegExp(`${MENTIONS_TEKTON.source}|kind"?: *["']?(?:ConfigMap|Secret)\\b`, 'i');
+const orSetting = memoize(({ source }: RegExp) => new RegExp(`${source}|${MENTIONS_SETTING.source}`, 'i'));
 // A file that only mentions Tekton, such as an editor's settings, gets no finding for being unreadable.
 const DECLARES_TEKTON = /api_?version\W{1,12}(?:&\w+\W{1,3})?(?:triggers\.)?tekton\.dev/i;
 
@@ -180,15 +184,18 @@ export function loadContents(
   const problems = [...ofListing];
   const onlyMentioning = new Set<string>();
   const testData: PassedOver[] = [];
+  const changedSettings: ChangedSetting[] = [];
   const pattern = options.withVolumes ? MENTIONS_TEKTON_OR_VOLUME : MENTIONS_TEKTON;
   for (const { path, named, isTestData } of found) {
     try {
-      const { file, tooLarge } = (named ? files.read(path) : files.readIfMatching(path, pattern)) ?? {};
+      const { file, tooLarge } = (named ? files.read(path) : files.readIfMatching(path, orSetting(pattern))) ?? {};
       if (file === undefined) continue;
       if (isTestData === true && options.withoutTestData === true) {
         if (declaresTekton(file)) testData.push({ path: file.path, why: 'testdata' });
         continue;
       }
+      changedSettings.push(...changedSettingsIn(file));
+      if (!named && !pattern.test(file.text)) continue;
       if (!named && !declaresTekton(file)) onlyMentioning.add(file.path);
       if (tooLarge === true) {
         const place = startOf({ ...file, text: '' });
@@ -209,6 +216,7 @@ export function loadContents(
   );
   return {
     ...contents,
+    changedSettings,
     passedOver: [...testData, ...contents.passedOver],
     problems: [...problems, ...contents.problems].filter(({ place }) => !onlyMentioning.has(place.file.path)),
   };

@@ -78,6 +78,7 @@ export class Checker {
       patched: snapshot.patched ?? new Set(),
       patchedDocuments: snapshot.patchedDocuments,
       tektonFolders: snapshot.tektonFolders,
+      changedSettings: snapshot.changedSettings ?? [],
       files: snapshot.files,
       levels: this.#levels,
       enforced: this.#enforced,

@@ -3,11 +3,14 @@
  * here, where it holds nothing but its subject. One that was made inside a rule would keep a whole old snapshot alive.
  */
 import type { Plan } from '../engine/plan.ts';
+import type { SettingName } from '../resolve/cluster-settings.ts';
 import type { Named, PipelineSpec, PipelineTask, Resource, TaskSpec } from '../tekton/model.ts';
 import { readNamed } from '../tekton/read-parts.ts';
 import { memoize } from '../text/memoize.ts';
+import type { Span } from '../text/span.ts';
+import { quote } from '../text/wording.ts';
 import { mapField, mapsField } from '../yaml/nodes.ts';
-import type { CheckContext, ProjectContext } from './rule.ts';
+import type { CheckContext, ProjectContext, Problem } from './rule.ts';
 
 const checkedResources = memoize(({ resources }: ProjectContext) => new Set(resources));
 
@@ -58,4 +61,20 @@ const volumesOfRuns = memoize(
 /** The pod template of some run, in any file, has a volume of this name. */
 export function isVolumeOfSomeRun(context: CheckContext, name: string): boolean {
   return context.ask((project) => volumesOfRuns(project).has(name));
+}
+
+function placeOfChange(context: CheckContext, setting: SettingName): Span | undefined {
+  return context.ask(({ changedSettings }) => changedSettings.find(({ name }) => name === setting)?.place);
+}
+
+/** For a problem that a stock cluster has because of one setting. It is a note if some file changes that setting. */
+export function unlessSettingChanged(context: CheckContext, setting: SettingName, problem: Problem): Problem {
+  const place = placeOfChange(context, setting);
+  if (place === undefined) return problem;
+  return {
+    ...problem,
+    related: [...(problem.related ?? []), { place, label: 'the repository changes that setting here' }],
+    help: `nothing needs to change if your cluster has this ${quote(setting)}`,
+    atMost: 'info',
+  };
 }

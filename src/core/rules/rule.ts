@@ -1,6 +1,7 @@
 import type { Plan } from '../engine/plan.ts';
 import type { Scenario } from '../engine/scenario.ts';
 import type { Catalog } from '../resolve/catalog.ts';
+import type { ChangedSetting } from '../resolve/cluster-settings.ts';
 import type { TektonFolder } from '../resolve/receivers/pipelines-as-code.ts';
 import type { FeatureFlags } from '../tekton/feature-flags.ts';
 import type { Resource } from '../tekton/model.ts';
@@ -108,6 +109,7 @@ export interface ProjectContext extends CheckContext {
   /** Other documents that a kustomization changes in any way. */
   readonly patchedDocuments: ReadonlySet<MapNode>;
   readonly tektonFolders: readonly TektonFolder[];
+  readonly changedSettings: readonly ChangedSetting[];
   /** The files that are being checked, whatever they hold. */
   readonly files: readonly SourceFile[];
   /** Every rule's level, by its id. */

@@ -11,6 +11,8 @@ import type { Symbols } from './symbols.ts';
 export interface Pass {
   readonly resultPath: string;
   readonly symbols: Symbols;
+  /** The names of the steps that name the result's path. */
+  readonly namingSteps: readonly string[];
   /** Statements that cannot affect the result are skipped; see quick-pass.ts. */
   readonly isQuick: boolean;
   commandsLeft: number;

@@ -30,10 +30,13 @@ function anyLeadsToResult(scalars: readonly ScalarNode[], resultPath: string): b
   return scalars.some((scalar) => resultPathsIn(scalar).some((text) => leadsToResult(text, resultPath)));
 }
 
-function newPass(resultPath: string, symbols: Symbols, isQuick: boolean): Pass {
+type Subject = Pick<Pass, 'resultPath' | 'symbols' | 'namingSteps'>;
+
+function newPass({ resultPath, symbols, namingSteps }: Subject, isQuick: boolean): Pass {
   return {
     resultPath,
     symbols,
+    namingSteps,
     isQuick,
     commandsLeft: MAX_COMMANDS,
     repeatedCommands: 0,
@@ -60,6 +63,8 @@ function needsFullPass({ file }: State): boolean {
 function follow(views: readonly StepView[], resultPath: string, symbols: Symbols, hasSidecars: boolean): ResultFacts {
   // At first only the steps that name the result are run. The others are parsed only if the answer depends on them.
   const isUnrelated = views.map((view) => view.container !== undefined && !anyLeadsToResult(view.nodes, resultPath));
+  const namingSteps = views.filter((_, at) => !isUnrelated[at]).map(({ step }) => step.name);
+  const subject = { resultPath, symbols, namingSteps };
   const endsOf = (pass: Pass, withUnrelatedSteps: boolean): State[] =>
     views.reduce(
       (states, view, at) => {
@@ -71,16 +76,16 @@ function follow(views: readonly StepView[], resultPath: string, symbols: Symbols
       },
       [START],
     );
-  let pass = newPass(resultPath, symbols, true);
+  let pass = newPass(subject, true);
   let ends = endsOf(pass, false);
-  if (ends.some(needsFullPass)) ends = endsOf((pass = newPass(resultPath, symbols, false)), false);
+  if (ends.some(needsFullPass)) ends = endsOf((pass = newPass(subject, false)), false);
   // Another step may rule a gap out, for example by failing on the param value that leads to it.
-  if (isUnrelated.includes(true) && hasGap(ends)) ends = endsOf((pass = newPass(resultPath, symbols, false)), true);
+  if (isUnrelated.includes(true) && hasGap(ends)) ends = endsOf((pass = newPass(subject, false)), true);
   return summarizePaths(ends, pass, (fromStep) => {
     const unrelatedSteps = views.filter((_, at) => at >= fromStep && isUnrelated[at]);
     if (hasSidecars || !unrelatedSteps.every(shellLaunchOf)) return false;
     return unrelatedSteps.every((view) =>
-      runStep(view, views.indexOf(view), [START], newPass(resultPath, symbols, false)).every(
+      runStep(view, views.indexOf(view), [START], newPass(subject, false)).every(
         ({ file }) => file.presence === 'absent' && !file.mayHaveUnseenWrite,
       ),
     );

@@ -25,6 +25,7 @@ import {
   withStatus,
   wroteSince,
   stateWith,
+  asSpeculative,
 } from './state.ts';
 import type { StepView } from './step-view.ts';
 import { endShell } from './subshells.ts';
@@ -46,6 +47,16 @@ function splitOnGuard(
     equals(each, subject, view.fillInTask(value), symbols),
   );
   return operator?.text === 'notin' ? negated(isIn) : isIn;
+}
+
+/**
+ * A step that writes the result on some paths often says in a step result which path it took. What it writes there is
+ * not followed, so a guard on that may well hold on every path that still lacks the result.
+ */
+function mayAskWhetherWritten({ cel, input, values }: Guard, { namingSteps }: Pass): boolean {
+  return [cel, input, ...values].some((scalar) =>
+    namingSteps.some((step) => scalar?.text.includes(`$(steps.${step}.results.`)),
+  );
 }
 
 function contextOf(view: StepView, stepIndex: number, launch: ShellLaunch | undefined, pass: Pass): Context {
@@ -164,8 +175,9 @@ export function runStep(view: StepView, stepIndex: number, states: State[], pass
       advance(entering, (state) => splitOnGuard(state, guard, view, pass)),
     );
     const site = siteOfScalar(guard.cel ?? guard.input ?? nameNode);
+    const doubted = mayAskWhetherWritten(guard, pass) ? failed.map(asSpeculative) : failed;
     skipped.push(
-      ...failed.map((state) => withGap(withStatus(state, 0), site, 'the step is skipped when this does not hold')),
+      ...doubted.map((state) => withGap(withStatus(state, 0), site, 'the step is skipped when this does not hold')),
     );
     entering = [...succeeded, ...stopped];
   }

@@ -165,6 +165,17 @@ test('evidence that is broken, or is a pipe, is no evidence', async () => {
   expect(await found(cwd)).toEqual(['error admission/unknown-field p.yaml']);
 });
 
+test.each([
+  ['a run of an integration test', (spec) => run(spec, { description: 'x' }), 'warning'],
+  ['another run', () => plainRun({ description: 'x' }), 'error'],
+  ['a Pipeline', (spec) => pipeline({ ...spec, colour: 'red' }), 'error'],
+])('for Konflux, an unknown field in %s', async (_, make, level) => {
+  const text = make({ params: [{ name: 'SNAPSHOT' }], tasks: [task('a')] });
+  expect(await found({ 'r.yaml': annotated(text, 'test.appstudio.openshift.io/kind: e2e') })).toEqual([
+    `${level} admission/unknown-field r.yaml`,
+  ]);
+});
+
 describe('params that a caller adds', () => {
   const taking = (...names) => run({ params: names.map((name) => ({ name })), tasks: [task('a')] });
   const ofKonflux = (text) => annotated(text, 'test.appstudio.openshift.io/kind: e2e');

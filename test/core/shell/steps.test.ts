@@ -78,6 +78,15 @@ describe('steps', () => {
     ]);
   });
 
+  test('a guard on what an earlier writer says leaves no gap, and one on what another step says does', () => {
+    const says = (word) => `printf ${word} > $(step.results.r.path)`;
+    const later = { when: [isIn('$(steps.s0.results.r)', 'todo')], script: writes('a') };
+    const after = (otherwise) =>
+      factsOf([{ results: [{ name: 'r' }], script: `if tool; then ${says('todo')}; else ${otherwise}; fi` }, later]);
+    expect(after(`${says('done')}; ${writes('b').trim()}`).gaps).toEqual([]);
+    expect(after(says('done')).written).toBe('sometimes');
+  });
+
   test('onError leaves a gap at a command that can fail first', () => {
     expect(factsOf([{ onError: 'continue', script: `tool\n${writes('a')}` }]).gaps).toEqual([
       'tool: if this fails, the step ends without writing it',

@@ -3,7 +3,8 @@ import { suggestion } from '../../text/suggest.ts';
 import { quote, quotedList } from '../../text/wording.ts';
 import type { Json } from '../../yaml/nodes.ts';
 import { isTemplated } from '../../yaml/templates.ts';
-import type { Problem, Rule } from '../rule.ts';
+import { unlessSettingChanged } from '../other-files.ts';
+import type { Problem, Rule, CheckContext } from '../rule.ts';
 import { isUsedBySteps, workspaceMismatch } from './arguments.ts';
 import { type TaskSite, taskSites } from './call-sites.ts';
 import { type Call, callsIn } from './calls.ts';
@@ -12,9 +13,11 @@ import { namesOf } from './names.ts';
 import { boundByCaller, workspacesAround } from './pipeline-workspaces.ts';
 import { referenceProblemsOfKind } from './reference-problems.ts';
 
+const NO_DEFAULT_BINDING = 'without a default binding in the cluster';
+
 /** The words for what could still bind the workspaces, outside the files that are checked. */
 function provisoFor(call: Call, absent: readonly Named[]): string | undefined {
-  if (call.kind === 'task-run' && call.workspaces.length === 0) return 'without a default binding in the cluster';
+  if (call.kind === 'task-run' && call.workspaces.length === 0) return NO_DEFAULT_BINDING;
   const reachesSteps = boundByCaller(call.site) === undefined && absent.every(({ name }) => isUsedBySteps(call, name));
   return reachesSteps ? 'unless a run binds more than the Pipeline declares' : undefined;
 }
@@ -26,7 +29,7 @@ function bindingFor({ kind, site }: Call, name: string): Json {
   return { name, workspace: around.length === 1 ? (around[0] ?? name) : name };
 }
 
-function* notBound(call: Call): Iterable<Problem> {
+function* notBound(context: CheckContext, call: Call): Iterable<Problem> {
   const { site, caller, callee } = call;
   const { missing } = workspaceMismatch(call);
   for (const { declared, misspelt } of missing) {
@@ -53,6 +56,10 @@ function* notBound(call: Call): Iterable<Problem> {
     },
     help: `add ${them} to "workspaces", or declare ${them} "optional: true"`,
   });
+  // The default binding is for a Task's workspaces, and not for a Pipeline's.
+  const withDefault =
+    'steps' in call.spec ? unlessSettingChanged(context, 'default-task-run-workspace-binding', problem) : problem;
+  if (withDefault !== problem) return yield { ...withDefault, message: `${NO_DEFAULT_BINDING}, ${problem.message}` };
   const proviso = provisoFor(call, absent);
   yield proviso === undefined ? problem : { ...problem, message: `${proviso}, ${problem.message}`, atMost: 'warning' };
 }
@@ -80,7 +87,7 @@ export const rule: Rule = {
   level: 'error',
   summary: 'A workspace that is not optional is not bound',
   *check(context): Iterable<Problem> {
-    for (const call of callsIn(context)) yield* notBound(call);
+    for (const call of callsIn(context)) yield* notBound(context, call);
     for (const site of taskSites(context)) yield* notProvided(site);
     yield* referenceProblemsOfKind(context, 'unbound-workspace');
   },

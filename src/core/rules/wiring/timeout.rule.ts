@@ -15,6 +15,7 @@ import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import { entryOf, field, scalarField, type YamlNode } from '../../yaml/nodes.ts';
 import { isReferringRun } from '../analyses.ts';
+import { unlessSettingChanged } from '../other-files.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';
 import { canCheckWiring } from './checkable.ts';
 
@@ -25,6 +26,11 @@ interface Limit {
   readonly place: Span | undefined;
   /** How to raise it. */
   readonly help: string;
+}
+
+interface TimeoutProblem extends Problem {
+  /** The timeout that wins is the cluster's default. */
+  readonly isOfDefault: boolean;
 }
 
 interface Wish {
@@ -39,7 +45,7 @@ function wishAt(holder: YamlNode | undefined, subject: string): Wish | undefined
 }
 
 /** `at` is where to report it, if not at the timeout that is wished for. */
-function cutShort(wish: Wish | undefined, limit: Limit, at?: Span): Problem[] {
+function cutShort(wish: Wish | undefined, limit: Limit, at?: Span): TimeoutProblem[] {
   // No limit of its own, within a limit that is written out, is the usual way to have only the outer one.
   if (wish === undefined || wish.milliseconds <= limit.milliseconds || (wish.milliseconds === Infinity && limit.place))
     return [];
@@ -57,13 +63,14 @@ function cutShort(wish: Wish | undefined, limit: Limit, at?: Span): Problem[] {
       label: labels.find((each) => each.place === place)?.label ?? 'no timeout is set for this',
       related: labels.filter((each) => each.place !== place),
       help: limit.help,
+      isOfDefault: limit.place === undefined,
       // A timeout below the default was lowered, and a still lower one around it does it no harm.
       atMost: wish.milliseconds <= DEFAULT_LIMIT ? 'info' : undefined,
     },
   ];
 }
 
-function stepsCutShort(spec: TaskSpec | undefined, limit: Limit, at?: Span): Problem[] {
+function stepsCutShort(spec: TaskSpec | undefined, limit: Limit, at?: Span): TimeoutProblem[] {
   return (spec?.steps ?? []).flatMap(({ node, name }) => {
     const wish = wishAt(node, `the step ${quote(name)}`);
     return wish?.milliseconds === Infinity ? [] : cutShort(wish, limit, at);
@@ -94,7 +101,7 @@ const CHILD_LIMIT: Limit = {
   help: 'Tekton passes no timeout on to a child pipeline, so move the long work into the parent',
 };
 
-function* ofTask(plan: Plan, task: PlannedTask, limits: PipelineLimits): Iterable<Problem> {
+function* ofTask(plan: Plan, task: PlannedTask, limits: PipelineLimits): Iterable<TimeoutProblem> {
   const wish = wishAt(ownTimeoutOf(plan, task), quote(task.name));
   if (task.kind === 'pipeline') {
     const inner = task.child?.tasks.map(({ source, name }) => wishAt(source.node, quote(`${task.name}/${name}`))) ?? [];
@@ -116,7 +123,10 @@ function* ofTask(plan: Plan, task: PlannedTask, limits: PipelineLimits): Iterabl
     help: `give ${quote(task.name)} a longer "timeout"`,
   };
   const limit = around !== undefined && around.milliseconds < milliseconds ? around : own;
-  yield* stepsCutShort(task.definition, limit, task.source.taskSpec ? undefined : (at ?? task.place));
+  const problems = stepsCutShort(task.definition, limit, task.source.taskSpec ? undefined : (at ?? task.place));
+  // A Task's timeouts are for all its callers, and one that asks for less than the default means to have less.
+  const isLowered = limit === own && task.source.taskSpec === undefined && milliseconds < DEFAULT_LIMIT;
+  for (const problem of problems) yield isLowered ? { ...problem, atMost: 'info' } : problem;
 }
 
 /** The longest that the tasks can take, one after the other, with every retry. */
@@ -132,7 +142,7 @@ function longestRun(plan: Plan, limits: PipelineLimits): number {
 }
 
 /** `timeouts.pipeline` alone does not raise the hour that each task gets. It shows where the run can never use its time. */
-function* unusedRaise(plan: Plan, limits: PipelineLimits): Iterable<Problem> {
+function* unusedRaise(plan: Plan, limits: PipelineLimits): Iterable<TimeoutProblem> {
   const run = plan.runResource?.spec.node;
   const place = scalarField(field(run, 'timeouts'), 'pipeline') ?? scalarField(run, 'timeout');
   const lengths = plan.tasks.map((task) => taskLimit(plan, task, limits, undefined));
@@ -152,11 +162,12 @@ function* unusedRaise(plan: Plan, limits: PipelineLimits): Iterable<Problem> {
       ? 'set "tasks" under "timeouts" too, or give the long task a "timeout"'
       : `give the long task a "timeout"; tasks take timeouts.tasks only from Tekton ${since('tasks-take-section-timeout')} on`,
     task: plain.name,
+    isOfDefault: true,
     atMost: mayBeForSeries || isOldField ? 'info' : undefined,
   };
 }
 
-function* ofPlan(plan: Plan): Iterable<Problem> {
+function* ofPlan(plan: Plan): Iterable<TimeoutProblem> {
   const limits = pipelineLimits(plan, undefined);
   const said = new Set<string>();
   for (const task of plan.tasks) {
@@ -170,7 +181,7 @@ function* ofPlan(plan: Plan): Iterable<Problem> {
   for (const problem of unusedRaise(plan, limits)) yield { ...problem, pipeline: plan.name };
 }
 
-function ofTaskRun(run: TaskRun, { catalog }: CheckContext): Problem[] {
+function ofTaskRun(run: TaskRun, { catalog }: CheckContext): TimeoutProblem[] {
   const { node, taskSpec, taskRef } = run.spec;
   const place = scalarField(node, 'timeout');
   const name = place ? "the run's timeout" : "the run's default timeout";
@@ -185,7 +196,7 @@ function ofTaskRun(run: TaskRun, { catalog }: CheckContext): Problem[] {
 }
 
 /** A timeout that cannot be read is left to the admission rules, or is filled in later. */
-function ifReadable(find: () => Iterable<Problem>): Problem[] {
+function ifReadable(find: () => Iterable<TimeoutProblem>): TimeoutProblem[] {
   try {
     return [...find()];
   } catch (error) {
@@ -194,15 +205,20 @@ function ifReadable(find: () => Iterable<Problem>): Problem[] {
   }
 }
 
+function* problemsIn(context: CheckContext): Iterable<TimeoutProblem> {
+  for (const plan of context.plans) {
+    const problems = ifReadable(() => ofPlan(plan));
+    if (problems.length > 0 && canCheckWiring(context, plan.runResource ?? plan.owner)) yield* problems;
+  }
+  for (const run of context.resources) if (run.kind === 'TaskRun') yield* ifReadable(() => ofTaskRun(run, context));
+}
+
 export const rule: Rule = {
   id: 'wiring/timeout',
   level: 'warning',
   summary: 'A timeout is raised at one level, and that of another level still cuts the work short',
   *check(context): Iterable<Problem> {
-    for (const plan of context.plans) {
-      const problems = ifReadable(() => ofPlan(plan));
-      if (problems.length > 0 && canCheckWiring(context, plan.runResource ?? plan.owner)) yield* problems;
-    }
-    for (const run of context.resources) if (run.kind === 'TaskRun') yield* ifReadable(() => ofTaskRun(run, context));
+    for (const { isOfDefault, ...problem } of problemsIn(context))
+      yield isOfDefault ? unlessSettingChanged(context, 'default-timeout-minutes', problem) : problem;
   },
 };

@@ -2,7 +2,8 @@ import { allowsOneClaim, bindingsFor, twoClaimsAmong } from '../../engine/refusa
 import { chainOf, labelOf, outermostOf, taskCallsOf, workspacesOf } from '../../engine/task-calls.ts';
 import type { Named } from '../../tekton/model.ts';
 import { quote } from '../../text/wording.ts';
-import type { Label, Problem, Rule } from '../rule.ts';
+import { unlessSettingChanged } from '../other-files.ts';
+import type { Label, Problem, Rule, CheckContext } from '../rule.ts';
 import { canCheckWiring } from '../wiring/checkable.ts';
 import { whyFailureMayNotMatter } from '../wiring/consequences.ts';
 
@@ -22,6 +23,36 @@ function problemOf(
   };
 }
 
+function* problemsIn(context: CheckContext, isKnown: boolean): Iterable<Problem> {
+  for (const resource of context.resources) {
+    const claims = resource.kind === 'TaskRun' ? twoClaimsAmong(resource.spec.workspaces) : undefined;
+    if (claims && canCheckWiring(context, resource)) yield problemOf('the run fails at once', claims, isKnown, []);
+  }
+  for (const plan of context.plans) {
+    const run = plan.runResource;
+    if (run === undefined || !twoClaimsAmong(run.spec.workspaces) || !canCheckWiring(context, run)) continue;
+    const reported = new Set<string>();
+    for (const call of taskCallsOf(plan).filter(({ task }) => task.kind === 'task')) {
+      const claims = twoClaimsAmong(bindingsFor(plan, call));
+      const pair = claims?.map(({ name }) => name).join() ?? '';
+      if (claims === undefined || reported.has(pair)) continue;
+      reported.add(pair);
+      const given = workspacesOf(call).find(({ volume }) => volume === claims[1].name)?.place ?? call.task.place;
+      const excuse = chainOf(call)
+        .map((each) => whyFailureMayNotMatter({ resource: run, plan: each.plan, task: each.task }))
+        .find(Boolean);
+      const more = [{ place: given, label: 'the task gets both' }, ...(excuse ? [excuse] : [])];
+      const problem = problemOf(`${quote(labelOf(call))} fails whenever it runs`, claims, isKnown, more);
+      yield {
+        ...problem,
+        pipeline: plan.name,
+        task: outermostOf(call).task.name,
+        ...(excuse && { atMost: 'warning' }),
+      };
+    }
+  }
+}
+
 export const rule: Rule = {
   id: 'workspace/two-claims',
   level: 'error',
@@ -29,33 +60,7 @@ export const rule: Rule = {
   *check(context): Iterable<Problem> {
     const isRefused = allowsOneClaim(context.featureFlags, context.tekton);
     if (isRefused === false) return;
-    const isKnown = isRefused === true;
-    for (const resource of context.resources) {
-      const claims = resource.kind === 'TaskRun' ? twoClaimsAmong(resource.spec.workspaces) : undefined;
-      if (claims && canCheckWiring(context, resource)) yield problemOf('the run fails at once', claims, isKnown, []);
-    }
-    for (const plan of context.plans) {
-      const run = plan.runResource;
-      if (run === undefined || !twoClaimsAmong(run.spec.workspaces) || !canCheckWiring(context, run)) continue;
-      const reported = new Set<string>();
-      for (const call of taskCallsOf(plan).filter(({ task }) => task.kind === 'task')) {
-        const claims = twoClaimsAmong(bindingsFor(plan, call));
-        const pair = claims?.map(({ name }) => name).join() ?? '';
-        if (claims === undefined || reported.has(pair)) continue;
-        reported.add(pair);
-        const given = workspacesOf(call).find(({ volume }) => volume === claims[1].name)?.place ?? call.task.place;
-        const excuse = chainOf(call)
-          .map((each) => whyFailureMayNotMatter({ resource: run, plan: each.plan, task: each.task }))
-          .find(Boolean);
-        const more = [{ place: given, label: 'the task gets both' }, ...(excuse ? [excuse] : [])];
-        const problem = problemOf(`${quote(labelOf(call))} fails whenever it runs`, claims, isKnown, more);
-        yield {
-          ...problem,
-          pipeline: plan.name,
-          task: outermostOf(call).task.name,
-          ...(excuse && { atMost: 'warning' }),
-        };
-      }
-    }
+    for (const problem of problemsIn(context, isRefused === true))
+      yield isRefused ? problem : unlessSettingChanged(context, 'coschedule', problem);
   },
 };

@@ -48,3 +48,13 @@ test("v1beta1's single timeout, and a lowered timeout, are notes", () => {
   ]);
   expect(found(run({ timeouts: { pipeline: '10m' } }, [soak('20m')]))).toEqual(['info: timeouts.pipeline wins']);
 });
+
+test.each([
+  ['30m', 'info'],
+  ['2h', 'warning'],
+])("a caller that gives a shared Task's long step %s gets a finding of the level %s", (timeout, level) => {
+  const caller = pipeline({ tasks: [{ name: 'soak', timeout, taskRef: { name: 'long' } }] });
+  expect(found(`${resource('Task', 'long', LONG_STEP)}---\n${caller}`)).toEqual([
+    `${level}: the timeout of "soak" wins`,
+  ]);
+});

@@ -1,0 +1,265 @@
+// Holds what Plumbline assumes about a program's files to what the real program does with them.
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { Symbols } from '../../../src/core/shell/symbols.ts';
+import { filesOfTask } from '../../../src/core/steps/task-files.ts';
+import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
+import { resource, snapshotOfText } from '../../support/pipelines.ts';
+
+const FILES = {
+  a: 'YQ==\n',
+  b: 'YQ==\n',
+  'd/x': 'x\n',
+  'a.json': '{"a": 1}\n',
+  'a.yaml': 'a: 1\n',
+  'a.awk': '{ print }\n',
+  'a.sed': 's/Y/Z/\n',
+  'a.jq': '.a\n',
+  'a.sh': 'true\n',
+  'a.py': 'pass\n',
+  'a.js': '',
+  'a.pl': '1;\n',
+  Makefile: 'all:\n\t@true\n',
+  'd/Makefile': 'all:\n\t@true\n',
+  'd/other.mk': 'all:\n\t@true\n',
+  'package.json': '{"scripts": {"test": "true", "build": "true"}}\n',
+  'd/package.json': '{"scripts": {"test": "true"}}\n',
+  'requirements.txt': '',
+  'go.mod': 'module example.com/a\n\ngo 1.19\n',
+  'main.go': 'package main\n\nfunc main() {}\n',
+  'chart/Chart.yaml': 'apiVersion: v2\nname: a\nversion: 1.0.0\n',
+};
+const PREPARE = `
+  tar czf a.tgz b d; python3 -m zipfile -c a.zip b; gzip -c a > c.gz
+  git init -q -b main; git add a; git commit -qm a; git clone -q --bare . ../origin.git`;
+
+/** By the program that must be installed: each command, and the files that it is seen to need. */
+const COMMANDS = {
+  cat: {
+    'cat a b': 'a b',
+    'cat -n a - < b': 'b a',
+    'wc -l a': 'a',
+    'nl -b a -s : b': 'b',
+    'diff -U 3 a b': 'a b',
+    'diff -N a none || true': '',
+    'diff --label one --label two a b': 'a b',
+    'cmp -n 2 a b': 'a b',
+    'sha256sum a > sum': 'a',
+    'zcat c.gz': 'c.gz',
+    'gunzip c.gz': 'c.gz',
+    'head -n 1 a': 'a',
+    'head --lines 1K a': 'a',
+    'tail -n +2 a': 'a',
+    'tail -c 1 a': 'a',
+    'cut -d , -f 1,2 a': 'a',
+    'cut --delimiter , --fields 1,2 a': 'a',
+    'sort -n a': 'a',
+    'sort -t , -k 2,2 a': 'a',
+    'sort --key 2,2 a': 'a',
+    'sort -o sorted a': 'a',
+    'uniq -c a': 'a',
+    'uniq a unique': 'a',
+    'base64 -d a': 'a',
+    'base64 -w 0 a': 'a',
+    'cd d; cat x': 'd d/x',
+    '. ./a.sh': 'a.sh',
+    'cp a copy': 'a',
+    'cp a b d': 'a b',
+    'cp -t d a': 'a',
+    'cp --target-directory=d a': 'a',
+    'cp d/x .': 'd/x',
+    'cp -r d e': 'd',
+    'cp -a d/. e': 'd',
+    'mv a moved': 'a',
+    'mv d e': 'd',
+    'date | tee -a one two': '',
+    'touch -d yesterday new': '',
+    'touch -r a new': '',
+    'mkdir -p -m 700 e/f': '',
+  },
+  grep: {
+    'grep Y a': 'a',
+    'grep -e Y -e Z a': 'a',
+    'grep -ie Y -e Z a': 'a',
+    'grep -A 1 Y a': 'a',
+    'grep --max-count 1 Y a': 'a',
+    'grep -r --exclude-dir e x d': 'd',
+    'grep -f b a': 'a',
+    'grep -q -- -x a.sed || true': '',
+    'grep -v -- -x a': 'a',
+  },
+  sed: {
+    'sed -n 1p a': 'a',
+    'sed -e s/a/b/ -e s/c/d/ a': 'a',
+    'sed -ne 1p -e 2p a': 'a',
+    'sed -f a.sed a': 'a',
+    'sed --expression=1p a': 'a',
+    'sed -i s/Y/Z/ a b': 'a b',
+    'sed -Ei s/Y/Z/ a': 'a',
+    'sed --in-place s/Y/Z/ a': 'a',
+  },
+  awk: {
+    "awk -F , '{ print }' a": 'a',
+    "awk -v n=1 '{ print }' a": 'a',
+    "awk '{ print }' n=1 a": 'a',
+    'awk -f a.awk a': 'a',
+    "awk 'BEGIN { print ARGV[1] }' word": '',
+  },
+  tar: {
+    'tar xzf a.tgz': 'a.tgz',
+    'tar -xf a.tgz -C chart': 'a.tgz',
+    'tar -C chart -xf a.tgz': 'a.tgz',
+    'tar --extract --file=a.tgz --directory=chart': 'a.tgz',
+    'tar xfz a.tgz': 'a.tgz',
+    'tar -tf a.tgz': 'a.tgz',
+    'tar czf new.tgz d': '',
+    'tar -cJf new.txz d': '',
+    'tar cfz new.tgz d': '',
+    'tar -xzC chart -f a.tgz': 'a.tgz',
+  },
+  unzip: { 'unzip -o a.zip -d e': 'a.zip', 'unzip -qo a.zip': 'a.zip', 'unzip -l a.zip': 'a.zip' },
+  rsync: { 'rsync -a d/ e': 'd', 'rsync -a --exclude x d e': 'd', 'rsync -a -e ssh --chmod u+w a copy': 'a' },
+  bash: {
+    'bash a.sh': 'a.sh',
+    'bash -eux a.sh word': 'a.sh',
+    'bash -e -o pipefail a.sh': 'a.sh',
+    'bash -euo pipefail a.sh': 'a.sh',
+    'bash -euo pipefail -c true': '',
+    'bash -ec true': '',
+    'bash -s word < a.sh': 'a.sh',
+    'bash a.sh -c word': 'a.sh',
+  },
+  python3: {
+    'python3 -u a.py': 'a.py',
+    'python3 -W ignore a.py': 'a.py',
+    'python3 -B -u -m json.tool a.json': '',
+    'python3 -c pass word': '',
+    'python3 - word < a.py': 'a.py',
+  },
+  node: { 'node a.js': 'a.js', 'node -e 1': '', 'node --eval 1': '', 'node -r fs a.js': 'a.js' },
+  perl: { 'perl a.pl': 'a.pl', 'perl -ne print a': '', 'perl -MPOSIX -w -E 1': '' },
+  jq: {
+    'jq -r .a a.json': 'a.json',
+    'jq --arg k v --indent 1 . a.json': 'a.json',
+    'jq -f a.jq a.json': 'a.json',
+    'jq -n 1 --args one two': '',
+  },
+  yq: {
+    'yq .a a.yaml': 'a.yaml',
+    'yq eval -o json .a a.yaml': 'a.yaml',
+    'yq --output-format json --indent 2 . a.yaml': 'a.yaml',
+    'yq -i .a=2 a.yaml': 'a.yaml',
+    'yq e -Pi .a=2 a.yaml': 'a.yaml',
+    'yq -oj . a.yaml': 'a.yaml',
+    'yq -ptoml -oini -n .a=1': '',
+  },
+  curl: { 'curl -so copy file://$PWD/a': '', 'curl --output copy file://$PWD/a': '' },
+  git: {
+    'git log -1': '.git',
+    'git -c core.pager=cat status': '.git',
+    'git diff --no-index a b': '',
+    'git rev-parse --local-env-vars': '',
+    'git clone -q ../origin.git': '',
+    'git clone -q -b main --depth 1 ../origin.git e': '',
+    'git clone -q -j 2 ../origin.git e': '',
+    'git -C d clone -q ../../origin.git e': '',
+    'git init -q -b main e': '',
+    'git init -q --initial-branch main e': '',
+  },
+  make: {
+    make: 'Makefile',
+    'make -j 2 all': 'Makefile',
+    'make -C d': 'd/Makefile',
+    'make --directory=d': 'd/Makefile',
+    'make -C d -f other.mk': 'd/other.mk',
+    'make --version': '',
+  },
+  npm: {
+    'npm test': 'package.json',
+    'npm run build': 'package.json',
+    'npm --prefix d test': 'd/package.json',
+    'npm --version': '',
+  },
+  go: { 'go build -o app .': 'go.mod', 'go vet ./...': 'go.mod', 'go build -o app main.go': 'main.go' },
+  helm: { 'helm template chart -f a.yaml': 'a.yaml' },
+};
+
+let scratch;
+let copies = 0;
+const shell = (script, cwd) =>
+  spawnSync('sh', ['-ec', script], {
+    cwd,
+    input: '',
+    encoding: 'utf8',
+    env: {
+      PATH: process.env.PATH,
+      HOME: scratch,
+      GIT_CEILING_DIRECTORIES: scratch,
+      GOTOOLCHAIN: 'local',
+      GOPROXY: 'off',
+      CGO_ENABLED: '0',
+      npm_config_offline: 'true',
+      npm_config_update_notifier: 'false',
+    },
+  });
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true }).filter(
+    (path) => !path.startsWith('.git/') && statSync(join(folder, path)).isFile(),
+  );
+
+beforeAll(() => {
+  scratch = mkdtempSync(join(tmpdir(), 'plumbline-programs-'));
+  writeFileSync(join(scratch, '.gitconfig'), '[user]\nname = test\nemail = test@localhost\n');
+  for (const [path, text] of Object.entries(FILES)) {
+    mkdirSync(dirname(join(scratch, 'files', path)), { recursive: true });
+    writeFileSync(join(scratch, 'files', path), text);
+  }
+  expect(shell(PREPARE, join(scratch, 'files'))).toMatchObject({ status: 0 });
+});
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+/** Runs a command among the files, less one, and gives those that it wrote. */
+function really(command, without?) {
+  const folder = join(scratch, `copy-${copies++}`);
+  cpSync(join(scratch, 'files'), folder, { recursive: true });
+  if (without !== undefined) rmSync(join(folder, without), { recursive: true, force: true });
+  const before = new Set(filesIn(folder));
+  for (const path of before) utimesSync(join(folder, path), 1, 1);
+  const { status, stderr } = shell(command, folder);
+  const written = filesIn(folder).filter((path) => !before.has(path) || statSync(join(folder, path)).mtimeMs !== 1000);
+  return { status, stderr, written };
+}
+
+function assumed(script) {
+  const text = resource('Task', 'demo', { steps: [{ image: 'busybox', workingDir: '/w', script }] });
+  const [spec] = taskSpecsIn(snapshotOfText(text).resources[0]);
+  const { touches, hasUnseenWrites } = filesOfTask({ spec, actions: [], symbols: new Symbols(), valueOf: () => '' });
+  const paths = (pattern) => touches.filter(({ action }) => pattern.test(action)).map(({ path }) => path.slice(3));
+  return { needs: paths(/needs/), files: paths(/writes|makes/), trees: paths(/fills|clones/), hasUnseenWrites };
+}
+
+const isInstalled = (program) =>
+  program === 'yq'
+    ? /mikefarah/.test(spawnSync('yq', ['--version'], { encoding: 'utf8' }).stdout ?? '')
+    : spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
+
+for (const [program, commands] of Object.entries(COMMANDS)) {
+  describe.skipIf(!process.env.PLUMBLINE_REQUIRE_PROGRAMS && !isInstalled(program))(`the real ${program}`, () => {
+    test.each(Object.entries(commands))('%s', (command, needed) => {
+      const { needs, files, trees, hasUnseenWrites } = assumed(command);
+      const { status, stderr, written } = really(command);
+      expect({ status, stderr }).toMatchObject({ status: 0 });
+      expect(needs.join(' ')).toBe(needed);
+      expect(needs.filter((need) => really(command, need).status === 0)).toEqual([]);
+
+      const isForeseen = (path) =>
+        files.includes(path) || trees.some((tree) => tree === '' || path.startsWith(`${tree}/`));
+      const writesAnything = files.length + trees.length > 0;
+      if (writesAnything || !hasUnseenWrites) expect(written.filter((path) => !isForeseen(path))).toEqual([]);
+      if (!command.startsWith('mkdir')) expect(writesAnything && written.length === 0).toBe(false);
+    });
+  });
+}
