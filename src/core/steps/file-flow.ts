@@ -7,7 +7,7 @@ import { cached, memoize } from '../text/memoize.ts';
 import { CallGlance } from './glance/call-glance.ts';
 import { stepActionsOf } from './survey-task.ts';
 import { taskFactsOf } from './task-facts.ts';
-import { type FileUse, type Need, provides, WorkspaceUses, writesSameFile } from './workspace-use.ts';
+import { type FileUse, type Need, provides, WorkspaceUses, writesSameFile, isMeantFor } from './workspace-use.ts';
 
 /** Another task's write that gives what a task needs. */
 export interface Handover {
@@ -47,25 +47,23 @@ export class FileFlow {
   possiblyEarlyReaders(countsLaterWrites: (volume: string) => boolean): TaskCall[] {
     const readers = [...this.users].flatMap(([volume, calls]) => {
       const writers = calls.length > 1 ? calls.filter((call) => this.#glanceAt(call).writes.writesAnything) : [];
-      return calls.filter((call) => {
-        const unawaited = writers.filter((peer) => peer !== call && !waitsFor(call, peer));
-        if (unawaited.length === 0) return false;
-        const beside = unawaited.filter((peer) => !waitsFor(peer, call));
-        const isEarlier = (peer: TaskCall): boolean => peer !== call && waitsFor(call, peer);
-        if (!calls.some(isEarlier))
-          return (
-            beside.length > 0 ||
-            countsLaterWrites(volume) ||
-            unawaited.some((peer) => this.#glanceAt(peer).writes.clones)
-          );
-        if (beside.length === 0) return false;
-        // After a task that may have written anything, only a clone or a write of the very file counts.
-        if (calls.some((peer) => isEarlier(peer) && this.uses.of(peer).hasUnseenWrites))
-          return beside.some((peer) => this.#mayWriteFor(call, peer, volume));
-        return true;
-      });
+      return calls.filter((call) => this.#mayReadEarly(call, volume, writers, countsLaterWrites(volume)));
     });
     return [...new Set(readers)];
+  }
+
+  #mayReadEarly(reader: TaskCall, volume: string, writers: readonly TaskCall[], countsLaterWrites: boolean): boolean {
+    const unawaited = writers.filter((peer) => peer !== reader && !waitsFor(reader, peer));
+    if (unawaited.length === 0) return false;
+    const beside = unawaited.filter((peer) => !waitsFor(peer, reader));
+    const earlier = (this.users.get(volume) ?? []).filter((peer) => peer !== reader && waitsFor(reader, peer));
+    if (beside.length === 0)
+      return (
+        earlier.length === 0 && (countsLaterWrites || unawaited.some((peer) => this.#glanceAt(peer).writes.clones))
+      );
+    // After a task that may have written anything, only a clone or a write of the very file counts.
+    const followsUnseenWrites = earlier.some((peer) => this.uses.of(peer).hasUnseenWrites);
+    return !followsUnseenWrites || beside.some((peer) => this.#mayWriteFor(reader, peer, volume));
   }
 
   /** Whether the writer clones, or writes a file that the reader names. */
@@ -109,14 +107,14 @@ export class FileFlow {
     const peers = this.peersOf(need);
     const earlier = peers.filter((peer) => waitsFor(need.call, peer));
     // A task that comes later may be meant to change the file after it was read, unless nobody else can have made it.
-    const isFirst = earlier.length === 0 && !need.mayBeOwn;
+    const isFirst = earlier.length === 0 && need.ownOrigin !== 'maybe';
     const others = peers.filter((peer) => !earlier.includes(peer) && (isFirst || !waitsFor(peer, need.call)));
-    const writes = others.flatMap((peer) => this.#writesOf(peer, need));
+    const writes = others.flatMap((peer) => this.#writesOf(peer, need)).filter((write) => isMeantFor(write, need));
     if (writes.length === 0) return undefined;
     const exact = writes.find((write) => write.action === 'writes' && writesSameFile(write, need));
     const before = this.#writesFor(need, earlier);
     if (before.length > 0) return before.some((write) => writesSameFile(write, need)) ? undefined : exact;
-    const mayBeThere = need.mayBeOwn || earlier.some((peer) => this.uses.of(peer).hasUnseenWrites);
+    const mayBeThere = earlier.some((peer) => this.uses.of(peer).hasUnseenWrites);
     return exact ?? writes.find(({ action }) => action === 'clones') ?? (mayBeThere ? undefined : writes[0]);
   }
 

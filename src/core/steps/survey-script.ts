@@ -3,9 +3,11 @@
  * `shell/`, and tells what can happen, never what must.
  */
 import type {
+  AndOr,
   Assignment,
   Command,
   CompoundList,
+  If,
   ParsedScript,
   Redirection,
   Statement,
@@ -21,6 +23,7 @@ import type { StepView } from '../shell/step-view.ts';
 import { UNTRACKED, isConstant } from '../shell/text.ts';
 import type { Reference } from '../tekton/references.ts';
 import { expandArgument, expandDocument, expandWord, type WordContext } from './expand-words.ts';
+import { fails, isOneTest, isTest, leaves } from './script-shapes.ts';
 import { pathFrom } from './seen-command.ts';
 import type { Survey } from './survey.ts';
 
@@ -124,7 +127,7 @@ class Walk implements WordContext {
     const outputs = branches.map((branch) => {
       this.#variables = before;
       const output = this.#walk(branch, around);
-      if (!this.#leaves(branch)) ends.push(this.#variables);
+      if (!leaves(branch)) ends.push(this.#variables);
       return output;
     });
     this.#variables = ends.pop() ?? before;
@@ -135,14 +138,6 @@ class Walk implements WordContext {
       }
     }
     return outputs.join('');
-  }
-
-  /** Whether it ends by leaving the script or the function. */
-  #leaves(node: SyntaxNode | undefined): boolean {
-    if (node?.type === 'Command') return /^(?:exit|return)$/.test(node.name?.value ?? '');
-    if (node?.type === 'Statement') return this.#leaves(node.command);
-    if (node?.type === 'BraceGroup') return this.#leaves(node.body);
-    return node?.type === 'CompoundList' && this.#leaves(node.commands.at(-1));
   }
 
   #list(statements: readonly Statement[], around: Circumstances): string {
@@ -168,23 +163,10 @@ class Walk implements WordContext {
           const own = { ...(node.prefixes.some(({ type }) => type === 'Negation') ? tested : around), input, isLogged };
           return this.#inSubshell(() => this.#walk(command, own));
         }, around.input);
-      case 'AndOr': {
-        const givesUp = this.#leaves(node.commands.at(-1));
-        const outputs = node.commands.map((command, at) => {
-          const own = node.operators.includes('||', at) && !givesUp ? tested : around;
-          // What follows `&&` mostly runs, as in `mkdir x && cd x`, unless a test comes first.
-          const isUsual = at === 0 || (node.operators[at - 1] === '&&' && !this.#isTest(node.commands[0]));
-          return isUsual ? this.#walk(command, own) : this.#oneOf([command], true, own);
-        });
-        return outputs.join('');
-      }
+      case 'AndOr':
+        return this.#andOr(node, around);
       case 'If':
-        for (const { clause } of [node, ...node.elif]) this.#walk(clause, tested);
-        return this.#oneOf(
-          [node.then, ...node.elif.map(({ then }) => then), ...(node.else ? [node.else] : [])],
-          !node.else,
-          around,
-        );
+        return this.#if(node, around);
       case 'Case':
         this.#note(node, ['case', expandWord(node.word, 'argument', this)], around);
         return this.#oneOf(
@@ -218,17 +200,43 @@ class Walk implements WordContext {
     }
   }
 
-  #isTest(node: SyntaxNode | undefined): boolean {
-    return node?.type === 'TestCommand' || (node?.type === 'Command' && /^(?:\[|test)$/.test(node.name?.value ?? ''));
+  #andOr({ commands, operators }: AndOr, around: Circumstances): string {
+    const givesUp = operators.at(-1) === '||' && fails(commands.at(-1));
+    const outputs = commands.map((command, at) => {
+      const isAsked = operators.includes('||', at) || (isTest(command) && at < operators.length);
+      const own =
+        isAsked && !(givesUp && operators.indexOf('||', at) === operators.length - 1) ? plainly(around, false) : around;
+      // What follows `&&` mostly runs, as in `mkdir x && cd x`, unless a test comes first.
+      const isUsual = at === 0 || (operators[at - 1] === '&&' && !isTest(commands[0]));
+      return isUsual ? this.#walk(command, own) : this.#oneOf([command], true, own);
+    });
+    return outputs.join('');
   }
 
-  #test(test: TestExpression, around: Circumstances): void {
+  #if(node: If, around: Circumstances): string {
+    const start = this.#survey.commands.length;
+    for (const { clause } of [node, ...node.elif]) this.#walk(clause, plainly(around, false));
+    // To fail where a test does not hold is the same as to demand that it does.
+    const [test, ...others] = this.#survey.commands.slice(start);
+    if (test?.name === 'test' && others.length === 0 && isOneTest(node.clause)) {
+      const isNegated = test.args[0] === '!';
+      if (fails(isNegated ? node.then : node.else))
+        this.#note(node.clause, ['test', ...test.args.slice(Number(isNegated))], around);
+    }
+    const branches = [node.then, ...node.elif.map(({ then }) => then), ...(node.else ? [node.else] : [])];
+    return this.#oneOf(branches, !node.else, around);
+  }
+
+  /** `lead` is the `!` before it, if it has one. */
+  #test(test: TestExpression, around: Circumstances, lead: readonly string[] = []): void {
     const text = (word: Word): string => expandWord(word, 'argument', this);
-    if (test.type === 'TestUnary') this.#note(test, ['test', test.operator, text(test.operand)], around);
+    if (test.type === 'TestUnary') this.#note(test, ['test', ...lead, test.operator, text(test.operand)], around);
     else if (test.type === 'TestBinary')
       this.#note(test, ['test', text(test.left), test.operator, text(test.right)], around);
-    else if (test.type === 'TestLogical') for (const operand of test.operands) this.#test(operand, around);
-    else this.#test(test.type === 'TestNot' ? test.operand : test.expression, around);
+    else if (test.type === 'TestLogical')
+      for (const operand of test.operands) this.#test(operand, plainly(around, false));
+    else if (test.type === 'TestNot') this.#test(test.operand, around, lead.length > 0 ? [] : ['!']);
+    else this.#test(test.expression, around, lead);
   }
 
   #siteOf({ pos, end }: { pos: number; end: number }): Site {
@@ -240,7 +248,7 @@ class Walk implements WordContext {
   }
 
   #redirected(redirects: readonly Redirection[], around: Circumstances): Redirected {
-    let { input, isLogged } = around;
+    let { input, isLogged, mustSucceed } = around;
     let inputFile: string | undefined;
     let isDiverted = false;
     const outputFiles: string[] = [];
@@ -258,9 +266,12 @@ class Walk implements WordContext {
         isDiverted = true;
         isLogged = redirect.operator === '>&' || target.startsWith('/dev/');
         if (!isLogged) outputFiles.push(pathFrom(this.#folder, target));
+      } else if (target === '/dev/null') {
+        // Who hides a command's errors expects some.
+        mustSucceed = false;
       }
     }
-    return { mustSucceed: around.mustSucceed, input, isLogged, inputFile, outputFiles, isDiverted };
+    return { mustSucceed, input, isLogged, inputFile, outputFiles, isDiverted };
   }
 
   #assign({ name, value, append }: Assignment): void {

@@ -10,6 +10,7 @@ import { UNTRACKED } from '../shell/text.ts';
 import type { Resource, Step, StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import { type Reference, targetInsideTask } from '../tekton/references.ts';
 import { mapsField, scalarField, type ScalarNode, textField } from '../yaml/nodes.ts';
+import { filesOpenedBy, pythonScriptOf } from './python-files.ts';
 import { pathFrom } from './seen-command.ts';
 import { surveyScript } from './survey-script.ts';
 import { Survey } from './survey.ts';
@@ -74,6 +75,24 @@ function commandLineOf(view: SurveyedStep, survey: Survey): string[] {
   return [...entrypoint, ...survey.argumentsOf(view, [...command, ...args])];
 }
 
+/** Each file counts as a redirection of its own. */
+function addPythonFiles(view: SurveyedStep, survey: Survey, mustSucceed: boolean): void {
+  const script = view.container && pythonScriptOf(view.container);
+  if (script === undefined) return;
+  const folder = script.text.includes('chdir(') ? UNTRACKED : survey.folderOf(view);
+  for (const { path, isWritten, isNeeded, site } of filesOpenedBy(script, view)) {
+    const file = pathFrom(folder, path);
+    const files = isWritten ? { outputFiles: [file] } : { inputFile: file };
+    survey.add(
+      [],
+      { input: '', isLogged: false, mustSucceed: mustSucceed && isNeeded, ...files },
+      folder,
+      site,
+      UNTRACKED,
+    );
+  }
+}
+
 function surveyStep(view: SurveyedStep, survey: Survey): void {
   const folder = survey.folderOf(view);
   const outputPath = view.streamPath('stdoutConfig');
@@ -81,7 +100,10 @@ function surveyStep(view: SurveyedStep, survey: Survey): void {
   const site = wholeOf(view.args.at(-1) ?? view.command.at(-1) ?? view.step.nameNode);
   const whole = { ...around, outputFiles: outputPath ? [pathFrom(folder, outputPath)] : [] };
   const launch = shellLaunchOf(view);
-  if (launch === undefined) return void survey.add(commandLineOf(view, survey), whole, folder, site);
+  if (launch === undefined) {
+    survey.add(commandLineOf(view, survey), whole, folder, site);
+    return addPythonFiles(view, survey, around.mustSucceed);
+  }
   try {
     survey.add([], whole, folder, site, surveyScript(view, launch, survey, around));
   } catch (error) {

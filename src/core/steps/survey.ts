@@ -6,8 +6,8 @@ import type { Symbols } from '../shell/symbols.ts';
 import { SYMBOLS, UNTRACKED } from '../shell/text.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
 import { NEXT_ITEM } from './param-values.ts';
-import { filesWrittenWithOutput } from './program-files.ts';
-import { type OutputKind, outputKindOf, passesInputOn } from './program-output.ts';
+import { filesWrittenWithOutput } from './programs/files.ts';
+import { type OutputKind, outputKindOf, passesInputOn } from './programs/output.ts';
 import { type Paste, pathFrom, type SeenCommand } from './seen-command.ts';
 
 /** What a command gets from its redirections, and from the commands around it. */

@@ -1,13 +1,15 @@
 /** The files that a Task's steps touch. Many pipelines call a Task with the same values, and they share one survey. */
-import { isWithin } from '../files/paths.ts';
+import { isWithin, basename } from '../files/paths.ts';
 import type { Site } from '../shell/state.ts';
 import { Symbols } from '../shell/symbols.ts';
 import { canEqual, hasAnonymousPart } from '../shell/text.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
 import { cached, memoize } from '../text/memoize.ts';
-import { operandsIn, optionsIn } from './arguments.ts';
-import { type FileAction, fileActionsOf, mayMakeUnseenFiles } from './program-files.ts';
+import { operandsIn, optionsIn } from './programs/arguments.ts';
+import { NEEDED_UNNAMED } from './programs/build-tools.ts';
+import { fileActionsOf, mayFetchProject, mayMakeUnseenFiles } from './programs/files.ts';
+import type { FileAction } from './programs/model.ts';
 import { pathFrom, type SeenCommand } from './seen-command.ts';
 import { surveyTask, type TaskToSurvey } from './survey-task.ts';
 
@@ -19,9 +21,14 @@ export interface FileTouch {
   /** As the step sees it. */
   readonly path: string;
   readonly site: Site;
-  /** Something that was not followed has run before it. */
-  readonly isAfterUnseen: boolean;
+  readonly ownOrigin: OwnOrigin;
 }
+
+/**
+ * Whether a task may have made a file itself, in a way that was not followed. It is `unlikely` for a project's own file,
+ * such as `go.mod`, as long as nothing that ran before may have fetched a project.
+ */
+export type OwnOrigin = 'no' | 'unlikely' | 'maybe';
 
 export interface TaskFiles {
   readonly touches: readonly FileTouch[];
@@ -43,8 +50,60 @@ function pathsTestedBy({ name, args, folder, mustSucceed }: SeenCommand): string
   return name === 'test' ? optionsIn(args, /^-[defrsx]$/).map((path) => pathFrom(folder, path)) : [];
 }
 
+/** The words of a command, each as a path. What follows a `=` counts, as in `--report=out.json`. */
+function pathsNamedBy({ args, folder }: SeenCommand): string[] {
+  return args.map((arg) => pathFrom(folder, arg.slice(arg.lastIndexOf('=') + 1)));
+}
+
+function isOfProject(path: string): boolean {
+  return NEEDED_UNNAMED.test(basename(path)) || /\.(?:sh|py)$|requirements[\w-]*\.txt$/.test(path);
+}
+
 function mayBeSamePlace(tested: string, path: string): boolean {
   return tested.startsWith('/') && (isWithin(tested, path) || canEqual(tested, path));
+}
+
+/** Goes through a Task's commands in order, and keeps what those so far may have done unseen. */
+class Touches implements TaskFiles {
+  readonly touches: FileTouch[] = [];
+  hasUnseenWrites: boolean;
+  #mayHaveFetched: boolean;
+  /** What was given to programs that may have made it. */
+  readonly #named = new Set<string>();
+  readonly #tested: readonly string[];
+  /** A task that looks for a file and sleeps is waiting for another task, by a plan of its own. */
+  readonly #waitsByItself: boolean;
+
+  constructor(commands: readonly SeenCommand[], hasUnseenParts: boolean) {
+    this.hasUnseenWrites = this.#mayHaveFetched = hasUnseenParts;
+    this.#tested = commands.flatMap(pathsTestedBy);
+    this.#waitsByItself = this.#tested.length > 0 && commands.some(({ name }) => name === 'sleep');
+  }
+
+  add(step: number, command: SeenCommand): void {
+    const actions = fileActionsOf(command);
+    for (const { action, path } of actions) {
+      if (action === 'needs' && !this.#isNeeded(path, command)) continue;
+      this.touches.push({ step, action, path, site: command.site, ownOrigin: this.#ownOriginOf(path) });
+      if (action === 'needs' || !hasAnonymousPart(path)) continue;
+      this.hasUnseenWrites = true;
+      this.#mayHaveFetched ||= action === 'fills' || action === 'clones';
+    }
+    if (!mayMakeUnseenFiles(command)) return;
+    this.hasUnseenWrites = true;
+    this.#mayHaveFetched ||= actions.length === 0 && mayFetchProject(command);
+    for (const path of pathsNamedBy(command)) if (!actions.some((each) => each.path === path)) this.#named.add(path);
+  }
+
+  #isNeeded(path: string, { name, mustSucceed }: SeenCommand): boolean {
+    if (!mustSucceed || this.#waitsByItself || this.#named.has(path)) return false;
+    return name === 'test' || !this.#tested.some((each) => mayBeSamePlace(each, path));
+  }
+
+  #ownOriginOf(path: string): OwnOrigin {
+    if (!this.hasUnseenWrites) return 'no';
+    return !this.#mayHaveFetched && isOfProject(path) ? 'unlikely' : 'maybe';
+  }
 }
 
 function surveyFiles(task: TaskToSurvey): Kept {
@@ -52,24 +111,10 @@ function surveyFiles(task: TaskToSurvey): Kept {
   const valueOf = (reference: Reference): string =>
     cached(values, reference, () => symbols.adopt(task.valueOf(reference), task.symbols));
   const { survey, steps } = surveyTask({ ...task, symbols, valueOf });
-  const tested = survey.commands.flatMap(pathsTestedBy);
-  // A task that looks for a file and sleeps is waiting for another task, by a plan of its own.
-  const waitsByItself = tested.length > 0 && survey.commands.some(({ name }) => name === 'sleep');
-  const touches: FileTouch[] = [];
-  let hasUnseenWrites = task.spec.sidecars.length > 0 || steps.length === 0;
-  for (const [step, { start, end }] of steps.entries()) {
-    for (const command of survey.commands.slice(start, end)) {
-      for (const { action, path } of fileActionsOf(command)) {
-        hasUnseenWrites ||= action !== 'needs' && hasAnonymousPart(path);
-        const canDoWithout =
-          action === 'needs' &&
-          (!command.mustSucceed || waitsByItself || tested.some((each) => mayBeSamePlace(each, path)));
-        if (!canDoWithout) touches.push({ step, action, path, site: command.site, isAfterUnseen: hasUnseenWrites });
-      }
-      hasUnseenWrites ||= mayMakeUnseenFiles(command);
-    }
-  }
-  return { touches, hasUnseenWrites, actions: task.actions, symbols, values };
+  const found = new Touches(survey.commands, task.spec.sidecars.length > 0 || steps.length === 0);
+  for (const [step, { start, end }] of steps.entries())
+    for (const command of survey.commands.slice(start, end)) found.add(step, command);
+  return { touches: found.touches, hasUnseenWrites: found.hasUnseenWrites, actions: task.actions, symbols, values };
 }
 
 function holdsFor(kept: Kept, task: TaskToSurvey): boolean {

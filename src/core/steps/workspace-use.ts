@@ -9,10 +9,11 @@ import { Symbols } from '../shell/symbols.ts';
 import { canEqual, hasAnonymousPart, isConstant, UNKNOWNS, UNTRACKED } from '../shell/text.ts';
 import { cached } from '../text/memoize.ts';
 import { flagField } from '../yaml/nodes.ts';
+import { catalogUseOf } from './catalog-tasks.ts';
 import { filledIn, type StandIn, textOfReference } from './param-values.ts';
-import type { FileAction } from './program-files.ts';
+import type { FileAction } from './programs/model.ts';
 import { stepActionsOf, stepsToSurvey, type SurveyedStep, type TaskToSurvey } from './survey-task.ts';
-import { filesOfTask } from './task-files.ts';
+import { filesOfTask, type OwnOrigin } from './task-files.ts';
 
 export interface FileUse {
   readonly call: TaskCall;
@@ -25,8 +26,7 @@ export interface FileUse {
 
 /** A file that a task needs, and is not seen to make or to test for itself. */
 export interface Need extends FileUse {
-  /** Something that was not followed has run before it in the same task. */
-  readonly mayBeOwn: boolean;
+  readonly ownOrigin: OwnOrigin;
 }
 
 export interface WorkspaceUse {
@@ -48,11 +48,13 @@ const UNKNOWN_USE: WorkspaceUse = { needs: [], writes: [], hasUnseenWrites: true
 /** Whether a write puts in place the very file that is needed. */
 export function writesSameFile(write: FileUse, need: FileUse): boolean {
   if (write.workspace.volume !== need.workspace.volume || hasAnonymousPart(write.path + need.path)) return false;
-  if (!need.path.includes('*') || need.path.endsWith('/*')) return write.path === need.path;
+  if (!(write.path + need.path).includes('*') || need.path.endsWith('/*')) return write.path === need.path;
   const [wanted, parts] = [need.path.split('/'), write.path.split('/')];
   const fits = (pattern: string, part: string): boolean =>
-    pattern === part || (isConstant(pattern) && canEqual(pattern.replaceAll('*', UNTRACKED), part));
-  return wanted.length === parts.length && wanted.every((pattern, at) => fits(pattern, parts[at] ?? ''));
+    pattern === part || (pattern !== '*' && isConstant(pattern) && canEqual(pattern.replaceAll('*', UNTRACKED), part));
+  const fitsAt = (name: string, at: number): boolean =>
+    name === '*' || fits(name, parts[at] ?? '') || fits(parts[at] ?? '', name);
+  return wanted.length === parts.length && wanted.every(fitsAt);
 }
 
 /** Whether a write gives what is needed: that file, a tree that holds it, or something within a folder that is needed. */
@@ -64,6 +66,12 @@ export function provides(write: FileUse, need: FileUse): boolean {
     (isTree && isWithin(write.path, need.path)) ||
     isWithin(need.path.replace(/\/\*$/, ''), write.path)
   );
+}
+
+/** Whether a write that gives what is needed also shows that the need was meant to be met by it. */
+export function isMeantFor(write: FileUse, need: Need): boolean {
+  if (need.ownOrigin === 'no' || (write.action === 'writes' && writesSameFile(write, need))) return true;
+  return write.action === 'clones' && need.ownOrigin === 'unlikely';
 }
 
 /** The uses of each task of one pipeline, which are worked out when they are first asked for. */
@@ -112,7 +120,7 @@ export class WorkspaceUses {
 
   #survey(call: TaskCall): WorkspaceUse {
     const { definition: spec, definedIn } = call.task;
-    if (spec === undefined) return UNKNOWN_USE;
+    if (spec === undefined) return this.#ofCatalogTask(call);
     const task: TaskToSurvey = {
       spec,
       actions: stepActionsOf(spec, this.#catalog, definedIn ?? this.#plan.owner),
@@ -127,19 +135,35 @@ export class WorkspaceUses {
     }
   }
 
+  #ofCatalogTask(call: TaskCall): WorkspaceUse {
+    const { plan, parent, task } = call;
+    const known = catalogUseOf(task);
+    const workspace = workspacesOf(call).find(({ name }) => name === known?.workspace);
+    if (known === undefined || workspace === undefined) return UNKNOWN_USE;
+    const { nameNode: scalar, params } = task.source;
+    const use = { call, workspace, action: known.action, site: { scalar, pos: 0, end: scalar.text.length } };
+    const root = this.#rootOf(workspace);
+    if (known.action === 'needs')
+      return { ...UNKNOWN_USE, needs: [{ ...use, path: join(root, '*'), ownOrigin: 'unlikely' }] };
+    const given = params.find(({ name }) => name === 'subdirectory')?.value.node;
+    const folder =
+      given?.kind === 'scalar' ? filledIn(given, (each) => textOfReference(each, { plan, parent }, this.#standIn)) : '';
+    return { ...UNKNOWN_USE, writes: [{ ...use, path: join(root, folder) }] };
+  }
+
   #inWorkspaces(call: TaskCall, task: TaskToSurvey): WorkspaceUse {
     const { touches, hasUnseenWrites } = filesOfTask(task);
     const locators = (touches.length === 0 ? [] : stepsToSurvey(task)).map((view) => this.#locator(call, view));
     const needs: Need[] = [];
     const writes: FileUse[] = [];
-    for (const { step, action, path, site, isAfterUnseen } of touches) {
+    for (const { step, action, path, site, ownOrigin } of touches) {
       const found = locators[step]?.(path);
       if (found === undefined) continue;
       const use = { call, action, site, workspace: found.workspace, path: found.path };
       if (action !== 'needs') {
         if (!found.isReadOnly && (!found.isRoot || action === 'fills' || action === 'clones')) writes.push(use);
       } else if (!found.isRoot && !writes.some((write) => provides(write, use))) {
-        needs.push({ ...use, mayBeOwn: isAfterUnseen });
+        needs.push({ ...use, ownOrigin });
       }
     }
     return { needs, writes, hasUnseenWrites };

@@ -9,7 +9,7 @@ import { Symbols } from '../../../src/core/shell/symbols.ts';
 import { canEqual, hasAnonymousPart, UNKNOWNS } from '../../../src/core/shell/text.ts';
 import { isPlainlyBare } from '../../../src/core/steps/glance/newlines.ts';
 import { possibleWritesIn } from '../../../src/core/steps/glance/possible-writes.ts';
-import { MAY_BE_QUOTED, MAY_BE_UNBOUNDED } from '../../../src/core/steps/program-output.ts';
+import { MAY_BE_QUOTED, MAY_BE_UNBOUNDED } from '../../../src/core/steps/programs/output.ts';
 import { stepActionsOf } from '../../../src/core/steps/survey-task.ts';
 import { TaskFacts } from '../../../src/core/steps/task-facts.ts';
 import { filesOfTask } from '../../../src/core/steps/task-files.ts';
@@ -96,6 +96,19 @@ describe('a glance hides nothing that a survey finds', () => {
     'unzip a.zip -d sub',
     'git -C sub init',
     'mkdir sub',
+    'mv old new',
+    'curl -fLO https://example.com/a.tgz',
+    'wget https://example.com/a.tgz',
+    'aws s3 cp s3://a/b.tgz .',
+    'gh repo clone a/b',
+    'sort -o sorted a',
+    'uniq a unique',
+    'mvn -B verify',
+    'go test -coverprofile=cover.out ./...',
+    'tofu plan -out=next',
+    'buildah push --digestfile ./digest image',
+    '#!/usr/bin/python3\nopen("a.txt", mode="w")',
+    { command: ['python', '-c', 'frame.to_csv("a.csv", index=False)'] },
     'tool --output-file=report.json',
     { command: ['cp'], args: ['a', 'b'] },
     { image: 'example.com/git-init:v1', args: ['-path', 'src'] },

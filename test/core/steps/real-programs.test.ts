@@ -1,7 +1,8 @@
 // Holds what Plumbline assumes about a program's files to what the real program does with them.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Symbols } from '../../../src/core/shell/symbols.ts';
@@ -30,10 +31,17 @@ const FILES = {
   'requirements.txt': '',
   'go.mod': 'module example.com/a\n\ngo 1.19\n',
   'main.go': 'package main\n\nfunc main() {}\n',
+  'test_a.py': 'def test_a():\n    pass\n',
+  'play.yaml': '---\n- hosts: localhost\n  gather_facts: false\n',
+  'infra/main.tf': '',
+  'pom.xml':
+    '<project><modelVersion>4.0.0</modelVersion><groupId>a</groupId><artifactId>a</artifactId><version>1</version></project>',
+  'Cargo.toml': '[package]\nname = "a"\nversion = "1.0.0"\n[lib]\npath = "a.js"\n',
   'chart/Chart.yaml': 'apiVersion: v2\nname: a\nversion: 1.0.0\n',
 };
 const PREPARE = `
   tar czf a.tgz b d; python3 -m zipfile -c a.zip b; gzip -c a > c.gz
+  if command -v tofu; then tofu -chdir=infra plan -out=saved; fi
   git init -q -b main; git add a; git commit -qm a; git clone -q --bare . ../origin.git`;
 
 /** By the program that must be installed: each command, and the files that it is seen to need. */
@@ -64,6 +72,19 @@ const COMMANDS = {
     'uniq a unique': 'a',
     'base64 -d a': 'a',
     'base64 -w 0 a': 'a',
+    'ls -l d': 'd',
+    'ls -I x d': 'd',
+    'ls none 2>/dev/null | wc -l': '',
+    'test -f a': 'a',
+    '[ -d d ] || exit 1': 'd',
+    '[ -f none ] || exit 0': '',
+    '[ -f none ] && cat none; true': '',
+    '[ ! -f none ]': '',
+    'cat none || exit 0': '',
+    'if [ ! -f a ]; then echo missing; exit 2; fi': 'a',
+    'if [ -s a ]; then :; else exit 1; fi': 'a',
+    'if [ -f none ]; then exit 1; fi': '',
+    'if [ ! -f none ]; then exit; fi': '',
     'cd d; cat x': 'd d/x',
     '. ./a.sh': 'a.sh',
     'cp a copy': 'a',
@@ -87,6 +108,8 @@ const COMMANDS = {
     'grep -A 1 Y a': 'a',
     'grep --max-count 1 Y a': 'a',
     'grep -r --exclude-dir e x d': 'd',
+    'cat a | grep $(echo -i) y': 'a',
+    'grep $(echo -i) y a': 'a',
     'grep -f b a': 'a',
     'grep -q -- -x a.sed || true': '',
     'grep -v -- -x a': 'a',
@@ -98,6 +121,7 @@ const COMMANDS = {
     'sed -f a.sed a': 'a',
     'sed --expression=1p a': 'a',
     'sed -i s/Y/Z/ a b': 'a b',
+    'sed -i.old s/Y/Z/ a; rm a.old': 'a',
     'sed -Ei s/Y/Z/ a': 'a',
     'sed --in-place s/Y/Z/ a': 'a',
   },
@@ -156,7 +180,22 @@ const COMMANDS = {
     'yq -oj . a.yaml': 'a.yaml',
     'yq -ptoml -oini -n .a=1': '',
   },
-  curl: { 'curl -so copy file://$PWD/a': '', 'curl --output copy file://$PWD/a': '' },
+  curl: {
+    'curl -so copy http://$HOST/a': '',
+    'curl --output copy http://$HOST/a': '',
+    'curl -fsSLO -H "A: b" "http://$HOST/tool.tgz"': '',
+    'curl --retry 2 -O --output-dir d http://$HOST/new': '',
+    'curl -T a http://$HOST/': 'a',
+    'curl -F report=@a -F name=b http://$HOST/': 'a',
+    'curl -d to=a@example.com http://$HOST/': '',
+  },
+  wget: {
+    'wget -q http://$HOST/new': '',
+    'wget -qP d http://$HOST/new': '',
+    'wget -qO copy http://$HOST/new': '',
+    'wget -qO- http://$HOST/new': '',
+    'wget --spider http://$HOST/new': '',
+  },
   git: {
     'git log -1': '.git',
     'git -c core.pager=cat status': '.git',
@@ -184,10 +223,27 @@ const COMMANDS = {
     'npm --version': '',
   },
   go: { 'go build -o app .': 'go.mod', 'go vet ./...': 'go.mod', 'go build -o app main.go': 'main.go' },
+  cargo: { 'cargo check --offline': 'Cargo.toml' },
+  mvn: { 'mvn -o -q validate': 'pom.xml', 'mvn -o -f pom.xml validate': 'pom.xml', 'mvn -v': '' },
+  pip: { 'pip install --no-index --dry-run -r requirements.txt': 'requirements.txt' },
+  pytest: { 'pytest -q -k a test_a.py::test_a': 'test_a.py' },
+  shellcheck: { 'shellcheck -s sh -e SC2034 a.sh': 'a.sh' },
+  yamllint: { 'yamllint -f parsable play.yaml': 'play.yaml' },
+  'ansible-playbook': { 'ansible-playbook -c local -i localhost, -e a=b play.yaml': 'play.yaml' },
+  tofu: {
+    'tofu -chdir=infra plan -out=next': '',
+    'tofu -chdir=infra plan -out next': '',
+    'tofu -chdir=infra show saved': 'infra/saved',
+  },
   helm: { 'helm template chart -f a.yaml': 'a.yaml' },
 };
 
+const SERVER = `const server = require('node:http').createServer((_, response) => response.end('a'));
+  server.listen(0, '127.0.0.1', () => console.log(String(server.address().port)));`;
+
 let scratch;
+let server;
+let port;
 let copies = 0;
 const shell = (script, cwd) =>
   spawnSync('sh', ['-ec', script], {
@@ -197,6 +253,9 @@ const shell = (script, cwd) =>
     env: {
       PATH: process.env.PATH,
       HOME: scratch,
+      HOST: `127.0.0.1:${port}`,
+      LANG: 'C.UTF-8',
+      RUSTUP_HOME: process.env.RUSTUP_HOME ?? join(homedir(), '.rustup'),
       GIT_CEILING_DIRECTORIES: scratch,
       GOTOOLCHAIN: 'local',
       GOPROXY: 'off',
@@ -210,7 +269,9 @@ const filesIn = (folder) =>
     (path) => !path.startsWith('.git/') && statSync(join(folder, path)).isFile(),
   );
 
-beforeAll(() => {
+beforeAll(async () => {
+  server = spawn(process.execPath, ['-e', SERVER]);
+  port = Number(String(await once(server.stdout, 'data')));
   scratch = mkdtempSync(join(tmpdir(), 'plumbline-programs-'));
   writeFileSync(join(scratch, '.gitconfig'), '[user]\nname = test\nemail = test@localhost\n');
   for (const [path, text] of Object.entries(FILES)) {
@@ -219,7 +280,10 @@ beforeAll(() => {
   }
   expect(shell(PREPARE, join(scratch, 'files'))).toMatchObject({ status: 0 });
 });
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+afterAll(() => {
+  server.kill();
+  rmSync(scratch, { recursive: true, force: true });
+});
 
 /** Runs a command among the files, less one, and gives those that it wrote. */
 function really(command, without?) {
@@ -247,7 +311,7 @@ const isInstalled = (program) =>
     : spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
 
 for (const [program, commands] of Object.entries(COMMANDS)) {
-  describe.skipIf(!process.env.PLUMBLINE_REQUIRE_PROGRAMS && !isInstalled(program))(`the real ${program}`, () => {
+  describe.skipIf(!isInstalled(program))(`the real ${program}`, () => {
     test.each(Object.entries(commands))('%s', (command, needed) => {
       const { needs, files, trees, hasUnseenWrites } = assumed(command);
       const { status, stderr, written } = really(command);

@@ -1,4 +1,4 @@
-import { MAY_BE_UNBOUNDED } from '../../steps/program-output.ts';
+import { MAY_BE_UNBOUNDED } from '../../steps/programs/output.ts';
 import { placeOfSite } from '../../steps/seen-command.ts';
 import type { FeatureFlags } from '../../tekton/feature-flags.ts';
 import { contains } from '../../text/span.ts';

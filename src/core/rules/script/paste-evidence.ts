@@ -1,9 +1,9 @@
 /** Signs that a value which is pasted into a script holds what the script's own quoting cannot take. */
 import { commandLinesOf } from '../../shell/command-lines.ts';
-import { optionsIn, subcommandIn } from '../../steps/arguments.ts';
+import { optionsIn, subcommandIn } from '../../steps/programs/arguments.ts';
 import { linesReached } from '../../steps/glance/reached-lines.ts';
 import type { ResultSource } from '../../steps/param-values.ts';
-import { MAY_BE_QUOTED } from '../../steps/program-output.ts';
+import { MAY_BE_QUOTED } from '../../steps/programs/output.ts';
 import { type Paste, placeOfSite, type SeenCommand } from '../../steps/seen-command.ts';
 import { templateOf } from '../../tekton/template.ts';
 import { quote } from '../../text/wording.ts';

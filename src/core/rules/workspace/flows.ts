@@ -10,6 +10,11 @@ import type { CheckContext, Label } from '../rule.ts';
 
 export const flowsIn = memoize(({ catalog }: CheckContext) => memoize((plan: Plan) => new FileFlow(plan, catalog)));
 
+export function nameOfNeed(flow: FileFlow, need: FileUse): string {
+  const path = flow.uses.describe(need);
+  return path === '*' ? 'its source' : quote(path);
+}
+
 export function labelOfUse({ call, action, site }: FileUse): Label {
   const verb = {
     needs: 'needs it',

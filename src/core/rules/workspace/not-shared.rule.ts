@@ -1,11 +1,11 @@
 import { labelOf, outermostOf, waitsFor } from '../../engine/task-calls.ts';
 import type { FileFlow } from '../../steps/file-flow.ts';
-import { type FileUse, type Need, writesSameFile } from '../../steps/workspace-use.ts';
+import { type FileUse, isMeantFor, type Need } from '../../steps/workspace-use.ts';
 import { quote } from '../../text/wording.ts';
 import { entryOf } from '../../yaml/nodes.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { canCheckWiring } from '../wiring/checkable.ts';
-import { flowsIn, labelOfUse } from './flows.ts';
+import { flowsIn, labelOfUse, nameOfNeed } from './flows.ts';
 
 /** A need that only another task can have been meant to meet, with that task's write if it is seen. */
 function lostFile(flow: FileFlow, volume: string): { need: Need; write?: FileUse } | undefined {
@@ -15,13 +15,13 @@ function lostFile(flow: FileFlow, volume: string): { need: Need; write?: FileUse
     .filter(({ workspace }) => workspace.volume === volume);
   for (const need of needs) {
     const write = [...flow.earlierWrites(need), flow.unawaitedWrite(need)].find(
-      (each) => each !== undefined && (!need.mayBeOwn || each.action === 'clones' || writesSameFile(each, need)),
+      (each) => each !== undefined && isMeantFor(each, need),
     );
     if (write !== undefined) return { need, write };
   }
   const need = needs.find(
     (each) =>
-      !each.mayBeOwn &&
+      each.ownOrigin === 'no' &&
       flow.peersOf(each).some((peer) => waitsFor(each.call, peer) && flow.uses.of(peer).hasUnseenWrites),
   );
   return need && { need };
@@ -42,7 +42,7 @@ export const rule: Rule = {
         const { need, write } = lost;
         const origin = write ? `, which ${quote(labelOf(write.call))} puts there` : '';
         yield {
-          message: `${quote(labelOf(need.call))} does not find ${quote(flow.uses.describe(need))} in ${quote(name)}${origin}: each task gets an emptyDir of its own`,
+          message: `${quote(labelOf(need.call))} does not find ${nameOfNeed(flow, need)} in ${quote(name)}${origin}: each task gets an emptyDir of its own`,
           place,
           label: 'empty again for each task',
           related: [...(write ? [labelOfUse(write)] : []), labelOfUse(need)],

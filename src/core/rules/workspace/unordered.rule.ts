@@ -1,5 +1,6 @@
 import type { Plan, PlannedTask } from '../../engine/plan.ts';
 import { labelOf, outermostOf, waitsFor } from '../../engine/task-calls.ts';
+import type { FileFlow } from '../../steps/file-flow.ts';
 import type { FileUse, Need } from '../../steps/workspace-use.ts';
 import { quote } from '../../text/wording.ts';
 import { mapField } from '../../yaml/nodes.ts';
@@ -7,7 +8,7 @@ import { analysesOfRuns, isReferringRun, witnessOf } from '../analyses.ts';
 import { planWithoutRun } from '../other-files.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';
 import { canCheckWiring } from '../wiring/checkable.ts';
-import { flowsIn, labelOfUse } from './flows.ts';
+import { flowsIn, labelOfUse, nameOfNeed } from './flows.ts';
 
 /** A run that refers to a Pipeline adds nothing, unless it is what finds that Pipeline's Tasks. */
 function isCheckedElsewhere(context: CheckContext, plan: Plan): boolean {
@@ -23,6 +24,17 @@ function isNewForEachRun({ runResource }: Plan, volume: string): boolean {
 /** A file that a later task writes may be left from an earlier run, as a cache is, unless the volume is new. */
 function mayBeLeftOver(plan: Plan, need: Need, write: FileUse): boolean {
   return waitsFor(write.call, need.call) && write.action !== 'clones' && !isNewForEachRun(plan, need.workspace.volume);
+}
+
+function messageFor(flow: FileFlow, need: Need, write: FileUse): string {
+  const [reader, writer] = [quote(labelOf(need.call)), quote(labelOf(write.call))];
+  const [file, volume] = [nameOfNeed(flow, need), quote(need.workspace.volume)];
+  if (waitsFor(write.call, need.call))
+    return `${reader} runs before ${file} is in ${volume}: ${writer} puts it there only later`;
+  const isEdit = flow.uses.of(write.call).needs.some(({ site, path }) => site === write.site && path === write.path);
+  return isEdit
+    ? `${reader} can read ${file} in ${volume} before ${writer} has changed it: nothing makes it wait`
+    : `${reader} can start before ${file} is in ${volume}: ${writer} puts it there, and nothing makes it wait`;
 }
 
 function helpFor(reader: PlannedTask, writer: PlannedTask, isBackwards: boolean): string {
@@ -56,13 +68,12 @@ export const rule: Rule = {
           view.and(view.verdict(reader, 'runs'), view.verdict(writer, 'runs')),
         );
         if (example === undefined || !canCheckWiring(context, plan.owner)) continue;
-        const isBackwards = waitsFor(write.call, need.call);
         yield {
-          message: `${quote(labelOf(need.call))} ${isBackwards ? 'runs' : 'can start'} before ${quote(flow.uses.describe(need))} is in ${quote(need.workspace.volume)}: ${quote(labelOf(write.call))} puts it there${isBackwards ? ' only later' : ', and nothing makes it wait'}`,
+          message: messageFor(flow, need, write),
           place: need.workspace.route[0]?.place ?? reader.place,
           label: 'a shared workspace does not order tasks',
           related: [labelOfUse(need), labelOfUse(write)],
-          help: helpFor(reader, writer, isBackwards),
+          help: helpFor(reader, writer, waitsFor(write.call, need.call)),
           pipeline: plan.name,
           task: reader.name,
           witness: witnessOf(example),

@@ -3,7 +3,8 @@ import type { Plan } from '../../engine/plan.ts';
 import type { TaskCall } from '../../engine/task-calls.ts';
 import { canEqual, UNKNOWNS, UNTRACKED } from '../../shell/text.ts';
 import { memoize } from '../../text/memoize.ts';
-import { NEEDED_UNNAMED } from '../program-files.ts';
+import { catalogUseOf } from '../catalog-tasks.ts';
+import { NEEDED_UNNAMED } from '../programs/build-tools.ts';
 import type { TaskFacts } from '../task-facts.ts';
 import { linesOfDefaults, linesOfValues, linesWith } from './outline.ts';
 import { type PossibleWrites, possibleWritesIn } from './possible-writes.ts';
@@ -35,7 +36,7 @@ export class CallGlance {
   constructor(call: TaskCall, facts: TaskFacts | undefined) {
     const { params } = call.task.source;
     this.#call = call;
-    this.#outline = facts?.outline ?? '';
+    this.#outline = facts?.outline ?? (catalogUseOf(call.task)?.action === 'clones' ? 'git clone' : '');
     this.#passed = linesOfValues(params);
     // A command can also come in a param.
     const passesCommand = /[ \t]/.test(this.#passed) && possibleWritesIn(this.#passed).writesAnything;

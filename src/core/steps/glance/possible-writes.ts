@@ -1,4 +1,4 @@
-/** The files that an outline may write. It covers all that `program-files.ts` sees, but for the files of results. */
+/** The files that an outline may write. It covers all that `programs/files.ts` sees, but for the files of results. */
 import { basename } from '../../files/paths.ts';
 import { UNTRACKED } from '../../shell/text.ts';
 import { groupBy } from '../../text/group-by.ts';
@@ -19,15 +19,18 @@ const WORDS = new RegExp(WORD, 'g');
 const WRITE = new RegExp(
   [
     String.raw`(?<![-=2>])>[>|]?[ \t]*(${WORD})`,
-    String.raw`[ \t]--out[\w-]*[ =]+(${WORD})`,
+    String.raw`[ \t]--?(?:out[\w-]*|digest-?file|iidfile|coverprofile)[ =]+(${WORD})`,
     String.raw`(?<![\w.$-])(?:cp|mv|rsync|tee|tar|(?:sed|yq)(?=.* -\S*i)(?: -\S+)*(?: '[^'\n]*')?)(?![\w.-])((?:[ \t]+${WORD})*)`,
-    String.raw` -\w*[oO](?<=\b(?:curl|wget|go)\b.{0,2000})[ =]+(${WORD})`,
+    String.raw` -\w*[oO](?<=\b(?:curl|wget|go|sort)\b.{0,2000})[ =]+(${WORD})`,
   ].join('|'),
   'g',
 );
 const MAKES = /\b(?:touch|mkdir)\b/;
-const FILLS = /\b(?:tar|unzip)\b|\b(?:cp|mv|rsync)\b.* -(?:[a-zA-Z]*[rRa]|-recursive|-archive)/;
-const CLONES = /\bgit\b.*\b(?:clone|init)\b/;
+const FILLS = /\b(?:tar|unzip|mv)\b|\b(?:cp|rsync)\b.* -(?:[a-zA-Z]*[rRa]|-recursive|-archive)/;
+/** These write files whose names are not worth finding by a pattern. */
+const WRITES_UNNAMED =
+  /\b(?:wget|mvnw?|uniq +\w\S* +\w|curl\b.* (?:-\w*O|--remote-name)|open\(.*, *(?:mode=)?["'][wax]|to_(?:csv|json|parquet|pickle)\()/;
+const CLONES = /\b(?:git|gh)\b.*\b(?:clone|init)\b/;
 const NOT_WRITTEN_OUT = /^\.*$|^.*(?:\$\w*|[`*\\\s)}])/;
 const NOT_IN_WORKSPACE =
   /^(?:\$\((?:(?:step\.)?results|mktemp)|\/dev\/|\/tekton\/results|-|\.$)|\$\(workspaces\.[\w-]+\.path\)\/?$/;
@@ -61,8 +64,9 @@ export function possibleWritesIn(outline: string): PossibleWrites {
     ({ 1: redirected, 2: output, 3: operands, 4: download }) =>
       redirected ?? output ?? download ?? operands?.match(WORDS) ?? '',
   );
-  const names = namesOf(words, outline);
-  const [fillsFolder, clones] = [FILLS.test(outline), CLONES.test(outline)];
+  const writesUnnamed = WRITES_UNNAMED.test(outline);
+  const names = writesUnnamed ? [UNTRACKED] : namesOf(words, outline);
+  const [fillsFolder, clones] = [writesUnnamed || FILLS.test(outline), CLONES.test(outline)];
   return {
     writesAnything: names.length > 0 || fillsFolder || clones || MAKES.test(outline),
     fillsFolder: fillsFolder || clones,

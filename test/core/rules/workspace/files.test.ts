@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { plumbline } from '../../../support/cli.ts';
-import { levelsOn } from '../../../support/findings.ts';
+import { findingsOn, levelsOn } from '../../../support/findings.ts';
 import { isIn, notIn, out, pipeline, resource } from '../../../support/pipelines.ts';
 
 const HERE = '$(workspaces.w.path)';
@@ -26,6 +26,17 @@ const child = (name, tasks, rest) => ({
 const together = (...documents) => documents.join('---\n');
 const [WRITER, READER] = [using('make', 'date > stamp'), using('use', 'cat stamp')];
 
+const python = (code) => `#!/usr/bin/env python3\n${code}\n`;
+const fromCatalog = (name, task, workspace) => ({
+  name,
+  taskRef: { name: task },
+  workspaces: [{ name: workspace, workspace: 'shared' }],
+});
+const [CATALOG_CLONE, CATALOG_BUILD] = [
+  fromCatalog('make', 'git-clone', 'output'),
+  fromCatalog('use', 'buildah', 'source'),
+];
+
 describe('workspace/unordered', () => {
   const found = (text) => levelsOn(text, 'workspace/unordered');
 
@@ -38,6 +49,33 @@ describe('workspace/unordered', () => {
       ),
       'two tasks after one clone': pipeline(
         sharing([using('clone', CLONE), { ...WRITER, runAfter: ['clone'] }, { ...READER, runAfter: ['clone'] }]),
+      ),
+      'a clone by the catalog Task, which is not at hand': pipeline(
+        sharing([CATALOG_CLONE, using('use', 'go test ./...')]),
+      ),
+      'two catalog Tasks': pipeline(sharing([CATALOG_CLONE, CATALOG_BUILD])),
+      "a project's file, after a program that is not known": pipeline(
+        sharing([using('make', CLONE), using('use', 'login --quiet; ./deploy.sh')]),
+      ),
+      'any file of a clone, after packages were installed': pipeline(
+        sharing([using('make', CLONE), using('use', 'apk add jq; jq . settings')]),
+      ),
+      'a reader that fails without the file': pipeline(
+        sharing([WRITER, using('use', '#!/bin/bash\nif [[ ! -f stamp ]]; then exit 1; fi\nsend stamp')]),
+      ),
+      'Python on both sides': pipeline(
+        sharing([using('make', python(`open("${HERE}/a.csv", "w")`)), using('use', python("pd.read_csv('a.csv')"))]),
+      ),
+      'a download under its own name': pipeline(
+        sharing([using('make', 'curl -LO https://example.com/a.tgz'), using('use', 'tar xzf a.tgz')]),
+      ),
+      'a copied folder': pipeline(sharing([using('make', 'cp -r /opt/site out'), using('use', 'cat out/index.html')])),
+      "Maven's jar, after one clone": pipeline(
+        sharing([
+          using('clone', CLONE),
+          using('make', 'mvn -B package', { runAfter: ['clone'] }),
+          using('use', 'java -jar target/app.jar', { runAfter: ['clone'] }),
+        ]),
       ),
       'two finally tasks': pipeline(sharing([using('first', 'true')], { finally: [WRITER, READER] })),
       'a writer within a child pipeline': pipeline(sharing([child('inner', [WRITER]), READER])),
@@ -95,6 +133,31 @@ describe('workspace/unordered', () => {
       'a reader that tests for the file': sharing([WRITER, using('use', 'if [ -f stamp ]; then cat stamp; fi')]),
       'a reader that can do without': sharing([WRITER, using('use', 'cat stamp || true')]),
       'a reader that makes its own': sharing([WRITER, using('use', 'date > stamp; cat stamp')]),
+      'a reader that ends well without the file': sharing([WRITER, using('use', 'cat stamp || exit 0')]),
+      'a reader that hides the error': sharing([WRITER, using('use', 'ls stamp 2>/dev/null | wc -l')]),
+      'Python that can do without': sharing([
+        WRITER,
+        using('use', python('try:\n  open("stamp")\nexcept OSError: pass')),
+      ]),
+      'a comment in Python': sharing([WRITER, using('use', python('# open("stamp")'))]),
+      "a file that the reader's own program is told to make": sharing([
+        WRITER,
+        using('use', 'scan --report=stamp; cat stamp'),
+      ]),
+      'what the reader may have made, beside a clone': sharing([
+        using('make', CLONE),
+        using('use', 'generate-keys; cat key.pub'),
+      ]),
+      'a project that the reader fetches, beside a clone': sharing([
+        using('make', CLONE),
+        using('use', 'oras pull example.com/a; make'),
+      ]),
+      'catalog Tasks in order': sharing([CATALOG_CLONE, { ...CATALOG_BUILD, runAfter: ['make'] }]),
+      'a catalog Task beside a writer of one file': sharing([WRITER, CATALOG_BUILD]),
+      'a catalog clone into another folder': sharing([
+        { ...CATALOG_CLONE, params: [{ name: 'subdirectory', value: 'tools' }] },
+        using('use', 'make'),
+      ]),
       'a program that is not known': sharing([WRITER, using('use', 'frobnicate stamp')]),
       'tasks that never both run': sharing([
         { ...WRITER, when: [isIn('$(params.mode)', 'a')] },
@@ -104,6 +167,13 @@ describe('workspace/unordered', () => {
     }),
   )('accepts %s', (_, spec) => {
     expect(found(pipeline(spec))).toEqual([]);
+  });
+
+  test('tells an edit from a new file', () => {
+    const edit = using('make', 'sed -i s/a/b/ stamp');
+    expect(findingsOn(pipeline(sharing([edit, READER])), 'workspace/')[0].message).toContain(
+      'before "make" has changed it',
+    );
   });
 });
 
@@ -139,6 +209,9 @@ describe('workspace/not-shared', () => {
       'a claim': run({ pipelineSpec: sharing([WRITER, after(READER)]) }, { persistentVolumeClaim: { claimName: 'a' } }),
       'scratch space for each': run({
         pipelineSpec: sharing([WRITER, after(using('use', 'date > stamp; cat stamp'))]),
+      }),
+      'a handover through a bucket': run({
+        pipelineSpec: sharing([using('make', CLONE), after(using('use', 'aws s3 cp s3://a/b.tgz .; tar xzf b.tgz'))]),
       }),
       'one task': run({ pipelineSpec: sharing([READER]) }),
       'a cache that may be empty': run({

@@ -1,4 +1,7 @@
-/** Takes a command line apart, as far as that can be done without knowing the program. */
+/**
+ * Looks through a command line for whole words, as is needed for programs with subcommands or with options such as
+ * `-name`. A program that keeps to the usual rules is better read with `options.ts`.
+ */
 
 /** The value of an option, given as `-f x`, `--file x` or `--file=x`. The last one counts. */
 export function optionIn(args: readonly string[], option: RegExp): string | undefined {
@@ -31,7 +34,7 @@ export function operandsIn(args: readonly string[], takingValue?: RegExp): strin
 }
 
 const GIT_VALUES =
-  /^(?:-[Ccbo]|--(?:branch|depth|origin|config|reference|filter|shallow-since|jobs|git-dir|work-tree|template))$/;
+  /^(?:-[Ccboj]|--(?:branch|initial-branch|separate-git-dir|depth|origin|config|reference|filter|shallow-since|jobs|git-dir|work-tree|template))$/;
 const KUBECTL_VALUES = /^(?:-[nlocfk]|--(?:namespace|context|kubeconfig|selector|output|container|server|token))$/;
 
 /** The operands of a program that has subcommands, starting with the subcommand. */

@@ -1,7 +1,7 @@
 /** What is assumed about the output of common programs: whether it has a bound, and whether it holds quotes. */
-import { isConstant } from '../shell/text.ts';
+import { isConstant } from '../../shell/text.ts';
 import { hasOption, operandsIn, optionIn, subcommandIn } from './arguments.ts';
-import type { SeenCommand } from './seen-command.ts';
+import type { SeenCommand } from '../seen-command.ts';
 
 export interface OutputKind {
   /** What it is, if nothing bounds its size. */
