@@ -65,7 +65,15 @@ export function planOfTask(resource: Task | TaskRun, context: PlanContext): Plan
   const task = taskOf(resource, catalog);
   const run = resource.kind === 'TaskRun' ? resource : undefined;
   const { node, nameNode } = task;
-  const ref = { node, name: nameNode, kind: undefined, apiVersion: undefined, resolver: undefined, params: [] };
+  const ref = {
+    node,
+    key: 'taskRef',
+    name: nameNode,
+    kind: undefined,
+    apiVersion: undefined,
+    resolver: undefined,
+    params: [],
+  };
   const pipelineSpec = pipelineAround(task, run, ref);
   const overrides = pipelineSpec.tasks.map(({ name }) => ({
     name,

@@ -14,6 +14,8 @@ export interface ResolverFault {
   readonly message: string;
   readonly place: Span;
   readonly help?: string;
+  /** The setting that could make up for it is one that hardly any cluster has. */
+  readonly isUnlikelySetting?: boolean;
   /** The param that stands where another was meant, and that other's name. */
   readonly misspelt?: { readonly param: Param; readonly meant: string };
 }
@@ -72,6 +74,8 @@ const RESOLVERS = new Map(
   }),
 );
 
+const KINDS: Readonly<Record<string, string>> = { taskRef: 'task', pipelineRef: 'pipeline', ref: 'stepaction' };
+
 class Call {
   readonly faults: ResolverFault[] = [];
   readonly #ref: ResourceRef;
@@ -116,6 +120,24 @@ class Call {
     });
   }
 
+  /** These resolvers fetch by their `kind` param, which on a stock cluster is a Task whatever refers to it. */
+  checkKind(): void {
+    const { key, resolver, apiVersion } = this.#ref;
+    const [wanted, given] = [KINDS[key], this.textOf('kind')?.toLowerCase()];
+    if (wanted === undefined || apiVersion) return;
+    const isOther = given !== wanted && Object.values(KINDS).includes(given ?? '');
+    if (isOther && this.faults.length === 0)
+      this.refuse('kind', `fetches a ${given}, and ${quote(key)} takes a ${wanted}`, `write ${quote(wanted)}`);
+    if (this.param('kind') !== undefined || wanted === 'task') return;
+    this.faults.push({
+      refusedBy: 'stock',
+      isUnlikelySetting: true,
+      message: `the ${resolver} resolver looks for a task, and not for a ${wanted}, unless the cluster changes default-kind`,
+      place: this.#whole,
+      help: `add "kind" to the params, with the value ${quote(wanted)}`,
+    });
+  }
+
   refuse(name: string, message: string, help?: string): void {
     const place = this.param(name)?.value.node ?? this.#whole;
     this.faults.push({ refusedBy: 'all', message: `the ${this.#ref.resolver} resolver ${message}`, place, help });
@@ -139,6 +161,8 @@ class Call {
 
 function checkGit(call: Call): void {
   if (call.textOf('url') && call.textOf('repo')) call.refuse('repo', 'takes "url" or "repo", and not both');
+  else if (/:\/\/|^git@/.test(call.textOf('repo') ?? ''))
+    call.refuse('repo', 'takes only a name as "repo"', 'write "url" for "repo"');
   else if (call.textOf('repo')) call.require('org', 'default-org', ' beside "repo"');
   if (!/^(?:\/|[^@]+@[^:]|(?:git|ssh|ftps?|https?):\/\/)/.test(call.textOf('url') || '/'))
     call.refuse('url', 'takes only a URL with its scheme, a path, or the form user@host:path');
@@ -177,6 +201,7 @@ export const resolverFaultsOf = memoize((ref: ResourceRef): readonly ResolverFau
   if (ref.resolver === 'hub' && call.textOf('kind') === 'stepaction' && !call.param('type'))
     call.require('catalog', 'default-type to tekton', ' for a StepAction');
   call.findIgnored();
+  if (resolver.params.includes('kind')) call.checkKind();
   return call.faults;
 });
 

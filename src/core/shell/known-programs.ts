@@ -33,11 +33,25 @@ export function isReliable(name: string, args: readonly string[]): boolean {
   return PRINTS_A_LINE.has(name) || /^(?:sleep|tr|umask)$/.test(name);
 }
 
+function gitPrintsLines(all: readonly string[]): boolean {
+  const [subcommand = '', ...args] = all[0] === '-C' ? all.slice(2) : all;
+  // `format:` puts newlines between commits, and every other format puts one after each.
+  if (subcommand === 'log')
+    return !args.some((arg) => /=format:/.test(arg) || !isConstant(arg.replace(/^[^-].*/s, '')));
+  return /^(?:rev-parse|rev-list|describe|symbolic-ref)$/.test(subcommand) || args[0] === '--show-current';
+}
+
 function printsLines(name: string, args: readonly string[]): boolean {
   if (name === 'jq') return !args.some((arg) => /^(?:-[a-zA-Z]*j|--join-output|--raw-output0)/.test(arg));
   if (name === 'yq') return !args.some((arg) => /^(?:-[a-zA-Z]*[ji]|--(?:join|nul)-output|--in-?place)/.test(arg));
   if (name === 'awk') return args.some((arg) => /\bprint\b/.test(arg)) && !args.some((arg) => /printf|ORS/.test(arg));
-  if (name === 'git') return args[0] === 'rev-parse' || args[0] === 'describe';
+  if (name === 'git') return gitPrintsLines(args);
+  if (name === 'crane') return args[0] === 'digest';
+  if (name === 'skopeo') return args[0] === 'inspect' && !args.includes('--raw');
+  if (name === 'node') return args[0] === '-p' || args[0] === '--print';
+  if (name === 'openssl') return args[0] === 'rand' && args.some((arg) => arg === '-hex' || arg === '-base64');
+  if (/^python3?$/.test(name))
+    return args[0] === '-c' && /\bprint\((?!.*end=)/.test(args[1] ?? '') && !/write/.test(args[1] ?? '');
   if (name === 'base64') return args.length === 0;
   if (name === 'readlink' && args.some((arg) => /^-\w*n/.test(arg))) return false;
   if (name.endsWith('grep') && args.some((arg) => /^-\w*q/.test(arg))) return false;
@@ -47,7 +61,12 @@ function printsLines(name: string, args: readonly string[]): boolean {
 /** Whether every line that the program prints has something on it. JSON has no blank lines, and raw output can. */
 export function fillsEveryLine(name: string, args: readonly string[]): boolean {
   if (name === 'jq') return !args.some((arg) => /^(?:-[a-zA-Z]*r|--raw-output)/.test(arg));
-  return PRINTS_A_LINE.has(name) || PRINTS_A_SUMMARY.has(name) || /^(?:git|id|ls|seq|which|realpath)$/.test(name);
+  if (name === 'git' && args.includes('log')) return false;
+  return (
+    PRINTS_A_LINE.has(name) ||
+    PRINTS_A_SUMMARY.has(name) ||
+    /^(?:git|id|ls|seq|which|realpath|crane|openssl)$/.test(name)
+  );
 }
 
 /** Matches the source text of a command that always prints something when it succeeds. */

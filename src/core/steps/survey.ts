@@ -1,5 +1,6 @@
 /** Gathers what a Task's steps are seen to do, and follows what they print into files and back out. */
 import { basename } from '../files/paths.ts';
+import { printfOutput } from '../shell/printing.ts';
 import type { Site } from '../shell/state.ts';
 import type { StepView } from '../shell/step-view.ts';
 import type { Symbols } from '../shell/symbols.ts';
@@ -7,7 +8,7 @@ import { SYMBOLS, UNTRACKED } from '../shell/text.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
 import { NEXT_ITEM } from './param-values.ts';
 import { filesWrittenWithOutput } from './programs/files.ts';
-import { type OutputKind, outputKindOf, passesInputOn } from './programs/output.ts';
+import { type OutputKind, outputKindOf, passesInputOn, changeOfKindBy } from './programs/output.ts';
 import { type Paste, pathFrom, type SeenCommand } from './seen-command.ts';
 
 /** What a command gets from its redirections, and from the commands around it. */
@@ -20,7 +21,7 @@ export interface KnownOutput extends OutputKind {
 }
 
 /** These only start the rest of their command line. */
-const WRAPPER = /^(?:sudo|exec|env|command|time|nohup|retry|eval|[A-Za-z_]\w*=.*)$/s;
+const WRAPPER = /^(?:sudo|exec|env|command|time|nohup|npx|retry|eval|[A-Za-z_]\w*=.*)$/s;
 const NO_FILES: readonly string[] = [];
 const LONGEST_TEXT = 20_000;
 
@@ -47,9 +48,9 @@ export class Survey {
     return this.#files;
   }
 
-  /** A step with no `workingDir` starts in its image's, which is not known. */
+  /** A step with no `workingDir` starts in its image's. That is not known, but a name in it stays the same file. */
   folderOf({ workingDir }: StepView): string {
-    return workingDir === '' ? UNTRACKED : pathFrom('/workspace', workingDir);
+    return workingDir === '' ? `/${UNTRACKED}` : pathFrom('/workspace', workingDir);
   }
 
   argumentsOf(view: StepView, scalars: readonly ScalarNode[]): string[] {
@@ -101,15 +102,24 @@ export class Survey {
     const { name, args, folder, input } = command;
     if (name === '' || name === 'test' || name === 'cd') return '';
     if (name === 'pwd') return folder;
-    if (name === 'echo' || name === 'printf') return args.filter((arg) => !/^-[neE]+$/.test(arg)).join(' ');
+    if (name === 'echo') return args.filter((arg) => !/^-[neE]+$/.test(arg)).join(' ');
+    if (name === 'printf') return printfOutput(args.map((text) => ({ text, maySplit: false }))).text;
     const files = passesInputOn(command);
-    const given = files?.length ? files.map((file) => this.contentOf(pathFrom(folder, file))).join('') : input;
     const kind = outputKindOf(command, files);
-    // What a filter is given keeps its kind, but is no longer known word for word.
-    const passed = files === undefined ? UNTRACKED : /^(?:cat|tee|cp|mv)$/.test(name) ? given : UNTRACKED + given;
-    if (kind === undefined) return passed;
-    const symbol = this.#symbols.named(`output ${this.#outputs.size} ${command.site.scalar.start}`);
-    this.#outputs.set(symbol, { ...kind, command });
-    return passed + symbol;
+    const own = kind === undefined ? '' : this.#symbolFor({ ...kind, command });
+    if (files === undefined) return UNTRACKED + own;
+    const given = files.length > 0 ? files.map((file) => this.contentOf(pathFrom(folder, file))).join('') : input;
+    if (/^(?:cat|tee|cp|mv)$/.test(name)) return given + own;
+    // What a filter is given is no longer known word for word.
+    const change = changeOfKindBy(command);
+    if (change === undefined) return UNTRACKED + given + own;
+    const changed = this.outputsIn(given + own).map((output) => this.#symbolFor({ ...output, ...change }));
+    return UNTRACKED + changed.join('');
+  }
+
+  #symbolFor(output: KnownOutput): string {
+    const symbol = this.#symbols.named(`output ${this.#outputs.size} ${output.command.site.scalar.start}`);
+    this.#outputs.set(symbol, output);
+    return symbol;
   }
 }

@@ -63,6 +63,8 @@ export interface Guard {
 /** A `taskRef`, a `pipelineRef` or a step's `ref`. */
 export interface ResourceRef {
   readonly node: MapNode;
+  /** The key that it stands under: `taskRef`, `pipelineRef`, or a step's `ref`. */
+  readonly key: string;
   readonly name: ScalarNode | undefined;
   readonly kind: string | undefined;
   readonly apiVersion: string | undefined;

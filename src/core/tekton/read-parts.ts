@@ -115,6 +115,7 @@ export function readRef(parent: MapNode, key: string): ResourceRef | undefined {
   return (
     node && {
       node,
+      key,
       name: scalarField(node, 'name'),
       kind: textField(node, 'kind'),
       apiVersion: textField(node, 'apiVersion'),

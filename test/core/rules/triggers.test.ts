@@ -117,3 +117,8 @@ describe('a run in a template is checked with what the trigger gives', () => {
     expect(said(project.check().findings)).toContain('error wiring/missing-param');
   });
 });
+
+test('"name" under "template" is told to be "ref", and not to be misplaced', () => {
+  const [{ help }] = findingsIn({ 'a.yaml': yamlOf(listener({ template: { name: 't' } })) }, 'triggers/rejected');
+  expect(help).toContain('"ref"');
+});

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { basename } from '../../../src/core/files/paths.ts';
 import { Project } from '../../../src/core/project/project.ts';
-import { evidenceInUse, mayShowUse } from '../../../src/core/rules/script/paste-evidence.ts';
+import { evidenceInUse, mayShowUse } from '../../../src/core/rules/script/paste-uses.ts';
 import { scriptOf } from '../../../src/core/rules/script/task-uses.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
 import { Symbols } from '../../../src/core/shell/symbols.ts';
@@ -131,6 +131,21 @@ describe('a glance hides nothing that a survey finds', () => {
     `wrap() { echo "$1"; }\nA=$(ls)\nwrap "$A" > ${OUT}`,
     'echo "$(params.p)" | jq .a',
     'export V=\'$(params.p)\'\njq .a <<< "$V"',
+    'printf "%s\\n" "$(params.p)" | jq .a',
+    'curl -H "Content-Type: application/json" --data-raw "$(params.p)" url',
+    'oc patch pod a --patch "$(params.p)"',
+    'echo "$(params.p)" | tee a.json',
+    'BODY=\'{\n"text": "$(params.message)"}\'\ncurl -sd "$BODY" url',
+    'git commit -m "ci: $(params.title)"',
+    `trivy image --output report a\ncat report > ${OUT}`,
+    `grype a | tail -c 9k > ${OUT}`,
+    `npx eslint . > ${OUT}`,
+    `wget -qO body url\ncat body > ${OUT}`,
+    `curl -fsSLo /tmp/body url\ncp /tmp/body ${OUT}`,
+    `aws s3 ls a > ${OUT}`,
+    `kustomize build . > ${OUT}`,
+    `git status --porcelain > ${OUT}`,
+    `npm audit > ${OUT}`,
     'jq -n --argjson a "$(params.p)" .',
     'git commit -am "$(params.p)"',
     'save() {\n  git commit -m "$2"\n}\nsave now "$(params.p)"',

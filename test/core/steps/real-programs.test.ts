@@ -1,11 +1,13 @@
-// Holds what Plumbline assumes about a program's files to what the real program does with them.
+// Holds what Plumbline assumes about a program's files and output to what the real program does.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { outputOf } from '../../../src/core/shell/known-programs.ts';
 import { Symbols } from '../../../src/core/shell/symbols.ts';
+import { endingOf } from '../../../src/core/shell/text.ts';
 import { filesOfTask } from '../../../src/core/steps/task-files.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { resource, snapshotOfText } from '../../support/pipelines.ts';
@@ -278,7 +280,8 @@ beforeAll(async () => {
     mkdirSync(dirname(join(scratch, 'files', path)), { recursive: true });
     writeFileSync(join(scratch, 'files', path), text);
   }
-  expect(shell(PREPARE, join(scratch, 'files'))).toMatchObject({ status: 0 });
+  const { status, stderr } = shell(PREPARE, join(scratch, 'files'));
+  if (status !== 0) throw new Error(stderr);
 });
 afterAll(() => {
   server.kill();
@@ -327,3 +330,25 @@ for (const [program, commands] of Object.entries(COMMANDS)) {
     });
   });
 }
+
+test.each([
+  ['git rev-parse HEAD', true],
+  ['git -C d rev-list --count HEAD', true],
+  ['git symbolic-ref --short HEAD', true],
+  ['git branch --show-current', true],
+  ['git log -1 --format=%h', true],
+  ['git log -1 --pretty=tformat:%h', true],
+  ['git log -1 --pretty=format:%h', false],
+  ['git log -1 -z --format=%h', false],
+  ['node -p 1', true],
+  ['node -e process.stdout.write(String(1))', false],
+  ['openssl rand -hex 4', true],
+  ['openssl rand -base64 4', true],
+  ['python3 -c print(1)', true],
+  ['python3 -c print(1,end=str())', false],
+])('whether %s ends in a newline', (line, doesSo) => {
+  const [name, ...args] = line.split(' ');
+  const { stdout } = shell(line.replace(/[()]/g, '\\$&'), join(scratch, 'files'));
+  expect(stdout).toMatch(doesSo ? /.\n$/ : /[^\n]$/);
+  expect(endingOf(outputOf(name, args, '')) !== '').toBe(doesSo);
+});

@@ -19,7 +19,14 @@ function isForFailure(guard: PlannedGuard): boolean | undefined {
 
 /** It reads a task's reason, which tells an ignored failure from another, or it is there to fail the run after all. */
 function knowsOfIgnoredFailures({ source, definition }: PlannedTask): boolean {
-  const endsInFailure = /(?:^|\n|; *)exit [1-9]\d*\s*$/.test(definition?.steps.at(-1)?.script?.text ?? '');
+  const { script, command = [], args = [] } = definition?.steps.at(-1) ?? {};
+  const last =
+    script?.text ??
+    [...command, ...args]
+      .map(({ text }) => text)
+      .join(' ')
+      .replace(/^\S*sh -\w*c /, '');
+  const endsInFailure = /(?:^|\n|; *)(?:(?:\w+\.)?exit[ (][1-9]\d*\)?|(?:\/bin\/)?false)\s*$/.test(last);
   return endsInFailure || /\$\(tasks\.[\w-]+\.reason\)/.test(textOf(source.node));
 }
 

@@ -1,21 +1,31 @@
-import { MAY_BE_UNBOUNDED } from '../../steps/programs/output.ts';
+import { MAY_BE_UNBOUNDED, STOCK_RESULT_BYTES } from '../../steps/programs/output.ts';
 import { placeOfSite } from '../../steps/seen-command.ts';
+import type { KnownOutput } from '../../steps/survey.ts';
 import type { FeatureFlags } from '../../tekton/feature-flags.ts';
 import { contains } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
 import { factsOfTask, taskUsesIn } from './task-uses.ts';
 
-const STOCK_BYTES = 4096;
 /** A cluster that allows this much was set up for large results. */
 const AMPLE_BYTES = 65_536;
 
 /** `max-result-size` counts only where results travel in a sidecar's log. */
 function limitUnder(flags: FeatureFlags): { bytes: number; text: string } {
   if (flags?.['results-from']?.toLowerCase() !== 'sidecar-logs')
-    return { bytes: STOCK_BYTES, text: `a step's results hold ${STOCK_BYTES} bytes at most` };
-  const bytes = Number(flags['max-result-size']) || STOCK_BYTES;
+    return { bytes: STOCK_RESULT_BYTES, text: `a step's results hold ${STOCK_RESULT_BYTES} bytes at most` };
+  const bytes = Number(flags['max-result-size']) || STOCK_RESULT_BYTES;
   return { bytes, text: `max-result-size is ${bytes} bytes` };
+}
+
+function canOverflow(
+  { unbounded, mostBytes = Infinity, command }: KnownOutput,
+  result: string,
+  limit: number,
+): boolean {
+  // `ls` is also how a script finds the name of the one thing in a folder.
+  const findsOne = command.name === 'ls' && /(?:name|project|file|dir|folder|path|version)$/i.test(result);
+  return unbounded !== undefined && mostBytes > limit && !findsOne;
 }
 
 export const rule: Rule = {
@@ -27,7 +37,7 @@ export const rule: Rule = {
     if (limit.bytes >= AMPLE_BYTES) return;
     for (const use of taskUsesIn(context).filter(({ isOwn }) => isOwn)) {
       for (const { name, writer, outputs } of factsOfTask(context, use).resultsFedBy(MAY_BE_UNBOUNDED)) {
-        const output = outputs.find(({ unbounded }) => unbounded !== undefined);
+        const output = outputs.find((each) => canOverflow(each, name, limit.bytes));
         if (output === undefined) continue;
         const [printed, written] = [placeOfSite(output.command.site), placeOfSite(writer.site)];
         // What a StepAction does by itself is reported where that stands.
@@ -36,7 +46,9 @@ export const rule: Rule = {
         yield {
           message: `the task fails once the result ${quote(name)} grows too long: it holds ${output.unbounded}, and ${limit.text}`,
           place: printed,
-          label: 'nothing bounds what this prints',
+          label: output.mostBytes
+            ? `up to ${output.mostBytes} bytes of this are kept`
+            : 'nothing bounds what this prints',
           related: written.start === printed.start ? [] : [{ place: written, label: 'it goes into the result here' }],
           help: 'write it to a workspace, or keep only what is needed, as with "tail -c 1000"',
           ...use.names,

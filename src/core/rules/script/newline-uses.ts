@@ -6,20 +6,22 @@ import { outermostOf, type TaskCall, taskCallsOf } from '../../engine/task-calls
 import type { Catalog } from '../../resolve/catalog.ts';
 import type { ResultFacts } from '../../shell/script-facts.ts';
 import { Symbols } from '../../shell/symbols.ts';
-import { isConstant, UNTRACKED } from '../../shell/text.ts';
-import { resultRead, type StandIn, textOfReference } from '../../steps/param-values.ts';
-import { type Paste, placeOfSite, type SeenCommand } from '../../steps/seen-command.ts';
+import { UNTRACKED } from '../../shell/text.ts';
+import { pastesInOtherLanguage, scriptInOtherLanguage } from '../../steps/other-languages.ts';
+import {
+  resultRead,
+  type StandIn,
+  textOfReference,
+  scalarsOf,
+  valuesOf,
+  type Surroundings,
+} from '../../steps/param-values.ts';
+import { placeOfSite } from '../../steps/seen-command.ts';
 import { stepActionsOf, surveyTask } from '../../steps/survey-task.ts';
+import { targetInsideTask, type Reference } from '../../tekton/references.ts';
+import { soleReference, templateOf } from '../../tekton/template.ts';
 import { cached } from '../../text/memoize.ts';
-import type { Span } from '../../text/span.ts';
-
-interface Harm {
-  /** What the reader then gets, as in "gets a newline in …". */
-  readonly within: string;
-  readonly place: Span;
-  /** The program that gets it may well trim it. */
-  readonly mayBeTrimmed?: boolean;
-}
+import { type Harm, harmInCommand, harmInPaste } from './newline-harm.ts';
 
 export interface NewlineUse extends Harm {
   readonly reader: PlannedTask;
@@ -29,42 +31,16 @@ export interface NewlineUse extends Harm {
   readonly facts: ResultFacts;
 }
 
-const TAKES_TEXT = /^(?:|echo|printf|jq|yq|sed|awk|grep|tr|case|export|local|declare|readonly|set|expr|:)$/;
-const TAKES_NAMES =
-  /^(?:git|crane|skopeo|oras|cosign|buildah|docker|podman|executor|curl|wget|kubectl|oc|helm|tkn|gh|cd|cp|mv|mkdir|cat|tar)$/;
-const TEXT_OPTION = /^(?:-[md]|--(?:message|body|text|notes|description|data.*|json))$/;
-
-function harmInCommand({ name, args, isLogged, site }: SeenCommand, marked: string): Harm | undefined {
-  const at = args.findIndex((arg) => arg.includes(marked));
-  if (at === -1) return undefined;
-  const [word = '', place] = [args[at], placeOfSite(site)];
-  if (name === 'test') {
-    const isCompared =
-      args.some((arg) => /^[!=]?=$/.test(arg)) && args.some((arg) => /^\w/.test(arg) && isConstant(arg));
-    return isCompared ? { within: 'a value that it compares exactly', place } : undefined;
-  }
-  const isOneWord = !/\s/.test(word.replaceAll(marked, ''));
-  const isInMiddle = isOneWord && !word.endsWith(marked);
-  if (TAKES_TEXT.test(name))
-    return isInMiddle && !isLogged && /^(?:echo|printf)$/.test(name)
-      ? { within: 'the middle of a word', place }
-      : undefined;
-  if (!isOneWord || TEXT_OPTION.test(args[at - 1] ?? '') || TEXT_OPTION.test(word.split('=')[0] ?? ''))
-    return undefined;
-  const isAlone = word.replace(/^[\w-]+=/, '') === marked;
-  return {
-    within: isConstant(name) ? `an argument of ${name}` : 'an argument',
-    place,
-    mayBeTrimmed: isAlone && !TAKES_NAMES.test(name),
-  };
-}
-
-/** Outside quotes, the newline ends the command, and the rest of the line becomes one of its own. */
-function harmInPaste({ quoting, value, site }: Paste, marked: string): Harm | undefined {
-  const isCut = !value.endsWith(marked) || /^[ \t]*[^\s#)]/.test(site.scalar.text.slice(site.end));
-  return quoting === 'none' && value.includes(marked) && isCut
-    ? { within: 'a line of its script, which ends the command there', place: placeOfSite(site) }
-    : undefined;
+/** A param of a matrix has several values, and one of them is enough. */
+function canBeResult(reference: Reference, around: Surroundings, result: PlannedResult): boolean {
+  const target = targetInsideTask(reference);
+  if (target.kind !== 'param') return resultRead(reference, around)?.result === result;
+  const values = valuesOf(target.name, around);
+  const items = values?.written.flatMap((value) => scalarsOf(value, target)) ?? [];
+  return items.some((item) => {
+    const sole = soleReference(templateOf(item));
+    return values !== undefined && sole !== undefined && resultRead(sole, values.surroundings)?.result === result;
+  });
 }
 
 function harmInSteps(call: TaskCall, result: PlannedResult, catalog: Catalog): Harm[] {
@@ -72,8 +48,7 @@ function harmInSteps(call: TaskCall, result: PlannedResult, catalog: Catalog): H
   if (spec === undefined || definedIn === undefined) return [];
   const symbols = new Symbols();
   const marked = `${symbols.named('the result')}\n`;
-  const standIn: StandIn = (reference, around) =>
-    resultRead(reference, around)?.result === result ? marked : UNTRACKED;
+  const standIn: StandIn = (reference, around) => (canBeResult(reference, around, result) ? marked : UNTRACKED);
   const { survey, steps } = surveyTask(
     {
       spec,
@@ -89,8 +64,16 @@ function harmInSteps(call: TaskCall, result: PlannedResult, catalog: Catalog): H
       return place && view.fill(place).includes(marked) ? { within: `the ${key} of a step`, place } : [];
     }),
   );
+  const inStrings = steps.flatMap(({ view }) => {
+    const script = view.container && scriptInOtherLanguage(view.container);
+    const pastes = script === undefined ? [] : pastesInOtherLanguage(script);
+    return pastes
+      .filter(({ reference }) => view.valueOf(reference).includes(marked))
+      .map(({ site }) => ({ within: 'a string of its script, which is a syntax error', place: placeOfSite(site) }));
+  });
   return [
     ...inFields,
+    ...inStrings,
     ...survey.pastes.flatMap((paste) => harmInPaste(paste, marked) ?? []),
     ...survey.commands.flatMap((command) => harmInCommand(command, marked) ?? []),
   ];

@@ -1,4 +1,5 @@
 import { shellLaunchOf } from '../../shell/launch.ts';
+import { pastesInOtherLanguage, scriptInOtherLanguage } from '../../steps/other-languages.ts';
 import { type Sources, sourcesInAction, sourcesOf } from '../../steps/param-values.ts';
 import { type Paste, placeOfSite, type SeenCommand } from '../../steps/seen-command.ts';
 import type { TaskFacts } from '../../steps/task-facts.ts';
@@ -11,15 +12,8 @@ import type { ScalarNode } from '../../yaml/nodes.ts';
 import { isChecked } from '../other-files.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';
 import { moveToEnv, variableFor } from './move-to-env.ts';
-import {
-  breaks,
-  type Evidence,
-  evidenceInProducer,
-  evidenceInUse,
-  evidenceInValue,
-  mayShowUse,
-  PASTED,
-} from './paste-evidence.ts';
+import { breaks, type Evidence, evidenceInProducer, evidenceInValue } from './paste-evidence.ts';
+import { evidenceInOtherLanguage, evidenceInUse, mayShowUse, PASTED } from './paste-uses.ts';
 import { factsOfTask, scriptOf, type TaskUse, taskUsesIn } from './task-uses.ts';
 
 interface Pasting {
@@ -36,33 +30,6 @@ const pastingIn = memoize((container: Container): Pasting | undefined => {
   const references = [...new Map(all.map((each) => [each.text, each])).values()];
   return { script, references, mayShowUse: mayShowUse(script) };
 });
-
-/** In Python or JavaScript, a value that stands in a string of one line. Only that line is looked at. */
-function pastesInOtherLanguage(script: ScalarNode): Paste[] {
-  return templateOf(script).references.flatMap((reference): Paste[] => {
-    const { start: pos, end, text } = reference;
-    const before = script.text.slice(script.text.lastIndexOf('\n', pos) + 1, pos);
-    const isInLongString = script.text.slice(0, pos).split(/"""|'''|`/).length % 2 === 0;
-    const open = /["'#]|\/\//.exec(before.replace(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g, ''))?.[0];
-    if (isInLongString || (open !== '"' && open !== "'")) return [];
-    return [
-      {
-        reference,
-        value: text,
-        quoting: open === '"' ? 'double' : 'single',
-        role: 'argument',
-        site: { scalar: script, pos, end },
-      },
-    ];
-  });
-}
-
-function evidenceInOtherLanguage({ site }: Paste): Evidence[] {
-  const isParsed = /(?:json\.loads|JSON\.parse)\(\s*["']$/.test(
-    site.scalar.text.slice(Math.max(0, site.pos - 30), site.pos),
-  );
-  return isParsed ? [{ holds: 'JSON', place: placeOfSite(site), label: '' }] : [];
-}
 
 /** Quotes that pair up only change how a line of the log looks. */
 function isOnlyLogged({ site }: Paste, { holds }: Evidence, commands: readonly SeenCommand[]): boolean {
@@ -116,7 +83,7 @@ function* problemsInStep(
     const { survey, steps } = facts.surveyOfStep(at);
     const view = steps[at]?.view;
     const isShell = view !== undefined && shellLaunchOf(view) !== undefined;
-    const isOther = !isShell && /^\s*#!.*\b(?:python|node)/.test(pasting.script.text);
+    const isOther = scriptInOtherLanguage(action ?? step) !== undefined;
     const seen = isOther ? pastesInOtherLanguage(pasting.script) : survey.pastes;
     const pastes = new Map<number, { paste: Paste; evidence: Evidence }>();
     for (const paste of seen.filter((each) => each.reference.text === reference.text)) {
@@ -132,7 +99,7 @@ function* problemsInStep(
     const isEditable = use.isOwn || isChecked(context, use.holder);
     const here = { place: placeOfSite(paste.site), label: 'pasted in before the script is read' };
     const [main, ...related] = isEditable ? [here, evidence] : [evidence, here];
-    const canFix = isShell && isEditable && action === undefined && !needsShell(sources);
+    const canFix = isShell && isEditable && action === undefined && !needsShell(sources) && !evidence.needsEscaping;
     yield {
       message: `the script goes wrong when ${reference.text} holds ${evidence.holds}: it is pasted in as text, and so becomes part of the script`,
       place: (main ?? here).place,
@@ -143,7 +110,7 @@ function* problemsInStep(
       ]
         .filter(({ label }) => label !== '')
         .map(({ place, label }) => ({ place, label })),
-      help: `${isEditable ? '' : 'the Task is not yours to change here, but it should '}pass it through "env", and read ${isShell ? `"$${variableFor(paste)}"` : 'it from the environment'}`,
+      help: `${isEditable ? '' : 'the Task is not yours to change here, but it should '}pass it through "env", and read ${isShell ? `"$${variableFor(paste)}"` : 'it from the environment'}${evidence.needsEscaping ? '; jq -n --arg puts any text into JSON safely' : ''}`,
       ...(use.isOwn || !isEditable ? use.names : {}),
       fix: canFix
         ? moveToEnv(

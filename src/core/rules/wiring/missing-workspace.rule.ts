@@ -59,9 +59,9 @@ function* notBound(context: CheckContext, call: Call): Iterable<Problem> {
   // The default binding is for a Task's workspaces, and not for a Pipeline's.
   const withDefault =
     'steps' in call.spec ? unlessSettingChanged(context, 'default-task-run-workspace-binding', problem) : problem;
-  if (withDefault !== problem) return yield { ...withDefault, message: `${NO_DEFAULT_BINDING}, ${problem.message}` };
-  const proviso = provisoFor(call, absent);
-  yield proviso === undefined ? problem : { ...problem, message: `${proviso}, ${problem.message}`, atMost: 'warning' };
+  const proviso = withDefault === problem ? provisoFor(call, absent) : NO_DEFAULT_BINDING;
+  const atMost = withDefault.atMost ?? 'warning';
+  yield proviso === undefined ? problem : { ...withDefault, message: `${proviso}, ${problem.message}`, atMost };
 }
 
 /** The webhook checks that a Pipeline's tasks use only its workspaces, but does not check an embedded pipeline. */

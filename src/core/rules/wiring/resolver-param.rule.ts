@@ -40,7 +40,7 @@ export const rule: Rule = {
         // A file that relies on its cluster's settings is probably right, unless it tried to give the param.
         yield refusedBy === 'all'
           ? failureProblem(site, checkedAt, problem)
-          : problemAt(site, { ...problem, atMost: misspelt ? 'warning' : 'info' });
+          : problemAt(site, { ...problem, atMost: misspelt || fault.isUnlikelySetting ? 'warning' : 'info' });
       }
     }
   },

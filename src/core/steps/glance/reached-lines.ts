@@ -3,7 +3,8 @@ import { matchesOf } from '../../text/matches.ts';
 import { linesOf, type OutlineLines, type Line } from './outline-lines.ts';
 
 /** The variables that a line sets, and the last parts of the files that it writes. */
-const FILLED = /(?<![^\s;(])(\w+)\+?=|(?:(?<!2)>|\btee(?: -a)?| -o) ?(?!\/dev\/|&)(?:\S{0,200}[/${])?["']?([\w.-]+)/g;
+const FILLED =
+  /(?<![^\s;(])(\w+)\+?=|(?:(?<!2)>|\btee(?: -a)?| -[a-zA-Z]{0,8}[oO]| --output(?:-file)?[ =]) ?(?!\/dev\/|&)(?:\S{0,200}[/${])?["']?([\w.-]+)/g;
 const WORDS = /[\w.-]+/g;
 const ARGUMENT = /\$\{?[1-9@*]/;
 /** The words that may name a function that is being called. */
@@ -11,7 +12,7 @@ const COMMAND_NAMES = /(?<![\w$./"'-])[\w-]+(?![\w.=-]| *\(\))/g;
 const ENDS_GROUP = /^\s*(?:[})]|done\b|fi\b|EOF\b)/;
 
 /** These print about as much as they are given, or are not programs. */
-const PASSES_ON = String.raw`(?:echo|printf|cat|tac|tee|tr|xargs|cp|mv|sort|uniq|paste|base64|sed|[jy]q(?! +(?:-[rej]+ +)?['"]?\.\w(?!.*\|\s*[{[]))|if|then|else|elif|do|done|fi|for|while|until|case|export|local|declare|readonly|sudo|exec|env|command|time|timeout|nohup|retry|eval)(?![\w-])`;
+const PASSES_ON = String.raw`(?:echo|printf|cat|tac|tee|tr|xargs|cp|mv|sort|uniq|paste|base64|sed|(?:head|tail)(?=[^|]*(?:-c|--bytes)[ =]?\d+(?:\d{3}|[kKM]))|[jy]q(?! +(?:-[rej]+ +)?['"]?\.\w(?!.*\|\s*[{[]))|if|then|else|elif|do|done|fi|for|while|until|case|export|local|declare|readonly|sudo|exec|env|command|time|timeout|nohup|npx|retry|eval)(?![\w-])`;
 /** One command of a pipeline, of any other program. Neither the size nor the quotes of its input get past that. */
 const STOPS = new RegExp(
   String.raw`(?:^|\$\(|\x60|(?<!\|)\|)\s*(?!${PASSES_ON})([a-z][\w-]*)(?= |\)|$)(?:'[^']*'|[^|;&>'])*`,

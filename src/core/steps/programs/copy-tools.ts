@@ -1,6 +1,7 @@
 /** Programs that copy, pack, unpack and download files. */
 import { basename } from '../../files/paths.ts';
 import { isConstant, UNTRACKED } from '../../shell/text.ts';
+import type { SeenCommand } from '../seen-command.ts';
 import { hasOption, optionIn, subcommandIn } from './arguments.ts';
 import type { Actions, Model, Models } from './model.ts';
 import { Options } from './options.ts';
@@ -79,6 +80,10 @@ function namesOfDownloads({ operands }: Options, folder = '.'): string[] {
 
 export function curlOptions(args: readonly string[]): Options {
   return new Options(args, 'AbcCdDeEFHKmoPQrtTuUwxXyYz');
+}
+
+export function bodiesSentBy({ name, args }: SeenCommand): string[] {
+  return name === 'curl' ? curlOptions(args).all('d', 'data', 'data-raw', 'data-binary', 'json') : [];
 }
 
 export function wgetOptions(args: readonly string[]): Options {

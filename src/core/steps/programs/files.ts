@@ -39,7 +39,7 @@ const FETCHES =
 
 /** For a command that may make unseen files: whether those may be a whole project. */
 export function mayFetchProject({ name, args }: SeenCommand): boolean {
-  if (!isConstant(name) || /clone|fetch|download|restore|scp/.test(name)) return true;
+  if (!isConstant(name) || /clone|create|fetch|download|restore|scp/.test(name)) return true;
   return subcommandIn(name, args).some((word, at) => at < 2 && FETCHES.test(word));
 }
 
@@ -67,6 +67,8 @@ function filesForOutput(name: string, args: readonly string[]): string[] {
   if (name === 'tee') return operandsIn(args);
   if (name === 'cp' || name === 'mv' || name === 'truncate') return operandsIn(args).slice(-1);
   if (name === 'curl') return curlOptions(args).all('o', 'output');
+  if (name === 'trivy' || name === 'eslint' || name === 'semgrep')
+    return optionsIn(args, /^(?:-o|--output(?:-file)?)$/);
   if (name === 'wget') return wgetOptions(args).all('O', 'output-document');
   return [];
 }

@@ -2,26 +2,40 @@
 import { isConstant } from '../../shell/text.ts';
 import { hasOption, operandsIn, optionIn, subcommandIn } from './arguments.ts';
 import type { SeenCommand } from '../seen-command.ts';
+import { curlOptions, wgetOptions } from './copy-tools.ts';
+import { Options } from './options.ts';
 
 export interface OutputKind {
   /** What it is, if nothing bounds its size. */
-  readonly unbounded?: 'a log' | 'a listing' | 'a diff' | 'a whole object' | 'the body of a response';
+  readonly unbounded?: 'a log' | 'a listing' | 'a diff' | 'a report' | 'a whole object' | 'the body of a response';
+  /** The number of bytes that it is cut to, which may still be too many. */
+  readonly mostBytes?: number;
   /** What it is, if it can hold quotes. */
   readonly quoted?: 'JSON' | 'free text';
 }
 
+/** What the results of one step can hold together on a stock cluster. */
+export const STOCK_RESULT_BYTES = 4096;
+
 /** For a glance at a script's text: each command whose output can be unbounded matches this. */
 export const MAY_BE_UNBOUNDED =
-  /(?<![\w${.-])(?:curl|wget|find|ls|tree|printenv|journalctl|mvnw?|gradlew?|make|pytest|tox|(?:kubectl|oc|docker|podman|tkn|helm|git|go|cargo|npm|yarn|pnpm|pip3?|terraform|tofu|skopeo|crane)(?![\w-]).*[ "'](?:logs?|get|describe|ps|images|list|ls|diff|ls-files|ls-remote|tag|show|test|build|vet|run|ci|install|freeze|plan|apply|template|inspect|list-tags))(?![\w-])|(?:=|\b(?:cat|tac|sort|uniq|paste|base64|sed|cp|mv|[jy]q)\b).*\.log\b/;
+  /(?<![\w${.-])(?:curl|wget|find|ls|tree|printenv|journalctl|mvnw?|gradlew?|make|pytest|tox|trivy|grype|syft|semgrep|eslint|golangci-lint|ansible-playbook|(?:aws|kustomize|kubectl|oc|docker|podman|tkn|helm|git|go|cargo|npm|yarn|pnpm|pip3?|terraform|tofu|skopeo|crane)(?![\w-]).*[ "'](?:logs?|get|describe|ps|images|list|ls|diff|ls-files|ls-remote|tag|show|test|build|vet|run|ci|install|freeze|plan|apply|template|inspect|list-tags|audit|status))(?![\w-])|(?:=|\b(?:cat|tac|sort|uniq|paste|base64|sed|cp|mv|[jy]q)\b).*\.log\b/;
 /** The same for output that can hold quotes. */
 export const MAY_BE_QUOTED =
   /\bjq\b(?! -(?:r|re|er|j) ['"]?\.\w(?!.*\|\s*[{[]))|(?:-o|--output)[ =]?["']?json|\bgit\b.*\b(?:log|show)\b|\bskopeo inspect|\bcrane (?:manifest|config)|["'][{[][ {[]*(?:\\?"|$)/m;
 
 const KNOWN_PROGRAM =
-  /^(?:git|kubectl|oc|curl|wget|jq|mvnw?|gradlew?|make|pytest|tox|journalctl|go|cargo|npm|yarn|pnpm|terraform|tofu|docker|podman|tkn|skopeo|helm|find|ls|tree|printenv|crane|pip3?)$/;
+  /^(?:git|kubectl|oc|curl|wget|jq|mvnw?|gradlew?|make|pytest|tox|journalctl|go|cargo|npm|yarn|pnpm|terraform|tofu|docker|podman|tkn|skopeo|helm|find|ls|tree|printenv|crane|pip3?|aws|kustomize|ansible-playbook|trivy|grype|syft|semgrep|eslint|golangci-lint)$/;
 
 const LOG: OutputKind = { unbounded: 'a log' };
 const LISTING: OutputKind = { unbounded: 'a listing' };
+
+/** Scanners and linters, by their program and subcommand. */
+const REPORTS =
+  /^(?:trivy (?:image|i|fs|filesystem|repo|rootfs|config|sbom)$|(?:grype|syft|semgrep|eslint) (?!version|db$)|golangci-lint run|(?:npm|yarn|pnpm) audit)/;
+/** The ends of the addresses that by convention give one word or line. */
+const SHORT_ANSWER =
+  /(?:version|stable|latest|release|sha\d*(?:sum)?|md5|checksum|digest|health\w?|ready\w?|status|ping|token|\bip|\bid|ifconfig\.\w+|ipify\.org|icanhazip\.com|checkip\.[\w.]+)(?:\.txt)?\/?(?:\?.*)?$/i;
 
 const LOGGING_SUBCOMMANDS: Readonly<Record<string, RegExp>> = {
   go: /^(?:test|vet)$/,
@@ -35,7 +49,8 @@ const LOGGING_SUBCOMMANDS: Readonly<Record<string, RegExp>> = {
 
 function ofGit(args: readonly string[]): OutputKind | undefined {
   const [subcommand, ...operands] = subcommandIn('git', args);
-  if (subcommand === 'ls-files' || (subcommand === 'ls-remote' && operands.length <= 1)) return LISTING;
+  if (subcommand === 'ls-files' || subcommand === 'status' || (subcommand === 'ls-remote' && operands.length <= 1))
+    return LISTING;
   if (subcommand === 'tag')
     return operands.length === 0 && !hasOption(args, /^--(?:points-at|contains)/) ? LISTING : undefined;
   if (subcommand === 'diff') {
@@ -45,7 +60,9 @@ function ofGit(args: readonly string[]): OutputKind | undefined {
   if (subcommand !== 'log' && subcommand !== 'show') return undefined;
   const format = optionIn(args, /^--(?:pretty|format)$/);
   const quoted = format === undefined || /%[sBb]|^(?:oneline|short|medium|full)/.test(format) ? 'free text' : undefined;
-  const isLimited = subcommand === 'show' || hasOption(args, /^(?:-\d+|-n\d*|--max-count.*|--no-walk)$/);
+  const isShortRange = operands.some((range) => /(?:\^|~\d?)\.\.[^.]*$|\^!$/.test(range));
+  const isLimited =
+    isShortRange || subcommand === 'show' || hasOption(args, /^(?:-\d+|-n\d*|--max-count.*|--no-walk)$/);
   return isLimited && quoted === undefined ? undefined : { quoted, unbounded: isLimited ? undefined : 'a log' };
 }
 
@@ -66,11 +83,14 @@ function ofKubectl(args: readonly string[]): OutputKind | undefined {
 }
 
 function ofDownload({ name, args }: SeenCommand): OutputKind | undefined {
-  const target = optionIn(args, name === 'curl' ? /^(?:-[a-zA-Z]*o|--output)$/ : /^(?:-[a-zA-Z]*O|--output-document)$/);
-  const hasNoBody =
-    name === 'curl' && hasOption(args, /^(?:-[a-zA-Z]*[IOrw]|--(?:head|remote-name|range|write-out|max-filesize).*)$/);
-  const goesElsewhere = name === 'wget' && target === undefined && !hasOption(args, /^-[a-zA-Z]*O-$/);
-  return hasNoBody || goesElsewhere || target === '/dev/null' ? undefined : { unbounded: 'the body of a response' };
+  const isCurl = name === 'curl';
+  const options = isCurl ? curlOptions(args) : wgetOptions(args);
+  const target = isCurl ? options.last('o', 'output') : options.last('O', 'output-document');
+  const printsNoBody = isCurl
+    ? options.has('I', 'O', 'r', 'w', 'head', 'remote-name', 'range', 'write-out', 'max-filesize')
+    : target === undefined;
+  const isShort = target === '/dev/null' || options.operands.some((url) => SHORT_ANSWER.test(url));
+  return printsNoBody || isShort ? undefined : { unbounded: 'the body of a response' };
 }
 
 /** jq prints JSON unless it is asked for raw text. A filter that picks one field may give a number. */
@@ -94,12 +114,14 @@ export function outputKindOf(command: SeenCommand, files: readonly string[] | un
   if (name === 'curl' || name === 'wget') return ofDownload(command);
   if (name === 'jq') return ofJq(args);
   if (files?.some((file) => file.endsWith('.log')) === true) return LOG;
+  if (REPORTS.test(`${name} ${subcommand}`))
+    return args.some((arg) => /^--(?:version|help)$|template/.test(arg)) ? undefined : { unbounded: 'a report' };
   if (hasOption(args, /^(?:--version|--help|--format.*)$/)) return undefined;
   if (/^(?:mvnw?|gradlew?)$/.test(name)) return hasOption(args, /^(?:-q|--quiet|-v)$/) ? undefined : LOG;
   // Other targets of make are often there to print a version or a name.
   if (name === 'make') return /^(?:|all|build|test|check|lint)$/.test(subcommand) ? LOG : undefined;
   if (
-    /^(?:pytest|tox|journalctl)$/.test(name) ||
+    /^(?:pytest|tox|journalctl|ansible-playbook)$/.test(name) ||
     (Object.hasOwn(LOGGING_SUBCOMMANDS, name) && LOGGING_SUBCOMMANDS[name]?.test(subcommand) === true)
   )
     return LOG;
@@ -107,7 +129,9 @@ export function outputKindOf(command: SeenCommand, files: readonly string[] | un
     return hasOption(args, /^--tail/) ? undefined : LOG;
   if (name === 'skopeo' && subcommand === 'inspect')
     return hasOption(args, /^-f$/) ? undefined : { unbounded: 'a whole object', quoted: 'JSON' };
-  if (name === 'helm' && subcommand === 'template') return { unbounded: 'a whole object' };
+  if (name === 'aws') return subcommand === 's3' && second === 'ls' ? LISTING : undefined;
+  if ((name === 'helm' && subcommand === 'template') || (name === 'kustomize' && subcommand === 'build'))
+    return { unbounded: 'a whole object' };
   if (name === 'find')
     return hasOption(args, /^-(?:quit|maxdepth)$/) || /^[^*?]+$/.test(optionIn(args, /^-i?name$/) ?? '*')
       ? undefined
@@ -120,6 +144,19 @@ export function outputKindOf(command: SeenCommand, files: readonly string[] | un
   return lists.test(`${name} ${subcommand}`) ? LISTING : undefined;
 }
 
+function bytesKeptBy(args: readonly string[]): number | undefined {
+  const [, count, unit] = /^(\d+)([kKM]?)$/.exec(new Options(args, 'cn').last('c', 'bytes') ?? '') ?? [];
+  return count === undefined ? undefined : Number(count) * (unit === 'M' ? 1024 ** 2 : unit ? 1024 : 1);
+}
+
+/** For a command that passes its input on: what it changes about the kind of that, if anything. */
+export function changeOfKindBy({ name, args }: SeenCommand): OutputKind | undefined {
+  if (name === 'head' || name === 'tail') return { mostBytes: bytesKeptBy(args) };
+  const encodes = name === 'base64' && !hasOption(args, /^(?:-d|--decode)$/);
+  const handlesQuotes = (name === 'sed' || name === 'tr') && args.some((arg) => /["']/.test(arg));
+  return encodes || handlesQuotes || name === 'xargs' ? { quoted: undefined } : undefined;
+}
+
 /**
  * If the command prints about as much as it reads, the files that it reads; none for standard input. One that picks
  * from its input, as `grep` and `head` do, may print little, and so gives nothing here.
@@ -129,8 +166,10 @@ export function passesInputOn({ name, args }: SeenCommand): string[] | undefined
   if (name === 'cp' || name === 'mv') return operandsIn(args).slice(0, -1);
   if (/^(?:cat|tac|sort|uniq|paste|base64)$/.test(name))
     return operandsIn(args, name === 'base64' ? /^-w$/ : /^-[ktd]$/);
+  if (name === 'head' || name === 'tail')
+    return (bytesKeptBy(args) ?? 0) > STOCK_RESULT_BYTES ? new Options(args, 'c').operands : undefined;
   if (name !== 'sed' && name !== 'jq' && name !== 'yq') return undefined;
   const [filter = '.', ...files] = operandsIn(args);
-  if (name === 'sed') return /^s\W/.test(filter) && !hasOption(args, /^-[a-zA-Z]*[ni]/) ? files : undefined;
+  if (name === 'sed') return /^s\W(?!\^?\.\*)/.test(filter) && !hasOption(args, /^-[a-zA-Z]*[ni]/) ? files : undefined;
   return filter === '.' && !hasOption(args, /^-[a-zA-Z]*n/) ? files : undefined;
 }

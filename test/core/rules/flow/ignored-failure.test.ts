@@ -30,6 +30,12 @@ test.each([
     undefined,
   ],
   ['a task that fails the run after all', { when: [isIn(STATUS, 'Failed')], script: 'echo broken\nexit 1' }, undefined],
+  ['the same in Python', { when: [isIn(STATUS, 'Failed')], script: '#!/bin/python\nsys.exit(1)' }, undefined],
+  [
+    'the same with a command',
+    { when: [isIn(STATUS, 'Failed')], taskSpec: { steps: [{ image: 'a', command: ['false'] }] } },
+    undefined,
+  ],
   [
     'a task that reads the reason',
     { when: [isIn(STATUS, 'Failed')], params: { why: '$(tasks.lint.reason)' } },

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { fixFiles } from '../../../../src/core/rules/fixes.ts';
@@ -24,6 +24,14 @@ describe('script/pasted-param', () => {
       "a caller's apostrophe": together(taskWith("send '$(params.x)'"), calling("it's done")),
       'spaces in a bare assignment': taskWith('NAME=$(params.x)\nsend "$NAME"', { default: 'two words' }),
       'a use as JSON': taskWith('echo "$(params.x)" | jq .a'),
+      'a use as JSON, through printf': taskWith(`printf '%s\\n' "$(params.x)" | jq .a`),
+      'a JSON body': taskWith('curl -H "Content-Type: application/json" -d "$(params.x)" url'),
+      'a patch': taskWith('kubectl patch deployment a -p "$(params.x)"'),
+      'a JSON file': taskWith('echo "$(params.x)" > settings.json'),
+      'a message within JSON': taskWith(`curl --data '{"text":"$(params.message)"}' url`, { name: 'message' }),
+      'a title within a commit message': taskWith('git commit -am "ci: $(params.pr-title)"', { name: 'pr-title' }),
+      'python -c': taskWith({ command: ['python3', '-c'], args: ['print("$(params.x)")'] }, { default: JSON_TEXT }),
+      'a variable of Python': taskWith('#!/usr/bin/env python3\nraw = "$(params.x)"\njson.loads(raw)'),
       'sh -c': taskWith({ command: ['sh', '-c'], args: ['git commit -m "$(params.x)"'] }),
       Python: taskWith('#!/usr/bin/env python3\nimport json\nprint(json.loads("$(params.x)"))'),
       "a producer's commit message": pipeline({
@@ -38,6 +46,16 @@ describe('script/pasted-param', () => {
   test.each(
     Object.entries({
       'a param that nothing is known of': taskWith('send "$(params.x)"'),
+      'a tag that is its own message': taskWith('git tag -a "$(params.x)" -m "$(params.x)"'),
+      'a version as a title': taskWith('gh release create v1 --title "$(params.version)"', { name: 'version' }),
+      'a name within JSON': taskWith(`curl --data '{"text":"$(params.image)"}' url`, { name: 'image' }),
+      'a name within a commit message': taskWith('git commit -m "ci: $(params.context)"', { name: 'context' }),
+      'a number for jq': taskWith('jq -n --argjson n $(params.x) .'),
+      'a command in a default': taskWith('send "$(params.x)"', { default: '$(date +"%F")' }),
+      'JSON that is encoded': pipeline({
+        tasks: [task('make', { script: `jq -c . a.json | base64 -w0 > ${OUT}` })],
+        finally: [task('tell', { params: { x: out('make') }, script: 'send "$(params.x)"' })],
+      }),
       'JSON within single quotes': taskWith("send '$(params.x)'", { default: JSON_TEXT }),
       'several arguments': taskWith('send $(params.x)', { default: '--to "a b" --fast' }),
       'a whole command': taskWith('$(params.x)', { default: 'echo "a b"' }),
@@ -87,6 +105,11 @@ describe('script/large-result', () => {
         args: ['get', 'pods', '-o', 'yaml'],
         stdoutConfig: { path: OUT },
       }),
+      'a body, through a file in the folder of the image': taskWith(`curl -so body url\ncat body > ${OUT}`),
+      "a scanner's report": taskWith(`trivy image -f json --output ${OUT} example.com/a`),
+      "a linter's report": taskWith(`npx eslint . > ${OUT} || true`),
+      'a cut that is too long': taskWith(`kubectl logs a | tail -c 10000 > ${OUT}`),
+      'a log that is encoded': taskWith(`kubectl logs a | base64 -w0 > ${OUT}`),
       'a StepAction': action({ results: [{ name: 'out' }], script: 'find . -type f > $(step.results.out.path)' }),
     }),
   )('reports %s', (_, text) => {
@@ -99,8 +122,25 @@ describe('script/large-result', () => {
     `git log -1 --format=%H > ${OUT}`,
     `go test ./... > test.log\nprintf ok > ${OUT}`,
     `ls | wc -l > ${OUT}`,
+    `curl -Ls https://example.com/release/stable.txt > ${OUT}`,
+    `curl -s url | sed 's/.*"id":\\([0-9]*\\).*/\\1/' > ${OUT}`,
+    `git log --format=%H HEAD~1..HEAD > ${OUT}`,
+    `kubectl logs a | tail -c 4000 > ${OUT}`,
+    `trivy --version > ${OUT}`,
   ])('accepts %j', (script) => {
     expect(found(taskWith(script))).toEqual([]);
+  });
+
+  test('ls for a result that is one name is no listing', () => {
+    const text = taskWith(`ls apps > ${OUT}`);
+    expect(found(text)).toEqual(['warning']);
+    expect(found(text.replace(/\bout\b/g, 'app-name'))).toEqual([]);
+  });
+
+  test('a cut is held against the limit of the cluster', () => {
+    const flags = { 'max-result-size': '20000', 'results-from': 'sidecar-logs' };
+    expect(found(taskWith(`go test ./... | tail -c 10K > ${OUT}`), flags)).toEqual([]);
+    expect(found(taskWith(`go test ./... | tail -c 30K > ${OUT}`), flags)).toEqual(['warning']);
   });
 
   test('max-result-size counts only with sidecar-logs', () => {
@@ -121,6 +161,12 @@ describe('script/trailing-newline in a param', () => {
     ['an image', { image: 'example.com/a:$(params.x)', command: ['true'] }],
     ['an argument', { command: ['kubectl'], args: ['create', 'namespace', 'test-$(params.x)'] }],
     ['a line that it cuts in two', 'deploy $(params.x) --wait'],
+    ['a substitution of sed', 'sed -i "s|tag: .*|tag: $(params.x)|" values.yaml'],
+    ['an expression of yq', `yq -i '.image.tag = "$(params.x)"' values.yaml`],
+    ['a JSON body', `curl -d '{"tag": "$(params.x)"}' url`],
+    ['a name in a manifest', 'kubectl apply -f - <<END\nname: pr-$(params.x)-preview\nEND'],
+    ["a file's name", 'date > "out-$(params.x).txt"'],
+    ['a string of Python', '#!/usr/bin/env python3\ntag = "$(params.x)"'],
   ])('is reported in %s', (_, step) => {
     expect(found(step)).toEqual(['warning make']);
   });
@@ -134,8 +180,26 @@ describe('script/trailing-newline in a param', () => {
     ['the end of a line', 'git tag $(params.x)'],
     ['a variable that the shell splits', { env: [{ name: 'X', value: '$(params.x)' }], script: 'git tag $X' }],
     ['a message', 'git commit -m "$(params.x)"'],
+    ['an array', '#!/bin/bash\nTAGS=($(params.x) latest)'],
+    ['the end of a line of a manifest', 'kubectl apply -f - <<END\nname: pr-$(params.x)\nEND'],
+    ['a number in JSON', `curl -d '{"at": $(params.x)}' url`],
+    ['a long string of Python', '#!/usr/bin/env python3\ntag = """$(params.x)""".strip()'],
   ])('is accepted in %s', (_, step) => {
     expect(found(step)).toEqual([]);
+  });
+
+  test('is reported in an item of a matrix', () => {
+    const reader = task('use', {
+      matrix: { params: [{ name: 'x', value: ['latest', out('make')] }] },
+      taskSpec: { params: [{ name: 'x' }], steps: [stepOf('buildah push "example.com/a:$(params.x)"')] },
+    });
+    const text = pipeline({ tasks: [task('make', { script: `date +%s > ${OUT}` }), reader] });
+    expect(levelsOn(text, 'script/trailing-newline')).toEqual(['warning make']);
+  });
+
+  test('does make the real sed fail', () => {
+    expect(spawnSync('sed', ['s|tag: .*|tag: 1|'], { input: '' }).status).toBe(0);
+    expect(spawnSync('sed', ['s|tag: .*|tag: 1\n|'], { input: '' }).status).toBe(1);
   });
 
   test('is not there after printf', () => {

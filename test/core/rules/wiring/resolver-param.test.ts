@@ -18,6 +18,8 @@ test.each([
   ['http', { URL }, 'error'],
   ['cluster', { kind: 'Task', name: 'a', namespace: 'b' }, 'error'],
   ['git', { url: URL, repo: 'a', org: 'b', pathInRepo: 'a.yaml' }, 'error'],
+  ['git', { repo: URL, pathInRepo: 'a.yaml' }, 'error'],
+  ['hub', { name: 'a', version: '0.1', kind: 'pipeline' }, 'error'],
   ['git', { url: URL, branch: 'next', pathInRepo: 'a.yaml' }, 'warning'],
   ['cluster', { kind: 'task', name: 'a' }, 'info'],
 ])('reports the %s resolver with %j', (resolver, params, level) => {
@@ -31,6 +33,16 @@ test.each([
   ['vault', { path: 'a' }],
 ])('accepts the %s resolver with %j', (resolver, params) => {
   expect(found(calling(resolver, params))).toEqual([]);
+});
+
+test.each([
+  [{}, ['warning']],
+  [{ kind: 'task' }, ['error']],
+  [{ kind: 'pipeline' }, []],
+  [{ kind: 'Pipeline' }, []],
+])("a run's reference to a bundle with %j", (kind, levels) => {
+  const pipelineRef = ref('bundles', { bundle: 'example.com/a:1', name: 'a', ...kind });
+  expect(found(resource('PipelineRun', 'demo', { pipelineRef }))).toEqual(levels);
 });
 
 test("a step's reference fails only its own task, so a guard makes it a warning", () => {
