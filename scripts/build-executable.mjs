@@ -38,12 +38,22 @@ const V8_FLAGS = [
 ];
 const isWindows = process.platform === 'win32';
 
+/** A release as Node's makers pack it, of the line that the flags are for. It has its licence beside its `bin`. */
+function isOwnNodeFit() {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  const isWhole = !Object.entries(process.config.variables).some(
+    ([name, value]) => name.startsWith('node_shared') && String(value) === 'true',
+  );
+  return major === 24 && minor >= 24 && isWhole && existsSync(join(process.execPath, '../../LICENSE'));
+}
+
 /**
- * The Node that PLUMBLINE_NODE names, or else the one of the npm registry. Debian's and conda-forge's builds will not
- * do, since they keep most of Node in shared libraries.
+ * The Node that PLUMBLINE_NODE names, or the one that runs this, or else a third party's copy in the npm registry.
+ * Debian's and conda-forge's builds will not do, since they keep most of Node in shared libraries.
  */
 function nodeToEmbed() {
   if (process.env.PLUMBLINE_NODE) return resolve(process.env.PLUMBLINE_NODE);
+  if (isOwnNodeFit()) return process.execPath;
   const platform = `${isWindows ? 'win' : process.platform}-${process.arch}`;
   const name = platform === 'darwin-arm64' ? `node-bin-${platform}` : `node-${platform}`;
   const prefix = resolve('node_modules/.cache', `node-${NODE_VERSION}`);
