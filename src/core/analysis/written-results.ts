@@ -1,14 +1,14 @@
 /** What a task's scripts show about each of its results: whether it is written, and with which values. */
 import type { Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
 import type { Catalog } from '../resolve/catalog.ts';
-import { isPlainlyComputed } from '../shell/plainly-computed.ts';
-import { isPlainlyWritten } from '../shell/plainly-written.ts';
 import { resultFacts } from '../shell/result-facts.ts';
 import type { ResultFacts } from '../shell/script-facts.ts';
 import { UNKNOWN_FACTS } from '../shell/summarize-paths.ts';
 import { isPlainWord } from '../shell/text.ts';
-import { writtenTogetherKey } from '../shell/written-together.ts';
-import { isPlainlyBare, isPlainlyEchoed } from '../steps/glance/newlines.ts';
+import { plainEndingOf } from '../steps/glance/newlines.ts';
+import { isPlainlyComputed } from '../steps/glance/plainly-computed.ts';
+import { isPlainlyWritten } from '../steps/glance/plainly-written.ts';
+import { writtenTogetherKey } from '../steps/glance/written-together.ts';
 import { stepActionsOf } from '../steps/survey-task.ts';
 import { type TaskFacts, taskFactsOf } from '../steps/task-facts.ts';
 import type { ResourceRef, StepActionSpec, TaskSpec } from '../tekton/model.ts';
@@ -73,8 +73,8 @@ export function scriptFacts(catalog: Catalog): FactsOf {
       catalog.find('StepAction', ref, owner).found?.spec;
     const taskFacts = taskFactsOf(definition, stepActionsOf(definition, catalog, owner));
     if (only === 'gaps' && mayBeWrittenUnseen(definition, name, taskFacts.actions)) return UNKNOWN_FACTS;
-    const outline = only === 'newlines' ? taskFacts.outline : undefined;
-    if (outline !== undefined && isPlainlyBare(outline, name)) return UNKNOWN_FACTS;
+    const ending = only === 'newlines' ? plainEndingOf(taskFacts.outline, name) : undefined;
+    if (ending === 'bare') return UNKNOWN_FACTS;
     const known = knownFactsOf(taskFacts);
     const isAboutText = only === 'text' || only === 'newlines';
     if (isAboutText && cached(known.isComputed, declaration, () => isPlainlyComputed(definition, name)))
@@ -88,8 +88,7 @@ export function scriptFacts(catalog: Catalog): FactsOf {
         resultFacts(definition, name, findAction, new Map(constants)),
       );
     };
-    if (outline !== undefined && isPlainlyEchoed(outline, name) && forThisCaller()?.newlines.length === 0)
-      return UNKNOWN_FACTS;
+    if (ending === 'echoed' && forThisCaller()?.newlines.length === 0) return UNKNOWN_FACTS;
     const facts = cached(known.facts, declaration, () => resultFacts(definition, name, findAction));
     const hasGaps = facts.written === 'sometimes' || facts.written === 'never';
     if (key !== undefined && !hasGaps) known.gaplessKeys.add(key);

@@ -2,9 +2,8 @@
 import type { Plan } from '../engine/plan.ts';
 import { compareVersions, minorOf, NEWEST, RELEASES, type TektonVersion } from '../tekton/releases.ts';
 import { cached } from '../text/memoize.ts';
-import { planFile } from './planned-file.ts';
 import type { CheckContext, FileRule } from './rule.ts';
-import { type RuleOutput, runFileRules } from './run-rules.ts';
+import { replanAndRun, type RuleOutput } from './run-rules.ts';
 
 type Found = RuleOutput['problems'][number];
 
@@ -20,17 +19,17 @@ export function withVersionsNamed(
   output: RuleOutput,
   rules: readonly FileRule[],
   context: CheckContext,
-  pin = (plan: Plan): Plan => plan,
+  pin?: (plan: Plan) => Plan,
 ): RuleOutput {
   if (context.tekton === NEWEST) return output;
   const reporting = rules.filter(({ id }) => OF_SCHEDULING.test(id) && output.problems.some(([rule]) => rule === id));
   const keysByRelease = new Map<TektonVersion, Set<string>>();
   const keysOn = (tekton: TektonVersion): Set<string> =>
-    cached(keysByRelease, tekton, () => {
-      const parts = { resources: [...context.resources], otherDocuments: [], problems: [] };
-      const { plans, pipelines } = planFile(parts, { ...context, tekton }, pin);
-      return new Set(runFileRules(reporting, { ...context, plans, pipelines, tekton }).problems.map(keyOf));
-    });
+    cached(
+      keysByRelease,
+      tekton,
+      () => new Set(replanAndRun(reporting, { ...context, tekton }, pin).problems.map(keyOf)),
+    );
   const later = RELEASES.filter((release) => compareVersions(release, context.tekton) > 0);
   const problems = output.problems.map((found): Found => {
     const [rule, problem] = found;

@@ -1,8 +1,9 @@
 /** Runs rules so that one which throws costs only what it would have said of one resource. */
+import type { Plan } from '../engine/plan.ts';
 import type { Resource } from '../tekton/model.ts';
 import { Cancelled, stopIfCancelled } from '../text/cancellation.ts';
 import { InputError } from '../text/input-error.ts';
-import { limitProblem, splitByResource } from './planned-file.ts';
+import { limitProblem, splitByResource, planFile } from './planned-file.ts';
 import type { CheckContext, FileRule, Problem, ProjectContext, ProjectRule } from './rule.ts';
 
 /** A bug of ours: a rule threw. */
@@ -54,6 +55,16 @@ export function runFileRules(rules: readonly FileRule[], context: CheckContext):
     if (collect(rule.id, () => rule.check(context), output) !== undefined) runOnEachResource(rule, context, output);
   }
   return output;
+}
+
+/** Plans a file's resources anew and runs the rules on them, for a context with other resources, Tasks or release. */
+export function replanAndRun(
+  rules: readonly FileRule[],
+  context: CheckContext,
+  pin = (plan: Plan): Plan => plan,
+): RuleOutput {
+  const parts = { resources: [...context.resources], otherDocuments: [], problems: [] };
+  return runFileRules(rules, { ...context, ...planFile(parts, context, pin) });
 }
 
 export function runProjectRule(rule: ProjectRule, context: ProjectContext): RuleOutput {

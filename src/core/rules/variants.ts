@@ -10,9 +10,8 @@ import { readResource } from '../tekton/read-resource.ts';
 import { cached, memoize } from '../text/memoize.ts';
 import { contains, type SourceFile, textOf } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
-import { planFile } from './planned-file.ts';
 import type { CheckContext, FileRule, ProjectContext } from './rule.ts';
-import { type RuleOutput, runFileRules } from './run-rules.ts';
+import { replanAndRun, type RuleOutput } from './run-rules.ts';
 import { triggersOf } from './triggers/triggers.ts';
 import { canCheckWiring } from './wiring/checkable.ts';
 
@@ -24,20 +23,6 @@ const MOST_CANDIDATES = 12;
 
 function placeKey([rule, { place }]: Found): string {
   return `${rule} ${place.file.path} ${place.start}`;
-}
-
-function recheck(
-  rules: readonly FileRule[],
-  context: CheckContext,
-  resources: readonly Resource[],
-  catalog: Catalog,
-): RuleOutput {
-  const parts = { resources: [...resources], otherDocuments: [], problems: [] };
-  return runFileRules(rules, {
-    ...context,
-    ...planFile(parts, { ...context, catalog }, (plan) => plan),
-    catalog,
-  });
 }
 
 /** By the file and the start of each resource template. */
@@ -68,7 +53,7 @@ function ofTriggers(rules: readonly FileRule[], context: CheckContext, run: Reso
     const node = filledResource(run.node, new Map(values), { escapesQuotes });
     const filled = node?.file === run.file ? readResource(node, false, run.receiver) : undefined;
     if (filled === undefined) return [];
-    const { problems, crashes } = recheck(rules, context, [filled], context.catalog);
+    const { problems, crashes } = replanAndRun(rules, { ...context, resources: [filled] });
     const isRejected = problems.some(([rule, { atMost }]) => rule.startsWith('admission/') && atMost === undefined);
     const own = problems.filter(
       ([rule, { place }]) =>
@@ -110,12 +95,12 @@ function choosing(catalog: Catalog, position: number): Catalog {
 function ofAllCandidates(rules: readonly FileRule[], context: CheckContext, count: number): RuleOutput {
   const keyOf = (found: Found): string => `${placeKey(found)} ${found[1].message} ${found[1].atMost}`;
   const isOwn = ([, { place }]: Found): boolean => context.resources.some(({ file }) => file === place.file);
-  const { problems, crashes } = recheck(rules, context, context.resources, choosing(context.catalog, 0));
+  const withCandidate = (position: number): RuleOutput =>
+    replanAndRun(rules, { ...context, catalog: choosing(context.catalog, position) });
+  const { problems, crashes } = withCandidate(0);
   let shared = problems.filter(isOwn);
   for (let position = 1; position < Math.min(count, MOST_CANDIDATES) && shared.length > 0; position++) {
-    const keys = new Set(
-      recheck(rules, context, context.resources, choosing(context.catalog, position)).problems.map(keyOf),
-    );
+    const keys = new Set(withCandidate(position).problems.map(keyOf));
     shared = shared.filter((found) => keys.has(keyOf(found)));
   }
   const worded = shared.map(([rule, problem]): Found => {

@@ -75,9 +75,7 @@ export class TaskFacts {
   #mayFeedResult(source: RegExp, name: string): boolean {
     const { spec, actions } = this.#task;
     if (spec.results.length === 0 && ![...spec.steps, ...actions].some((each) => each?.results.length)) return false;
-    const lines = cached(this.#linesFed, source, () =>
-      linesReached(this.#outlines.join('\n'), { source, isOutput: true }),
-    );
+    const lines = cached(this.#linesFed, source, () => linesReached(this.outline, { source, isOutput: true }));
     // A result that is a step's has another name within that step.
     const own = spec.results.find((result) => result.name === name)?.value === undefined ? name : '';
     return mayWriteResult(lines, own, this.outline);

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
-import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
-import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
+import { isPlainlyComputed } from '../../../src/core/steps/glance/plainly-computed.ts';
+import { isPlainlyWritten } from '../../../src/core/steps/glance/plainly-written.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
-import { isPlainlyBare } from '../../../src/core/steps/glance/newlines.ts';
+import { plainEndingOf } from '../../../src/core/steps/glance/newlines.ts';
 import { stepActionsOf } from '../../../src/core/steps/survey-task.ts';
 import { taskFactsOf } from '../../../src/core/steps/task-facts.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
@@ -17,16 +17,16 @@ export function factsIn(yaml) {
   const { resources, catalog } = snapshotOfText(yaml);
   const owner = resources.find((each) => taskSpecsIn(each).length > 0);
   const facts = resultFacts(taskSpecsIn(owner)[0], 'out', (ref) => catalog.find('StepAction', ref, owner).found?.spec);
-  // Every script in these tests also checks that the shortcuts hide nothing that the interpreter finds.
+  // Every script in these tests also checks that the glances hide nothing that the interpreter finds.
   const hasGap = facts.written === 'sometimes' || facts.written === 'never';
-  expect(hasGap && isPlainlyWritten(taskSpecsIn(owner)[0], 'out'), `the shortcut hides a gap in\n${yaml}`).toBe(false);
+  expect(hasGap && isPlainlyWritten(taskSpecsIn(owner)[0], 'out'), `the glance hides a gap in\n${yaml}`).toBe(false);
   const hasTextFacts = facts.values !== undefined || facts.newlines.length > 0;
-  expect(hasTextFacts && isPlainlyComputed(taskSpecsIn(owner)[0], 'out'), `the shortcut hides a text in\n${yaml}`).toBe(
+  expect(hasTextFacts && isPlainlyComputed(taskSpecsIn(owner)[0], 'out'), `the glance hides a text in\n${yaml}`).toBe(
     false,
   );
   const [spec] = taskSpecsIn(owner);
-  const isBare = isPlainlyBare(taskFactsOf(spec, stepActionsOf(spec, catalog, owner)).outline, 'out');
-  expect(facts.newlines.length > 0 && isBare, `the shortcut hides a newline in\n${yaml}`).toBe(false);
+  const isBare = plainEndingOf(taskFactsOf(spec, stepActionsOf(spec, catalog, owner)).outline, 'out') === 'bare';
+  expect(facts.newlines.length > 0 && isBare, `the glance hides a newline in\n${yaml}`).toBe(false);
   const edits = facts.newlines.flatMap(({ fix }) => fix ?? []);
   return {
     ...facts,

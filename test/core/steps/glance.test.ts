@@ -7,7 +7,7 @@ import { scriptOf } from '../../../src/core/rules/script/task-uses.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
 import { Symbols } from '../../../src/core/shell/symbols.ts';
 import { canEqual, hasAnonymousPart, UNKNOWNS } from '../../../src/core/shell/text.ts';
-import { isPlainlyBare } from '../../../src/core/steps/glance/newlines.ts';
+import { plainEndingOf } from '../../../src/core/steps/glance/newlines.ts';
 import { possibleWritesIn } from '../../../src/core/steps/glance/possible-writes.ts';
 import { MAY_BE_QUOTED, MAY_BE_UNBOUNDED } from '../../../src/core/steps/programs/output.ts';
 import { stepActionsOf } from '../../../src/core/steps/survey-task.ts';
@@ -55,7 +55,7 @@ function sightsIn({ resources, catalog }) {
 
     for (const { name } of spec.results) {
       const { newlines } = resultFacts(spec, name, (ref) => actions[spec.steps.findIndex((step) => step.ref === ref)]);
-      if (newlines.length > 0) add(`newline ${name}`, !isPlainlyBare(facts.outline, name));
+      if (newlines.length > 0) add(`newline ${name}`, plainEndingOf(facts.outline, name) !== 'bare');
     }
 
     for (const [at, step] of spec.steps.entries()) {

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { isPlainlyComputed } from '../../../src/core/shell/plainly-computed.ts';
-import { isPlainlyWritten } from '../../../src/core/shell/plainly-written.ts';
-import { writtenTogetherKey } from '../../../src/core/shell/written-together.ts';
+import { isPlainlyComputed } from '../../../src/core/steps/glance/plainly-computed.ts';
+import { isPlainlyWritten } from '../../../src/core/steps/glance/plainly-written.ts';
+import { writtenTogetherKey } from '../../../src/core/steps/glance/written-together.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { snapshotOfText } from '../../support/pipelines.ts';
-import { R, script, taskOf } from './facts.ts';
+import { R, script, taskOf } from '../shell/facts.ts';
 
 const specOf = (step) => taskSpecsIn(snapshotOfText(taskOf([step])).resources[0])[0];
 

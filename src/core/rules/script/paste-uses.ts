@@ -1,5 +1,5 @@
 /** What a script's use of a pasted value shows about that value. */
-import { commandLinesOf } from '../../shell/command-lines.ts';
+import { commandLinesOf } from '../../steps/glance/command-lines.ts';
 import { linesReached } from '../../steps/glance/reached-lines.ts';
 import { optionsIn, subcommandIn } from '../../steps/programs/arguments.ts';
 import { bodiesSentBy } from '../../steps/programs/copy-tools.ts';

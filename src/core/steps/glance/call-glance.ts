@@ -6,7 +6,8 @@ import { memoize } from '../../text/memoize.ts';
 import { catalogUseOf } from '../catalog-tasks.ts';
 import { NEEDED_UNNAMED } from '../programs/build-tools.ts';
 import type { TaskFacts } from '../task-facts.ts';
-import { linesOfDefaults, linesOfValues, linesWith } from './outline.ts';
+import { linesWith } from './naming-lines.ts';
+import { linesOfDefaults, linesOfValues } from './outline.ts';
 import { type PossibleWrites, possibleWritesIn } from './possible-writes.ts';
 
 const valuesOfPipeline = memoize(
@@ -20,7 +21,7 @@ const GLOB = /(?<=^|[\s/)}"])(?:[\w.-]+\*|\*[\w.-])[\w.*-]*/g;
 
 /** Each as a partly known text. They are looked for only on the few lines that have a `*`. */
 function globsIn(text: string): string[] {
-  const globs = linesWith(text, '*').join('\n').match(GLOB) ?? [];
+  const globs = linesWith(text, '*').flatMap((line) => line.text.match(GLOB) ?? []);
   return globs.map((glob) => UNTRACKED + glob.replaceAll('*', UNTRACKED));
 }
 

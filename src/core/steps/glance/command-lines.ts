@@ -1,9 +1,9 @@
 /** A script's text made ready for patterns that look at one command at a time. */
-import { memoize } from '../text/memoize.ts';
-import type { ScalarNode } from '../yaml/nodes.ts';
-import { MAX_SCRIPT_LENGTH } from './limits.ts';
+import { memoize } from '../../text/memoize.ts';
+import type { ScalarNode } from '../../yaml/nodes.ts';
+import { MAX_SCRIPT_LENGTH } from '../../shell/limits.ts';
 
-const COMMENT = /^[ \t]*#.*/gm;
+export const COMMENT = /^[ \t]*#.*/gm;
 const CONTINUED = /\\\n|(?<=\|)[ \t]*\n/g;
 
 const LONGEST_LINE = 4000;

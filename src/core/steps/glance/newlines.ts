@@ -1,5 +1,5 @@
 /** Whether a result can end in a newline, going by the commands of an outline that name its path. */
-import { linesWith } from './outline.ts';
+import { linesWith } from './naming-lines.ts';
 
 /** The command whose output goes into the file is one of these. */
 const LEAVES_NO_NEWLINE =
@@ -11,8 +11,8 @@ const READS = /(?:\bcat +|(?<!<)< *)["']?\$\(results\.[\w-]+\.path\)["']?/g;
 function commandsWriting(outline: string, result: string): string[] {
   const name = `results.${result}.`;
   return linesWith(outline, name)
-    .flatMap((line) =>
-      line
+    .flatMap(({ text }) =>
+      text
         .replace(READS, '')
         .replace(SUBSTITUTIONS, '')
         .split(/;|&&|\|\|/),
@@ -20,12 +20,9 @@ function commandsWriting(outline: string, result: string): string[] {
     .filter((command) => command.includes(name));
 }
 
-export function isPlainlyBare(outline: string, result: string): boolean {
+/** `bare` if no path leaves a newline, and `echoed` if one most likely does, so that only a caller's values can rule it out. */
+export function plainEndingOf(outline: string, result: string): 'bare' | 'echoed' | undefined {
   const commands = commandsWriting(outline, result);
-  return commands.length > 0 && commands.every((command) => LEAVES_NO_NEWLINE.test(command));
-}
-
-/** Whether some path most likely leaves a newline, so that only a caller's values can rule it out. */
-export function isPlainlyEchoed(outline: string, result: string): boolean {
-  return commandsWriting(outline, result).some((command) => /^\s*echo (?!-)[^|]*(?:>|\| *tee )/.test(command));
+  if (commands.length > 0 && commands.every((command) => LEAVES_NO_NEWLINE.test(command))) return 'bare';
+  return commands.some((command) => /^\s*echo (?!-)[^|]*(?:>|\| *tee )/.test(command)) ? 'echoed' : undefined;
 }

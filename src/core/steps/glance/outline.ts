@@ -1,9 +1,9 @@
 /**
  * A Task's steps as plain lines of shell. Parsing every script would take most of a check's time, so the files of this
  * folder first glance at that text with patterns. A glance can show that there is nothing to find, and no finding is ever
- * based on one. `test/core/steps/glance.test.ts` holds each to the survey that it spares.
+ * based on one. The tests in `test/core/steps/` hold each to the work that it spares.
  */
-import { commandLinesOf, withShortLines } from '../../shell/command-lines.ts';
+import { commandLinesOf, withShortLines } from './command-lines.ts';
 import type { Container, Param, Step, StepActionSpec, TaskSpec } from '../../tekton/model.ts';
 import { mapField, scalarsIn, textField, type YamlNode } from '../../yaml/nodes.ts';
 
@@ -41,14 +41,4 @@ export function outlineOfStep(step: Step, action: StepActionSpec | undefined, { 
     linesOfContainer(action ?? step),
     outputPath ? `} > ${outputPath}` : '',
   ].join('\n');
-}
-
-export function linesWith(outline: string, part: string): string[] {
-  const lines: string[] = [];
-  for (let at = outline.indexOf(part); at !== -1; at = outline.indexOf(part, at)) {
-    const start = outline.lastIndexOf('\n', at) + 1;
-    const end = outline.indexOf('\n', at);
-    lines.push(outline.slice(start, (at = end === -1 ? outline.length : end)));
-  }
-  return lines;
 }

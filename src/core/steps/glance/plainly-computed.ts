@@ -1,9 +1,9 @@
 /**
- * A shortcut that avoids running the interpreter. Most results that guards read can be a program's output, and are
+ * A glance that avoids running the interpreter. Most results that guards read can be a program's output, and are
  * written with no newline, so there is nothing to learn about their text. This recognizes them from the lines that name
  * their path. No finding is ever based on it.
  */
-import type { TaskSpec } from '../tekton/model.ts';
+import type { TaskSpec } from '../../tekton/model.ts';
 import { linesNaming } from './naming-lines.ts';
 
 const ECHOED_VARIABLE = /^\s*(?:echo -n|printf ["']?%s["']?) "?\$\{?(\w+)\}?"? *(?:>|\| *tee) *"?\$\([\w.-]+\)"?\s*$/;

@@ -1,5 +1,5 @@
-/** A shortcut that avoids running the interpreter once for each of several results that are written together. */
-import type { TaskSpec } from '../tekton/model.ts';
+/** A glance that avoids running the interpreter once for each of several results that are written together. */
+import type { TaskSpec } from '../../tekton/model.ts';
 import { linesNaming } from './naming-lines.ts';
 
 const PLAIN_WRITE =
