@@ -44,7 +44,8 @@ const transcripts = PAGES.filter((page) => page !== 'docs/tutorial.md').flatMap(
   [...read(page).matchAll(/^```text\n\$ plumbline (.*)\n([^]*?)^```/gm)].map(([, words, shown]) => [words, shown]),
 );
 
-test.each(transcripts)('plumbline %s prints what the docs show', async (words, shown) => {
+test.each(transcripts)('plumbline %s prints what the docs show', async (words, transcript) => {
+  const shown = transcript.replace(/(?<=\n)\.\.\.\n$/, '');
   expect((await plumbline(words, ROOT)).out.slice(0, shown.length)).toBe(shown);
 });
 

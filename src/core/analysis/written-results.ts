@@ -1,5 +1,5 @@
 /** What a task's scripts show about each of its results: whether it is written, and with which values. */
-import type { Plan, PlannedResult, PlannedTask } from '../engine/plan.ts';
+import type { Plan, PlannedResult, PlannedTask, PlannedGuard } from '../engine/plan.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { resultFacts } from '../shell/result-facts.ts';
 import type { ResultFacts } from '../shell/script-facts.ts';
@@ -50,14 +50,23 @@ function mayBeWrittenUnseen({ steps, results }: TaskSpec, result: string, action
   return runsUnknownAction && results.find(({ name }) => name === result)?.value === undefined;
 }
 
+/** A text that a guard compares with one value is that value whenever the task runs. */
+function afterGuards(text: string, guards: readonly PlannedGuard[]): string {
+  const only = guards.flatMap((guard) =>
+    guard.kind === 'in' && guard.input.text === text && guard.values.length === 1 ? guard.values : [],
+  );
+  return only[0]?.text ?? text;
+}
+
 /** The params that have the same plain value in every run of this task: passed as text, or left at a default. */
-function constantParams(plan: Plan, { takes, params, matrix }: PlannedTask): [name: string, value: string][] {
+function constantParams(plan: Plan, { takes, params, matrix, guards }: PlannedTask): [name: string, value: string][] {
   const inMatrix = [...(matrix?.axes ?? []), ...(matrix?.include.flat() ?? [])];
   return takes.flatMap(({ name, default: fallback }): [string, string][] => {
     const passed = params.find((each) => each.name === name)?.value;
     // An embedded Task also gets the pipeline's param of the same name.
     const mayVary = [...inMatrix, ...(passed === undefined ? plan.params : [])].some((each) => each.name === name);
-    const value = passed === undefined ? fallback : passed.type === 'string' && passed.template.text;
+    const value =
+      passed === undefined ? fallback : passed.type === 'string' && afterGuards(passed.template.text, guards);
     return !mayVary && typeof value === 'string' && (value === '' || isPlainWord(value)) ? [[name, value]] : [];
   });
 }

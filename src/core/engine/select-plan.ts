@@ -52,10 +52,13 @@ export function selectResource<Wanted extends Kind>(
     .find((ofKind) => ofKind.length === 1)?.[0];
   if (only !== undefined) return only;
   if (all.length === 0) throw nothingFound(snapshot, kinds.join(' or '));
-  if (name === undefined)
-    throw new InputError('there is more than one pipeline', {
-      help: `choose one with --pipeline NAME:${listing(all)}`,
-    });
+  if (name === undefined) {
+    const haveOneName = all.every((each) => each.name === all[0]?.name);
+    const remedy = haveOneName
+      ? 'they have one name, so give only one of their files'
+      : 'choose one with --pipeline NAME';
+    throw new InputError('there is more than one pipeline', { help: `${remedy}:${listing(all)}` });
+  }
   if (candidates.length > 0)
     throw new InputError(`more than one pipeline is named ${quote(name)}`, {
       help: `give only one of their files:${listing(candidates)}`,

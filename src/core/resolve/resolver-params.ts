@@ -177,15 +177,26 @@ function checkHttp(call: Call): void {
   if (call.param('http-password-secret')) call.require('http-username', undefined, ' beside "http-password-secret"');
 }
 
+/** A cluster can have resolvers of its own, so only a name that differs in its case or a last "s" is taken for a slip. */
+function misspeltResolver({ resolver = '', node }: ResourceRef): ResolverFault[] {
+  const stem = (name: string): string => name.toLowerCase().replace(/s$/, '');
+  const meant = [...RESOLVERS.keys()].find((name) => stem(name) === stem(resolver));
+  if (meant === undefined) return [];
+  const message = `the run waits for a resolver named ${quote(resolver)}, which a stock cluster does not have`;
+  const place = scalarField(node, 'resolver') ?? node;
+  return [{ refusedBy: 'stock', isUnlikelySetting: true, message, place, help: `did you mean ${quote(meant)}?` }];
+}
+
 /** Nothing for another resolver, or for params that a template gives. */
 export const resolverFaultsOf = memoize((ref: ResourceRef): readonly ResolverFault[] => {
   const resolver = RESOLVERS.get(ref.resolver ?? '');
+  if (resolver === undefined) return misspeltResolver(ref);
   const list = field(ref.node, 'params');
   const isReadable =
     (list === undefined || (list.kind === 'list' && list.items.length === ref.params.length)) &&
     ref.params.every(({ name }) => name !== '' && !isTemplated(name));
   // A `name` beside a resolver is the short form, which has no params.
-  if (resolver === undefined || !isReadable || ref.name?.text) return [];
+  if (!isReadable || ref.name?.text) return [];
   const call = new Call(ref, resolver);
   for (const name of resolver.required) call.require(name);
   for (const name of resolver.neverEmpty?.filter((each) => call.textOf(each) === '') ?? [])

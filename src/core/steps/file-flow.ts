@@ -107,7 +107,7 @@ export class FileFlow {
     const peers = this.peersOf(need);
     const earlier = peers.filter((peer) => waitsFor(need.call, peer));
     // A task that comes later may be meant to change the file after it was read, unless nobody else can have made it.
-    const isFirst = earlier.length === 0 && need.ownOrigin !== 'maybe';
+    const isFirst = earlier.length === 0 && (need.ownOrigin === 'no' || need.ownOrigin === 'unlikely');
     const others = peers.filter((peer) => !earlier.includes(peer) && (isFirst || !waitsFor(peer, need.call)));
     const writes = others.flatMap((peer) => this.#writesOf(peer, need)).filter((write) => isMeantFor(write, need));
     if (writes.length === 0) return undefined;

@@ -23,7 +23,7 @@ export function pythonScriptOf({ script, command, args }: Container): ScalarNode
 
 /** The function, the quote, the path, and the mode if there is one. */
 const OPENS =
-  /(?<![\w.])(?:open|[\w.]{1,80}\.(read|to)_(?:csv|json|parquet|pickle))\(\s*(["'])([^"'\n\\]+)\2\s*(?:\)|,\s*(?:mode=)?(?:["'](\w)|\w+=))/g;
+  /(?:(?<![\w.])open|\.(read|to)_(?:csv|json|parquet|pickle))\(\s*(["'])([^"'\n\\]+)\2\s*(?:\)|,\s*(?:mode=)?(?:["'](\w)|\w+=))/g;
 const MAY_DO_WITHOUT = /\btry:|\b(?:exists|isfile|is_file|chdir)\(/;
 
 export function filesOpenedBy(script: ScalarNode, view: StepView): OpenedFile[] {
@@ -39,4 +39,9 @@ export function filesOpenedBy(script: ScalarNode, view: StepView): OpenedFile[] 
     const isWritten = direction === undefined ? mode !== 'r' : direction === 'to';
     return { path, isWritten, isNeeded, site: { scalar: script, pos, end } };
   });
+}
+
+/** The names of files that the script has in its other strings, and so may make in a way that is not seen. */
+export function otherNamesIn({ text }: ScalarNode): string[] {
+  return fromSource(text.replace(OPENS, '')).match(/(?<=["'])[\w./-]+(?=["'])/g) ?? [];
 }

@@ -10,10 +10,10 @@ import { UNTRACKED } from '../shell/text.ts';
 import type { Resource, Step, StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import { type Reference, targetInsideTask } from '../tekton/references.ts';
 import { mapsField, scalarField, type ScalarNode, textField } from '../yaml/nodes.ts';
-import { filesOpenedBy, pythonScriptOf } from './python-files.ts';
+import { filesOpenedBy, pythonScriptOf, otherNamesIn } from './python-files.ts';
 import { pathFrom } from './seen-command.ts';
 import { surveyScript } from './survey-script.ts';
-import { Survey } from './survey.ts';
+import { Survey, type Around } from './survey.ts';
 
 export interface TaskToSurvey {
   readonly spec: TaskSpec;
@@ -60,6 +60,9 @@ export interface TaskSurvey {
   readonly steps: readonly { readonly view: SurveyedStep; readonly start: number; readonly end: number }[];
 }
 
+/** Stands as the name of a program of which nothing is known. */
+const PYTHON_SCRIPT = 'a Python script';
+
 function wholeOf(scalar: ScalarNode): Site {
   return { scalar, pos: 0, end: scalar.text.length };
 }
@@ -75,17 +78,16 @@ function commandLineOf(view: SurveyedStep, survey: Survey): string[] {
   return [...entrypoint, ...survey.argumentsOf(view, [...command, ...args])];
 }
 
-/** Each file counts as a redirection of its own. */
-function addPythonFiles(view: SurveyedStep, survey: Survey, mustSucceed: boolean): void {
-  const script = view.container && pythonScriptOf(view.container);
-  if (script === undefined) return;
+/** The script counts as one program that is given its strings, and each file that it opens as a redirection. */
+function surveyPython(script: ScalarNode, view: SurveyedStep, survey: Survey, whole: Around): void {
   const folder = script.text.includes('chdir(') ? UNTRACKED : survey.folderOf(view);
+  survey.add([PYTHON_SCRIPT, ...otherNamesIn(script)], whole, folder, wholeOf(script));
   for (const { path, isWritten, isNeeded, site } of filesOpenedBy(script, view)) {
     const file = pathFrom(folder, path);
     const files = isWritten ? { outputFiles: [file] } : { inputFile: file };
     survey.add(
       [],
-      { input: '', isLogged: false, mustSucceed: mustSucceed && isNeeded, ...files },
+      { input: '', isLogged: false, mustSucceed: whole.mustSucceed && isNeeded, ...files },
       folder,
       site,
       UNTRACKED,
@@ -100,10 +102,9 @@ function surveyStep(view: SurveyedStep, survey: Survey): void {
   const site = wholeOf(view.args.at(-1) ?? view.command.at(-1) ?? view.step.nameNode);
   const whole = { ...around, outputFiles: outputPath ? [pathFrom(folder, outputPath)] : [] };
   const launch = shellLaunchOf(view);
-  if (launch === undefined) {
-    survey.add(commandLineOf(view, survey), whole, folder, site);
-    return addPythonFiles(view, survey, around.mustSucceed);
-  }
+  const python = view.container && pythonScriptOf(view.container);
+  if (python !== undefined) return surveyPython(python, view, survey, whole);
+  if (launch === undefined) return void survey.add(commandLineOf(view, survey), whole, folder, site);
   try {
     survey.add([], whole, folder, site, surveyScript(view, launch, survey, around));
   } catch (error) {

@@ -12,7 +12,7 @@ import { type OutputKind, outputKindOf, passesInputOn, changeOfKindBy } from './
 import { type Paste, pathFrom, type SeenCommand } from './seen-command.ts';
 
 /** What a command gets from its redirections, and from the commands around it. */
-type Around = Pick<SeenCommand, 'input' | 'isLogged' | 'mustSucceed'> &
+export type Around = Pick<SeenCommand, 'input' | 'isLogged' | 'mustSucceed'> &
   Partial<Pick<SeenCommand, 'inputFile' | 'outputFiles'>>;
 
 /** Output whose kind is known, and the command that printed it. */

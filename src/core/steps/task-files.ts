@@ -8,7 +8,7 @@ import type { Reference } from '../tekton/references.ts';
 import { cached, memoize } from '../text/memoize.ts';
 import { operandsIn, optionsIn } from './programs/arguments.ts';
 import { NEEDED_UNNAMED } from './programs/build-tools.ts';
-import { fileActionsOf, mayFetchProject, mayMakeUnseenFiles } from './programs/files.ts';
+import { fileActionsOf, mayBringFiles, mayMakeUnseenFiles } from './programs/files.ts';
 import type { FileAction } from './programs/model.ts';
 import { pathFrom, type SeenCommand } from './seen-command.ts';
 import { surveyTask, type TaskToSurvey } from './survey-task.ts';
@@ -24,11 +24,16 @@ export interface FileTouch {
   readonly ownOrigin: OwnOrigin;
 }
 
-/**
- * Whether a task may have made a file itself, in a way that was not followed. It is `unlikely` for a project's own file,
- * such as `go.mod`, as long as nothing that ran before may have fetched a project.
- */
-export type OwnOrigin = 'no' | 'unlikely' | 'maybe';
+/** Whether a task may have made a file itself, in a way that was not followed. That decides whose write can be blamed. */
+export type OwnOrigin =
+  /** All that ran before was followed. */
+  | 'no'
+  /** Another program ran, but this is a project's own file, such as `go.mod`, which a clone brings. */
+  | 'unlikely'
+  /** Another program ran, so only a write of the very file counts. */
+  | 'maybe'
+  /** Something ran that fetches or builds files, so no write counts. */
+  | 'likely';
 
 export interface TaskFiles {
   readonly touches: readonly FileTouch[];
@@ -91,7 +96,7 @@ class Touches implements TaskFiles {
     }
     if (!mayMakeUnseenFiles(command)) return;
     this.hasUnseenWrites = true;
-    this.#mayHaveFetched ||= actions.length === 0 && mayFetchProject(command);
+    this.#mayHaveFetched ||= mayBringFiles(command);
     for (const path of pathsNamedBy(command)) if (!actions.some((each) => each.path === path)) this.#named.add(path);
   }
 
@@ -102,7 +107,8 @@ class Touches implements TaskFiles {
 
   #ownOriginOf(path: string): OwnOrigin {
     if (!this.hasUnseenWrites) return 'no';
-    return !this.#mayHaveFetched && isOfProject(path) ? 'unlikely' : 'maybe';
+    if (this.#mayHaveFetched) return 'likely';
+    return isOfProject(path) ? 'unlikely' : 'maybe';
   }
 }
 

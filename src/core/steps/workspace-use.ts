@@ -70,6 +70,7 @@ export function provides(write: FileUse, need: FileUse): boolean {
 
 /** Whether a write that gives what is needed also shows that the need was meant to be met by it. */
 export function isMeantFor(write: FileUse, need: Need): boolean {
+  if (need.ownOrigin === 'likely') return false;
   if (need.ownOrigin === 'no' || (write.action === 'writes' && writesSameFile(write, need))) return true;
   return write.action === 'clones' && need.ownOrigin === 'unlikely';
 }

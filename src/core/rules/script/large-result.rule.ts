@@ -1,5 +1,6 @@
+import { hasOption, operandsIn } from '../../steps/programs/arguments.ts';
 import { MAY_BE_UNBOUNDED, STOCK_RESULT_BYTES } from '../../steps/programs/output.ts';
-import { placeOfSite } from '../../steps/seen-command.ts';
+import { placeOfSite, pathFrom } from '../../steps/seen-command.ts';
 import type { KnownOutput } from '../../steps/survey.ts';
 import type { FeatureFlags } from '../../tekton/feature-flags.ts';
 import { contains } from '../../text/span.ts';
@@ -18,14 +19,16 @@ function limitUnder(flags: FeatureFlags): { bytes: number; text: string } {
   return { bytes, text: `max-result-size is ${bytes} bytes` };
 }
 
-function canOverflow(
-  { unbounded, mostBytes = Infinity, command }: KnownOutput,
-  result: string,
-  limit: number,
-): boolean {
-  // `ls` is also how a script finds the name of the one thing in a folder.
-  const findsOne = command.name === 'ls' && /(?:name|project|file|dir|folder|path|version)$/i.test(result);
-  return unbounded !== undefined && mostBytes > limit && !findsOne;
+/** A result that is named as one word is, shows that its author expects little. */
+const ONE_WORD = /(?:name|project|file|dir|folder|path|version|token|id|url|sha|digest|status|ip)$/i;
+
+/** Output that has no bound, but is most often a word or two. */
+function isMostlyShort({ command: { name, args, folder } }: KnownOutput, result: string): boolean {
+  if (name === 'curl' || name === 'wget') return ONE_WORD.test(result) || hasOption(args, /^(?:-T|--upload-file)$/);
+  if (name !== 'ls' || hasOption(args, /^-[a-zA-Z]*[Rl]/)) return false;
+  // `ls` of one folder is how a script finds the name of what a build has put there.
+  const isOfOneFolder = operandsIn(args).some((path) => !/^\/workspace\/[^/]+$/.test(pathFrom(folder, path)));
+  return ONE_WORD.test(result) || (isOfOneFolder && !/s$|list/i.test(result));
 }
 
 export const rule: Rule = {
@@ -37,7 +40,7 @@ export const rule: Rule = {
     if (limit.bytes >= AMPLE_BYTES) return;
     for (const use of taskUsesIn(context).filter(({ isOwn }) => isOwn)) {
       for (const { name, writer, outputs } of factsOfTask(context, use).resultsFedBy(MAY_BE_UNBOUNDED)) {
-        const output = outputs.find((each) => canOverflow(each, name, limit.bytes));
+        const output = outputs.find(({ unbounded, mostBytes = Infinity }) => unbounded && mostBytes > limit.bytes);
         if (output === undefined) continue;
         const [printed, written] = [placeOfSite(output.command.site), placeOfSite(writer.site)];
         // What a StepAction does by itself is reported where that stands.
@@ -50,7 +53,8 @@ export const rule: Rule = {
             ? `up to ${output.mostBytes} bytes of this are kept`
             : 'nothing bounds what this prints',
           related: written.start === printed.start ? [] : [{ place: written, label: 'it goes into the result here' }],
-          help: 'write it to a workspace, or keep only what is needed, as with "tail -c 1000"',
+          help: `write it to a workspace, or keep only what is needed${output.unbounded === 'a log' ? ', as with "tail -c 1000"' : ''}`,
+          atMost: isMostlyShort(output, name) ? 'info' : undefined,
           ...use.names,
         };
       }

@@ -55,6 +55,8 @@ export function harmInCommand(command: SeenCommand, marked: string): Harm | unde
     return isInMiddle && !isLogged && /^(?:echo|printf)$/.test(name)
       ? { within: 'the middle of a word', place }
       : undefined;
+  // A key or a certificate is meant to end in a newline.
+  if (/\.(?:pub|pem|crt|key)=/.test(word)) return undefined;
   if (!isOneWord || TEXT_OPTION.test(args[at - 1] ?? '') || TEXT_OPTION.test(word.split('=')[0] ?? ''))
     return undefined;
   const isAlone = word.replace(/^[\w-]+=/, '') === marked;

@@ -14,7 +14,8 @@ import { InputError } from '../../text/input-error.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import { entryOf, field, scalarField, type YamlNode } from '../../yaml/nodes.ts';
-import { isReferringRun } from '../analyses.ts';
+import { isReferringRun, analysesOfRuns } from '../analyses.ts';
+import { neverRunningTasks } from '../flow/never-running-tasks.ts';
 import { unlessSettingChanged } from '../other-files.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';
 import { canCheckWiring } from './checkable.ts';
@@ -167,11 +168,18 @@ function* unusedRaise(plan: Plan, limits: PipelineLimits): Iterable<TimeoutProbl
   };
 }
 
-function* ofPlan(plan: Plan): Iterable<TimeoutProblem> {
+/** A run that switches its long task off needs no time for it. */
+function neverRuns(context: CheckContext, plan: Plan, task: PlannedTask): boolean {
+  const analysis = analysesOfRuns(context).find((each) => each.plan === plan);
+  return analysis !== undefined && neverRunningTasks(analysis).has(task);
+}
+
+function* ofPlan(context: CheckContext, plan: Plan): Iterable<TimeoutProblem> {
   const limits = pipelineLimits(plan, undefined);
   const said = new Set<string>();
   for (const task of plan.tasks) {
     for (const problem of ofTask(plan, task, limits)) {
+      if (neverRuns(context, plan, task)) break;
       // One change to the run mends all its tasks.
       const key = `${problem.place.file.path} ${problem.place.start}`;
       if (!said.has(key)) yield { ...problem, pipeline: plan.name, task: task.name };
@@ -207,7 +215,7 @@ function ifReadable(find: () => Iterable<TimeoutProblem>): TimeoutProblem[] {
 
 function* problemsIn(context: CheckContext): Iterable<TimeoutProblem> {
   for (const plan of context.plans) {
-    const problems = ifReadable(() => ofPlan(plan));
+    const problems = ifReadable(() => ofPlan(context, plan));
     if (problems.length > 0 && canCheckWiring(context, plan.runResource ?? plan.owner)) yield* problems;
   }
   for (const run of context.resources) if (run.kind === 'TaskRun') yield* ifReadable(() => ofTaskRun(run, context));

@@ -12,7 +12,7 @@ export const flowsIn = memoize(({ catalog }: CheckContext) => memoize((plan: Pla
 
 export function nameOfNeed(flow: FileFlow, need: FileUse): string {
   const path = flow.uses.describe(need);
-  return path === '*' ? 'its source' : quote(path);
+  return path === '*' ? 'the code' : quote(path);
 }
 
 export function labelOfUse({ call, action, site }: FileUse): Label {

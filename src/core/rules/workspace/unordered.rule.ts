@@ -26,13 +26,21 @@ function mayBeLeftOver(plan: Plan, need: Need, write: FileUse): boolean {
   return waitsFor(write.call, need.call) && write.action !== 'clones' && !isNewForEachRun(plan, need.workspace.volume);
 }
 
+function isEdit(flow: FileFlow, write: FileUse): boolean {
+  return flow.uses.of(write.call).needs.some(({ site, path }) => site === write.site && path === write.path);
+}
+
+/** A check of a file that another task edits is mostly content with either version. */
+function onlyChecks({ site: { scalar, pos, end } }: Need): boolean {
+  return /^(?:yamllint|hadolint|shellcheck|e?grep|ls|wc|test|\[+) /.test(scalar.text.slice(pos, end));
+}
+
 function messageFor(flow: FileFlow, need: Need, write: FileUse): string {
   const [reader, writer] = [quote(labelOf(need.call)), quote(labelOf(write.call))];
   const [file, volume] = [nameOfNeed(flow, need), quote(need.workspace.volume)];
   if (waitsFor(write.call, need.call))
     return `${reader} runs before ${file} is in ${volume}: ${writer} puts it there only later`;
-  const isEdit = flow.uses.of(write.call).needs.some(({ site, path }) => site === write.site && path === write.path);
-  return isEdit
+  return isEdit(flow, write)
     ? `${reader} can read ${file} in ${volume} before ${writer} has changed it: nothing makes it wait`
     : `${reader} can start before ${file} is in ${volume}: ${writer} puts it there, and nothing makes it wait`;
 }
@@ -57,7 +65,9 @@ export const rule: Rule = {
       const flow = flowsIn(context)(plan);
       const reported = new Set<string>();
       const readers = flow.possiblyEarlyReaders((volume) => isNewForEachRun(plan, volume));
-      for (const need of readers.flatMap((call) => flow.uses.of(call).needs)) {
+      const needs = readers.flatMap((call) => flow.uses.of(call).needs);
+      // Each pair of tasks is reported once, so a mere check must not come before a real use.
+      for (const need of needs.toSorted((a, b) => Number(onlyChecks(a)) - Number(onlyChecks(b)))) {
         const write = flow.unawaitedWrite(need);
         if (write === undefined || mayBeLeftOver(plan, need, write)) continue;
         const [reader, writer] = [outermostOf(need.call).task, outermostOf(write.call).task];
@@ -77,6 +87,7 @@ export const rule: Rule = {
           pipeline: plan.name,
           task: reader.name,
           witness: witnessOf(example),
+          atMost: isEdit(flow, write) && onlyChecks(need) ? 'info' : undefined,
         };
       }
     }

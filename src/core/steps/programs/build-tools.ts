@@ -1,4 +1,5 @@
 /** Programs that build, test and deploy a project. Most need the file that describes it, without being told its name. */
+import { basename } from '../../files/paths.ts';
 import { hasOption, operandsIn, optionIn, optionsIn } from './arguments.ts';
 import type { Model, Models } from './model.ts';
 import { Options } from './options.ts';
@@ -70,7 +71,9 @@ const buildsImage: Model = (args) => {
 const kaniko: Model = (args) => {
   const context = optionIn(args, /^(?:-c|--context)$/)?.replace(/^dir:\/\//, '');
   const file = optionIn(args, /^(?:-f|--dockerfile)$/) ?? 'Dockerfile';
-  return { needs: context === undefined ? [] : [within(context, file)] };
+  if (context === undefined) return {};
+  // It looks in the current folder first, which is what a path that goes through the context's folder counts on.
+  return { needs: [file.replace(/^\.\//, '').startsWith(`${basename(context)}/`) ? file : within(context, file)] };
 };
 
 /** `config` and `login` make the kubeconfig that they are given. */

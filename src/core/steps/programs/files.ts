@@ -37,10 +37,13 @@ export function mayMakeUnseenFiles({ name, args }: SeenCommand): boolean {
 const FETCHES =
   /^(?:init|new|create|generate|pull|clone|checkout|download|fetch|cp|sync|get|use|restore|extract|export)$/;
 
-/** For a command that may make unseen files: whether those may be a whole project. */
-export function mayFetchProject({ name, args }: SeenCommand): boolean {
-  if (!isConstant(name) || /clone|create|fetch|download|restore|scp/.test(name)) return true;
-  return subcommandIn(name, args).some((word, at) => at < 2 && FETCHES.test(word));
+/** For a command that may make unseen files: whether that is what it is there for, by fetching or by building them. */
+export function mayBringFiles({ name, args }: SeenCommand): boolean {
+  if (!isConstant(name) || /clone|create|fetch|download|restore|^(?:scp|make|gradlew?)$/.test(name)) return true;
+  const words = subcommandIn(name, args).slice(0, 2);
+  // What they get or create is in a cluster.
+  if (name === 'kubectl' || name === 'oc') return words[0] === 'cp';
+  return words.some((word) => FETCHES.test(word)) || (/^(?:npm|yarn|pnpm)$/.test(name) && words[0] === 'run');
 }
 
 /** The files that a command is seen to act on, with what it needs first. A path that is not known is `UNTRACKED`. */

@@ -35,7 +35,7 @@ const REPORTS =
   /^(?:trivy (?:image|i|fs|filesystem|repo|rootfs|config|sbom)$|(?:grype|syft|semgrep|eslint) (?!version|db$)|golangci-lint run|(?:npm|yarn|pnpm) audit)/;
 /** The ends of the addresses that by convention give one word or line. */
 const SHORT_ANSWER =
-  /(?:version|stable|latest|release|sha\d*(?:sum)?|md5|checksum|digest|health\w?|ready\w?|status|ping|token|\bip|\bid|ifconfig\.\w+|ipify\.org|icanhazip\.com|checkip\.[\w.]+)(?:\.txt)?\/?(?:\?.*)?$/i;
+  /(?:version|stable|latest|release|sha\d*(?:sum)?|md5|checksum|digest|health\w?|ready\w?|status|ping|token|login|nvmrc|\bip|\bid|ifconfig\.\w+|ipify\.org|icanhazip\.com|checkip\.[\w.]+)(?:\.txt)?\/?(?:\?.*)?$/i;
 
 const LOGGING_SUBCOMMANDS: Readonly<Record<string, RegExp>> = {
   go: /^(?:test|vet)$/,

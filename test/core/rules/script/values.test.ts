@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { fixFiles } from '../../../../src/core/rules/fixes.ts';
 import { levelsOn, projectOf } from '../../../support/findings.ts';
-import { out, pipeline, resource, task } from '../../../support/pipelines.ts';
+import { isIn, out, pipeline, resource, task } from '../../../support/pipelines.ts';
 
 const stepOf = (step) => ({ image: 'busybox', ...(typeof step === 'string' ? { script: step } : step) });
 const taskWith = (step, param = {}) =>
@@ -131,10 +131,17 @@ describe('script/large-result', () => {
     expect(found(taskWith(script))).toEqual([]);
   });
 
-  test('ls for a result that is one name is no listing', () => {
-    const text = taskWith(`ls apps > ${OUT}`);
-    expect(found(text)).toEqual(['warning']);
-    expect(found(text.replace(/\bout\b/g, 'app-name'))).toEqual([]);
+  test.each([
+    ['ls dist', 'out', 'info'],
+    ['ls dist', 'files', 'warning'],
+    ['ls -l dist', 'out', 'warning'],
+    ['ls /workspace/source', 'out', 'warning'],
+    ['ls', 'app-name', 'info'],
+    ['curl -X POST https://example.com/a', 'build-id', 'info'],
+    ['curl -X POST https://example.com/a', 'reply', 'warning'],
+    ['curl -T report https://example.com/a', 'reply', 'info'],
+  ])('%s into a result named %s has the level %s', (command, name, level) => {
+    expect(found(taskWith(`${command} > ${OUT}`).replace(/\bout\b/g, name))).toEqual([level]);
   });
 
   test('a cut is held against the limit of the cluster', () => {
@@ -180,6 +187,7 @@ describe('script/trailing-newline in a param', () => {
     ['the end of a line', 'git tag $(params.x)'],
     ['a variable that the shell splits', { env: [{ name: 'X', value: '$(params.x)' }], script: 'git tag $X' }],
     ['a message', 'git commit -m "$(params.x)"'],
+    ['a key', 'kubectl create configmap a "--from-literal=key.pub=$(params.x)"'],
     ['an array', '#!/bin/bash\nTAGS=($(params.x) latest)'],
     ['the end of a line of a manifest', 'kubectl apply -f - <<END\nname: pr-$(params.x)\nEND'],
     ['a number in JSON', `curl -d '{"at": $(params.x)}' url`],
@@ -207,4 +215,18 @@ describe('script/trailing-newline in a param', () => {
       [],
     );
   });
+});
+
+test.each([
+  [['full'], []],
+  [['full', 'quick'], ['warning make']],
+])("a param that its task's guard holds to %j", (values, expected) => {
+  const make = task('make', {
+    params: { x: '$(params.mode)' },
+    when: [isIn('$(params.mode)', ...values)],
+    script: `if [ "$(params.x)" = full ]; then printf a > ${OUT}; fi`,
+    taskSpec: { params: [{ name: 'x' }] },
+  });
+  const text = pipeline({ params: [{ name: 'mode' }], tasks: [make, task('use', { params: { x: out('make') } })] });
+  expect(levelsOn(text, 'script/unwritten-result')).toEqual(expected);
 });

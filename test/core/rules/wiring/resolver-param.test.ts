@@ -18,6 +18,7 @@ test.each([
   ['http', { URL }, 'error'],
   ['cluster', { kind: 'Task', name: 'a', namespace: 'b' }, 'error'],
   ['git', { url: URL, repo: 'a', org: 'b', pathInRepo: 'a.yaml' }, 'error'],
+  ['bundle', { bundle: 'example.com/a:1', name: 'a' }, 'warning'],
   ['git', { repo: URL, pathInRepo: 'a.yaml' }, 'error'],
   ['hub', { name: 'a', version: '0.1', kind: 'pipeline' }, 'error'],
   ['git', { url: URL, branch: 'next', pathInRepo: 'a.yaml' }, 'warning'],

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { findingsIn } from '../../../support/findings.ts';
-import { pipeline, resource, task } from '../../../support/pipelines.ts';
+import { isIn, pipeline, resource, task } from '../../../support/pipelines.ts';
 
 const run = (spec, tasks, more) => resource('PipelineRun', 'demo', { ...spec, pipelineSpec: { tasks, ...more } });
 const soak = (timeout) => task('soak', { timeout });
@@ -32,6 +32,10 @@ test.each([
 test.each(
   Object.entries({
     'a Pipeline with no run': pipeline({ tasks: [soak('4h')] }),
+    'a long task that the run switches off': run({ params: [{ name: 'soak', value: 'off' }] }, [
+      task('first'),
+      { ...soak('4h'), when: [isIn('$(params.soak)', 'full')] },
+    ]),
     'a run with no limit': run({ timeouts: { pipeline: '0' } }, [soak('4h')]),
     'timeouts.tasks, which the tasks get': run({ timeouts: { pipeline: '5h', tasks: '4h' } }, [soak()]),
     'time for tasks in a row': run({ timeouts: { pipeline: '2h' } }, [soak(), task('next', { runAfter: ['soak'] })]),

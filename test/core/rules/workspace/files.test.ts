@@ -64,8 +64,12 @@ describe('workspace/unordered', () => {
         sharing([WRITER, using('use', '#!/bin/bash\nif [[ ! -f stamp ]]; then exit 1; fi\nsend stamp')]),
       ),
       'Python on both sides': pipeline(
-        sharing([using('make', python(`open("${HERE}/a.csv", "w")`)), using('use', python("pd.read_csv('a.csv')"))]),
+        sharing([
+          using('make', python(`pd.DataFrame().to_csv("${HERE}/a.csv")`)),
+          using('use', python("pd.read_csv('a.csv')")),
+        ]),
       ),
+      'the very file, after a program that is not known': pipeline(sharing([WRITER, using('use', 'login; cat stamp')])),
       'a download under its own name': pipeline(
         sharing([using('make', 'curl -LO https://example.com/a.tgz'), using('use', 'tar xzf a.tgz')]),
       ),
@@ -152,6 +156,7 @@ describe('workspace/unordered', () => {
         using('make', CLONE),
         using('use', 'oras pull example.com/a; make'),
       ]),
+      'what the reader builds itself': sharing([WRITER, using('use', 'make; cat stamp')]),
       'catalog Tasks in order': sharing([CATALOG_CLONE, { ...CATALOG_BUILD, runAfter: ['make'] }]),
       'a catalog Task beside a writer of one file': sharing([WRITER, CATALOG_BUILD]),
       'a catalog clone into another folder': sharing([
@@ -167,6 +172,20 @@ describe('workspace/unordered', () => {
     }),
   )('accepts %s', (_, spec) => {
     expect(found(pipeline(spec))).toEqual([]);
+  });
+
+  test.each([
+    ['yamllint stamp', 'info use'],
+    ['yamllint stamp; kubectl apply -f stamp', 'warning use'],
+  ])('beside an edit, %s is a finding: %s', (script, level) => {
+    expect(found(pipeline(sharing([using('make', 'sed -i s/a/b/ stamp'), using('use', script)])))).toEqual([level]);
+  });
+
+  test("kaniko's Dockerfile may be given from the current folder", () => {
+    const build = using('use', '/kaniko/executor --dockerfile=./app/Dockerfile --context=app');
+    expect(findingsOn(pipeline(sharing([using('make', CLONE), build])), 'workspace/')[0].message).toContain(
+      '"app/Dockerfile"',
+    );
   });
 
   test('tells an edit from a new file', () => {
@@ -212,6 +231,12 @@ describe('workspace/not-shared', () => {
       }),
       'a handover through a bucket': run({
         pipelineSpec: sharing([using('make', CLONE), after(using('use', 'aws s3 cp s3://a/b.tgz .; tar xzf b.tgz'))]),
+      }),
+      'a handover through a registry': run({
+        pipelineSpec: sharing([WRITER, after(using('use', 'oras pull a; cat stamp'))]),
+      }),
+      'a handover through Python': run({
+        pipelineSpec: sharing([WRITER, after(using('use', python('urlretrieve(url, "stamp")\nopen("stamp")')))]),
       }),
       'one task': run({ pipelineSpec: sharing([READER]) }),
       'a cache that may be empty': run({
