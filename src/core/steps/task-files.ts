@@ -1,8 +1,8 @@
 /** The files that a Task's steps touch. Many pipelines call a Task with the same values, and they share one survey. */
-import { isWithin, basename } from '../files/paths.ts';
+import { isWithin, basename, foldersUpFrom } from '../files/paths.ts';
 import type { Site } from '../shell/state.ts';
 import { Symbols } from '../shell/symbols.ts';
-import { canEqual, hasAnonymousPart } from '../shell/text.ts';
+import { canEqual, hasAnonymousPart, isConstant, UNTRACKED } from '../shell/text.ts';
 import type { TaskSpec } from '../tekton/model.ts';
 import type { Reference } from '../tekton/references.ts';
 import { cached, memoize } from '../text/memoize.ts';
@@ -46,6 +46,7 @@ interface Kept extends TaskFiles, Pick<TaskToSurvey, 'actions' | 'symbols'> {
   readonly values: ReadonlyMap<Reference, string>;
 }
 
+const ANYWHERE = '/';
 const MOST_KEPT = 24;
 const keptFor = memoize<TaskSpec, Kept[]>(() => []);
 
@@ -72,7 +73,8 @@ function mayBeSamePlace(tested: string, path: string): boolean {
 class Touches implements TaskFiles {
   readonly touches: FileTouch[] = [];
   hasUnseenWrites: boolean;
-  #mayHaveFetched: boolean;
+  /** The folders that files may have been fetched into or built in. */
+  readonly #fetchedInto = new Set<string>();
   /** What was given to programs that may have made it. */
   readonly #named = new Set<string>();
   readonly #tested: readonly string[];
@@ -80,7 +82,8 @@ class Touches implements TaskFiles {
   readonly #waitsByItself: boolean;
 
   constructor(commands: readonly SeenCommand[], hasUnseenParts: boolean) {
-    this.hasUnseenWrites = this.#mayHaveFetched = hasUnseenParts;
+    this.hasUnseenWrites = hasUnseenParts;
+    if (hasUnseenParts) this.#fetchedInto.add(ANYWHERE);
     this.#tested = commands.flatMap(pathsTestedBy);
     this.#waitsByItself = this.#tested.length > 0 && commands.some(({ name }) => name === 'sleep');
   }
@@ -92,12 +95,15 @@ class Touches implements TaskFiles {
       this.touches.push({ step, action, path, site: command.site, ownOrigin: this.#ownOriginOf(path) });
       if (action === 'needs' || !hasAnonymousPart(path)) continue;
       this.hasUnseenWrites = true;
-      this.#mayHaveFetched ||= action === 'fills' || action === 'clones';
+      if (action === 'fills' || action === 'clones') this.#fetchedInto.add(ANYWHERE);
     }
     if (!mayMakeUnseenFiles(command)) return;
     this.hasUnseenWrites = true;
-    this.#mayHaveFetched ||= mayBringFiles(command);
-    for (const path of pathsNamedBy(command)) if (!actions.some((each) => each.path === path)) this.#named.add(path);
+    const named = pathsNamedBy(command);
+    const canGoAnywhere = !isConstant(command.name) || command.folder === UNTRACKED;
+    if (mayBringFiles(command))
+      for (const folder of canGoAnywhere ? [ANYWHERE] : [command.folder, ...named]) this.#fetchedInto.add(folder);
+    for (const path of named) if (!actions.some((each) => each.path === path)) this.#named.add(path);
   }
 
   #isNeeded(path: string, { name, mustSucceed }: SeenCommand): boolean {
@@ -107,7 +113,7 @@ class Touches implements TaskFiles {
 
   #ownOriginOf(path: string): OwnOrigin {
     if (!this.hasUnseenWrites) return 'no';
-    if (this.#mayHaveFetched) return 'likely';
+    if (path.startsWith('/') && foldersUpFrom(path).some((folder) => this.#fetchedInto.has(folder))) return 'likely';
     return isOfProject(path) ? 'unlikely' : 'maybe';
   }
 }

@@ -16,15 +16,17 @@ export interface Evidence extends Label {
 
 const JSON_WITH_STRINGS = /^\s*[{[][\s{[]*"[^]*[}\]]\s*$/;
 
-/** A quote after a backslash was prepared for the script. One within a reference or a `$(…)` is gone by then. */
+/** A quote after a backslash was prepared for the script, and one within a reference is gone by then. */
 export function evidenceInValue(scalar: ScalarNode): Evidence[] {
   if (!/["'\s]/.test(scalar.text)) return [];
   const found = (holds: Evidence['holds']): Evidence => ({ holds, place: scalar, label: `it holds ${holds} here` });
   const text = templateOf(scalar)
     .references.reduce((rest, reference) => rest.replace(reference.text, 'x'), scalar.text)
-    .replace(/\{\{.*?\}\}|\\.|\$\([^()]*\)/gs, 'x');
+    .replace(/\{\{.*?\}\}|\\./gs, 'x');
+  // Between double quotes, a `$(…)` can have double quotes of its own.
+  const outsideCommands = text.replace(/\$\([^()]*\)/g, 'x');
   const kinds = [
-    JSON_WITH_STRINGS.test(text) ? 'JSON' : text.includes('"') && 'double quotes',
+    JSON_WITH_STRINGS.test(text) ? 'JSON' : outsideCommands.includes('"') && 'double quotes',
     text.includes("'") && 'an apostrophe',
     /^[^"'(`$]*\S\s+\S[^"'`]*$/.test(text) && 'spaces',
   ] as const;

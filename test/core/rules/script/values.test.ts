@@ -23,6 +23,7 @@ describe('script/pasted-param', () => {
       'JSON as a default': taskWith('send "$(params.x)"', { default: JSON_TEXT }),
       "a caller's apostrophe": together(taskWith("send '$(params.x)'"), calling("it's done")),
       'spaces in a bare assignment': taskWith('NAME=$(params.x)\nsend "$NAME"', { default: 'two words' }),
+      'a command with apostrophes, in single quotes': taskWith("send '$(params.x)'", { default: "$(date +'%F %T')" }),
       'a use as JSON': taskWith('echo "$(params.x)" | jq .a'),
       'a use as JSON, through printf': taskWith(`printf '%s\\n' "$(params.x)" | jq .a`),
       'a JSON body': taskWith('curl -H "Content-Type: application/json" -d "$(params.x)" url'),

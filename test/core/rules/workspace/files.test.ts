@@ -70,6 +70,9 @@ describe('workspace/unordered', () => {
         ]),
       ),
       'the very file, after a program that is not known': pipeline(sharing([WRITER, using('use', 'login; cat stamp')])),
+      'a file after a download to another folder': pipeline(
+        sharing([WRITER, using('use', '(cd /tmp; oras pull a); cat stamp')]),
+      ),
       'a download under its own name': pipeline(
         sharing([using('make', 'curl -LO https://example.com/a.tgz'), using('use', 'tar xzf a.tgz')]),
       ),
