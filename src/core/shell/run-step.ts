@@ -1,4 +1,5 @@
 /** Takes the paths through one step: its `when`, its shell, and its `onError`. */
+import { basename } from '../files/paths.ts';
 import type { Guard } from '../tekton/model.ts';
 import { memoize } from '../text/memoize.ts';
 import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
@@ -6,10 +7,11 @@ import { withOptions } from './builtins.ts';
 import { equals, negated, splitOnTextTest, untilAnswer } from './conditions.ts';
 import { advance, type Context, giveUpIfLeadsToResult, type Pass, contextWith } from './context.ts';
 import { run } from './interpreter.ts';
+import { outputOf } from './known-programs.ts';
 import { type ShellLaunch, shellLaunchOf } from './launch.ts';
 import { UnfollowableError } from './limits.ts';
 import { merged } from './merge.ts';
-import { forgetStdout, openResult } from './output.ts';
+import { forgetStdout, openResult, print } from './output.ts';
 import { parseMasked } from './parse-shell.ts';
 import { runRelevantStatements } from './quick-pass.ts';
 import {
@@ -29,7 +31,7 @@ import {
 } from './state.ts';
 import type { StepView } from './step-view.ts';
 import { endShell } from './subshells.ts';
-import { PROGRAM_OUTPUT, UNTRACKED } from './text.ts';
+import { PROGRAM_OUTPUT, UNTRACKED, endingOf } from './text.ts';
 import { withArguments } from './variables.ts';
 
 const siteOfScalar = memoize((scalar: ScalarNode): Site => ({ scalar, pos: 0, end: scalar.text.length }));
@@ -121,6 +123,14 @@ function runShell(view: StepView, launch: ShellLaunch, states: State[], context:
   );
 }
 
+/** What a step's `command` prints, if that is known to be whole lines. */
+function linesPrintedBy(view: StepView): string | undefined {
+  if (view.container?.script?.text || view.command.length === 0) return undefined;
+  const [program = '', ...args] = [...view.command, ...view.args].map((word) => view.fill(word, true));
+  const text = outputOf(basename(program), args, PROGRAM_OUTPUT);
+  return endingOf(text) === '' ? undefined : text;
+}
+
 /** Runs a script in another language, or a program. It may do anything with a path that it is given. */
 function runNonShellStep(view: StepView, states: State[], site: Site, context: Context): State[] {
   const { container, command, args, env } = view;
@@ -131,13 +141,16 @@ function runNonShellStep(view: StepView, states: State[], site: Site, context: C
   const scalars = [container?.script, ...command, ...args].filter((scalar) => scalar !== undefined);
   for (const text of [...scalars.map((scalar) => view.fill(scalar)), ...env.values()])
     giveUpIfLeadsToResult(text ?? '', context);
+  const lines = context.stdout === 'result' ? linesPrintedBy(view) : undefined;
   return advance(states, (state) => {
     // A StepAction that was not found may name the result itself.
     const after =
       container === undefined && !context.isResultOpen
         ? stateWith(state, { file: MAYBE_WRITTEN })
         : afterPossibleUnseenWrite(state);
-    return [withStatus(forgetStdout(after, site, context), 'any')];
+    const printed =
+      lines === undefined ? forgetStdout(after, site, context) : print(after, { text: lines, site }, context);
+    return [withStatus(printed, 'any')];
   });
 }
 

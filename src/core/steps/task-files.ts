@@ -91,8 +91,10 @@ class Touches implements TaskFiles {
   add(step: number, command: SeenCommand): void {
     const actions = fileActionsOf(command);
     for (const { action, path } of actions) {
-      if (action === 'needs' && !this.#isNeeded(path, command)) continue;
-      this.touches.push({ step, action, path, site: command.site, ownOrigin: this.#ownOriginOf(path) });
+      // A path whose very start is not known cannot be placed in a workspace.
+      const isPlaced = !hasAnonymousPart(path.slice(0, 2));
+      if (isPlaced && (action !== 'needs' || this.#isNeeded(path, command)))
+        this.touches.push({ step, action, path, site: command.site, ownOrigin: this.#ownOriginOf(path) });
       if (action === 'needs' || !hasAnonymousPart(path)) continue;
       this.hasUnseenWrites = true;
       if (action === 'fills' || action === 'clones') this.#fetchedInto.add(ANYWHERE);

@@ -151,3 +151,10 @@ describe.skipIf(!hasCorpus)('on real pipelines', () => {
     );
   });
 });
+
+test('pipelines of one name are told apart by their files, and not by --pipeline', async () => {
+  const text = pipeline({ tasks: [task('a')] });
+  expect((await plumbline('simulate', { 'a.yaml': text, 'b.yaml': text })).err).toContain(
+    'give only one of their files',
+  );
+});

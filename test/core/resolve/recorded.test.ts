@@ -15,7 +15,9 @@ test.each(readCases('resolver-params'))(
       spec: { taskRef },
     });
     const [run] = projectOf({ 'run.json': text }).snapshot().resources;
-    expect(resolverFaultsOf(run.spec.taskRef).every(({ refusedBy }) => refusedBy === 'none')).toBe(valid);
+    // The resolvers were asked by themselves, so the reference is taken to stand where its kind fits.
+    const key = { pipeline: 'pipelineRef', stepaction: 'ref' }[params.kind] ?? 'taskRef';
+    expect(resolverFaultsOf({ ...run.spec.taskRef, key }).every(({ refusedBy }) => refusedBy === 'none')).toBe(valid);
   },
 );
 

@@ -100,6 +100,19 @@ describe('steps', () => {
   });
 });
 
+test.each([
+  [['git', 'rev-parse', 'HEAD'], ['s0']],
+  [['/bin/date', '+%s'], ['s0']],
+  [['git', 'log', '-1', '--pretty=format:%h'], []],
+  [['tool'], []],
+])('the newlines of the command %j, through stdoutConfig', (command, newlines) => {
+  expect(factsOf([{ command, stdoutConfig: { path: R } }])).toMatchObject({
+    written: 'always',
+    newlines,
+    fixed: undefined,
+  });
+});
+
 describe('step results and StepActions', () => {
   const fromStep = { results: [{ name: 'out', value: '$(steps.s0.results.r)' }] };
   const results = [{ name: 'r' }];
