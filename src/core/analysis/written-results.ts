@@ -1,5 +1,5 @@
 /** What a task's scripts show about each of its results: whether it is written, and with which values. */
-import type { Plan, PlannedResult, PlannedTask, PlannedGuard } from '../engine/plan.ts';
+import type { Plan, PlannedGuard, PlannedResult, PlannedTask } from '../engine/plan.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { resultFacts } from '../shell/result-facts.ts';
 import type { ResultFacts } from '../shell/script-facts.ts';

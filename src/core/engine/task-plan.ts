@@ -1,11 +1,11 @@
 /** A Task or TaskRun as a plan of one task, so that the same engine runs it. */
-import { makePlan, type PlanContext } from './make-plan.ts';
-import type { Plan } from './plan.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import type { Named, PipelineSpec, PipelineTask, ResourceRef, Task, TaskRun } from '../tekton/model.ts';
 import { InputError } from '../text/input-error.ts';
 import { quote } from '../text/wording.ts';
 import { scalarAt, textField } from '../yaml/nodes.ts';
+import { makePlan, type PlanContext } from './make-plan.ts';
+import type { Plan } from './plan.ts';
 
 function taskOf(resource: Task | TaskRun, catalog: Catalog): Task {
   if (resource.kind === 'Task') return resource;

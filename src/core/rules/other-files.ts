@@ -10,7 +10,7 @@ import { memoize } from '../text/memoize.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { mapField, mapsField } from '../yaml/nodes.ts';
-import type { CheckContext, ProjectContext, Problem } from './rule.ts';
+import type { CheckContext, Problem, ProjectContext } from './rule.ts';
 
 const checkedResources = memoize(({ resources }: ProjectContext) => new Set(resources));
 

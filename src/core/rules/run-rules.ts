@@ -3,7 +3,7 @@ import type { Plan } from '../engine/plan.ts';
 import type { Resource } from '../tekton/model.ts';
 import { Cancelled, stopIfCancelled } from '../text/cancellation.ts';
 import { InputError } from '../text/input-error.ts';
-import { limitProblem, splitByResource, planFile } from './planned-file.ts';
+import { limitProblem, planFile, splitByResource } from './planned-file.ts';
 import type { CheckContext, FileRule, Problem, ProjectContext, ProjectRule } from './rule.ts';
 
 /** A bug of ours: a rule threw. */

@@ -5,7 +5,7 @@ import { memoize } from '../text/memoize.ts';
 import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
 import { withOptions } from './builtins.ts';
 import { equals, negated, splitOnTextTest, untilAnswer } from './conditions.ts';
-import { advance, type Context, giveUpIfLeadsToResult, type Pass, contextWith } from './context.ts';
+import { advance, type Context, contextWith, giveUpIfLeadsToResult, type Pass } from './context.ts';
 import { run } from './interpreter.ts';
 import { outputOf } from './known-programs.ts';
 import { type ShellLaunch, shellLaunchOf } from './launch.ts';
@@ -16,6 +16,7 @@ import { parseMasked } from './parse-shell.ts';
 import { runRelevantStatements } from './quick-pass.ts';
 import {
   afterPossibleUnseenWrite,
+  asSpeculative,
   byStatus,
   isLost,
   LOST,
@@ -23,15 +24,14 @@ import {
   type Site,
   START,
   type State,
+  stateWith,
   withGap,
   withStatus,
   wroteSince,
-  stateWith,
-  asSpeculative,
 } from './state.ts';
 import type { StepView } from './step-view.ts';
 import { endShell } from './subshells.ts';
-import { PROGRAM_OUTPUT, UNTRACKED, endingOf } from './text.ts';
+import { endingOf, PROGRAM_OUTPUT, UNTRACKED } from './text.ts';
 import { withArguments } from './variables.ts';
 
 const siteOfScalar = memoize((scalar: ScalarNode): Site => ({ scalar, pos: 0, end: scalar.text.length }));

@@ -7,7 +7,7 @@ import { cached, memoize } from '../text/memoize.ts';
 import { CallGlance } from './glance/call-glance.ts';
 import { stepActionsOf } from './survey-task.ts';
 import { taskFactsOf } from './task-facts.ts';
-import { type FileUse, type Need, provides, WorkspaceUses, writesSameFile, isMeantFor } from './workspace-use.ts';
+import { type FileUse, isMeantFor, type Need, provides, WorkspaceUses, writesSameFile } from './workspace-use.ts';
 
 /** Another task's write that gives what a task needs. */
 export interface Handover {

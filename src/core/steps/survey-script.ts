@@ -20,7 +20,7 @@ import { MAX_CALL_DEPTH, MAX_COMMANDS, OverBudgetError } from '../shell/limits.t
 import { parseMasked } from '../shell/parse-shell.ts';
 import type { Site } from '../shell/state.ts';
 import type { StepView } from '../shell/step-view.ts';
-import { UNTRACKED, isConstant } from '../shell/text.ts';
+import { isConstant, UNTRACKED } from '../shell/text.ts';
 import type { Reference } from '../tekton/references.ts';
 import { expandArgument, expandDocument, expandWord, type WordContext } from './expand-words.ts';
 import { fails, isOneTest, isTest, leaves } from './script-shapes.ts';

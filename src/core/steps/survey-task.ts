@@ -10,10 +10,10 @@ import { UNTRACKED } from '../shell/text.ts';
 import type { Resource, Step, StepActionSpec, TaskSpec } from '../tekton/model.ts';
 import { type Reference, targetInsideTask } from '../tekton/references.ts';
 import { mapsField, scalarField, type ScalarNode, textField } from '../yaml/nodes.ts';
-import { filesOpenedBy, pythonScriptOf, otherNamesIn } from './python-files.ts';
+import { filesOpenedBy, otherNamesIn, pythonScriptOf } from './python-files.ts';
 import { pathFrom } from './seen-command.ts';
 import { surveyScript } from './survey-script.ts';
-import { Survey, type Around } from './survey.ts';
+import { type Around, Survey } from './survey.ts';
 
 export interface TaskToSurvey {
   readonly spec: TaskSpec;

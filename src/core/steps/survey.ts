@@ -8,7 +8,8 @@ import { SYMBOLS, UNTRACKED } from '../shell/text.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
 import { NEXT_ITEM } from './param-values.ts';
 import { filesWrittenWithOutput } from './programs/files.ts';
-import { type OutputKind, outputKindOf, passesInputOn, changeOfKindBy } from './programs/output.ts';
+import { changeOfKindBy, passesInputOn } from './programs/filters.ts';
+import { type OutputKind, outputKindOf } from './programs/output.ts';
 import { type Paste, pathFrom, type SeenCommand } from './seen-command.ts';
 
 /** What a command gets from its redirections, and from the commands around it. */

@@ -10,10 +10,11 @@ import { canEqual, hasAnonymousPart, isConstant, UNKNOWNS, UNTRACKED } from '../
 import { cached } from '../text/memoize.ts';
 import { flagField } from '../yaml/nodes.ts';
 import { catalogUseOf } from './catalog-tasks.ts';
+import type { OwnOrigin } from './file-touches.ts';
 import { filledIn, type StandIn, textOfReference } from './param-values.ts';
 import type { FileAction } from './programs/model.ts';
 import { stepActionsOf, stepsToSurvey, type SurveyedStep, type TaskToSurvey } from './survey-task.ts';
-import { filesOfTask, type OwnOrigin } from './task-files.ts';
+import { filesOfTask } from './task-files.ts';
 
 export interface FileUse {
   readonly call: TaskCall;

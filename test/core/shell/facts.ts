@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
-import { isPlainlyComputed } from '../../../src/core/steps/glance/plainly-computed.ts';
-import { isPlainlyWritten } from '../../../src/core/steps/glance/plainly-written.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
 import { plainEndingOf } from '../../../src/core/steps/glance/newlines.ts';
+import { isPlainlyComputed } from '../../../src/core/steps/glance/plainly-computed.ts';
+import { isPlainlyWritten } from '../../../src/core/steps/glance/plainly-written.ts';
 import { stepActionsOf } from '../../../src/core/steps/survey-task.ts';
 import { taskFactsOf } from '../../../src/core/steps/task-facts.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { snapshotOf } from '../../../src/core/resolve/contents.ts';
-import { isPlainlyWritten } from '../../../src/core/steps/glance/plainly-written.ts';
 import { resultFacts } from '../../../src/core/shell/result-facts.ts';
+import { isPlainlyWritten } from '../../../src/core/steps/glance/plainly-written.ts';
 import { taskSpecsIn } from '../../../src/core/tekton/walk.ts';
 import { CORPUS, hasCorpus, readCases } from '../../support/cases.ts';
 import { isIn, notIn, resource } from '../../support/pipelines.ts';

@@ -142,7 +142,7 @@ const COMMANDS = {
     'tar xfz a.tgz': 'a.tgz',
     'tar -tf a.tgz': 'a.tgz',
     'tar czf new.tgz d': '',
-    'tar -cJf new.txz d': '',
+    'tar -cPf new.tar d': '',
     'tar cfz new.tgz d': '',
     'tar -xzC chart -f a.tgz': 'a.tgz',
   },
@@ -308,13 +308,15 @@ function assumed(script) {
   return { needs: paths(/needs/), files: paths(/writes|makes/), trees: paths(/fills|clones/), hasUnseenWrites };
 }
 
+// Steps run on Linux, and other systems' tools take other options.
+const canRun = (program) => process.platform === 'linux' && isInstalled(program);
 const isInstalled = (program) =>
   program === 'yq'
     ? /mikefarah/.test(spawnSync('yq', ['--version'], { encoding: 'utf8' }).stdout ?? '')
     : spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
 
 for (const [program, commands] of Object.entries(COMMANDS)) {
-  describe.skipIf(!isInstalled(program))(`the real ${program}`, () => {
+  describe.runIf(canRun(program))(`the real ${program}`, () => {
     test.each(Object.entries(commands))('%s', (command, needed) => {
       const { needs, files, trees, hasUnseenWrites } = assumed(command);
       const { status, stderr, written } = really(command);
@@ -331,7 +333,7 @@ for (const [program, commands] of Object.entries(COMMANDS)) {
   });
 }
 
-test.each([
+test.runIf(canRun('openssl')).each([
   ['git rev-parse HEAD', true],
   ['git -C d rev-list --count HEAD', true],
   ['git symbolic-ref --short HEAD', true],

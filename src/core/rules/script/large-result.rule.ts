@@ -1,6 +1,7 @@
 import { hasOption, operandsIn } from '../../steps/programs/arguments.ts';
-import { MAY_BE_UNBOUNDED, STOCK_RESULT_BYTES } from '../../steps/programs/output.ts';
-import { placeOfSite, pathFrom } from '../../steps/seen-command.ts';
+import { STOCK_RESULT_BYTES } from '../../steps/programs/filters.ts';
+import { MAY_BE_UNBOUNDED } from '../../steps/programs/output.ts';
+import { pathFrom, placeOfSite } from '../../steps/seen-command.ts';
 import type { KnownOutput } from '../../steps/survey.ts';
 import type { FeatureFlags } from '../../tekton/feature-flags.ts';
 import { contains } from '../../text/span.ts';
@@ -19,7 +20,7 @@ function limitUnder(flags: FeatureFlags): { bytes: number; text: string } {
   return { bytes, text: `max-result-size is ${bytes} bytes` };
 }
 
-/** A result that is named as one word is, shows that its author expects little. */
+/** A result with such a name is meant to hold one word. */
 const ONE_WORD = /(?:name|project|file|dir|folder|path|version|token|id|url|sha|digest|status|ip)$/i;
 
 /** Output that has no bound, but is most often a word or two. */

@@ -10,15 +10,15 @@ import { UNTRACKED } from '../../shell/text.ts';
 import { pastesInOtherLanguage, scriptInOtherLanguage } from '../../steps/other-languages.ts';
 import {
   resultRead,
-  type StandIn,
-  textOfReference,
   scalarsOf,
-  valuesOf,
+  type StandIn,
   type Surroundings,
+  textOfReference,
+  valuesOf,
 } from '../../steps/param-values.ts';
 import { placeOfSite } from '../../steps/seen-command.ts';
 import { stepActionsOf, surveyTask } from '../../steps/survey-task.ts';
-import { targetInsideTask, type Reference } from '../../tekton/references.ts';
+import { type Reference, targetInsideTask } from '../../tekton/references.ts';
 import { soleReference, templateOf } from '../../tekton/template.ts';
 import { cached } from '../../text/memoize.ts';
 import { type Harm, harmInCommand, harmInPaste } from './newline-harm.ts';

@@ -4,7 +4,7 @@ import { quote, quotedList } from '../../text/wording.ts';
 import type { Json } from '../../yaml/nodes.ts';
 import { isTemplated } from '../../yaml/templates.ts';
 import { unlessSettingChanged } from '../other-files.ts';
-import type { Problem, Rule, CheckContext } from '../rule.ts';
+import type { CheckContext, Problem, Rule } from '../rule.ts';
 import { isUsedBySteps, workspaceMismatch } from './arguments.ts';
 import { type TaskSite, taskSites } from './call-sites.ts';
 import { type Call, callsIn } from './calls.ts';

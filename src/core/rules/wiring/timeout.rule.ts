@@ -14,7 +14,7 @@ import { InputError } from '../../text/input-error.ts';
 import type { Span } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import { entryOf, field, scalarField, type YamlNode } from '../../yaml/nodes.ts';
-import { isReferringRun, analysesOfRuns } from '../analyses.ts';
+import { analysesOfRuns, isReferringRun } from '../analyses.ts';
 import { neverRunningTasks } from '../flow/never-running-tasks.ts';
 import { unlessSettingChanged } from '../other-files.ts';
 import type { CheckContext, Problem, Rule } from '../rule.ts';

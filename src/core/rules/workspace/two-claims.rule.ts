@@ -3,7 +3,7 @@ import { chainOf, labelOf, outermostOf, taskCallsOf, workspacesOf } from '../../
 import type { Named } from '../../tekton/model.ts';
 import { quote } from '../../text/wording.ts';
 import { unlessSettingChanged } from '../other-files.ts';
-import type { Label, Problem, Rule, CheckContext } from '../rule.ts';
+import type { CheckContext, Label, Problem, Rule } from '../rule.ts';
 import { canCheckWiring } from '../wiring/checkable.ts';
 import { whyFailureMayNotMatter } from '../wiring/consequences.ts';
 

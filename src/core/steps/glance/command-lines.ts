@@ -1,7 +1,7 @@
 /** A script's text made ready for patterns that look at one command at a time. */
+import { MAX_SCRIPT_LENGTH } from '../../shell/limits.ts';
 import { memoize } from '../../text/memoize.ts';
 import type { ScalarNode } from '../../yaml/nodes.ts';
-import { MAX_SCRIPT_LENGTH } from '../../shell/limits.ts';
 
 export const COMMENT = /^[ \t]*#.*/gm;
 const CONTINUED = /\\\n|(?<=\|)[ \t]*\n/g;

@@ -3,9 +3,9 @@
  * folder first glance at that text with patterns. A glance can show that there is nothing to find, and no finding is ever
  * based on one. The tests in `test/core/steps/` hold each to the work that it spares.
  */
-import { commandLinesOf, withShortLines } from './command-lines.ts';
 import type { Container, Param, Step, StepActionSpec, TaskSpec } from '../../tekton/model.ts';
 import { mapField, scalarsIn, textField, type YamlNode } from '../../yaml/nodes.ts';
+import { commandLinesOf, withShortLines } from './command-lines.ts';
 
 function wordsIn(node: YamlNode | undefined): string {
   return scalarsIn(node)

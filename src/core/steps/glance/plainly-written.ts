@@ -2,11 +2,11 @@
  * A glance that avoids running the interpreter, which would take most of a check's time. Most results are written on
  * every path, and this recognizes them from a script's keywords alone. No finding is ever based on it.
  */
+import { MAX_NESTING } from '../../shell/limits.ts';
 import type { TaskSpec } from '../../tekton/model.ts';
 import { matchesOf } from '../../text/matches.ts';
 import { memoize } from '../../text/memoize.ts';
 import type { ScalarNode } from '../../yaml/nodes.ts';
-import { MAX_NESTING } from '../../shell/limits.ts';
 import { COMMENT } from './command-lines.ts';
 
 const CONTINUED = /\\\n|(?<=&&|\|)[ \t]*\n/g;

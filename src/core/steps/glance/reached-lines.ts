@@ -1,6 +1,6 @@
 /** Where something can get to within an outline, through variables, files and functions. */
 import { matchesOf } from '../../text/matches.ts';
-import { linesOf, type OutlineLines, type Line } from './outline-lines.ts';
+import { type Line, linesOf, type OutlineLines } from './outline-lines.ts';
 
 /** The variables that a line sets, and the last parts of the files that it writes. */
 const FILLED =

@@ -1,9 +1,8 @@
 /** What is assumed about the output of common programs: whether it has a bound, and whether it holds quotes. */
 import { isConstant } from '../../shell/text.ts';
-import { hasOption, operandsIn, optionIn, subcommandIn } from './arguments.ts';
 import type { SeenCommand } from '../seen-command.ts';
+import { hasOption, operandsIn, optionIn, subcommandIn } from './arguments.ts';
 import { curlOptions, wgetOptions } from './copy-tools.ts';
-import { Options } from './options.ts';
 
 export interface OutputKind {
   /** What it is, if nothing bounds its size. */
@@ -13,9 +12,6 @@ export interface OutputKind {
   /** What it is, if it can hold quotes. */
   readonly quoted?: 'JSON' | 'free text';
 }
-
-/** What the results of one step can hold together on a stock cluster. */
-export const STOCK_RESULT_BYTES = 4096;
 
 /** For a glance at a script's text: each command whose output can be unbounded matches this. */
 export const MAY_BE_UNBOUNDED =
@@ -35,7 +31,7 @@ const REPORTS =
   /^(?:trivy (?:image|i|fs|filesystem|repo|rootfs|config|sbom)$|(?:grype|syft|semgrep|eslint) (?!version|db$)|golangci-lint run|(?:npm|yarn|pnpm) audit)/;
 /** The ends of the addresses that by convention give one word or line. */
 const SHORT_ANSWER =
-  /(?:version|stable|latest|release|sha\d*(?:sum)?|md5|checksum|digest|health\w?|ready\w?|status|ping|token|login|nvmrc|\bip|\bid|ifconfig\.\w+|ipify\.org|icanhazip\.com|checkip\.[\w.]+)(?:\.txt)?\/?(?:\?.*)?$/i;
+  /[/._-](?:version|(?:stable|latest)\.txt|sha\d+(?:sum)?|md5|checksum|health\w?|ready\w?|ping|token|login|nvmrc|ip|ifconfig\.\w+|ipify\.org|icanhazip\.com|checkip\.[\w.]+)(?:\.txt)?\/?(?:\?.*)?$/i;
 
 const LOGGING_SUBCOMMANDS: Readonly<Record<string, RegExp>> = {
   go: /^(?:test|vet)$/,
@@ -142,34 +138,4 @@ export function outputKindOf(command: SeenCommand, files: readonly string[] | un
       : undefined;
   const lists = /^(?:tree |printenv $|skopeo list-tags|crane ls|pip3? (?:freeze|list)|(?:npm|helm) (?:ls|list))/;
   return lists.test(`${name} ${subcommand}`) ? LISTING : undefined;
-}
-
-function bytesKeptBy(args: readonly string[]): number | undefined {
-  const [, count, unit] = /^(\d+)([kKM]?)$/.exec(new Options(args, 'cn').last('c', 'bytes') ?? '') ?? [];
-  return count === undefined ? undefined : Number(count) * (unit === 'M' ? 1024 ** 2 : unit ? 1024 : 1);
-}
-
-/** For a command that passes its input on: what it changes about the kind of that, if anything. */
-export function changeOfKindBy({ name, args }: SeenCommand): OutputKind | undefined {
-  if (name === 'head' || name === 'tail') return { mostBytes: bytesKeptBy(args) };
-  const encodes = name === 'base64' && !hasOption(args, /^(?:-d|--decode)$/);
-  const handlesQuotes = (name === 'sed' || name === 'tr') && args.some((arg) => /["']/.test(arg));
-  return encodes || handlesQuotes || name === 'xargs' ? { quoted: undefined } : undefined;
-}
-
-/**
- * If the command prints about as much as it reads, the files that it reads; none for standard input. One that picks
- * from its input, as `grep` and `head` do, may print little, and so gives nothing here.
- */
-export function passesInputOn({ name, args }: SeenCommand): string[] | undefined {
-  if (name === 'tee' || name === 'tr' || (name === 'xargs' && args.length === 0)) return [];
-  if (name === 'cp' || name === 'mv') return operandsIn(args).slice(0, -1);
-  if (/^(?:cat|tac|sort|uniq|paste|base64)$/.test(name))
-    return operandsIn(args, name === 'base64' ? /^-w$/ : /^-[ktd]$/);
-  if (name === 'head' || name === 'tail')
-    return (bytesKeptBy(args) ?? 0) > STOCK_RESULT_BYTES ? new Options(args, 'c').operands : undefined;
-  if (name !== 'sed' && name !== 'jq' && name !== 'yq') return undefined;
-  const [filter = '.', ...files] = operandsIn(args);
-  if (name === 'sed') return /^s\W(?!\^?\.\*)/.test(filter) && !hasOption(args, /^-[a-zA-Z]*[ni]/) ? files : undefined;
-  return filter === '.' && !hasOption(args, /^-[a-zA-Z]*n/) ? files : undefined;
 }

@@ -109,6 +109,7 @@ describe('script/large-result', () => {
       'a body, through a file in the folder of the image': taskWith(`curl -so body url\ncat body > ${OUT}`),
       "a scanner's report": taskWith(`trivy image -f json --output ${OUT} example.com/a`),
       "a linter's report": taskWith(`npx eslint . > ${OUT} || true`),
+      'the JSON of a latest release': taskWith(`curl -s https://example.com/repos/a/b/releases/latest > ${OUT}`),
       'a cut that is too long': taskWith(`kubectl logs a | tail -c 10000 > ${OUT}`),
       'a log that is encoded': taskWith(`kubectl logs a | base64 -w0 > ${OUT}`),
       'a StepAction': action({ results: [{ name: 'out' }], script: 'find . -type f > $(step.results.out.path)' }),
