@@ -40,11 +40,11 @@ const isWindows = process.platform === 'win32';
 
 /** A release as Node's makers pack it, of the line that the flags are for. It has its licence beside its `bin`. */
 function isOwnNodeFit() {
-  const [major, minor] = process.versions.node.split('.').map(Number);
+  const [own, wanted] = [process.versions.node, NODE_VERSION].map((version) => version.split('.').map(Number));
   const isWhole = !Object.entries(process.config.variables).some(
     ([name, value]) => name.startsWith('node_shared') && String(value) === 'true',
   );
-  return major === 24 && minor >= 24 && isWhole && existsSync(join(process.execPath, '../../LICENSE'));
+  return own[0] === wanted[0] && own[1] >= wanted[1] && isWhole && existsSync(join(process.execPath, '../../LICENSE'));
 }
 
 /**

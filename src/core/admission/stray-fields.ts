@@ -1,7 +1,6 @@
 /** Handles a stray key, one that is not a field of its map's shape, and guesses which field was meant. */
 import { lenientReceiver } from '../tekton/receiver.ts';
 import { memoize } from '../text/memoize.ts';
-import { textOf } from '../text/span.ts';
 import { closest, suggestion } from '../text/suggest.ts';
 import { quote } from '../text/wording.ts';
 import type { Entry, MapNode } from '../yaml/nodes.ts';
@@ -84,14 +83,9 @@ export function warnOfKonfluxVersion(review: Review, { key }: Entry, node: MapNo
   return true;
 }
 
-/** Konflux's integration service reads such a run itself. A Pipeline or a Task goes to Tekton's resolvers as it is. */
-function isIntegrationTest({ receiver, kind, node }: Review['resource']): boolean {
-  return receiver.name === 'konflux' && kind === 'PipelineRun' && textOf(node).includes('SNAPSHOT');
-}
-
 /** Returns whether the resource's receiver drops such a field. An empty one is no loss, so it gets no warning. */
 export function warnIfDropped(review: Review, { key, value }: Entry, cause: string, advice: Advice): boolean {
-  const receiver = isIntegrationTest(review.resource) ? 'Konflux' : lenientReceiver(review.resource.receiver);
+  const receiver = lenientReceiver(review.resource);
   if (receiver === undefined) return false;
   if (isBlank(value) || (value.kind === 'map' && value.entries.length === 0)) return true;
   warn(review, 'unknown-field', key, `${receiver} drops ${quote(key.text)}, so it has no effect: ${cause}`, {

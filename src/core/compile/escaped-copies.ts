@@ -6,6 +6,7 @@
 import type { PlannedTask } from '../engine/plan.ts';
 import type { ResultDeclaration, TaskSpec } from '../tekton/model.ts';
 import type { ResultTarget } from '../tekton/references.ts';
+import { MESSAGE_BYTES } from '../tekton/result-size.ts';
 import type { Span } from '../text/span.ts';
 import { quote } from '../text/wording.ts';
 import { fileOf } from './result-requirements.ts';
@@ -19,8 +20,7 @@ interface Copy {
   readonly place: Span;
 }
 
-/** Kubernetes keeps 4 KB of one container's termination message, and shares 12 KB among all the containers of a pod. */
-const MESSAGE_BYTES = 4096;
+/** What Kubernetes shares among the termination messages of all the containers of a pod. */
 const POD_MESSAGE_BYTES = 12_288;
 /** What a message spends on its start time, and on each result besides its name and value. */
 const MESSAGE_OVERHEAD = 66;

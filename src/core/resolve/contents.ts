@@ -78,6 +78,7 @@ type FileContents = Pick<Contents, 'resources' | 'otherDocuments' | 'problems'>;
 // A repository's other YAML is not parsed, so nothing is reported of it even if it is broken.
 export const MENTIONS_TEKTON = /tekton\.dev\\?\/v\d/i;
 const MENTIONS_TEKTON_OR_VOLUME = new RegExp(`${MENTIONS_TEKTON.source}|kind"?: *["']?(?:ConfigMap|Secret)\\b`, 'i');
+/** `Files` remembers a miss by the pattern's identity, so each is made once. */
 const orSetting = memoize(({ source }: RegExp) => new RegExp(`${source}|${MENTIONS_SETTING.source}`, 'i'));
 // A file that only mentions Tekton, such as an editor's settings, gets no finding for being unreadable.
 const DECLARES_TEKTON = /api_?version\W{1,12}(?:&\w+\W{1,3})?(?:triggers\.)?tekton\.dev/i;
@@ -186,9 +187,10 @@ export function loadContents(
   const testData: PassedOver[] = [];
   const changedSettings: ChangedSetting[] = [];
   const pattern = options.withVolumes ? MENTIONS_TEKTON_OR_VOLUME : MENTIONS_TEKTON;
+  const worthKeeping = orSetting(pattern);
   for (const { path, named, isTestData } of found) {
     try {
-      const { file, tooLarge } = (named ? files.read(path) : files.readIfMatching(path, orSetting(pattern))) ?? {};
+      const { file, tooLarge } = (named ? files.read(path) : files.readIfMatching(path, worthKeeping)) ?? {};
       if (file === undefined) continue;
       if (isTestData === true && options.withoutTestData === true) {
         if (declaresTekton(file)) testData.push({ path: file.path, why: 'testdata' });

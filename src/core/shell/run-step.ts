@@ -1,8 +1,7 @@
 /** Takes the paths through one step: its `when`, its shell, and its `onError`. */
 import { basename } from '../files/paths.ts';
 import type { Guard } from '../tekton/model.ts';
-import { memoize } from '../text/memoize.ts';
-import { type ScalarNode, scalarsIn } from '../yaml/nodes.ts';
+import { scalarsIn } from '../yaml/nodes.ts';
 import { withOptions } from './builtins.ts';
 import { equals, negated, splitOnTextTest, untilAnswer } from './conditions.ts';
 import { advance, type Context, contextWith, giveUpIfLeadsToResult, type Pass } from './context.ts';
@@ -22,6 +21,7 @@ import {
   LOST,
   MAYBE_WRITTEN,
   type Site,
+  siteOfScalar,
   START,
   type State,
   stateWith,
@@ -33,8 +33,6 @@ import type { StepView } from './step-view.ts';
 import { endShell } from './subshells.ts';
 import { endingOf, PROGRAM_OUTPUT, UNTRACKED } from './text.ts';
 import { withArguments } from './variables.ts';
-
-const siteOfScalar = memoize((scalar: ScalarNode): Site => ({ scalar, pos: 0, end: scalar.text.length }));
 
 function splitOnGuard(
   state: State,

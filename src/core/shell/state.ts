@@ -1,5 +1,6 @@
 /** What is known at one point of a script, along one path or several that were joined. */
 import type { Statement } from 'unbash';
+import { memoize } from '../text/memoize.ts';
 import type { ScalarNode } from '../yaml/nodes.ts';
 import { UNTRACKED } from './text.ts';
 
@@ -9,6 +10,8 @@ export interface Site {
   readonly pos: number;
   readonly end: number;
 }
+
+export const siteOfScalar = memoize((scalar: ScalarNode): Site => ({ scalar, pos: 0, end: scalar.text.length }));
 
 export interface Output {
   readonly text: string;

@@ -47,7 +47,8 @@ export class FileFlow {
   possiblyEarlyReaders(countsLaterWrites: (volume: string) => boolean): TaskCall[] {
     const readers = [...this.users].flatMap(([volume, calls]) => {
       const writers = calls.length > 1 ? calls.filter((call) => this.#glanceAt(call).writes.writesAnything) : [];
-      return calls.filter((call) => this.#mayReadEarly(call, volume, writers, countsLaterWrites(volume)));
+      const countsLater = countsLaterWrites(volume);
+      return calls.filter((call) => this.#mayReadEarly(call, volume, writers, countsLater));
     });
     return [...new Set(readers)];
   }
@@ -56,13 +57,14 @@ export class FileFlow {
     const unawaited = writers.filter((peer) => peer !== reader && !waitsFor(reader, peer));
     if (unawaited.length === 0) return false;
     const beside = unawaited.filter((peer) => !waitsFor(peer, reader));
-    const earlier = (this.users.get(volume) ?? []).filter((peer) => peer !== reader && waitsFor(reader, peer));
+    const calls = this.users.get(volume) ?? [];
+    const isEarlier = (peer: TaskCall): boolean => peer !== reader && waitsFor(reader, peer);
     if (beside.length === 0)
       return (
-        earlier.length === 0 && (countsLaterWrites || unawaited.some((peer) => this.#glanceAt(peer).writes.clones))
+        !calls.some(isEarlier) && (countsLaterWrites || unawaited.some((peer) => this.#glanceAt(peer).writes.clones))
       );
     // After a task that may have written anything, only a clone or a write of the very file counts.
-    const followsUnseenWrites = earlier.some((peer) => this.uses.of(peer).hasUnseenWrites);
+    const followsUnseenWrites = calls.some((peer) => isEarlier(peer) && this.uses.of(peer).hasUnseenWrites);
     return !followsUnseenWrites || beside.some((peer) => this.#mayWriteFor(reader, peer, volume));
   }
 

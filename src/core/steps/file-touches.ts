@@ -4,7 +4,7 @@ import type { Site } from '../shell/state.ts';
 import { canEqual, hasAnonymousPart, isConstant, UNTRACKED } from '../shell/text.ts';
 import { operandsIn, optionsIn } from './programs/arguments.ts';
 import { NEEDED_UNNAMED } from './programs/build-tools.ts';
-import { fileActionsOf, mayBringFiles, mayMakeUnseenFiles } from './programs/files.ts';
+import { fileActionsOf, FILE_TEST, mayBringFiles, mayMakeUnseenFiles } from './programs/files.ts';
 import type { FileAction } from './programs/model.ts';
 import { pathFrom, type SeenCommand } from './seen-command.ts';
 
@@ -41,7 +41,7 @@ const ANYWHERE = '/';
 /** A script that asks whether a file is there, or waits until it is, can do without it. */
 function pathsTestedBy({ name, args, folder, mustSucceed }: SeenCommand): string[] {
   if (name === 'ls' && !mustSucceed) return operandsIn(args).map((path) => pathFrom(folder, path));
-  return name === 'test' ? optionsIn(args, /^-[defrsx]$/).map((path) => pathFrom(folder, path)) : [];
+  return name === 'test' ? optionsIn(args, FILE_TEST).map((path) => pathFrom(folder, path)) : [];
 }
 
 /** The words of a command, each as a path. What follows a `=` counts, as in `--report=out.json`. */

@@ -203,9 +203,11 @@ class Walk implements WordContext {
   #andOr({ commands, operators }: AndOr, around: Circumstances): string {
     const givesUp = operators.at(-1) === '||' && fails(commands.at(-1));
     const outputs = commands.map((command, at) => {
-      const isAsked = operators.includes('||', at) || (isTest(command) && at < operators.length);
-      const own =
-        isAsked && !(givesUp && operators.indexOf('||', at) === operators.length - 1) ? plainly(around, false) : around;
+      const fallback = operators.indexOf('||', at);
+      const isAsked = fallback !== -1 || (isTest(command) && at < operators.length);
+      // Where all that is left after a failure is to give up, the command still has to succeed.
+      const onlyGivesUp = givesUp && fallback === operators.length - 1;
+      const own = isAsked && !onlyGivesUp ? plainly(around, false) : around;
       // What follows `&&` mostly runs, as in `mkdir x && cd x`, unless a test comes first.
       const isUsual = at === 0 || (operators[at - 1] === '&&' && !isTest(commands[0]));
       return isUsual ? this.#walk(command, own) : this.#oneOf([command], true, own);

@@ -3,7 +3,7 @@ import { basename, normalize } from '../files/paths.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { shellLaunchOf } from '../shell/launch.ts';
 import { OverBudgetError, UnfollowableError } from '../shell/limits.ts';
-import type { Site } from '../shell/state.ts';
+import { siteOfScalar } from '../shell/state.ts';
 import { StepView } from '../shell/step-view.ts';
 import type { Symbols } from '../shell/symbols.ts';
 import { UNTRACKED } from '../shell/text.ts';
@@ -63,10 +63,6 @@ export interface TaskSurvey {
 /** Stands as the name of a program of which nothing is known. */
 const PYTHON_SCRIPT = 'a Python script';
 
-function wholeOf(scalar: ScalarNode): Site {
-  return { scalar, pos: 0, end: scalar.text.length };
-}
-
 /** With no `command`, an image's entrypoint is taken to be the program that the image is named for. */
 function commandLineOf(view: SurveyedStep, survey: Survey): string[] {
   const { container, command, args } = view;
@@ -81,7 +77,7 @@ function commandLineOf(view: SurveyedStep, survey: Survey): string[] {
 /** The script counts as one program that is given its strings, and each file that it opens as a redirection. */
 function surveyPython(script: ScalarNode, view: SurveyedStep, survey: Survey, whole: Around): void {
   const folder = script.text.includes('chdir(') ? UNTRACKED : survey.folderOf(view);
-  survey.add([PYTHON_SCRIPT, ...otherNamesIn(script)], whole, folder, wholeOf(script));
+  survey.add([PYTHON_SCRIPT, ...otherNamesIn(script)], whole, folder, siteOfScalar(script));
   for (const { path, isWritten, isNeeded, site } of filesOpenedBy(script, view)) {
     const file = pathFrom(folder, path);
     const files = isWritten ? { outputFiles: [file] } : { inputFile: file };
@@ -99,11 +95,11 @@ function surveyStep(view: SurveyedStep, survey: Survey): void {
   const folder = survey.folderOf(view);
   const outputPath = view.streamPath('stdoutConfig');
   const around = { input: '', isLogged: !outputPath, mustSucceed: view.step.onError?.text !== 'continue' };
-  const site = wholeOf(view.args.at(-1) ?? view.command.at(-1) ?? view.step.nameNode);
+  const site = siteOfScalar(view.args.at(-1) ?? view.command.at(-1) ?? view.step.nameNode);
   const whole = { ...around, outputFiles: outputPath ? [pathFrom(folder, outputPath)] : [] };
-  const launch = shellLaunchOf(view);
   const python = view.container && pythonScriptOf(view.container);
   if (python !== undefined) return surveyPython(python, view, survey, whole);
+  const launch = shellLaunchOf(view);
   if (launch === undefined) return void survey.add(commandLineOf(view, survey), whole, folder, site);
   try {
     survey.add([], whole, folder, site, surveyScript(view, launch, survey, around));

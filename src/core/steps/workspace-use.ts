@@ -4,7 +4,7 @@ import { type BoundWorkspace, type TaskCall, workspacesOf } from '../engine/task
 import { isWithin, join, normalize, relative } from '../files/paths.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { OverBudgetError } from '../shell/limits.ts';
-import type { Site } from '../shell/state.ts';
+import { type Site, siteOfScalar } from '../shell/state.ts';
 import { Symbols } from '../shell/symbols.ts';
 import { canEqual, hasAnonymousPart, isConstant, UNKNOWNS, UNTRACKED } from '../shell/text.ts';
 import { cached } from '../text/memoize.ts';
@@ -142,8 +142,8 @@ export class WorkspaceUses {
     const known = catalogUseOf(task);
     const workspace = workspacesOf(call).find(({ name }) => name === known?.workspace);
     if (known === undefined || workspace === undefined) return UNKNOWN_USE;
-    const { nameNode: scalar, params } = task.source;
-    const use = { call, workspace, action: known.action, site: { scalar, pos: 0, end: scalar.text.length } };
+    const { nameNode, params } = task.source;
+    const use = { call, workspace, action: known.action, site: siteOfScalar(nameNode) };
     const root = this.#rootOf(workspace);
     if (known.action === 'needs')
       return { ...UNKNOWN_USE, needs: [{ ...use, path: join(root, '*'), ownOrigin: 'unlikely' }] };

@@ -1,9 +1,9 @@
 import { hasOption, operandsIn } from '../../steps/programs/arguments.ts';
-import { STOCK_RESULT_BYTES } from '../../steps/programs/filters.ts';
 import { MAY_BE_UNBOUNDED } from '../../steps/programs/output.ts';
 import { pathFrom, placeOfSite } from '../../steps/seen-command.ts';
 import type { KnownOutput } from '../../steps/survey.ts';
 import type { FeatureFlags } from '../../tekton/feature-flags.ts';
+import { maxResultSize, MESSAGE_BYTES } from '../../tekton/result-size.ts';
 import { contains } from '../../text/span.ts';
 import { quote } from '../../text/wording.ts';
 import type { Problem, Rule } from '../rule.ts';
@@ -15,8 +15,8 @@ const AMPLE_BYTES = 65_536;
 /** `max-result-size` counts only where results travel in a sidecar's log. */
 function limitUnder(flags: FeatureFlags): { bytes: number; text: string } {
   if (flags?.['results-from']?.toLowerCase() !== 'sidecar-logs')
-    return { bytes: STOCK_RESULT_BYTES, text: `a step's results hold ${STOCK_RESULT_BYTES} bytes at most` };
-  const bytes = Number(flags['max-result-size']) || STOCK_RESULT_BYTES;
+    return { bytes: MESSAGE_BYTES, text: `a step's results hold ${MESSAGE_BYTES} bytes at most` };
+  const bytes = maxResultSize(flags);
   return { bytes, text: `max-result-size is ${bytes} bytes` };
 }
 

@@ -69,10 +69,11 @@ export function harmInCommand(command: SeenCommand, marked: string): Harm | unde
 
 /** Outside quotes, the newline ends the command, and the rest of the line becomes one of its own. */
 export function harmInPaste({ quoting, value, site }: Paste, marked: string): Harm | undefined {
+  if (quoting !== 'none' || !value.includes(marked)) return undefined;
   const isCut = !value.endsWith(marked) || /^[ \t]*[^\s#)]/.test(site.scalar.text.slice(site.end));
   // Within the brackets of an array, a newline is a space like any other.
   const isInArray = /=\((?:[^()]|\([^()]*\))*$/.test(site.scalar.text.slice(Math.max(0, site.pos - 500), site.pos));
-  return quoting === 'none' && value.includes(marked) && isCut && !isInArray
+  return isCut && !isInArray
     ? { within: 'a line of its script, which ends the command there', place: placeOfSite(site) }
     : undefined;
 }

@@ -2,6 +2,7 @@
  * Looks through a command line for whole words, as is needed for programs with subcommands or with options such as
  * `-name`. A program that keeps to the usual rules is better read with `options.ts`.
  */
+import { TAKES_TWO } from './options.ts';
 
 /** The value of an option, given as `-f x`, `--file x` or `--file=x`. The last one counts. */
 export function optionIn(args: readonly string[], option: RegExp): string | undefined {
@@ -26,8 +27,7 @@ export function operandsIn(args: readonly string[], takingValue?: RegExp): strin
   for (let at = 0; at < args.length; at++) {
     const arg = args[at] ?? '';
     if (!arg.startsWith('-')) operands.push(arg);
-    // Only jq has options that take two.
-    else if (/^--(?:arg|argjson|slurpfile|rawfile)$/.test(arg)) at += 2;
+    else if (TAKES_TWO.test(arg)) at += 2;
     else if (takingValue?.test(arg) === true) at++;
   }
   return operands;

@@ -1,16 +1,12 @@
 /** Programs that build, test and deploy a project. Most need the file that describes it, without being told its name. */
 import { basename } from '../../files/paths.ts';
 import { hasOption, operandsIn, optionIn, optionsIn } from './arguments.ts';
-import type { Model, Models } from './model.ts';
+import { type Model, type Models, within } from './model.ts';
 import { Options } from './options.ts';
 
 /** The files that are needed although no script names them. */
 export const NEEDED_UNNAMED =
   /^(?:Makefile|pom\.xml|build\.gradle|package\.json|Cargo\.toml|go\.mod|Dockerfile|\.git)$/;
-
-function within(folder: string | undefined, file: string): string {
-  return file.startsWith('/') ? file : `${folder ?? '.'}/${file}`;
-}
 
 export function onlyTellsAboutItself(args: readonly string[]): boolean {
   return args.length === 1 && /^(?:-?-?version|--help|-V)$/.test(args[0] ?? '');
@@ -35,11 +31,13 @@ const gradle: Model = (args) => {
   return { needs: needsIt ? [within(options.last('p', 'project-dir'), 'build.gradle')] : [] };
 };
 
+const NPM_FOLDER = /^(?:-C|--(?:prefix|cwd|dir))$/;
+
 const npm: Model = (args) => {
-  const [subcommand = '', operand] = operandsIn(args, /^(?:-C|--(?:prefix|cwd|dir))$/);
+  const [subcommand = '', operand] = operandsIn(args, NPM_FOLDER);
   const installsProject = subcommand === 'install' && operand === undefined && !hasOption(args, /^(?:-g|--global)$/);
   const needsIt = installsProject || /^(?:ci|test|run|build)$/.test(subcommand);
-  return { needs: needsIt ? [within(optionIn(args, /^(?:-C|--(?:prefix|cwd|dir))$/), 'package.json')] : [] };
+  return { needs: needsIt ? [within(optionIn(args, NPM_FOLDER), 'package.json')] : [] };
 };
 
 const cargo: Model = (args) => ({

@@ -3,7 +3,7 @@ import { basename } from '../../files/paths.ts';
 import { isConstant, UNTRACKED } from '../../shell/text.ts';
 import type { SeenCommand } from '../seen-command.ts';
 import { hasOption, optionIn, subcommandIn } from './arguments.ts';
-import type { Actions, Model, Models } from './model.ts';
+import { type Actions, type Model, type Models, within } from './model.ts';
 import { Options } from './options.ts';
 
 /** The current folder, one that is written as a folder, or one where a workspace is usually mounted. */
@@ -119,11 +119,11 @@ const git: Model = (args) => {
   const [subcommand = '', first, second] = subcommandIn('git', args);
   // After the subcommand, `-C` means other things.
   const base = optionIn(args.slice(0, args.indexOf(subcommand)), /^-C$/);
-  const within = (path: string): string => (base === undefined || path.startsWith('/') ? path : `${base}/${path}`);
-  if (subcommand === 'init') return { clones: [within(first ?? '.')] };
-  if (subcommand === 'clone') return { clones: [within(folderOfClone(first, second))] };
+  const fromBase = (path: string): string => (base === undefined ? path : within(base, path));
+  if (subcommand === 'init') return { clones: [fromBase(first ?? '.')] };
+  if (subcommand === 'clone') return { clones: [fromBase(folderOfClone(first, second))] };
   const needsIt = NEEDS_REPOSITORY.test(subcommand) && !hasOption(args, /^--(?:git-dir|no-index|local-env-vars)/);
-  return { needs: needsIt ? [within('.git')] : [] };
+  return { needs: needsIt ? [fromBase('.git')] : [] };
 };
 
 const gh: Model = ([group, command, source, target]) =>

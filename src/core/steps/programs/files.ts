@@ -10,9 +10,12 @@ import { COPY_TOOLS, curlOptions, wgetOptions } from './copy-tools.ts';
 import type { Actions, FileAction, Model } from './model.ts';
 import { TEXT_TOOLS } from './text-tools.ts';
 
+/** The operators of `test` that ask for a file that is there. */
+export const FILE_TEST = /^-[defrsx]$/;
+
 /** A test that has to succeed, as in `[ -f x ] || exit 1`, shows that the file is needed. */
 const test: Model = ([operator = '', path, ...more]) => ({
-  needs: /^-[defrsx]$/.test(operator) && more.every((arg) => arg === ']') ? [path] : [],
+  needs: FILE_TEST.test(operator) && more.every((arg) => arg === ']') ? [path] : [],
 });
 
 const MODELS = new Map(

@@ -1,11 +1,9 @@
 /** The programs that print about what they are given, and what they change about it. */
+import { MESSAGE_BYTES } from '../../tekton/result-size.ts';
 import type { SeenCommand } from '../seen-command.ts';
 import { hasOption, operandsIn } from './arguments.ts';
 import { Options } from './options.ts';
 import type { OutputKind } from './output.ts';
-
-/** What the results of one step can hold together on a stock cluster. */
-export const STOCK_RESULT_BYTES = 4096;
 
 function bytesKeptBy(args: readonly string[]): number | undefined {
   const [, count, unit] = /^(\d+)([kKM]?)$/.exec(new Options(args, 'cn').last('c', 'bytes') ?? '') ?? [];
@@ -30,7 +28,7 @@ export function passesInputOn({ name, args }: SeenCommand): string[] | undefined
   if (/^(?:cat|tac|sort|uniq|paste|base64)$/.test(name))
     return operandsIn(args, name === 'base64' ? /^-w$/ : /^-[ktd]$/);
   if (name === 'head' || name === 'tail')
-    return (bytesKeptBy(args) ?? 0) > STOCK_RESULT_BYTES ? new Options(args, 'c').operands : undefined;
+    return (bytesKeptBy(args) ?? 0) > MESSAGE_BYTES ? new Options(args, 'c').operands : undefined;
   if (name !== 'sed' && name !== 'jq' && name !== 'yq') return undefined;
   const [filter = '.', ...files] = operandsIn(args);
   if (name === 'sed') return /^s\W(?!\^?\.\*)/.test(filter) && !hasOption(args, /^-[a-zA-Z]*[ni]/) ? files : undefined;

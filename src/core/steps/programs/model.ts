@@ -17,3 +17,8 @@ export type Model = (args: readonly string[], input: string) => Actions;
 
 /** Each model, by the names of its programs with spaces between them. */
 export type Models = Readonly<Record<string, Model>>;
+
+/** A file's path for a program that an option such as `-C` may have sent to another folder. */
+export function within(folder: string | undefined, file: string): string {
+  return file.startsWith('/') ? file : `${folder ?? '.'}/${file}`;
+}

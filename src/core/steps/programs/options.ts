@@ -7,7 +7,7 @@
 const SWITCH =
   /^--(?:no-?.*|quiet|silent|verbose|force|recursive|archive|delete|decode|check|create|extract|list|gzip|in-?place|parents|append|fail|location|show-error|insecure|remote-name|login|raw-output|compact-output|exit-status|slurp|sort-keys|args|jsonargs)$/;
 /** Only jq has options that take two values. */
-const TAKES_TWO = /^--(?:arg|argjson|slurpfile|rawfile)$/;
+export const TAKES_TWO = /^--(?:arg|argjson|slurpfile|rawfile)$/;
 
 export class Options {
   readonly operands: string[] = [];
